@@ -1,0 +1,148 @@
+"""`parsewright.toml`, or `[tool.parsewright]` in `pyproject.toml`."""
+
+import os
+import re
+import tomllib
+from dataclasses import dataclass, field
+from typing import Any
+
+from grammar_engine.grammar.diagnostics import Diagnostic, Span, error
+from grammar_engine.grammar.settings import KEYS, Settings
+from grammar_engine.grammar.wording import did_you_mean, listed, quoted
+from grammar_engine.readers import EXTENSIONS, is_grammar_path
+from grammar_engine.readers.files import Files, explain_failure
+from grammar_engine.toml_places import Key, TomlPlaces
+
+FILE_NAMES = ("parsewright.toml", "pyproject.toml")
+CODE = "configuration"
+
+_GLOB_PART = re.compile(r"\*\*/|\*\*|\[!?[^\]\\\[]+\]|.", re.DOTALL)
+_GLOB_MEANINGS = {"**/": "(?:.*/)?", "**": ".*", "*": "[^/]*", "?": "[^/]"}
+
+
+@dataclass(frozen=True, slots=True)
+class LanguageEntry:
+    name: str
+    grammar: str
+    files: tuple[re.Pattern[str], ...]
+    settings: Settings
+
+
+@dataclass(slots=True)
+class Configuration:
+    path: str
+    text: str = ""
+    languages: dict[str, LanguageEntry] = field(default_factory=dict)
+    grammars: dict[str, Settings] = field(default_factory=dict)
+    """By real path."""
+    diagnostics: list[Diagnostic] = field(default_factory=list)
+
+    def covers(self, language: LanguageEntry, path: str) -> bool:
+        relative = os.path.relpath(path, os.path.dirname(self.path)).replace(os.sep, "/")
+        return any(pattern.fullmatch(relative) for pattern in language.files)
+
+
+def read_configuration(path: str, files: Files) -> Configuration | None:
+    """None for a `pyproject.toml` that says nothing to us. What is right in a faulty file still counts."""
+    is_shared = os.path.basename(path) == "pyproject.toml"
+    try:
+        file = files.read(path)
+    except OSError as problem:
+        failure = error(Span(path, 0, 0), CODE, explain_failure(path, problem))
+        return None if is_shared else Configuration(path, diagnostics=[failure])
+    configuration = Configuration(path, file.text, diagnostics=[file.problem] if file.problem else [])
+    places = TomlPlaces(path, file.text)
+    try:
+        data = tomllib.loads(file.text)
+    except (ValueError, RecursionError) as problem:
+        span, message = places.of_failure(problem)
+        configuration.diagnostics.append(error(span, CODE, message))
+        return None if is_shared and "tool.parsewright" not in file.text else configuration
+    root: Key = ()
+    if is_shared:
+        if not isinstance(data.get("tool"), dict) or "parsewright" not in data["tool"]:
+            return None
+        data, root = data["tool"]["parsewright"], ("tool", "parsewright")
+    _Reader(configuration, places, files).read(root, data)
+    return configuration
+
+
+class _Reader:
+    def __init__(self, configuration: Configuration, places: TomlPlaces, files: Files) -> None:
+        self.configuration = configuration
+        self.places = places
+        self.files = files
+
+    def read(self, root: Key, data: object) -> None:
+        sections = self.table(root, data, ("languages", "grammars"))
+        for name, entry in self.table((*root, "languages"), sections.get("languages", {})).items():
+            self.language((*root, "languages", name), entry)
+        for name, entry in self.table((*root, "grammars"), sections.get("grammars", {})).items():
+            key = (*root, "grammars", name)
+            settings = self.settings(key, self.table(key, entry, KEYS))
+            if path := self.grammar_path(key, name):
+                self.configuration.grammars[os.path.realpath(path)] = settings
+
+    def language(self, key: Key, data: object) -> None:
+        entry = self.table(key, data, ("grammar", "files", *KEYS))
+        settings = self.settings(key, entry)
+        patterns = self.patterns((*key, "files"), entry.get("files", []))
+        if "grammar" in entry:
+            if path := self.grammar_path((*key, "grammar"), entry["grammar"]):
+                self.configuration.languages[key[-1]] = LanguageEntry(key[-1], path, patterns, settings)
+        elif isinstance(data, dict) and len(entry) == len(data):
+            self.complain(key, f'the language {quoted(key[-1])} needs a line such as `grammar = "{key[-1]}.lark"`')
+
+    def table(self, key: Key, data: object, known: tuple[str, ...] | None = None) -> dict[str, Any]:
+        if not isinstance(data, dict):
+            self.complain(key, f"{quoted(key[-1])} must be a table")
+            return {}
+        unknown = [name for name in data if known is not None and name not in known]
+        for name in unknown:
+            advice = did_you_mean(name, known or ()) or f"; use {listed([quoted(other) for other in known or ()])}"
+            self.complain((*key, name), f"unknown key {quoted(name)}{advice}")
+        return {name: value for name, value in data.items() if name not in unknown}
+
+    def settings(self, key: Key, entry: dict[str, Any]) -> Settings:
+        settings = Settings()
+        for name in KEYS:
+            if name in entry:
+                try:
+                    settings = settings.with_value(name, entry[name], self.places.of((*key, name)))
+                except ValueError as problem:
+                    self.complain((*key, name), str(problem))
+        return settings
+
+    def grammar_path(self, key: Key, name: object) -> str | None:
+        if not isinstance(name, str) or "\0" in name or not is_grammar_path(name):
+            self.complain(key, f"a grammar is a file whose name ends in {listed(EXTENSIONS)}")
+            return None
+        path = os.path.normpath(os.path.join(os.path.dirname(self.configuration.path), name))
+        if not self.files.exists(path):
+            self.complain(key, f"cannot find the grammar {quoted(name)}; paths are relative to this file")
+        return path
+
+    def patterns(self, key: Key, globs: object) -> tuple[re.Pattern[str], ...]:
+        if not isinstance(globs, list) or not all(isinstance(glob, str) for glob in globs):
+            self.complain(key, '`files` must be a list of patterns, such as `["*.calc"]`')
+            return ()
+        try:
+            return tuple(_compile_glob(glob) for glob in globs)
+        except re.error as problem:
+            self.complain(key, f"bad pattern in `files`: {problem.msg}")
+            return ()
+
+    def complain(self, key: Key, message: str) -> None:
+        self.configuration.diagnostics.append(error(self.places.of(key), CODE, message))
+
+
+def _compile_glob(glob: str) -> re.Pattern[str]:
+    """As in `.gitignore`, a pattern without a slash matches in any folder."""
+
+    def meaning(part: str) -> str:
+        if len(part) > 1 and part[0] == "[":
+            return part.replace("[!", "[^", 1)
+        return _GLOB_MEANINGS.get(part) or re.escape(part)
+
+    glob = glob.removeprefix("./").lstrip("/") if "/" in glob else f"**/{glob}"
+    return re.compile("".join(meaning(part) for part in _GLOB_PART.findall(glob)), re.IGNORECASE | re.DOTALL)

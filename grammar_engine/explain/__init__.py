@@ -1,0 +1,1 @@
+"""Conflicts in the author's own terms."""

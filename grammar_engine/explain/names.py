@@ -1,0 +1,32 @@
+"""Symbols and productions as the author wrote them."""
+
+from collections.abc import Iterable
+
+from grammar_engine.grammar.flat import END, FlatGrammar
+from grammar_engine.grammar.wording import listed, quoted
+
+DOT = "•"
+
+
+def tokens_in_words(grammar: FlatGrammar, lookaheads: Iterable[tuple[int, ...]]) -> str:
+    words = [
+        "the end of the input" if tokens == (END,) else quoted(" ".join(map(grammar.name, tokens)))
+        for tokens in sorted(set(lookaheads), key=lambda tokens: (tokens[0] == END, tokens))
+    ]
+    return listed(words)
+
+
+def right_side(grammar: FlatGrammar, production: int, dot: int | None = None) -> str:
+    names = [grammar.name(symbol) for symbol in grammar.productions[production].rhs]
+    if dot is not None:
+        names.insert(dot, DOT)
+    return " ".join(names) or "ε"
+
+
+def production_in_words(grammar: FlatGrammar, production: int, dot: int | None = None) -> str:
+    lhs = grammar.productions[production].lhs
+    if production == 0:
+        return "the whole input"
+    if grammar.is_helper(lhs):
+        return quoted(grammar.name(lhs))
+    return f"`{grammar.name(lhs)}: {quoted(right_side(grammar, production, dot), 120)[1:]}"

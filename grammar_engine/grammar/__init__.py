@@ -1,0 +1,1 @@
+"""The one grammar model, its plain productions, their sets, and lints."""

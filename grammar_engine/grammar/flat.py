@@ -1,0 +1,83 @@
+"""A grammar as numbered symbols and plain productions: what every table is built from."""
+
+from dataclasses import dataclass, field
+from typing import Final
+
+from grammar_engine.grammar.diagnostics import Span
+from grammar_engine.grammar.model import Display, Terminal
+
+END: Final = 0
+"""The terminal that follows the last token."""
+END_NAME: Final = "$end"
+
+
+@dataclass(frozen=True, slots=True)
+class Nonterminal:
+    name: str
+    """For a helper, the source text that it stands for."""
+    span: Span
+    rule: str
+    """The author's rule that this is, or is a part of."""
+    is_helper: bool = False
+    display: Display = "shown"
+    priority: int = 0
+
+
+@dataclass(frozen=True, slots=True)
+class Production:
+    lhs: int
+    rhs: tuple[int, ...]
+    span: Span
+    """The alternative, or the part of one, that it came from."""
+    rhs_spans: tuple[Span, ...]
+    alias: str | None = None
+
+
+@dataclass(slots=True)
+class FlatGrammar:
+    """Terminals are numbered first. Production 0 is the added one, which derives the start rule."""
+
+    terminals: list[Terminal]
+    nonterminals: list[Nonterminal]
+    productions: list[Production]
+    alternatives: list[list[int]] = field(init=False)
+    """The productions of each symbol; none for a terminal."""
+
+    def __post_init__(self) -> None:
+        self.alternatives = [[] for _ in range(self.symbol_count)]
+        for number, production in enumerate(self.productions):
+            self.alternatives[production.lhs].append(number)
+
+    @property
+    def terminal_count(self) -> int:
+        return len(self.terminals)
+
+    @property
+    def symbol_count(self) -> int:
+        return len(self.terminals) + len(self.nonterminals)
+
+    @property
+    def start(self) -> int:
+        return self.productions[0].rhs[0]
+
+    def is_terminal(self, symbol: int) -> bool:
+        return symbol < len(self.terminals)
+
+    def is_helper(self, symbol: int) -> bool:
+        return not self.is_terminal(symbol) and self.nonterminal(symbol).is_helper
+
+    def is_nameable(self, symbol: int) -> bool:
+        """Whether it is a rule whose name means something to someone who writes in the language."""
+        if self.is_terminal(symbol):
+            return False
+        rule = self.nonterminal(symbol)
+        return rule.display != "hidden" and rule.name != "start" and "{" not in rule.name
+
+    def nonterminal(self, symbol: int) -> Nonterminal:
+        return self.nonterminals[symbol - len(self.terminals)]
+
+    def name(self, symbol: int) -> str:
+        return self.terminals[symbol].name if self.is_terminal(symbol) else self.nonterminal(symbol).name
+
+    def rule_of(self, production: int) -> str:
+        return self.nonterminal(self.productions[production].lhs).rule

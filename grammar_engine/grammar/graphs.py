@@ -1,0 +1,85 @@
+"""Graph algorithms without recursion. Nodes are numbers; `edges[n]` lists the successors of n."""
+
+
+def reachable(edges: list[list[int]], roots: list[int]) -> list[bool]:
+    seen = [False] * len(edges)
+    pending = list(roots)
+    while pending:
+        node = pending.pop()
+        if not seen[node]:
+            seen[node] = True
+            pending.extend(edges[node])
+    return seen
+
+
+def components(edges: list[list[int]]) -> list[list[int]]:
+    """Strongly connected components (Tarjan), each one after all those that it reaches."""
+    finished = len(edges) + 1
+    entry = [0] * len(edges)
+    lowest = [0] * len(edges)
+    next_edge = [0] * len(edges)
+    open_nodes: list[int] = []
+    found: list[list[int]] = []
+    for root in range(len(edges)):
+        path = [] if entry[root] else [root]
+        while path:
+            node = path[-1]
+            if not entry[node]:
+                open_nodes.append(node)
+                entry[node] = lowest[node] = len(open_nodes)
+            successors = edges[node]
+            index = next_edge[node]
+            while index < len(successors) and entry[successors[index]]:
+                lowest[node] = min(lowest[node], lowest[successors[index]])
+                index += 1
+            next_edge[node] = index
+            if index < len(successors):
+                path.append(successors[index])
+                continue
+            path.pop()
+            if lowest[node] == entry[node]:
+                members = open_nodes[entry[node] - 1 :]
+                del open_nodes[entry[node] - 1 :]
+                for member in members:
+                    lowest[member] = finished
+                found.append(members)
+    return found
+
+
+def cycles(edges: list[list[int]]) -> list[list[int]]:
+    """The components in which a node can reach itself."""
+    return [members for members in components(edges) if len(members) > 1 or members[0] in edges[members[0]]]
+
+
+def cycle_numbers(edges: list[list[int]]) -> list[int]:
+    """For each node, a number shared by the nodes on a cycle with it, or -1."""
+    numbers = [-1] * len(edges)
+    for number, members in enumerate(cycles(edges)):
+        for member in members:
+            numbers[member] = number
+    return numbers
+
+
+def gather(edges: list[list[int]], own: list[int]) -> list[int]:
+    """Each node's bit set, joined with those of all that it reaches (DeRemer and Pennello's Digraph)."""
+    gathered = list(own)
+    for members in components(edges):
+        union = 0
+        for member in members:
+            union |= gathered[member]
+            for successor in edges[member]:
+                union |= gathered[successor]
+        for member in members:
+            gathered[member] = union
+    return gathered
+
+
+def members_of(bit_set: int) -> list[int]:
+    digits = bin(bit_set)
+    last = len(digits) - 1
+    members: list[int] = []
+    index = digits.rfind("1")
+    while index >= 0:
+        members.append(last - index)
+        index = digits.rfind("1", 0, index)
+    return members

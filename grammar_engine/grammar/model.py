@@ -1,0 +1,134 @@
+"""The grammar as its author wrote it, whatever the notation."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+from grammar_engine.grammar.diagnostics import Span
+from grammar_engine.grammar.patterns import Pattern
+from grammar_engine.grammar.settings import Settings
+
+# Readers refuse deeper expressions, so every walk over one may recurse.
+MAX_NESTING = 50
+
+
+@dataclass(frozen=True, slots=True)
+class Ref:
+    """A use of a rule or a terminal."""
+
+    name: str
+    span: Span
+
+
+@dataclass(frozen=True, slots=True)
+class Sequence:
+    items: tuple["Expression", ...]
+    span: Span
+
+
+@dataclass(frozen=True, slots=True)
+class Choice:
+    options: tuple[Sequence, ...]
+    span: Span
+
+
+@dataclass(frozen=True, slots=True)
+class Repeat:
+    item: "Expression"
+    minimum: int
+    maximum: int | None
+    span: Span
+
+
+Expression = Ref | Sequence | Choice | Repeat
+
+Display = Literal["shown", "hidden", "hidden-if-single"]
+"""Whether a rule's nodes appear in the trees that people see."""
+
+
+@dataclass(frozen=True, slots=True)
+class Alternative:
+    body: Sequence
+    alias: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Rule:
+    name: str
+    span: Span
+    alternatives: tuple[Alternative, ...]
+    priority: int = 0
+    display: Display = "shown"
+
+    def references(self) -> Iterator[Ref]:
+        for alternative in self.alternatives:
+            yield from references(alternative.body)
+
+
+@dataclass(frozen=True, slots=True)
+class Terminal:
+    name: str
+    span: Span
+    pattern: Pattern | None
+    """None if the terminal is only declared, or if its definition has an error."""
+    priority: int = 0
+    ignored: bool = False
+    anonymous: bool = False
+    """It has no definition of its own: its name is its spelling in a rule."""
+    rank: int = 0
+    """Of two terminals that match at one place, the lower rank wins."""
+
+
+@dataclass(frozen=True, slots=True)
+class Notation:
+    name: str
+    default_methods: tuple[str, ...]
+    merges_equal_alternatives: bool = False
+
+
+@dataclass(slots=True)
+class Grammar:
+    path: str
+    notation: Notation
+    sources: dict[str, str]
+    """The text of the grammar's file and of those it imports, by path."""
+    rules: dict[str, Rule] = field(default_factory=dict)
+    terminals: dict[str, Terminal] = field(default_factory=dict)
+    start: str | None = None
+    start_is_guess: bool = False
+    settings: Settings = field(default_factory=Settings)
+    other_references: list[Ref] = field(default_factory=list)
+    """Names used outside rule bodies: in terminal definitions, templates and directives."""
+    imports: dict[str, Span] = field(default_factory=dict)
+    """For each path that was tried as an import, the statement in our own file that led to it."""
+
+    def text_at(self, span: Span) -> str:
+        """The source at a span, on one line."""
+        return " ".join(self.sources[span.path][span.start : span.end].split())
+
+
+def references(expression: Expression) -> Iterator[Ref]:
+    match expression:
+        case Ref():
+            yield expression
+        case Repeat(item=item):
+            yield from references(item)
+        case Sequence(items=parts) | Choice(options=parts):
+            for part in parts:
+                yield from references(part)
+
+
+def map_references(sequence: Sequence, change: Callable[[Ref], Ref]) -> Sequence:
+    def mapped(expression: Expression) -> Expression:
+        match expression:
+            case Ref():
+                return change(expression)
+            case Repeat():
+                return replace(expression, item=mapped(expression.item))
+            case Sequence():
+                return map_references(expression, change)
+            case Choice():
+                options = tuple(map_references(option, change) for option in expression.options)
+                return Choice(options, expression.span)
+
+    return Sequence(tuple(mapped(item) for item in sequence.items), sequence.span)

@@ -1,0 +1,1 @@
+"""The bundled languages: a grammar and a configuration each, and no code."""

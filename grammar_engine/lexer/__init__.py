@@ -1,0 +1,1 @@
+"""Token patterns to automata, and the scanner that runs them."""

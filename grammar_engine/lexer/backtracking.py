@@ -1,0 +1,168 @@
+"""Runs the patterns that no DFA can: look-around, anchors, back references, atomic groups.
+
+A regex library would not say how far it looked, which an incremental scanner must know, and it could
+only be stopped by a clock, which would make trees differ from run to run.
+"""
+
+from typing import Final, final
+
+from mypy_extensions import i64
+
+from grammar_engine.lexer.program import (
+    ANCHOR,
+    ATOMIC,
+    BACK_REFERENCE,
+    CHARACTER,
+    END_LOOP,
+    ENTER_LOOP,
+    IF_GROUP,
+    LAST_LINE_END,
+    LINE_END,
+    LINE_START,
+    LOOK,
+    LOOK_NOT,
+    MATCH,
+    SAVE,
+    SPLIT,
+    TEXT_END,
+    TEXT_START,
+    WORD_EDGE,
+    Entry,
+    Instruction,
+    Program,
+)
+from grammar_engine.lexer.source import NO_CHARACTER, Window
+
+FAILED: Final = -1
+BASE_STEPS: Final = 100_000
+STEPS_PER_CHARACTER: Final = 200
+
+_NEWLINE: Final = 10
+_RESTORE: Final = -1
+
+
+@final
+class Backtracker:
+    def __init__(self, program: Program, window: Window) -> None:
+        self._program = program
+        self._window = window
+        self._groups: list[int] = []
+        self._steps: i64 = 0
+        self._start: i64 = 0
+        self.seen_end: i64 = 0
+        """One past the last offset that the latest match looked at."""
+        self.gave_up = False
+
+    def match(self, entry: Entry, start: i64) -> i64:
+        """Where the match ends, or FAILED."""
+        self._groups = [FAILED] * (2 * entry.group_count)
+        self._steps = 0
+        self._start = self.seen_end = start
+        self.gave_up = False
+        end = self._run(entry.start, start)
+        return FAILED if self.gave_up else end
+
+    def _run(self, address: int, offset: i64) -> i64:
+        """Recurses only as deep as the pattern nests look-arounds."""
+        instructions = self._program.instructions
+        choices: list[int] = []
+        empty_rounds = 0
+        while True:
+            self._steps += 1
+            if self._steps > BASE_STEPS + STEPS_PER_CHARACTER * (self.seen_end - self._start):
+                self.gave_up = True
+                return FAILED
+            instruction = instructions[address]
+            operation = instruction.operation
+            address = instruction.next
+            if operation == MATCH:
+                return offset
+            if operation == SPLIT:
+                _push(choices, instruction.other, offset, empty_rounds)
+            elif operation == ENTER_LOOP:
+                empty_rounds += 1
+            elif operation == END_LOOP:
+                if empty_rounds:
+                    address, empty_rounds = instruction.other, empty_rounds - 1
+            elif operation == SAVE:
+                _push(choices, _RESTORE, self._groups[instruction.argument], instruction.argument)
+                self._groups[instruction.argument] = offset
+            elif operation == IF_GROUP:
+                if self._groups[instruction.argument + 1] == FAILED:
+                    address = instruction.other
+            else:
+                end = self._advance(instruction, offset, choices)
+                if end > offset:
+                    empty_rounds = 0
+                offset = end
+            if offset == FAILED:
+                self._undo_saves(choices)
+                if not choices:
+                    return FAILED
+                empty_rounds, offset, address = choices.pop(), choices.pop(), choices.pop()
+
+    def _undo_saves(self, choices: list[int]) -> None:
+        while choices and choices[-3] == _RESTORE:
+            slot = choices.pop()
+            self._groups[slot] = choices.pop()
+            choices.pop()
+
+    def _advance(self, instruction: Instruction, offset: i64, choices: list[int]) -> i64:
+        """The offset after an instruction that can fail."""
+        operation = instruction.operation
+        if operation == CHARACTER:
+            return offset + 1 if self._is_in(instruction.argument, offset) else FAILED
+        if operation == ANCHOR:
+            return offset if self._is_at(instruction, offset) else FAILED
+        if operation not in (LOOK, LOOK_NOT, ATOMIC):
+            return self._repeat_group(instruction, offset)
+        before = self._groups.copy()
+        start = offset - instruction.argument
+        end: i64 = self._run(instruction.other, start) if start >= 0 else FAILED
+        for slot, saved in enumerate(before):
+            if self._groups[slot] != saved:
+                _push(choices, _RESTORE, saved, slot)
+        if operation == ATOMIC:
+            return end
+        return offset if (end != FAILED) == (operation == LOOK) else FAILED
+
+    def _repeat_group(self, instruction: Instruction, offset: i64) -> i64:
+        start, end = self._groups[instruction.argument], self._groups[instruction.argument + 1]
+        if end == FAILED:
+            return FAILED
+        for earlier in range(start, end):
+            wanted, found = self._code_at(earlier), self._code_at(offset)
+            if found == NO_CHARACTER or (found != wanted and instruction.operation == BACK_REFERENCE):
+                return FAILED
+            if found != wanted and chr(found).lower() != chr(wanted).lower():
+                return FAILED
+            offset += 1
+        return offset
+
+    def _is_at(self, instruction: Instruction, offset: i64) -> bool:
+        anchor = instruction.argument
+        if anchor in (TEXT_START, LINE_START):
+            return offset == 0 or (anchor == LINE_START and self._code_at(offset - 1) == _NEWLINE)
+        if anchor not in (TEXT_END, LAST_LINE_END, LINE_END):
+            is_edge = self._is_in(instruction.other, offset - 1) != self._is_in(instruction.other, offset)
+            return is_edge == (anchor == WORD_EDGE)
+        code = self._code_at(offset)
+        if code != _NEWLINE or anchor == TEXT_END:
+            return code == NO_CHARACTER
+        return anchor == LINE_END or self._code_at(offset + 1) == NO_CHARACTER
+
+    def _is_in(self, character_set: int, offset: i64) -> bool:
+        code = self._code_at(offset)
+        return code != NO_CHARACTER and self._program.character_class(code)[character_set] != 0
+
+    def _code_at(self, offset: i64) -> i64:
+        if offset >= self.seen_end:
+            self.seen_end = offset + 1
+        return self._window.code_at(offset)
+
+
+def _push(choices: list[int], address: int, offset: int, empty_rounds: int) -> None:
+    """A choice to come back to; or `_RESTORE`, the value that a group slot had, and that slot."""
+    choices.append(address)
+    choices.append(offset)
+    choices.append(empty_rounds)

@@ -1,0 +1,190 @@
+"""The scanner's DFA, built state by state as text calls for it, so that it cannot explode.
+
+A state is an ordered list of places in the program. Places after a finished match are dropped, as in
+RE2, which gives Python's rule that the first alternative to match wins, and its lazy quantifiers.
+Each set of acceptable terminals has its own start state in the same DFA.
+"""
+
+from typing import Final, final
+
+from librt.vecs import extend, vec
+from mypy_extensions import i64
+
+from grammar_engine.lexer.backtracking import Backtracker
+from grammar_engine.lexer.lexicon import Lexicon
+from grammar_engine.lexer.program import CHARACTER, END_LOOP, ENTER_LOOP, MATCH, SPLIT, Program
+from grammar_engine.lexer.source import StringSource, Window
+
+# A state is the offset of its row in `moves`: a move for each ASCII character, then MATCHED.
+ASCII: Final = 128
+MATCHED: Final = 128
+"""The rank of the rule that matches the text read so far, or NO_RULE."""
+_ROW: Final = 129
+
+NO_RULE: Final = -1
+DEAD: Final = -1
+UNKNOWN: Final = -2
+EVERY_TERMINAL: Final = -1
+
+# The roles of rules.
+SIGNIFICANT: Final = 0
+BLANK: Final = 1
+COMMENT: Final = 2
+
+_MAX_STATES: Final = 10_000
+
+Places = tuple[int, ...]
+
+
+@final
+class Candidates:
+    """The rules to try when a given set of terminals is acceptable."""
+
+    def __init__(self) -> None:
+        self.places: Places = ()
+        self.keyword_places: Places = ()
+        self.backtracking: list[int] = []
+        self.keywords: list[int] = []
+        self.state: i64 = UNKNOWN
+
+
+@final
+class Dfa:
+    def __init__(self, lexicon: Lexicon) -> None:
+        self.rules = lexicon.rules
+        self.is_contextual = lexicon.is_contextual
+        self.program = Program()
+        for rule in lexicon.rules:
+            self.program.add(rule.pattern)
+        self.terminals = vec[i64]([rule.terminal for rule in lexicon.rules])
+        ignored_roles = [BLANK if entry.is_blank else COMMENT for entry in self.program.entries]
+        self.roles = vec[i64](
+            [ignored_roles[rank] if rule.ignored else SIGNIFICANT for rank, rule in enumerate(self.rules)]
+        )
+        self.keywords_of = _keywords(lexicon, self.program)
+        self.moves = vec[i64]()
+        self.generation: i64 = 0
+        """Goes up when all states are forgotten, to bound memory."""
+        self._places: list[tuple[Places, Places]] = []
+        self._states: dict[tuple[Places, Places], int] = {}
+        self._class_moves: dict[tuple[int, bytes], int] = {}
+        self._candidates: dict[int, Candidates] = {}
+
+    def candidates(self, acceptable: int) -> Candidates:
+        """Lark's rule: a keyword that a name pattern also matches is found by way of that pattern."""
+        found = self._candidates.get(acceptable)
+        if found is not None:
+            return found
+        found = self._candidates[acceptable] = Candidates()
+        rules, entries = self.rules, self.program.entries
+        ranks = [rank for rank, rule in enumerate(rules) if rule.ignored or acceptable >> rule.terminal & 1]
+        pairs = [
+            (rank, keyword)
+            for rank in ranks
+            for keyword in self.keywords_of[rank]
+            if acceptable >> rules[keyword].terminal & 1 or rules[keyword].ignored
+        ]
+        carved = {word for rank, word in pairs if set(rules[word].pattern.flags) <= set(rules[rank].pattern.flags)}
+        ranks = [rank for rank in ranks if rank not in carved]
+        found.keywords = sorted({keyword for _, keyword in pairs})
+        found.backtracking = [rank for rank in ranks if entries[rank].needs_backtracking]
+        found.places = self._close([entries[rank].start for rank in ranks if rank not in found.backtracking], True)
+        found.keyword_places = self._close([entries[keyword].start for keyword in found.keywords], False)
+        return found
+
+    def start(self, candidates: Candidates) -> i64:
+        if candidates.state == UNKNOWN:
+            candidates.state = self._state(candidates.places, candidates.keyword_places)
+        return candidates.state
+
+    def move(self, state: i64, code: i64) -> i64:
+        """The slow way to a move that is not in `moves`. It may replace `moves`, and renumber all states."""
+        character_class = self.program.character_class(code)
+        target: i64 = self._class_moves.get((state, character_class), UNKNOWN)
+        if target == UNKNOWN:
+            places, keyword_places = self._places[state // _ROW]
+            if len(self._places) >= _MAX_STATES:
+                self._forget()
+                state = self._state(places, keyword_places)
+            places = self._step(places, character_class, True)
+            target = self._state(places, self._step(keyword_places, character_class, False)) if places else DEAD
+            self._class_moves[state, character_class] = target
+        if code < ASCII:
+            self.moves[state + code] = target
+        return target
+
+    def _forget(self) -> None:
+        self.generation += 1
+        self.moves = vec[i64]()
+        self._places.clear()
+        self._states.clear()
+        self._class_moves.clear()
+        for candidates in self._candidates.values():
+            candidates.state = UNKNOWN
+
+    def _state(self, places: Places, keyword_places: Places) -> i64:
+        key = (places, keyword_places)
+        if key not in self._states:
+            self._states[key] = len(self.moves)
+            self._places.append(key)
+            self.moves = extend(self.moves, [UNKNOWN] * ASCII + [self._matched(places, keyword_places)])
+        return self._states[key]
+
+    def _matched(self, places: Places, keyword_places: Places) -> int:
+        instructions = self.program.instructions
+        if not places or instructions[places[-1]].operation != MATCH:
+            return NO_RULE
+        rank = instructions[places[-1]].argument
+        if not self.rules[rank].ignored:
+            for place in keyword_places:
+                if instructions[place].operation == MATCH and instructions[place].argument in self.keywords_of[rank]:
+                    return instructions[place].argument
+        return rank
+
+    def _step(self, places: Places, character_class: bytes, stops_at_match: bool) -> Places:
+        moved: list[int] = []
+        for place in places:
+            instruction = self.program.instructions[place]
+            if instruction.operation == CHARACTER and character_class[instruction.argument]:
+                moved.append(instruction.next)
+        return self._close(moved, stops_at_match)
+
+    def _close(self, starts: list[int], stops_at_match: bool) -> Places:
+        """The places that wait for a character or have matched, in the order a backtracker would try them."""
+        places: dict[int, None] = {}
+        seen: set[tuple[int, int]] = set()
+        pending = [(start, 0) for start in reversed(starts)]
+        while pending:
+            visit = pending.pop()
+            if visit in seen:
+                continue
+            seen.add(visit)
+            place, empty_rounds = visit
+            instruction = self.program.instructions[place]
+            operation = instruction.operation
+            if operation in (CHARACTER, MATCH):
+                places[place] = None
+                if operation == MATCH and stops_at_match:
+                    break
+            elif operation == END_LOOP and empty_rounds:
+                pending.append((instruction.other, empty_rounds - 1))
+            else:
+                if operation == SPLIT:
+                    pending.append((instruction.other, empty_rounds))
+                pending.append((instruction.next, empty_rounds + (operation == ENTER_LOOP)))
+        return tuple(places)
+
+
+def _keywords(lexicon: Lexicon, program: Program) -> list[set[int]]:
+    """For each regular expression, the literals of its priority that it matches whole."""
+    keywords: list[set[int]] = [set() for _ in lexicon.rules]
+    expressions = [rank for rank, rule in enumerate(lexicon.rules) if not rule.pattern.is_literal]
+    for keyword, literal in enumerate(lexicon.rules):
+        if not literal.pattern.is_literal:
+            continue
+        matcher = Backtracker(program, Window(StringSource(literal.pattern.text)))
+        for rank in expressions:
+            is_peer = lexicon.rules[rank].priority == literal.priority
+            if is_peer and matcher.match(program.entries[rank], 0) == len(literal.pattern.text):
+                keywords[rank].add(keyword)
+    return keywords

@@ -1,0 +1,213 @@
+"""Patterns as one program of small instructions: an NFA whose choices are ordered, as Python's are."""
+
+import re
+from typing import Any, Final, final
+
+from grammar_engine.grammar.diagnostics import Diagnostic, error
+from grammar_engine.grammar.model import Terminal
+from grammar_engine.grammar.patterns import Pattern, PatternError, parse_regex
+from grammar_engine.grammar.wording import quoted
+from grammar_engine.lexer.characters import CharacterTest, character_test, class_source, is_blank
+
+CHARACTER: Final = 0
+SPLIT: Final = 1
+"""Try `next`, then `other`."""
+ENTER_LOOP: Final = 2
+END_LOOP: Final = 3
+"""Repeat through `next`; leave through `other` if this round matched nothing."""
+MATCH: Final = 4
+# No DFA can run the instructions below.
+SAVE: Final = 5
+BACK_REFERENCE: Final = 6
+FOLDED_BACK_REFERENCE: Final = 7
+IF_GROUP: Final = 8
+ANCHOR: Final = 9
+LOOK: Final = 10
+"""Run `other` from `argument` characters back; go on if it matches."""
+LOOK_NOT: Final = 11
+ATOMIC: Final = 12
+
+TEXT_START: Final = 0
+LINE_START: Final = 1
+TEXT_END: Final = 2
+LAST_LINE_END: Final = 3
+LINE_END: Final = 4
+WORD_EDGE: Final = 5
+NOT_WORD_EDGE: Final = 6
+
+MAX_INSTRUCTIONS: Final = 200_000
+
+_ANCHORS: Final = {
+    "AT_BEGINNING": (TEXT_START, LINE_START),
+    "AT_BEGINNING_STRING": (TEXT_START, TEXT_START),
+    "AT_END": (LAST_LINE_END, LINE_END),
+    "AT_END_STRING": (TEXT_END, TEXT_END),
+    "AT_BOUNDARY": (WORD_EDGE, WORD_EDGE),
+    "AT_NON_BOUNDARY": (NOT_WORD_EDGE, NOT_WORD_EDGE),
+}
+
+
+@final
+class Instruction:
+    def __init__(self, operation: int, argument: int, following: int, other: int) -> None:
+        self.operation = operation
+        self.argument = argument
+        self.next = following
+        self.other = other
+
+
+@final
+class Entry:
+    """One pattern in the program."""
+
+    def __init__(self) -> None:
+        self.start = 0
+        self.needs_backtracking = False
+        self.is_blank = True
+        self.group_count = 0
+
+
+@final
+class Program:
+    def __init__(self) -> None:
+        self.instructions: list[Instruction] = []
+        self.entries: list[Entry] = []
+        self.look_behind = 0
+        """A bound on how far before its start a match can look."""
+        self._tests: list[CharacterTest] = []
+        self._test_numbers: dict[str, int] = {}
+        self._memberships: dict[int, bytes] = {}
+
+    def add(self, pattern: Pattern) -> None:
+        """Its MATCH instruction carries the number of its entry. Raises PatternError if it is too large."""
+        try:
+            self.entries.append(_Compiler(self, pattern).entry())
+        except RecursionError:
+            raise PatternError("its groups are nested too deeply") from None
+
+    def emit(self, operation: int, argument: int, following: int, other: int = -1) -> int:
+        if len(self.instructions) >= MAX_INSTRUCTIONS:
+            raise PatternError(f"with their counts written out, the patterns pass {MAX_INSTRUCTIONS:,} parts")
+        self.instructions.append(Instruction(operation, argument, following, other))
+        return len(self.instructions) - 1
+
+    def character_set(self, source: str) -> int:
+        if source not in self._test_numbers:
+            self._test_numbers[source] = len(self._tests)
+            self._tests.append(character_test(source))
+        return self._test_numbers[source]
+
+    def character_class(self, code: int) -> bytes:
+        """For each character set, whether it has the character. Equal classes behave alike everywhere."""
+        membership = self._memberships.get(code)
+        if membership is None:
+            char = chr(code)
+            membership = self._memberships[code] = bytes([test(char) is not None for test in self._tests])
+        return membership
+
+
+def oversized_patterns(terminals: list[Terminal]) -> list[Diagnostic]:
+    """An error at the first pattern that no longer fits into a program, if any."""
+    program = Program()
+    for terminal in terminals:
+        try:
+            if terminal.pattern:
+                program.add(terminal.pattern)
+        except PatternError as problem:
+            return [error(terminal.span, "bad-pattern", f"bad pattern for {quoted(terminal.name)}: {problem}")]
+    return []
+
+
+@final
+class _Compiler:
+    """Builds backwards: each method takes where to go afterwards, and returns where to begin."""
+
+    def __init__(self, program: Program, pattern: Pattern) -> None:
+        self.program = program
+        self.parsed = parse_regex(pattern.regex)
+        self.result = Entry()
+        self.look_behind = 0
+
+    def entry(self) -> Entry:
+        program, items = self.program, self.parsed.items
+        self.result.group_count = items.state.groups
+        self.result.start = self.sequence(items, items.state.flags, program.emit(MATCH, len(program.entries), -1))
+        program.look_behind = max(program.look_behind, self.look_behind)
+        return self.result
+
+    def sequence(self, items: Any, flags: int, after: int) -> int:
+        for operator, argument in reversed(list(items)):
+            after = self.item(operator.name, argument, flags, after)
+        return after
+
+    def item(self, operator: str, argument: Any, flags: int, after: int) -> int:
+        program = self.program
+        if operator in ("LITERAL", "NOT_LITERAL", "ANY", "IN"):
+            self.result.is_blank = self.result.is_blank and is_blank(operator, argument)
+            source = class_source(operator, argument, flags, self.parsed.properties)
+            return program.emit(CHARACTER, program.character_set(source), after)
+        if operator == "BRANCH":
+            start = self.sequence(argument[1][-1], flags, after)
+            for option in reversed(argument[1][:-1]):
+                start = program.emit(SPLIT, 0, self.sequence(option, flags, after), start)
+            return start
+        if operator == "SUBPATTERN":
+            group, added, removed, items = argument
+            flags = (flags | added) & ~removed
+            if group is None:
+                return self.sequence(items, flags, after)
+            return program.emit(SAVE, 2 * group, self.sequence(items, flags, program.emit(SAVE, 2 * group + 1, after)))
+        if operator in ("MAX_REPEAT", "MIN_REPEAT"):
+            return self.repeat(argument, operator == "MAX_REPEAT", flags, after)
+        self.result.needs_backtracking = True
+        return self.special(operator, argument, flags, after)
+
+    def repeat(self, argument: Any, is_greedy: bool, flags: int, after: int) -> int:
+        program = self.program
+        minimum, maximum, items = argument
+        is_loop = str(maximum) == "MAXREPEAT"
+        if minimum > MAX_INSTRUCTIONS:
+            raise PatternError(f"a count is over {MAX_INSTRUCTIONS:,}")
+        start = after
+        for _ in range(1 if is_loop else maximum - minimum):
+            split = program.emit(SPLIT, 0, after, after)
+            again = split if is_loop else start
+            if items.getwidth()[0]:
+                body = self.sequence(items, flags, again)
+            else:
+                body = program.emit(ENTER_LOOP, 0, self.sequence(items, flags, program.emit(END_LOOP, 0, again, after)))
+            if is_greedy:
+                program.instructions[split].next = body
+            else:
+                program.instructions[split].other = body
+            start = split
+        for _ in range(minimum):
+            start = self.sequence(items, flags, start)
+        return start
+
+    def special(self, operator: str, argument: Any, flags: int, after: int) -> int:
+        program = self.program
+        if operator == "AT":
+            self.look_behind += 1
+            word = program.character_set(r"(?a:\w)" if flags & re.ASCII else r"\w")
+            return program.emit(ANCHOR, _ANCHORS[argument.name][1 if flags & re.MULTILINE else 0], after, word)
+        if operator == "GROUPREF":
+            return program.emit(FOLDED_BACK_REFERENCE if flags & re.IGNORECASE else BACK_REFERENCE, 2 * argument, after)
+        if operator == "GROUPREF_EXISTS":
+            group, present, absent = argument
+            otherwise = self.sequence(absent or [], flags, after)
+            return program.emit(IF_GROUP, 2 * group, self.sequence(present, flags, after), otherwise)
+        done = program.emit(MATCH, -1, -1)
+        if operator == "ATOMIC_GROUP":
+            return program.emit(ATOMIC, 0, after, self.sequence(argument, flags, done))
+        if operator == "POSSESSIVE_REPEAT":
+            return program.emit(ATOMIC, 0, after, self.repeat(argument, True, flags, done))
+        if operator == "FAILURE":
+            return program.emit(LOOK_NOT, 0, after, done)
+        direction, items = argument
+        back = items.getwidth()[0] if direction < 0 else 0
+        self.look_behind += back
+        was_blank = self.result.is_blank
+        look = self.sequence(items, flags, done)
+        self.result.is_blank = was_blank
+        return program.emit(LOOK if operator == "ASSERT" else LOOK_NOT, back, after, look)

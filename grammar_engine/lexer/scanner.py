@@ -1,0 +1,204 @@
+"""Finds one token at a given offset, and says how far it had to look."""
+
+from typing import Final, final
+
+from mypy_extensions import i64
+
+from grammar_engine.grammar.flat import END
+from grammar_engine.lexer.backtracking import FAILED, Backtracker
+from grammar_engine.lexer.dfa import (
+    ASCII,
+    COMMENT,
+    DEAD,
+    EVERY_TERMINAL,
+    MATCHED,
+    NO_RULE,
+    SIGNIFICANT,
+    UNKNOWN,
+    Candidates,
+    Dfa,
+)
+from grammar_engine.lexer.source import NO_CHARACTER, Source, Window
+
+UNMATCHED: Final = -1
+"""In place of a terminal: text that no pattern matches."""
+ABANDONED: Final = -2
+"""In place of a terminal: text on which a pattern ran out of steps."""
+
+
+@final
+class Scanner:
+    """After `scan`, the attributes describe the token."""
+
+    def __init__(self, dfa: Dfa, source: Source) -> None:
+        self._dfa = dfa
+        self._window = Window(source)
+        self._backtracker = Backtracker(dfa.program, self._window)
+        self._everything = dfa.candidates(EVERY_TERMINAL)
+        self._dead_ends: dict[tuple[int, int, int], int] = {}
+        self._trail: list[tuple[int, int, int]] = []
+        self._stop: i64 = 0
+        self.terminal: i64 = END
+        self.start: i64 = 0
+        """After the ignored text that comes first."""
+        self.end: i64 = 0
+        self.seen_end: i64 = 0
+        """One past the last offset looked at; the end of the text counts as a character."""
+        self.comments: list[int] = []
+        """Terminal, start and end of each ignored token before it that is not white space."""
+        self.is_contextual = False
+
+    def scan(self, offset: i64) -> None:
+        """The best token among all terminals."""
+        self.seen_end = offset
+        self.is_contextual = False
+        self._scan(offset, self._everything)
+
+    def scan_among(self, offset: i64, acceptable: int) -> bool:
+        """The best token among a set of terminals, if there is one."""
+        self.seen_end = offset
+        self._scan(offset, self._dfa.candidates(acceptable))
+        self.is_contextual = self.terminal >= 0 and acceptable >> int(self.terminal) & 1 == 1
+        return self.is_contextual
+
+    def scan_again(self, offset: i64, acceptable: int) -> bool:
+        """After a `scan` at this offset gave a token that the parser cannot accept, tries those that it can."""
+        seen_end = self.seen_end
+        if not self.scan_among(offset, acceptable):
+            self._scan(offset, self._everything)
+        self._saw(seen_end)
+        return self.is_contextual
+
+    def may_depend_on_context(self, terminal: i64) -> bool:
+        """Whether scanning again could give something other than this best match."""
+        return self._dfa.is_contextual and terminal > END
+
+    def forget_text(self) -> None:
+        """To be called after the source has changed."""
+        self._window.forget()
+        if self._dead_ends:
+            self._dead_ends.clear()
+
+    def _scan(self, offset: i64, candidates: Candidates) -> None:
+        if self.comments:
+            self.comments = []
+        while True:
+            self.start = offset
+            rank = self._run_dfa(offset, candidates)
+            if candidates.backtracking:
+                rank = self._run_backtracker(offset, candidates, rank)
+            if rank < 0:
+                self._give_up(offset, rank)
+                return
+            role = self._dfa.roles[rank]
+            if role == SIGNIFICANT:
+                self.terminal = self._dfa.terminals[rank]
+                return
+            if role == COMMENT:
+                self.comments.extend((self._dfa.terminals[rank], offset, self.end))
+            offset = self.end
+
+    def _run_dfa(self, offset: i64, candidates: Candidates) -> i64:
+        """The rank of the winning rule. Sets `end` if there is one."""
+        dfa, window = self._dfa, self._window
+        state = dfa.start(candidates)
+        moves = dfa.moves
+        best: i64 = NO_RULE
+        best_end = offset
+        while window.move_to(offset):
+            chunk, base = window.chunk, window.start
+            index = offset - base
+            length: i64 = len(chunk)
+            while index < length:
+                code: i64 = ord(chunk[index])
+                target: i64 = moves[state + code] if code < ASCII else UNKNOWN
+                if target == UNKNOWN:
+                    target = dfa.move(state, code)
+                    moves = dfa.moves
+                if target == DEAD:
+                    break
+                state = target
+                index += 1
+                if moves[state + MATCHED] != NO_RULE:
+                    best, best_end = moves[state + MATCHED], base + index
+            offset = base + index
+            if index < length:
+                break
+            # A long failure, as in `/* /* /* ...`, must not be walked again from each opener (Reps, 1998).
+            crossing = (int(dfa.generation), int(state), int(offset))
+            if crossing in self._dead_ends:
+                offset = self._dead_ends[crossing]
+                break
+            self._trail.append(crossing)
+        if self._trail:
+            self._record_dead_ends(best_end, offset)
+        self._stop, self.end = offset, best_end
+        self._saw(offset + 1)
+        return best
+
+    def _record_dead_ends(self, last_match_end: i64, stop: i64) -> None:
+        for crossing in self._trail:
+            if crossing[2] >= last_match_end:
+                self._dead_ends[crossing] = stop
+        self._trail = []
+
+    def _run_backtracker(self, offset: i64, candidates: Candidates, best: i64) -> i64:
+        """Tries the rules outside the DFA that outrank its winner."""
+        dfa, matcher = self._dfa, self._backtracker
+        for rank in candidates.backtracking:
+            if best != NO_RULE and rank > best:
+                break
+            end = matcher.match(dfa.program.entries[rank], offset)
+            self._saw(matcher.seen_end)
+            if matcher.gave_up:
+                return ABANDONED
+            if end not in (FAILED, offset):
+                self.end = end
+                return self._keyword_or(rank, offset, candidates)
+        return best
+
+    def _keyword_or(self, rank: int, offset: i64, candidates: Candidates) -> i64:
+        dfa = self._dfa
+        if dfa.rules[rank].ignored or not dfa.keywords_of[rank]:
+            return rank
+        for keyword in candidates.keywords:
+            fits = keyword in dfa.keywords_of[rank] and len(dfa.rules[keyword].pattern.text) == self.end - offset
+            if fits and self._backtracker.match(dfa.program.entries[keyword], offset) != FAILED:
+                return keyword
+        return rank
+
+    def _give_up(self, offset: i64, reason: i64) -> None:
+        """Makes one token of what a person would see as one bad word, or one bad string."""
+        first = self._window.code_at(offset)
+        if first == NO_CHARACTER:
+            self.terminal, self.end = END, offset
+            return
+        end = max(self._stop, offset + 1)
+        if reason == ABANDONED:
+            end = max(end, min(self.seen_end, self._window.source.length))
+        elif chr(first) in "\"'":
+            end = max(end, self._end_of_quotation(offset))
+        elif chr(first).isalnum():
+            while self._window.move_to(end) and chr(self._window.code_at(end)).isalnum():
+                end += 1
+        self.terminal, self.end = ABANDONED if reason == ABANDONED else UNMATCHED, end
+        self._saw(end + 1)
+
+    def _end_of_quotation(self, start: i64) -> i64:
+        """After the closing quote on this line, or else at the end of the line."""
+        window = self._window
+        quote = window.code_at(start)
+        offset = start + 1
+        is_escaped = False
+        while True:
+            code = window.code_at(offset)
+            if code == NO_CHARACTER or chr(code) in "\r\n":
+                return offset
+            offset += 1
+            if code == quote and not is_escaped:
+                return offset
+            is_escaped = code == ord("\\") and not is_escaped
+
+    def _saw(self, end: i64) -> None:
+        if end > self.seen_end:
+            self.seen_end = end

@@ -1,0 +1,107 @@
+"""Which grammar, with which settings, applies to a file."""
+
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+
+from grammar_engine.configuration import FILE_NAMES, Configuration, LanguageEntry, read_configuration
+from grammar_engine.grammar.diagnostics import GrammarError
+from grammar_engine.grammar.settings import Settings
+from grammar_engine.grammar.wording import did_you_mean, listed, quoted
+from grammar_engine.readers.files import Files
+
+_BUNDLED_FOLDER = os.path.join(os.path.dirname(os.path.abspath(__file__)), "languages")
+
+
+@dataclass(frozen=True, slots=True)
+class GrammarChoice:
+    path: str
+    settings: Settings
+
+    @property
+    def is_bundled(self) -> bool:
+        return os.path.dirname(self.path) == _BUNDLED_FOLDER
+
+
+@cache
+def bundled_configurations() -> list[Configuration]:
+    paths = [os.path.join(_BUNDLED_FOLDER, name) for name in sorted(os.listdir(_BUNDLED_FOLDER))]
+    found = [read_configuration(path, Files()) for path in paths if path.endswith(".toml")]
+    return [configuration for configuration in found if configuration]
+
+
+def bundled_names() -> list[str]:
+    return [name for configuration in bundled_configurations() for name in configuration.languages]
+
+
+class Project:
+    """Reads each configuration once: make a new one when files change."""
+
+    def __init__(self, files: Files) -> None:
+        self.files = files
+        self._by_folder: dict[str, Configuration | None] = {}
+        self.consulted: set[str] = set()
+        """The paths where a change could change an answer that was given."""
+
+    @property
+    def configurations(self) -> list[Configuration]:
+        """Those that were found so far."""
+        return list({found.path: found for found in self._by_folder.values() if found}.values())
+
+    def configuration_for(self, path: str) -> Configuration | None:
+        folder = os.path.dirname(os.path.abspath(path))
+        passed = []
+        while folder not in self._by_folder:
+            passed.append(folder)
+            found, parent = self._configuration_in(folder), os.path.dirname(folder)
+            if found or parent == folder:
+                self._by_folder[folder] = found
+            else:
+                folder = parent
+        self._by_folder.update(dict.fromkeys(passed, self._by_folder[folder]))
+        return self._by_folder[folder]
+
+    def grammar(self, path: str) -> GrammarChoice:
+        """A grammar file by itself takes the settings of the first language that is defined by it."""
+        configuration = self.configuration_for(path)
+        entries = configuration.languages.values() if configuration else ()
+        entry = next((entry for entry in entries if os.path.realpath(entry.grammar) == os.path.realpath(path)), None)
+        return self._choice(configuration, path, entry)
+
+    def language_of(self, path: str) -> GrammarChoice | None:
+        for configuration, entry in self._languages(path):
+            if configuration.covers(entry, path):
+                return self._choice(configuration, entry.grammar, entry)
+        return None
+
+    def language_named(self, name: str, near: str | None) -> GrammarChoice:
+        """Among those configured for a path, and the bundled ones. Raises GrammarError."""
+        for configuration, entry in self._languages(near):
+            if entry.name == name:
+                return self._choice(configuration, entry.grammar, entry)
+        names = [entry.name for _, entry in self._languages(near)]
+        advice = did_you_mean(name, names) or f"; choose {listed([quoted(known) for known in names])}"
+        raise GrammarError(f"there is no language {quoted(name)}{advice}")
+
+    def names_files_for(self, grammar: GrammarChoice, near: str) -> bool:
+        return any(entry.files for _, entry in self._languages(near) if entry.grammar == grammar.path)
+
+    def _languages(self, near: str | None) -> Iterator[tuple[Configuration, LanguageEntry]]:
+        own = self.configuration_for(near) if near else None
+        for configuration in [*([own] if own else []), *bundled_configurations()]:
+            for entry in configuration.languages.values():
+                yield configuration, entry
+
+    def _choice(self, configuration: Configuration | None, path: str, entry: LanguageEntry | None) -> GrammarChoice:
+        settings = configuration.grammars.get(os.path.realpath(path), Settings()) if configuration else Settings()
+        self.consulted.add(os.path.abspath(path))
+        return GrammarChoice(os.path.abspath(path), entry.settings.over(settings) if entry else settings)
+
+    def _configuration_in(self, folder: str) -> Configuration | None:
+        for name in FILE_NAMES:
+            path = os.path.join(folder, name)
+            self.consulted.add(path)
+            if self.files.exists(path) and (configuration := read_configuration(path, self.files)):
+                return configuration
+        return None

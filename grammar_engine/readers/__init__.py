@@ -1,0 +1,63 @@
+"""One reader for each notation: text in, the grammar model and diagnostics out."""
+
+import os
+from collections.abc import Callable
+
+from grammar_engine.grammar.diagnostics import Diagnostic, GrammarError, Span, error
+from grammar_engine.grammar.graphs import gather
+from grammar_engine.grammar.lints import rule_graph
+from grammar_engine.grammar.model import Grammar
+from grammar_engine.grammar.settings import Settings
+from grammar_engine.grammar.wording import did_you_mean, listed, quoted
+from grammar_engine.readers.bnf import read_bnf
+from grammar_engine.readers.directive import read_directives
+from grammar_engine.readers.files import Files
+from grammar_engine.readers.lark import read_lark
+from grammar_engine.readers.reading import Reading
+
+_READERS: dict[str, Callable[[Reading], Grammar]] = {".lark": read_lark, ".bnf": read_bnf}
+EXTENSIONS = list(_READERS)
+
+
+def is_grammar_path(path: str) -> bool:
+    return _extension(path) in _READERS
+
+
+def read_grammar(path: str, settings: Settings, files: Files) -> tuple[Grammar, list[Diagnostic]]:
+    """Raises GrammarError only if there is no text to read; `settings` win over the file's own."""
+    reader = _READERS.get(_extension(path))
+    if reader is None:
+        raise GrammarError(f"{path}: not a grammar file; its name must end in {listed(EXTENSIONS)}")
+    reading = Reading(path, files)
+    grammar = reader(reading)
+    grammar.settings = settings.over(read_directives(reading))
+    _choose_start(grammar, reading)
+    return grammar, reading.diagnostics
+
+
+def _extension(path: str) -> str:
+    return os.path.splitext(path)[1].lower()
+
+
+def _choose_start(grammar: Grammar, reading: Reading) -> None:
+    wanted = grammar.settings.start
+    if wanted is not None and wanted in grammar.rules:
+        grammar.start = wanted
+        return
+    if wanted is not None:
+        message = f"the start rule {quoted(wanted)} is not defined{did_you_mean(wanted, grammar.rules)}"
+        reading.report(error(grammar.settings.places.get("start", Span(grammar.path, 0, 0)), "undefined", message))
+    if grammar.start is not None or not grammar.rules:
+        return
+    reach = gather(rule_graph(grammar), [1 << number for number in range(len(grammar.rules))])
+    rules = list(grammar.rules.values())
+    best = max(
+        range(len(rules)), key=lambda number: (rules[number].span.path == grammar.path, reach[number].bit_count())
+    )
+    grammar.start, grammar.start_is_guess = rules[best].name, True
+    if wanted is None:
+        message = (
+            f"there is no `start` rule, so {quoted(grammar.start)} is taken as the start; "
+            "to choose, add the comment `parsewright: start=NAME`"
+        )
+        reading.report(Diagnostic(rules[best].span, "information", "start", message))

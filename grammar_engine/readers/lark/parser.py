@@ -1,0 +1,279 @@
+"""Tokens to statements. An error costs at most the rest of one alternative or directive."""
+
+import re
+
+from grammar_engine.grammar.diagnostics import Span, error
+from grammar_engine.grammar.model import MAX_NESTING, Alternative, Choice, Expression, Ref, Repeat, Sequence
+from grammar_engine.grammar.patterns import PatternError
+from grammar_engine.grammar.wording import did_you_mean, quoted
+from grammar_engine.readers.lark.literals import literal_pattern, range_pattern
+from grammar_engine.readers.lark.statements import (
+    Define,
+    Ignore,
+    Import,
+    Literal,
+    Statement,
+    TemplateUse,
+    is_terminal_name,
+)
+from grammar_engine.readers.lark.tokens import Token, statement_tokens
+from grammar_engine.readers.reading import Reading
+
+MAX_REPEAT = 10_000
+
+_NAME = re.compile(r"_?[a-z][_a-z0-9]*|_?[A-Z][_A-Z0-9]*")
+_DIRECTIVES = ("%import", "%ignore", "%declare", "%override", "%extend")
+_OPERATORS = {"?": (0, 1), "*": (0, None), "+": (1, None)}
+_CLOSERS = {"(": ")", "[": "]"}
+_ENDS_OF_SEQUENCE = {"|", "->", ")", "]", "end"}
+
+
+def parse_statements(reading: Reading, path: str) -> list[Statement]:
+    statements: list[Statement] = []
+    for tokens in statement_tokens(reading, path):
+        _Parser(reading, tokens, statements).statement()
+    return statements
+
+
+class _MalformedError(Exception):
+    def __init__(self, span: Span, message: str) -> None:
+        self.span = span
+        self.message = message
+
+
+class _Parser:
+    def __init__(self, reading: Reading, tokens: list[Token], statements: list[Statement]) -> None:
+        self.reading = reading
+        self.tokens = tokens
+        self.statements = statements
+        self.index = 0
+        self.depth = 0
+        self.is_whole = True
+
+    def statement(self) -> None:
+        try:
+            directive = self.accept("directive")
+            if directive is None or directive.text in ("%override", "%extend"):
+                self.definition(directive.text if directive else "")
+            elif directive.text == "%import":
+                self.import_()
+            elif directive.text == "%ignore":
+                self.ignore()
+            elif directive.text == "%declare":
+                self.declare()
+            else:
+                suggestion = did_you_mean(directive.text, _DIRECTIVES)
+                raise _MalformedError(directive.span, f"unknown directive {quoted(directive.text)}{suggestion}")
+            self.expect("end", "the end of the line")
+        except _MalformedError as problem:
+            self.reading.malformed(problem.span, problem.message)
+
+    def definition(self, directive: str) -> None:
+        modifiers = ""
+        while self.next.kind in ("?", "!") and self.next.kind not in modifiers:
+            modifiers += self.advance().text
+        name = self.name("a rule, a terminal or a directive; a line that continues a rule starts with `|`")
+        define = Define(name, directive, inlines_single_child="?" in modifiers, is_whole=False)
+        # Recorded at once, so that a half-typed definition does not make every use of it an error.
+        self.statements.append(define)
+        if modifiers and is_terminal_name(name.name):
+            self.reading.malformed(self.tokens[0].span, f"{quoted(modifiers)} applies to rules, not to terminals")
+        elif "?" in modifiers and name.name.startswith("_"):
+            self.reading.malformed(name.span, "a rule that starts with `_` is always inlined; remove the `?`")
+        if not is_terminal_name(name.name) and self.accept("{"):
+            define.parameters = self.names("}")
+        if self.accept("."):
+            define.priority = self.number("a priority")
+        self.expect(":", f"`:` after {quoted(name.name)}")
+        define.alternatives = self.alternatives()
+        define.is_whole = self.is_whole
+
+    def import_(self) -> None:
+        first = self.next.span
+        is_relative = self.accept(".") is not None
+        path = [self.word("the name of a module")]
+        while self.accept("."):
+            path.append(self.word("a name"))
+        if self.accept("("):
+            names = tuple((name, name) for name in self.names(")"))
+        elif len(path) == 1:
+            raise _MalformedError(path[0].span, f"say what to import, as in `%import {path[0].name}.NAME`")
+        else:
+            name = path.pop()
+            names = ((name, self.name("a new name") if self.accept("->") else name),)
+        module = tuple(part.name for part in path)
+        self.statements.append(Import(module, is_relative, first.through(path[-1].span), names))
+
+    def ignore(self) -> None:
+        first = self.next
+        if first.kind == "end":
+            raise self.unexpected("a terminal, a string or a regular expression")
+        alternatives = self.alternatives()
+        if self.is_whole:
+            self.statements.append(Ignore(alternatives, first.span.through(self.previous.span)))
+
+    def declare(self) -> None:
+        while True:
+            self.statements.append(Define(self.name("the name of a terminal"), "%declare"))
+            if self.next.kind == "end":
+                return
+
+    def alternatives(self) -> list[Alternative]:
+        alternatives = []
+        while True:
+            start = self.index
+            try:
+                alternatives.append(self.alternative())
+            except _MalformedError as problem:
+                self.reading.malformed(problem.span, problem.message)
+                self.is_whole = False
+                self.skip_alternative(start)
+            if not self.accept("|"):
+                return alternatives
+
+    def alternative(self) -> Alternative:
+        self.depth = 0
+        body = self.sequence()
+        alias = None
+        if self.accept("->"):
+            alias = self.name("the alternative's name")
+            if is_terminal_name(alias.name):
+                raise _MalformedError(alias.span, "an alias is a rule name: write it in lower case")
+        if self.next.kind in (")", "]"):
+            raise _MalformedError(self.next.span, f"{quoted(self.next.text)} closes nothing")
+        if self.next.kind not in ("|", "end"):
+            raise self.unexpected("`|` or the end of the line")
+        return Alternative(body, alias.name if alias else None)
+
+    def skip_alternative(self, start: int) -> None:
+        """Moves to the next `|` outside brackets, or to the end."""
+        failed_at, self.index, depth = self.index, start, 0
+        while self.next.kind != "end" and not (self.next.kind == "|" and depth <= 0 and self.index >= failed_at):
+            kind = self.advance().kind
+            depth += (kind in ("(", "[")) - (kind in (")", "]"))
+
+    def sequence(self) -> Sequence:
+        items = []
+        while self.next.kind not in _ENDS_OF_SEQUENCE:
+            items.append(self.repeated(self.atom()))
+        return Sequence(tuple(items), items[0].span.through(self.previous.span) if items else self.previous.span)
+
+    def repeated(self, item: Expression) -> Expression:
+        maximum: int | None
+        if self.next.kind in _OPERATORS:
+            minimum, maximum = _OPERATORS[self.advance().kind]
+        elif tilde := self.accept("~"):
+            minimum = self.number("a count")
+            maximum = self.number("the largest count") if self.accept("..") else minimum
+            if not 0 <= minimum <= maximum <= MAX_REPEAT:
+                message = f"counts go from 0 to {MAX_REPEAT}, the smaller one first"
+                raise _MalformedError(tilde.span.through(self.previous.span), message)
+        else:
+            return item
+        return Repeat(item, minimum, maximum, item.span.through(self.previous.span))
+
+    def atom(self) -> Expression:
+        if self.next.kind not in _CLOSERS:
+            return self.value()
+        opener = self.enter()
+        options = [self.sequence()]
+        while self.accept("|"):
+            options.append(self.sequence())
+        closer = _CLOSERS[opener.kind]
+        if self.next.kind == "->":
+            raise _MalformedError(self.next.span, "an alias names a whole alternative, so it cannot be in brackets")
+        if not self.accept(closer):
+            raise _MalformedError(opener.span, f"this `{opener.text}` has no closing `{closer}`")
+        self.depth -= 1
+        group = Choice(tuple(options), opener.span.through(self.previous.span))
+        return group if closer == ")" else Repeat(group, 0, 1, group.span)
+
+    def value(self) -> Ref:
+        if self.next.kind in ("string", "regex"):
+            return self.literal()
+        if self.next.kind in (*_OPERATORS, "~"):
+            raise _MalformedError(self.next.span, f"`{self.next.text}` must directly follow a name, string or group")
+        if self.next.kind == ":":
+            raise _MalformedError(self.next.span, "unexpected `:`; each definition needs a line of its own")
+        name = self.name("a name, a string, a regular expression or a group")
+        if self.next.kind != "{":
+            return name
+        self.enter()
+        arguments = [self.value()]
+        while self.accept(","):
+            arguments.append(self.value())
+        self.expect("}", "`,` or `}`")
+        self.depth -= 1
+        return TemplateUse(name.name, name.span.through(self.previous.span), tuple(arguments))
+
+    def literal(self) -> Literal:
+        first = self.advance()
+        last = self.expect("string", "the end of the range") if first.kind == "string" and self.accept("..") else None
+        span = first.span.through(self.previous.span)
+        name = f"{first.text}..{last.text}" if last else first.text
+        try:
+            return Literal(name, span, range_pattern(first.text, last.text) if last else literal_pattern(first.text))
+        except PatternError as problem:
+            self.reading.report(error(span, "bad-pattern", f"bad pattern: {problem}"))
+            return Literal(name, span, None)
+
+    def enter(self) -> Token:
+        self.depth += 1
+        if self.depth > MAX_NESTING:
+            raise _MalformedError(self.next.span, f"brackets are nested over {MAX_NESTING} deep; split the rule")
+        return self.advance()
+
+    def names(self, closer: str) -> tuple[Ref, ...]:
+        names = [self.name("a name")]
+        while self.accept(","):
+            names.append(self.name("a name"))
+        self.expect(closer, f"`,` or `{closer}`")
+        return tuple(names)
+
+    def name(self, wanted: str) -> Ref:
+        name = self.word(wanted)
+        if not _NAME.fullmatch(name.name):
+            message = f"{quoted(name.name)} is not a valid name: rules are `lower_case` and terminals `UPPER_CASE`"
+            self.reading.malformed(name.span, message)
+        return name
+
+    def word(self, wanted: str) -> Ref:
+        token = self.expect("name", wanted)
+        return Ref(token.text, token.span)
+
+    def number(self, wanted: str) -> int:
+        token = self.expect("number", wanted)
+        if len(token.text) > 18:
+            raise _MalformedError(token.span, "this number is too large")
+        return int(token.text)
+
+    @property
+    def next(self) -> Token:
+        return self.tokens[self.index]
+
+    @property
+    def previous(self) -> Token:
+        return self.tokens[self.index - 1]
+
+    def advance(self) -> Token:
+        self.index += 1
+        return self.previous
+
+    def accept(self, kind: str) -> Token | None:
+        return self.advance() if self.next.kind == kind else None
+
+    def expect(self, kind: str, wanted: str) -> Token:
+        if self.next.kind != kind:
+            raise self.unexpected(wanted)
+        return self.advance()
+
+    def unexpected(self, wanted: str) -> _MalformedError:
+        token = self.next
+        if token.kind == "end":
+            return _MalformedError(self.previous.span, f"expected {wanted}")
+        if token.kind == "unclosed":
+            what = "string" if token.text[0] == '"' else "regular expression"
+            return _MalformedError(token.span, f"this {what} has no closing `{token.text[0]}`")
+        if token.text[0] == "'":
+            return _MalformedError(token.span, "strings take double quotes in this notation")
+        return _MalformedError(token.span, f"unexpected {quoted(token.text)}; expected {wanted}")

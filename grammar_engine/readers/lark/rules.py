@@ -1,0 +1,119 @@
+"""Rule definitions to the model, with one rule for each use of a template."""
+
+from collections import deque
+from dataclasses import replace
+from functools import partial
+
+from grammar_engine.grammar.diagnostics import Span, error, warning
+from grammar_engine.grammar.model import Display, Grammar, Ref, Rule, map_references
+from grammar_engine.grammar.wording import counted, quoted
+from grammar_engine.readers.lark.modules import Definition, Scope
+from grammar_engine.readers.lark.statements import Literal, TemplateUse
+from grammar_engine.readers.lark.terminals import Terminals
+from grammar_engine.readers.reading import Reading
+
+# A template can use itself with ever larger arguments.
+_MAX_INSTANCES = 5000
+_MAX_INSTANCE_NAME = 1000
+
+Bindings = dict[str, Ref]
+
+
+def add_rules(reading: Reading, grammar: Grammar, root: Scope, terminals: Terminals) -> None:
+    _RuleBuilder(reading, grammar, root, terminals).run()
+
+
+class _RuleBuilder:
+    def __init__(self, reading: Reading, grammar: Grammar, root: Scope, terminals: Terminals) -> None:
+        self.reading = reading
+        self.grammar = grammar
+        self.terminals = terminals
+        self.definitions = root.definitions
+        rules = [definition for definition in root.definitions.values() if not definition.is_terminal]
+        self.templates = {rule.name: rule for rule in rules if rule.statement.parameters}
+        self.pending: deque[tuple[str, Definition, Bindings]] = deque(
+            (rule.name, rule, {}) for rule in rules if rule.name not in self.templates
+        )
+        self.instances: set[str] = set()
+        self.used_templates: set[str] = set()
+
+    def run(self) -> None:
+        while self.pending:
+            self.build(*self.pending.popleft())
+        for template in self.templates.values():
+            self.check_template(template)
+
+    def build(self, name: str, definition: Definition, bindings: Bindings) -> None:
+        alternatives = tuple(
+            replace(alternative, body=map_references(alternative.body, partial(self.symbol, scope, bindings)))
+            for alternative, scope in definition.alternatives
+        )
+        display: Display = "hidden-if-single" if definition.statement.inlines_single_child else "shown"
+        if definition.name.rpartition(".")[2].startswith("_"):
+            display = "hidden"
+            if any(alternative.alias for alternative in alternatives):
+                message = f"{quoted(definition.name)} is inlined because of its `_`, so it cannot have aliases"
+                self.reading.malformed(definition.span, message)
+        self.grammar.rules[name] = Rule(name, definition.span, alternatives, definition.statement.priority, display)
+
+    def symbol(self, scope: Scope, bindings: Bindings, use: Ref) -> Ref:
+        resolved = self.resolve(scope, bindings, use)
+        if resolved.name in self.templates:
+            return self.failed(resolved.span, f"{quoted(resolved.name)} is a template: give its arguments in `{{}}`")
+        return resolved
+
+    def resolve(self, scope: Scope, bindings: Bindings, use: Ref) -> Ref:
+        if isinstance(use, Literal):
+            return Ref(self.terminals.name_of(use), use.span)
+        if use.name in bindings:
+            name = bindings[use.name].name
+            # An undefined argument is reported where it is passed, not where the template uses it.
+            is_known = name in self.definitions or name in self.grammar.terminals or name in self.instances
+            named = Ref(name, use.span if is_known else bindings[use.name].span)
+        else:
+            named = Ref(scope.full_name(use.name), use.span)
+        if not isinstance(use, TemplateUse):
+            return named
+        arguments = [self.resolve(scope, bindings, argument) for argument in use.arguments]
+        self.grammar.other_references.extend(ref for ref in arguments if ref.name not in self.templates)
+        return self.instantiate(named, arguments, use.span)
+
+    def instantiate(self, named: Ref, arguments: list[Ref], span: Span) -> Ref:
+        template = self.templates.get(named.name)
+        if template is None:
+            definition = self.definitions.get(named.name)
+            if definition is None or not definition.statement.is_whole:
+                return named
+            return self.failed(span, f"{quoted(named.name)} is not a template, so it takes no arguments")
+        self.used_templates.add(template.name)
+        parameters = [parameter.name for parameter in template.statement.parameters]
+        if len(parameters) != len(arguments):
+            wanted = counted(len(parameters), "argument")
+            return self.failed(span, f"{quoted(named.name)} takes {wanted}, not {len(arguments)}")
+        name = f"{template.name}{{{', '.join(argument.name for argument in arguments)}}}"
+        if name not in self.instances:
+            if len(name) > _MAX_INSTANCE_NAME or len(self.instances) >= _MAX_INSTANCES:
+                return self.failed(span, f"{quoted(template.name)} expands without end: its arguments keep growing")
+            self.instances.add(name)
+            self.pending.append((name, template, dict(zip(parameters, arguments, strict=True))))
+        return Ref(name, span)
+
+    def failed(self, span: Span, message: str) -> Ref:
+        """Reports a bad use, and gives a terminal to stand in its place."""
+        self.reading.malformed(span, message)
+        return Ref(self.terminals.name_of(Literal(f"({self.grammar.text_at(span)})", span, None)), span)
+
+    def check_template(self, template: Definition) -> None:
+        seen: set[str] = set()
+        is_ours = template.span.path == self.grammar.path
+        for parameter in template.statement.parameters:
+            if parameter.name in seen or (is_ours and parameter.name in self.definitions):
+                message = f"the name {quoted(parameter.name)} is taken by a rule or another parameter"
+                self.reading.report(error(parameter.span, "duplicate", message))
+            seen.add(parameter.name)
+        if template.name in self.used_templates:
+            return
+        uses = (Ref(scope.full_name(use.name), use.span) for use, scope in template.mentions())
+        self.grammar.other_references.extend(use for use in uses if use.name not in self.templates)
+        if is_ours and "start" in self.definitions:
+            self.reading.report(warning(template.span, "unused", f"{quoted(template.name)} is never used"))

@@ -1,0 +1,1 @@
+"""Text, trees, and the parsers that keep one in step with the other."""

@@ -1,0 +1,58 @@
+"""Whole parser stacks as numbers: equal stacks have equal numbers."""
+
+from typing import Final
+
+from mypy_extensions import i64
+
+EMPTY_CONTEXT: Final = 0
+REJECTED: Final = -1
+
+_SHIFT: Final = 24
+
+
+class Contexts:
+    """Each kind of parser says what its stacks do with a token. Recovery and completion need nothing else."""
+
+    def __init__(self) -> None:
+        self.parents: list[int] = [EMPTY_CONTEXT]
+        self.tops: list[int] = [-1]
+        self._numbers: dict[int, int] = {}
+        self._advances: dict[int, int] = {}
+
+    def push(self, parent: i64, top: i64) -> i64:
+        key = int(parent << _SHIFT | top)
+        context = self._numbers.get(key)
+        if context is None:
+            context = self._numbers[key] = len(self.parents)
+            self.parents.append(parent)
+            self.tops.append(top)
+            self.added(parent, top)
+        return context
+
+    def advance(self, context: i64, terminal: i64) -> i64:
+        """The context after a token, or REJECTED."""
+        if terminal < 0:
+            return REJECTED
+        key = int(context << _SHIFT | terminal)
+        after = self._advances.get(key)
+        if after is None:
+            after = self._advances[key] = int(self.step(context, terminal))
+        return after
+
+    def added(self, parent: i64, top: i64) -> None:
+        """Called once for each new context."""
+
+    def step(self, context: i64, terminal: i64) -> i64:
+        raise NotImplementedError
+
+    def acceptable(self, context: i64) -> int:
+        """The set of terminals that can come next."""
+        raise NotImplementedError
+
+    def expected(self, context: i64) -> list[int]:
+        """The same, with rules in place of their first tokens where that is shorter."""
+        raise NotImplementedError
+
+    def supply(self, context: i64) -> i64:
+        """The context after the next symbol that the text must have; REJECTED if it could end here."""
+        raise NotImplementedError

@@ -1,0 +1,46 @@
+"""Finding nodes by offset. A path lists a node's ancestors from the root, and then the node."""
+
+from mypy_extensions import i64
+
+from grammar_engine.syntax.tree import EMPTY, NO_NODE, Tree
+
+
+def path_to_token(tree: Tree, offset: i64) -> tuple[list[int], i64]:
+    """The path to the token whose text or padding holds an offset inside the text, and where that padding starts."""
+    node = tree.root
+    path = [int(node)]
+    start: i64 = 0
+    while not tree.is_leaf(node):
+        node = tree.first_child(node)
+        while start + tree.width(node) <= offset:
+            start += tree.width(node)
+            node = tree.thread(node)
+        path.append(node)
+    return path, start
+
+
+def first_affected(tree: Tree, offset: i64) -> i64:
+    """The start of the first leaf for which the scanner looked at an offset."""
+    node = tree.root
+    start: i64 = 0
+    while not tree.is_leaf(node):
+        node = tree.first_child(node)
+        while start + tree.width(node) + tree.reach(node) <= offset:
+            start += tree.width(node)
+            node = tree.thread(node)
+    return start
+
+
+def first_leaf(tree: Tree, node: i64) -> i64:
+    """The first one under a node that is not EMPTY, or NO_NODE."""
+    later: list[int] = []
+    while True:
+        if tree.is_leaf(node) and tree.kind(node) != EMPTY:
+            return node
+        node = tree.first_child(node)
+        if node == NO_NODE:
+            if not later:
+                return NO_NODE
+            node = later.pop()
+        if tree.thread(node) != NO_NODE:
+            later.append(tree.thread(node))

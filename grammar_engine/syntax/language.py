@@ -1,0 +1,97 @@
+"""A grammar that is ready to parse, and the documents written in it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from grammar_engine.grammar.flat import FlatGrammar
+from grammar_engine.lexer.dfa import Dfa
+from grammar_engine.lexer.lexicon import Lexicon
+from grammar_engine.syntax.errors import SyntaxProblem, syntax_errors
+from grammar_engine.syntax.ll_parser import LLParser
+from grammar_engine.syntax.ll_program import LLProgram
+from grammar_engine.syntax.parser import Parser, Work
+from grammar_engine.syntax.text import Text
+from grammar_engine.syntax.tree import MAX_TEXT_LENGTH
+from grammar_engine.syntax.view import dump, view
+from grammar_engine.tables.ll import LLTable
+from grammar_engine.tables.reuse import ReusePoints
+
+# Contexts are never freed one by one: a document that has piled up this many since it was parsed starts afresh.
+_MAX_NEW_CONTEXTS = 1_000_000
+
+
+@dataclass(frozen=True, slots=True)
+class Blueprint:
+    """All that is slow to compute about a language, as plain data that one process can hand to another."""
+
+    grammar: FlatGrammar
+    lexicon: Lexicon
+    table: LLTable
+    reuse: ReusePoints
+
+
+class Language:
+    def __init__(self, blueprint: Blueprint) -> None:
+        self.grammar = blueprint.grammar
+        self.dfa = Dfa(blueprint.lexicon)
+        self._program = LLProgram(blueprint.grammar, blueprint.table, blueprint.reuse)
+
+    @property
+    def engine(self) -> str:
+        return "ll"
+
+    def open(self, text: str) -> "Document":
+        return Document(self, Text(text))
+
+    def parse(self, text: Text) -> Parser:
+        parser = LLParser(text, self.dfa, self._program)
+        parser.parse()
+        return parser
+
+
+class Document:
+    """A text and its tree. Offsets are in code points."""
+
+    def __init__(self, language: Language, source: Text) -> None:
+        _check_length(source.length)
+        self.language = language
+        self.source = source
+        self._parse_afresh()
+
+    @property
+    def text(self) -> str:
+        return str(self.source)
+
+    @property
+    def errors(self) -> list[SyntaxProblem]:
+        return list(self.each_error())
+
+    @property
+    def work(self) -> Work:
+        """How much the latest edit built, and how much it reused."""
+        return self.parser.work
+
+    def each_error(self) -> Iterator[SyntaxProblem]:
+        """Finds them as they are asked for; the document must not be edited meanwhile."""
+        return syntax_errors(self.parser, self.language.grammar)
+
+    def edit(self, start: int, end: int, new: str) -> None:
+        """Replaces `text[start:end]`. Raises ValueError, and changes nothing, if that is not inside the text."""
+        if not 0 <= start <= end <= self.source.length:
+            raise ValueError(f"cannot edit {start}..{end} in a text of {self.source.length} characters")
+        _check_length(self.source.length - (end - start) + len(new))
+        self.parser.edit(start, end, new)
+        if len(self.parser.contexts.parents) > self._context_limit:
+            self._parse_afresh()
+
+    def dump(self) -> str:
+        return dump(view(self.parser.tree, self.language.grammar), self.source)
+
+    def _parse_afresh(self) -> None:
+        self.parser = self.language.parse(self.source)
+        self._context_limit = len(self.parser.contexts.parents) + _MAX_NEW_CONTEXTS
+
+
+def _check_length(length: int) -> None:
+    if length > MAX_TEXT_LENGTH:
+        raise ValueError(f"the text is longer than the limit of {MAX_TEXT_LENGTH:,} characters")

@@ -1,0 +1,124 @@
+"""The LL(1) table in the form that the parser runs, and what its stacks accept."""
+
+from typing import Final, final
+
+from librt.vecs import vec
+from mypy_extensions import i64
+
+from grammar_engine.grammar.flat import END, FlatGrammar
+from grammar_engine.grammar.graphs import members_of
+from grammar_engine.grammar.sets import leading_symbols
+from grammar_engine.lexer.scanner import ABANDONED
+from grammar_engine.syntax.contexts import EMPTY_CONTEXT, REJECTED, Contexts
+from grammar_engine.syntax.tree import NO_SYMBOL
+from grammar_engine.tables.ll import LLTable
+from grammar_engine.tables.reuse import ReusePoints
+
+# An action is one of these, or a production.
+MATCH: Final = -1
+VANISH: Final = -2
+FAIL: Final = -3
+
+_FEW_TOKENS: Final = 3
+
+
+@final
+class LLProgram:
+    """On the parser's stack, `close_base + p` means "build production p", and `list_base + n` "join from node n"."""
+
+    def __init__(self, grammar: FlatGrammar, table: LLTable, reuse: ReusePoints) -> None:
+        self.grammar = grammar
+        self.table = table
+        self.reuse = reuse
+        self.close_base: i64 = grammar.symbol_count
+        self.list_base: i64 = grammar.symbol_count + len(grammar.productions)
+        self.rhs = [production.rhs for production in grammar.productions]
+        self.rhs[0] += (END,)
+        self._columns: i64 = grammar.terminal_count - ABANDONED
+        self._actions = vec[i64]([action for symbol in range(grammar.symbol_count) for action in self._row(symbol)])
+        tails = [rhs[-1] if table.is_tail_recursive[number] else NO_SYMBOL for number, rhs in enumerate(self.rhs)]
+        pushes: list[int] = []
+        bounds = [0]
+        sizes: list[int] = []
+        for number, rhs in enumerate(self.rhs):
+            children = rhs if tails[number] == NO_SYMBOL else rhs[:-1]
+            pushes.extend([*rhs[len(children) :], grammar.symbol_count + number, *reversed(children)])
+            bounds.append(len(pushes))
+            sizes.append(len(children))
+        self.lhs = vec[i64]([production.lhs for production in grammar.productions])
+        self.tails = vec[i64](tails)
+        self.child_counts = vec[i64](sizes)
+        self.pushes = vec[i64](pushes)
+        self.push_bounds = vec[i64](bounds)
+
+    def action(self, symbol: i64, terminal: i64) -> i64:
+        return self._actions[symbol * self._columns + terminal - ABANDONED]
+
+    def _row(self, symbol: int) -> list[int]:
+        row = [VANISH if self.table.nullable[symbol] else FAIL] * self._columns
+        if self.grammar.is_terminal(symbol):
+            row[symbol - ABANDONED] = MATCH
+        for terminal, production in self.table.choices[symbol].items():
+            row[terminal - ABANDONED] = production
+        return row
+
+
+@final
+class LLContexts(Contexts):
+    """Stacks of the symbols that are still wanted."""
+
+    def __init__(self, program: LLProgram) -> None:
+        super().__init__()
+        self._program = program
+        self._acceptable: list[int] = [0]
+        self._required: list[int] = [EMPTY_CONTEXT]
+        """For each context, what is left of it when its top symbols that can vanish have done so."""
+
+    def added(self, parent: i64, top: i64) -> None:
+        table = self._program.table
+        can_vanish = table.nullable[top]
+        self._acceptable.append(table.first[top] | self._acceptable[parent] if can_vanish else table.first[top])
+        self._required.append(self._required[parent] if can_vanish else len(self._required))
+
+    def acceptable(self, context: i64) -> int:
+        return self._acceptable[context]
+
+    def step(self, context: i64, terminal: i64) -> i64:
+        if not self._acceptable[context] >> int(terminal) & 1:
+            return REJECTED
+        while True:
+            action = self._program.action(self.tops[context], terminal)
+            context = self.parents[context]
+            if action == MATCH:
+                return context
+            if action != VANISH:
+                for symbol in reversed(self._program.rhs[action]):
+                    context = self.push(context, symbol)
+
+    def supply(self, context: i64) -> i64:
+        required = self._required[context]
+        return REJECTED if self.tops[required] == END else self.parents[required]
+
+    def expected(self, context: i64) -> list[int]:
+        grammar, table = self._program.grammar, self._program.table
+        pending = [self.tops[context]]
+        while context != self._required[context]:
+            context = self.parents[context]
+            pending.append(self.tops[context])
+        pending.reverse()
+        expected: list[int] = []
+        covered = 0
+        seen: set[int] = set()
+        while pending:
+            symbol = pending.pop()
+            if symbol in seen or not table.first[symbol] & ~covered:
+                continue
+            seen.add(symbol)
+            is_summary = len(members_of(table.first[symbol])) > _FEW_TOKENS and grammar.is_nameable(symbol)
+            if is_summary or grammar.is_terminal(symbol):
+                expected.append(symbol)
+                covered |= table.first[symbol]
+                continue
+            for number in reversed(grammar.alternatives[symbol]):
+                pending.extend(reversed(leading_symbols(grammar.productions[number].rhs, table.nullable)))
+        return expected

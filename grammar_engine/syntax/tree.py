@@ -1,0 +1,197 @@
+"""The syntax tree: rows of integers in one array, which the garbage collector never has to walk.
+
+A node is the index of its row. It knows its width but not its offset, its first child and its right
+sibling but not its parent, so an edit changes only the nodes above it. A token's width includes the
+ignored text before it (its padding); the comments in that text are its children.
+"""
+
+from typing import Final, final
+
+from librt.vecs import extend, vec
+from mypy_extensions import i32, i64
+
+from grammar_engine.lexer.scanner import Scanner
+from grammar_engine.syntax.stack import Stack
+
+NO_NODE: Final = 0
+NO_SYMBOL: Final = -1
+MAX_TEXT_LENGTH: Final = 200_000_000
+
+# Kinds. Those up to MISSING are leaves.
+TOKEN: Final = 0
+SKIPPED: Final = 1
+"""A token that the parser passed over."""
+EMPTY: Final = 2
+"""A nonterminal that derives nothing here."""
+MISSING: Final = 3
+"""A symbol that the parser supplied."""
+RULE: Final = 4
+STEP: Final = 5
+"""One round of a list: a production without its last symbol (its tail), which the next item continues."""
+SEQUENCE: Final = 6
+"""Two or more items of a list, or smaller sequences of one height."""
+
+# Flags.
+ERROR: Final = 1
+"""It holds a skipped or missing piece."""
+BOUND: Final = 2
+"""It might be parsed differently in another context: it holds an error, or a token chosen by context."""
+SOLID: Final = 4
+"""It holds a token that the parser accepted."""
+OPEN: Final = 8
+"""It ends where it does because of the token after it."""
+
+SKIP_PRODUCTION: Final = -1
+"""The production of a step that skips one token, and then still wants the same symbol."""
+
+_HEAD: Final = 0
+_WIDTH: Final = 1
+_REACH: Final = 2
+_CHILD: Final = 3
+_NEXT: Final = 4
+_DETAIL: Final = 5
+_CONTEXT: Final = 6
+_ROW: Final = 7
+
+_FLAGS: Final = 15
+_KIND_SHIFT: Final = 4
+_SYMBOL_SHIFT: Final = 7
+_GROWTH: Final = 256 * _ROW
+
+
+@final
+class Tree:
+    def __init__(self) -> None:
+        self._cells = vec[i32]([0] * _GROWTH)
+        self._used: i64 = _ROW
+        self._free: i64 = NO_NODE
+        self.root: i64 = NO_NODE
+        self.created: i64 = 0
+        self.freed: i64 = 0
+
+    def symbol(self, node: i64) -> i64:
+        return self._get(node + _HEAD) >> _SYMBOL_SHIFT
+
+    def kind(self, node: i64) -> i64:
+        return self._get(node + _HEAD) >> _KIND_SHIFT & 7
+
+    def has(self, node: i64, flag: i64) -> bool:
+        return self._get(node + _HEAD) & flag != 0
+
+    def is_leaf(self, node: i64) -> bool:
+        return self.kind(node) <= MISSING
+
+    def width(self, node: i64) -> i64:
+        return self._get(node + _WIDTH)
+
+    def reach(self, node: i64) -> i64:
+        """How far past its end the scanner looked while it was built."""
+        return self._get(node + _REACH)
+
+    def first_child(self, node: i64) -> i64:
+        return self._get(node + _CHILD)
+
+    def thread(self, node: i64) -> i64:
+        """The right sibling. A last child has NO_NODE: its thread is that of its parent."""
+        return self._get(node + _NEXT)
+
+    def padding(self, token: i64) -> i64:
+        return self._get(token + _DETAIL)
+
+    def production(self, node: i64) -> i64:
+        return self._get(node + _DETAIL)
+
+    def height(self, node: i64) -> i64:
+        return self._get(node + _DETAIL) if self.kind(node) == SEQUENCE else 0
+
+    def context(self, node: i64) -> i64:
+        """For a BOUND node, the parser's stack around it; for an error leaf, the stack that met the error."""
+        return self._get(node + _CONTEXT)
+
+    def set_context(self, node: i64, context: i64) -> None:
+        self._set(node + _CONTEXT, context)
+
+    def last_item(self, node: i64) -> i64:
+        """Of a sequence; any other node is its own."""
+        while self.kind(node) == SEQUENCE:
+            node = self.first_child(node)
+            while self.thread(node) != NO_NODE:
+                node = self.thread(node)
+        return node
+
+    def leaf(self, kind: i64, flags: i64, symbol: i64, width: i64, reach: i64, padding: i64) -> i64:
+        return self._node(symbol << _SYMBOL_SHIFT | kind << _KIND_SHIFT | flags, width, reach, NO_NODE, padding)
+
+    def token(self, kind: i64, flags: i64, scanner: Scanner, position: i64, seen_end: i64) -> i64:
+        """The token that a scanner found when it started at a position."""
+        end = scanner.end
+        token = self.leaf(kind, flags, scanner.terminal, end - position, seen_end - end, scanner.start - position)
+        comments = scanner.comments
+        link = token + _CHILD
+        for index in range(0, len(comments), 3):
+            terminal, start, stop = comments[index], comments[index + 1], comments[index + 2]
+            comment = self.leaf(TOKEN, 0, terminal, stop - position, 0, start - position)
+            self._set(link, comment)
+            link, position = comment + _NEXT, stop
+        return token
+
+    def branch(self, kind: i64, symbol: i64, detail: i64, nodes: Stack, start: i64, end: i64) -> i64:
+        """A parent for a stretch of a stack of nodes."""
+        flags: i64 = 0
+        width: i64 = 0
+        reach: i64 = 0
+        following: i64 = NO_NODE
+        for index in range(end - 1, start - 1, -1):
+            child = nodes.cells[index]
+            flags |= self._get(child + _HEAD) & (_FLAGS if following == NO_NODE else _FLAGS - OPEN)
+            reach = max(reach, self._get(child + _REACH) - width)
+            width += self._get(child + _WIDTH)
+            self._set(child + _NEXT, following)
+            following = child
+        if start == end:
+            flags = OPEN
+        return self._node(symbol << _SYMBOL_SHIFT | kind << _KIND_SHIFT | flags, width, reach, following, detail)
+
+    def free_one(self, node: i64) -> None:
+        """Its children live on."""
+        self._set(node + _NEXT, self._free)
+        self._free = node
+        self.freed += 1
+
+    def free_all(self, node: i64) -> None:
+        # The nodes still to free are chained through their sibling links, so that depth costs nothing.
+        self._set(node + _NEXT, NO_NODE)
+        while node != NO_NODE:
+            child = self.first_child(node)
+            if child == NO_NODE:
+                following = self.thread(node)
+                self.free_one(node)
+                node = following
+            else:
+                self._set(node + _CHILD, self.thread(child))
+                self._set(child + _NEXT, node)
+                node = child
+
+    def _node(self, head: i64, width: i64, reach: i64, child: i64, detail: i64) -> i64:
+        node = self._free
+        if node != NO_NODE:
+            self._free = self._get(node + _NEXT)
+        else:
+            node = self._used
+            self._used += _ROW
+            if self._used > len(self._cells):
+                self._cells = extend(self._cells, vec[i32]([0] * _GROWTH))
+        self._set(node + _HEAD, head)
+        self._set(node + _WIDTH, width)
+        self._set(node + _REACH, reach)
+        self._set(node + _CHILD, child)
+        self._set(node + _NEXT, NO_NODE)
+        self._set(node + _DETAIL, detail)
+        self.created += 1
+        return node
+
+    def _get(self, index: i64) -> i64:
+        return int(self._cells[index])
+
+    def _set(self, index: i64, value: i64) -> None:
+        self._cells[index] = int(value)

@@ -1,0 +1,169 @@
+"""The tree as its grammar's author thinks of it: with offsets, without helpers and without balancing."""
+
+import json
+from typing import Final, final
+
+from mypy_extensions import i64
+
+from grammar_engine.grammar.flat import END, FlatGrammar
+from grammar_engine.grammar.sets import vanishing_productions
+from grammar_engine.grammar.wording import printable
+from grammar_engine.syntax.text import Text
+from grammar_engine.syntax.tree import EMPTY, MISSING, NO_NODE, SEQUENCE, SKIP_PRODUCTION, SKIPPED, STEP, Tree
+
+_MAX_INDENT: Final = 60
+_MAX_EMPTY_NODES: Final = 1000
+
+
+@final
+class Node:
+    def __init__(self, kind: str, name: str, start: i64, end: i64) -> None:
+        self.kind = kind
+        """`rule`, `token`, `comment`, `skipped` or `missing`."""
+        self.name = name
+        self.start = start
+        self.end = end
+        self.children: list[Node] = []
+
+
+def view(tree: Tree, grammar: FlatGrammar) -> Node:
+    return _Viewer(tree, grammar).run()
+
+
+def dump(root: Node, text: Text) -> str:
+    lines: list[str] = []
+    pending = [(root, 0)]
+    while pending:
+        node, depth = pending.pop()
+        indent = "  " * depth if depth <= _MAX_INDENT else f"{'  ' * _MAX_INDENT}[{depth}] "
+        mark = f"{node.kind.upper()} " if node.kind in ("skipped", "missing") else ""
+        line = f"{indent}{mark}{node.name} {node.start}..{node.end}"
+        if node.kind not in ("rule", "missing"):
+            line += " " + json.dumps(text.slice(node.start, node.end), ensure_ascii=False)
+        lines.append(line if line.isprintable() else printable(line))
+        pending.extend([(child, depth + 1) for child in reversed(node.children)])
+    return "\n".join(lines)
+
+
+@final
+class _Viewer:
+    def __init__(self, tree: Tree, grammar: FlatGrammar) -> None:
+        self.tree = tree
+        self.grammar = grammar
+        self.vanishing = vanishing_productions(grammar)
+        self.offset: i64 = 0
+        self.done: list[Node] = []
+        self.open: list[tuple[int, int]] = []
+        """The production of each unfinished node, and where its children start in `done`."""
+
+    def run(self) -> Node:
+        tree = self.tree
+        # A negative entry means: finish the open nodes until only so many (its complement) are left.
+        pending = [int(tree.first_child(tree.root))]
+        in_sequence = [False]
+        while pending:
+            node, is_item = pending.pop(), in_sequence.pop()
+            if node < 0:
+                self.finish_down_to(~node)
+                continue
+            if tree.thread(node) != NO_NODE:
+                pending.append(tree.thread(node))
+                in_sequence.append(is_item)
+            if tree.is_leaf(node):
+                self.add_leaf(node)
+                continue
+            kind = tree.kind(node)
+            if kind != STEP and not (kind == SEQUENCE and is_item):
+                pending.append(~len(self.open))
+                in_sequence.append(False)
+            if kind != SEQUENCE and tree.production(node) != SKIP_PRODUCTION:
+                self.open.append((int(tree.production(node)), len(self.done)))
+            if tree.first_child(node) != NO_NODE:
+                pending.append(tree.first_child(node))
+                in_sequence.append(kind == SEQUENCE)
+        return self.root()
+
+    def root(self) -> Node:
+        """It spans the whole text, so that it also holds what lies before and after the start rule."""
+        root = Node("rule", self.grammar.name(self.grammar.start), 0, self.offset)
+        for node in self.done:
+            root.children.extend(node.children if node.kind == "rule" and node.name == root.name else [node])
+        return root
+
+    def add_leaf(self, leaf: i64) -> None:
+        tree, symbol, kind = self.tree, self.tree.symbol(leaf), self.tree.kind(leaf)
+        if kind == EMPTY:
+            self.add_empty(symbol)
+            return
+        end = self.offset + tree.width(leaf)
+        offset, comment = self.offset, tree.first_child(leaf)
+        while comment != NO_NODE:
+            name = self.grammar.name(tree.symbol(comment))
+            self.done.append(Node("comment", name, offset + tree.padding(comment), offset + tree.width(comment)))
+            offset, comment = offset + tree.width(comment), tree.thread(comment)
+        if symbol != END:
+            label = "missing" if kind == MISSING else "skipped" if kind == SKIPPED else "token"
+            name = self.grammar.name(symbol) if symbol > END else "text"
+            self.done.append(Node(label, name, self.offset + tree.padding(leaf), end))
+        self.offset = end
+
+    def add_empty(self, symbol: int) -> None:
+        pending = [symbol]
+        # A few rules can derive the empty string through a tree of exponential size.
+        room = _MAX_EMPTY_NODES
+        while pending:
+            symbol = pending.pop()
+            if symbol < 0:
+                self.finish_down_to(~symbol)
+            elif room:
+                room -= 1
+                pending.append(~len(self.open))
+                self.open.append((self.vanishing[symbol], len(self.done)))
+                pending.extend(reversed(self.grammar.productions[self.vanishing[symbol]].rhs))
+
+    def finish_down_to(self, count: int) -> None:
+        while len(self.open) > count:
+            number, base = self.open.pop()
+            production = self.grammar.productions[number]
+            rule = self.grammar.nonterminal(production.lhs)
+            if production.alias is not None or rule.display == "shown":
+                self.wrap(production.alias or rule.name, base)
+            elif (
+                rule.display == "hidden-if-single" and [n.kind != "comment" for n in self.done[base:]].count(True) != 1
+            ):
+                self.wrap(rule.name, base)
+
+    def wrap(self, name: str, base: int) -> None:
+        """A node starts at its first token: comments before that stay outside, and empty nodes move up to it."""
+        parts = self.done[base:]
+        del self.done[base:]
+        node = Node("rule", name, self.offset, self.offset)
+        for index, part in enumerate(parts):
+            if part.kind == "comment":
+                self.done.append(part)
+            elif part.start == part.end and not _holds_missing(part):
+                node.children.append(part)
+            else:
+                node.start = part.start
+                _move(node.children, part.start)
+                node.children.extend(parts[index:])
+                break
+        self.done.append(node)
+
+
+def _holds_missing(node: Node) -> bool:
+    pending = [node]
+    while pending:
+        node = pending.pop()
+        if node.kind == "missing":
+            return True
+        pending.extend(node.children)
+    return False
+
+
+def _move(empty_nodes: list[Node], offset: i64) -> None:
+    pending = list(empty_nodes)
+    while pending:
+        node = pending.pop()
+        node.start = node.end = offset
+        pending.extend(node.children)

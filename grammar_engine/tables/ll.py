@@ -1,0 +1,62 @@
+"""The LL(1) table."""
+
+from dataclasses import dataclass
+
+from grammar_engine.grammar.flat import FlatGrammar
+from grammar_engine.grammar.graphs import cycle_numbers, members_of
+from grammar_engine.grammar.sets import SymbolSets, leading_symbols
+from grammar_engine.tables.conflict import Conflict, ConflictKind
+
+
+@dataclass(frozen=True, slots=True)
+class LLTable:
+    """Only the FIRST half: a parser lets a nullable symbol vanish when its own stack accepts the token."""
+
+    choices: list[dict[int, int]]
+    """For each symbol and each terminal that it can start with, the production."""
+    nullable: list[bool]
+    first: list[int]
+    is_tail_recursive: list[bool]
+    """For each production, whether its last symbol can lead back to it: it is a step of a list."""
+
+
+def build_ll_table(grammar: FlatGrammar, sets: SymbolSets) -> LLTable:
+    choices: list[dict[int, int]] = [{} for _ in range(grammar.symbol_count)]
+    ends_with: list[list[int]] = [[] for _ in range(grammar.symbol_count)]
+    for number, production in enumerate(grammar.productions):
+        ends_with[production.lhs].extend(production.rhs[-1:])
+        for terminal in members_of(sets.first_of(production.rhs)):
+            choices[production.lhs].setdefault(terminal, number)
+    cycle = cycle_numbers(ends_with)
+    is_tail_recursive = [bool(p.rhs) and cycle[p.lhs] == cycle[p.rhs[-1]] >= 0 for p in grammar.productions]
+    return LLTable(choices, sets.nullable, sets.first, is_tail_recursive)
+
+
+def left_recursive_productions(grammar: FlatGrammar, sets: SymbolSets) -> set[int]:
+    cycle = cycle_numbers(sets.left_corners)
+    return {
+        number
+        for number, production in enumerate(grammar.productions)
+        if any(cycle[symbol] == cycle[production.lhs] >= 0 for symbol in leading_symbols(production.rhs, sets.nullable))
+    }
+
+
+def ll_conflicts(grammar: FlatGrammar, sets: SymbolSets) -> list[Conflict]:
+    left_recursive = left_recursive_productions(grammar, sets)
+    conflicts = []
+    for symbol, numbers in enumerate(grammar.alternatives):
+        starts = {number: sets.first_of(grammar.productions[number].rhs) for number in numbers}
+        vanishing = [number for number in numbers if sets.can_vanish(grammar.productions[number].rhs)]
+        taken = contested = 0
+        for number in numbers:
+            cells = starts[number] | (sets.follow[symbol] if number in vanishing else 0)
+            contested |= taken & cells
+            taken |= cells
+        for terminal in members_of(contested):
+            starting = [number for number in numbers if starts[number] >> terminal & 1]
+            leaving = [number for number in vanishing if sets.follow[symbol] >> terminal & 1 and number not in starting]
+            kind: ConflictKind = "first-follow" if len(starting) == len(leaving) == 1 else "first-first"
+            if left_recursive.intersection(starting + leaving):
+                kind = "left-recursion"
+            conflicts.append(Conflict(kind, (terminal,), (*starting, *leaving)))
+    return conflicts

@@ -1,0 +1,102 @@
+"""The LR(0) automaton."""
+
+from typing import Final, final
+
+from grammar_engine.grammar.diagnostics import LimitError
+from grammar_engine.tables.items import COMPLETE, Items
+
+MAX_STATES: Final = 100_000
+
+Kernel = tuple[int, ...]
+
+
+@final
+class Automaton:
+    """States as parallel lists. State 0 is the start."""
+
+    def __init__(self, items: Items) -> None:
+        self.items = items
+        self.kernels: list[Kernel] = []
+        self.transitions: list[dict[int, int]] = []
+        self.shifts: list[int] = []
+        """The set of terminals that each state has transitions on."""
+        self.gotos: list[list[int]] = []
+        """The nonterminals that each state has transitions on."""
+        self.reductions: list[list[int]] = []
+
+
+@final
+class _Prediction:
+    """What a set of predicted nonterminals adds to a state. Thousands of states can share one."""
+
+    def __init__(self, items: Items, nonterminals: int) -> None:
+        self.moves = _moves(items, items.initial_items(nonterminals))
+        self.empty_productions = [items.production[item - 1] for item in self.moves.pop(COMPLETE, [])]
+        self.shifts = sum([1 << symbol for symbol in self.moves if items.grammar.is_terminal(symbol)])
+        self.gotos = [symbol for symbol in self.moves if not items.grammar.is_terminal(symbol)]
+        self.transitions: dict[int, int] = {}
+        self.unvisited = list(self.moves)
+        """The symbols on which every state so far had moves from its kernel as well."""
+
+
+def build_lr0(items: Items) -> Automaton:
+    return _Builder(items).run()
+
+
+@final
+class _Builder:
+    def __init__(self, items: Items) -> None:
+        self.items = items
+        self.automaton = Automaton(items)
+        self.states: dict[Kernel, int] = {}
+        self.predictions: dict[int, _Prediction] = {}
+
+    def run(self) -> Automaton:
+        automaton = self.automaton
+        self.state([0])
+        while len(automaton.transitions) < len(automaton.kernels):
+            self.visit(automaton.kernels[len(automaton.transitions)])
+        return automaton
+
+    def state(self, items: list[int]) -> int:
+        kernel = tuple(items)
+        number = self.states.get(kernel)
+        if number is None:
+            number = self.states[kernel] = len(self.states)
+            if number > MAX_STATES:
+                raise LimitError(f"the LR(0) automaton passes the limit of {MAX_STATES:,} states")
+            self.automaton.kernels.append(kernel)
+        return number
+
+    def visit(self, kernel: Kernel) -> None:
+        items, automaton = self.items, self.automaton
+        predicted = items.predicted_by(kernel)
+        prediction = self.predictions.get(predicted)
+        if prediction is None:
+            prediction = self.predictions[predicted] = _Prediction(items, predicted)
+        moves = _moves(items, list(kernel))
+        finished = [items.production[item - 1] for item in moves.pop(COMPLETE, [])]
+        for symbol in prediction.unvisited:
+            if symbol not in moves:
+                prediction.transitions[symbol] = self.state(prediction.moves[symbol])
+        prediction.unvisited = [symbol for symbol in prediction.unvisited if symbol in moves]
+        transitions, shifts, gotos = prediction.transitions.copy(), prediction.shifts, prediction.gotos.copy()
+        for symbol, moved in moves.items():
+            if symbol in prediction.moves:
+                moved = sorted(moved + prediction.moves[symbol])
+            elif items.grammar.is_terminal(symbol):
+                shifts |= 1 << symbol
+            else:
+                gotos.append(symbol)
+            transitions[symbol] = self.state(moved)
+        automaton.transitions.append(transitions)
+        automaton.shifts.append(shifts)
+        automaton.gotos.append(gotos)
+        automaton.reductions.append(sorted(finished + prediction.empty_productions))
+
+
+def _moves(items: Items, sources: list[int]) -> dict[int, list[int]]:
+    moves: dict[int, list[int]] = {}
+    for item in sources:
+        moves.setdefault(items.next_symbol[item], []).append(item + 1)
+    return moves

@@ -1,0 +1,5 @@
+import sys
+
+from parsewright.cli import main
+
+sys.exit(main())

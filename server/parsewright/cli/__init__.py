@@ -1,0 +1,51 @@
+"""The command line. Exit status: 0 no errors, 1 errors in the input, 2 the command could not do its job."""
+
+import gc
+import io
+import os
+import sys
+
+from grammar_engine.grammar.diagnostics import GrammarError
+from grammar_engine.grammar.wording import printable
+from grammar_engine.readers.files import explain_failure
+from parsewright.cli.analyze import analyze
+from parsewright.cli.arguments import UsageError, parse_arguments
+from parsewright.cli.check import check
+from parsewright.cli.parse import parse
+
+_INTERRUPTED = 130
+_PIPE_CLOSED = 141
+
+
+def main(argv: list[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        arguments = parse_arguments(argv)
+        if arguments.command == "serve":
+            from parsewright.lsp.server import serve  # pygls takes longer to import than most commands to run.
+
+            return serve()
+        gc.disable()  # Tables and trees have no cycles, and the command is soon over.
+        status = {"check": check, "analyze": analyze, "parse": parse}[arguments.command](arguments)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _PIPE_CLOSED
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except (UsageError, GrammarError) as problem:
+        return _fail(str(problem))
+    except OSError as problem:
+        return _fail(explain_failure(problem.filename or "output", problem))
+    except MemoryError:
+        return _fail("out of memory")
+    finally:
+        gc.enable()
+    return status
+
+
+def _fail(reason: str) -> int:
+    print(f"parsewright: {printable(reason)}", file=sys.stderr)
+    return 2

@@ -1,0 +1,93 @@
+"""`parsewright check`."""
+
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Iterator
+
+from grammar_engine.configuration import FILE_NAMES
+from grammar_engine.grammar.diagnostics import GrammarError
+from grammar_engine.grammar.wording import counted
+from grammar_engine.readers import is_grammar_path
+from parsewright.cli.formats import as_github, as_json, as_sarif
+from parsewright.cli.inputs import Inputs
+from parsewright.cli.terminal import print_diagnostics
+from parsewright.sources import not_checked
+
+_FOREIGN_FOLDERS = ("node_modules", "__pycache__")
+
+
+def check(arguments: Namespace) -> int:
+    inputs = Inputs(arguments)
+    paths: dict[str, bool] = {}
+    for given in arguments.paths:
+        path = inputs.existing(given)
+        if os.path.isdir(path):
+            paths |= {found: _is_source(found) for found in _files_in(given, inputs) if found not in paths}
+        else:
+            paths[path] = _is_source(path) or inputs.named_grammar(path) is not None
+    for path, is_source in paths.items():
+        if is_source:
+            _check_source(path, inputs)
+        elif is_grammar_path(path):
+            inputs.report(inputs.analysis(inputs.project.grammar(path)).diagnostics)
+        else:
+            inputs.project.configuration_for(path)
+    diagnostics = inputs.diagnostics
+    if arguments.format == "text":
+        print_diagnostics(diagnostics, inputs.places, sys.stdout)
+        severities = [found.severity for found in diagnostics]
+        totals = ", ".join(counted(severities.count(severity), severity) for severity in ("error", "warning"))
+        print(f"{counted(len(paths), 'file')} checked: {totals}", file=sys.stderr)
+    else:
+        write = {"json": as_json, "github": as_github, "sarif": as_sarif}[arguments.format]
+        sys.stdout.write(write(diagnostics, inputs.places))
+    return inputs.status
+
+
+def _check_source(path: str, inputs: Inputs) -> None:
+    choice = inputs.grammar_of(path)
+    if choice is None:
+        return
+    inputs.analysis(choice)  # A grammar that cannot be read at all ends the command.
+    try:
+        language = inputs.language(choice)
+    except GrammarError as problem:
+        inputs.places.add({path: inputs.project.files.read(path).text})
+        inputs.report([not_checked(path, str(problem))])
+        return
+    if language:
+        inputs.document(path, language)
+
+
+def _is_source(path: str) -> bool:
+    return not is_grammar_path(path) and os.path.basename(path) not in FILE_NAMES
+
+
+def _files_in(folder: str, inputs: Inputs) -> Iterator[str]:
+    """Grammars, configurations and source files, outside hidden folders and those of package managers."""
+    for parent, folders, names in os.walk(folder, onerror=_raise):
+        folders[:] = sorted(name for name in folders if not _is_foreign(os.path.join(parent, name)))
+        for name in sorted(names):
+            path = inputs.places.absolute(os.path.join(parent, name))
+            if name.startswith(".") or not os.path.isfile(path):
+                continue
+            if name == FILE_NAMES[0] or is_grammar_path(path) or (_is_source(path) and _is_wanted(path, inputs)):
+                yield path
+
+
+def _is_wanted(path: str, inputs: Inputs) -> bool:
+    """With a grammar given, the files that are known to be in it, or all if its language names none."""
+    named, known = inputs.named_grammar(path), inputs.project.language_of(path)
+    if named is None:
+        return known is not None
+    return known.path == named.path if known else not inputs.project.names_files_for(named, path)
+
+
+def _is_foreign(folder: str) -> bool:
+    name = os.path.basename(folder)
+    return name.startswith(".") or name in _FOREIGN_FOLDERS or os.path.exists(os.path.join(folder, "pyvenv.cfg"))
+
+
+def _raise(problem: OSError) -> None:
+    raise problem

@@ -1,0 +1,78 @@
+"""Diagnostics for programs."""
+
+import json
+import os
+from dataclasses import asdict
+from pathlib import Path
+from urllib.parse import quote
+
+from grammar_engine.grammar.diagnostics import Diagnostic, Span
+from grammar_engine.grammar.wording import printable
+from parsewright import __version__
+from parsewright.cli.places import Places
+
+FORMATS = ("text", "json", "github", "sarif")
+
+
+def as_json(diagnostics: list[Diagnostic], places: Places) -> str:
+    entries = [
+        {
+            **asdict(places.of(found.span)),
+            "severity": found.severity,
+            "code": found.code,
+            "message": found.message,
+            "related": [{**asdict(places.of(other.span)), "message": other.message} for other in found.related],
+        }
+        for found in diagnostics
+    ]
+    return json.dumps({"diagnostics": entries}, indent=2) + "\n"
+
+
+def as_github(diagnostics: list[Diagnostic], places: Places) -> str:
+    """Workflow commands, which GitHub Actions shows on the lines of a pull request."""
+    lines = []
+    for found in diagnostics:
+        place = places.of(found.span)
+        level = found.severity if found.severity in ("error", "warning") else "notice"
+        path = _escaped(place.path).replace(":", "%3A").replace(",", "%2C")
+        columns = f",col={place.column},endColumn={place.end_column}" if place.line == place.end_line else ""
+        where = f"file={path},line={place.line},endLine={place.end_line}{columns}"
+        lines.append(f"::{level} {where},title={found.code}::{_escaped(found.message)}\n")
+    return "".join(lines)
+
+
+def as_sarif(diagnostics: list[Diagnostic], places: Places) -> str:
+    def location(span: Span) -> dict[str, object]:
+        place = places.of(span)
+        uri = (
+            Path(place.path).as_uri() if os.path.isabs(place.path) else quote(os.fsencode(Path(place.path).as_posix()))
+        )
+        region = {
+            "startLine": place.line,
+            "startColumn": place.column,
+            "endLine": place.end_line,
+            "endColumn": place.end_column,
+        }
+        return {"physicalLocation": {"artifactLocation": {"uri": uri}, "region": region}}
+
+    results = [
+        {
+            "ruleId": found.code,
+            "level": found.severity if found.severity in ("error", "warning") else "note",
+            "message": {"text": found.message},
+            "locations": [location(found.span)],
+            "relatedLocations": [
+                {"id": number, **location(other.span), "message": {"text": other.message}}
+                for number, other in enumerate(found.related)
+            ],
+        }
+        for found in diagnostics
+    ]
+    rules = [{"id": code} for code in sorted({found.code for found in diagnostics})]
+    driver = {"name": "parsewright", "version": __version__, "rules": rules}
+    run = {"tool": {"driver": driver}, "columnKind": "unicodeCodePoints", "results": results}
+    return json.dumps({"version": "2.1.0", "runs": [run]}, indent=2) + "\n"
+
+
+def _escaped(text: str) -> str:
+    return "%0A".join(printable(line) for line in text.replace("%", "%25").split("\n"))

@@ -1,0 +1,105 @@
+"""The files that one command works on, and the problems found in them."""
+
+import errno
+import os
+from argparse import Namespace
+
+from grammar_engine.analysis import Analysis
+from grammar_engine.grammar.diagnostics import Diagnostic, GrammarError, errors_among
+from grammar_engine.grammar.settings import Settings
+from grammar_engine.loading import blueprint_of
+from grammar_engine.project import GrammarChoice, Project
+from grammar_engine.readers.files import Files
+from grammar_engine.syntax.language import Document, Language
+from parsewright.cli.arguments import UsageError
+from parsewright.cli.places import Places
+from parsewright.sources import source_diagnostics
+
+
+class Inputs:
+    def __init__(self, arguments: Namespace) -> None:
+        self._arguments = arguments
+        self.project = Project(Files())
+        self.places = Places()
+        self._found: list[Diagnostic] = []
+        self._analyses: dict[GrammarChoice, Analysis] = {}
+        self._languages: dict[GrammarChoice, Language | GrammarError] = {}
+
+    @property
+    def diagnostics(self) -> list[Diagnostic]:
+        """Those of the configurations that were used come first, as they can cause the others."""
+        configurations = self.project.configurations
+        self.places.add({found.path: found.text for found in configurations})
+        return list(dict.fromkeys([*(found for each in configurations for found in each.diagnostics), *self._found]))
+
+    @property
+    def status(self) -> int:
+        return 1 if errors_among(self.diagnostics) else 0
+
+    def report(self, diagnostics: list[Diagnostic]) -> None:
+        self._found += diagnostics
+
+    def existing(self, path: str) -> str:
+        if not os.path.exists(path):
+            raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), path)
+        return self.places.absolute(path)
+
+    def with_options(self, choice: GrammarChoice) -> GrammarChoice:
+        options = vars(self._arguments)
+        settings = Settings(start=options["start"], method=options.get("method"), k=options.get("k"))
+        return GrammarChoice(choice.path, settings.over(choice.settings))
+
+    def named_grammar(self, source: str) -> GrammarChoice | None:
+        """The one that `--grammar` or `--language` gives."""
+        if self._arguments.grammar:
+            return self.project.grammar(self.existing(self._arguments.grammar))
+        if self._arguments.language:
+            return self.project.language_named(self._arguments.language, source)
+        return None
+
+    def grammar_of(self, source: str) -> GrammarChoice | None:
+        """None if a faulty configuration is the likely reason that there is none."""
+        choice = self.named_grammar(source) or self.project.language_of(source)
+        configuration = self.project.configuration_for(source) if not self._arguments.grammar else None
+        if configuration and configuration.diagnostics and not (choice and os.path.isfile(choice.path)):
+            return None
+        if choice is None:
+            advice = "pass --language or --grammar, or name it in parsewright.toml"
+            raise UsageError(f"{self.places.name(source)}: no language is known for this file; {advice}")
+        return choice
+
+    def analysis(self, choice: GrammarChoice) -> Analysis:
+        choice = self.with_options(choice)
+        if choice not in self._analyses:
+            self._analyses[choice] = Analysis(choice.path, choice.settings, self.project.files)
+            self.places.add(self._analyses[choice].grammar.sources)
+        return self._analyses[choice]
+
+    def language(self, choice: GrammarChoice) -> Language | None:
+        """None if the grammar has errors, which are then reported. Raises GrammarError if no parser can run it."""
+        analysis = self.analysis(choice)
+        if mistakes := errors_among(analysis.mistakes):
+            self.report(mistakes)
+            return None
+        if choice not in self._languages:
+            try:
+                self._languages[choice] = Language(blueprint_of(analysis))
+            except GrammarError as problem:
+                self._languages[choice] = problem
+        language = self._languages[choice]
+        if isinstance(language, GrammarError):
+            raise language
+        return language
+
+    def document(self, path: str, language: Language) -> Document:
+        """Reports its errors."""
+        file = self.project.files.read(path)
+        try:
+            document = language.open(file.text)
+        except ValueError as problem:
+            raise UsageError(f"{self.places.name(path)}: {problem}") from None
+        found = [file.problem] if file.problem else source_diagnostics(path, document)
+        if found:
+            self.places.texts[path] = document.source
+            self.report(found)
+        return document

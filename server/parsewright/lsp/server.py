@@ -1,0 +1,95 @@
+"""Which message goes where."""
+
+import asyncio
+import logging
+from functools import cached_property
+
+from lsprotocol import types
+from pygls.lsp.server import LanguageServer
+
+from parsewright import __version__
+from parsewright.lsp.completion import completion_items, takes_snippets
+from parsewright.lsp.positions import measure_for
+from parsewright.lsp.protocol import Protocol
+from parsewright.lsp.session import Session
+
+_POLL_SECONDS = 1.0
+
+
+class Server(LanguageServer):
+    def __init__(self) -> None:
+        super().__init__("parsewright", __version__, protocol_cls=Protocol)
+        self.watcher: asyncio.Task[None] | None = None
+        self.was_shut_down = False
+
+    @cached_property
+    def session(self) -> Session:
+        return Session(self, measure_for(self.workspace.position_encoding))
+
+    def report_server_error(self, error: Exception, source: object) -> None:
+        """To the log: a pop-up for each keystroke would help nobody."""
+        self.window_log_message(types.LogMessageParams(types.MessageType.Error, f"{type(error).__name__}: {error}"))
+
+
+def serve() -> int:
+    """Returns the exit status that the protocol asks for."""
+    logging.basicConfig(level=logging.ERROR)
+    server = Server()
+    server.feature(types.INITIALIZED)(_initialized)
+    server.feature(types.SHUTDOWN)(_shutdown)
+    server.feature(types.TEXT_DOCUMENT_DID_OPEN)(_did_open)
+    server.feature(types.TEXT_DOCUMENT_DID_CHANGE)(_did_change)
+    server.feature(types.TEXT_DOCUMENT_DID_SAVE)(_did_save)
+    server.feature(types.TEXT_DOCUMENT_DID_CLOSE)(_did_close)
+    server.feature(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)(_did_change_files)
+    server.feature(types.TEXT_DOCUMENT_COMPLETION)(_completion)
+    server.start_io()
+    return 0 if server.was_shut_down else 1
+
+
+def _initialized(ls: Server, params: types.InitializedParams) -> None:
+    ls.watcher = asyncio.create_task(_watch_disk(ls.session))
+
+
+async def _watch_disk(session: Session) -> None:
+    """Cancelled when the event loop ends, however that comes about."""
+    try:
+        while True:
+            await asyncio.sleep(_POLL_SECONDS)
+            session.look_at_disk()
+    finally:
+        await session.end()
+
+
+def _shutdown(ls: Server, params: None) -> None:
+    ls.was_shut_down = True
+    if ls.watcher:
+        ls.watcher.cancel()
+
+
+def _did_open(ls: Server, params: types.DidOpenTextDocumentParams) -> None:
+    ls.session.open(params.text_document)
+
+
+def _did_change(ls: Server, params: types.DidChangeTextDocumentParams) -> None:
+    ls.session.change(params)
+
+
+def _did_save(ls: Server, params: types.DidSaveTextDocumentParams) -> None:
+    ls.session.look_at_disk()
+
+
+def _did_close(ls: Server, params: types.DidCloseTextDocumentParams) -> None:
+    ls.session.close(params.text_document.uri)
+
+
+def _did_change_files(ls: Server, params: types.DidChangeWatchedFilesParams) -> None:
+    ls.session.look_at_disk()
+
+
+def _completion(ls: Server, params: types.CompletionParams) -> types.CompletionList:
+    buffer = ls.session.buffers.get(params.text_document.uri)
+    if buffer is None or buffer.document is None:
+        return types.CompletionList(False, [])
+    items = completion_items(buffer.document, params.position, takes_snippets(ls.client_capabilities))
+    return types.CompletionList(False, items)

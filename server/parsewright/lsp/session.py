@@ -1,0 +1,173 @@
+"""The server's state: which buffer depends on which grammar, and what to redo when either changes."""
+
+import contextlib
+import os
+from collections.abc import Iterable
+
+from lsprotocol import types
+from pygls.lsp.server import LanguageServer
+
+from grammar_engine.configuration import FILE_NAMES
+from grammar_engine.grammar.diagnostics import GrammarError, errors_among
+from grammar_engine.project import GrammarChoice, Project
+from grammar_engine.readers import is_grammar_path
+from grammar_engine.readers.files import Files
+from grammar_engine.syntax.language import Document
+from grammar_engine.syntax.text import Measure
+from parsewright.lsp.buffers import Buffer
+from parsewright.lsp.disk import DiskWatch
+from parsewright.lsp.grammars import LiveGrammar
+from parsewright.lsp.publisher import Publisher, brought_home
+from parsewright.sources import not_checked, source_diagnostics
+from parsewright.worker_pool import WorkerPool
+
+
+class Session:
+    def __init__(self, server: LanguageServer, measure: Measure) -> None:
+        self.buffers: dict[str, Buffer] = {}
+        self._measure = measure
+        self._publisher = Publisher(server, self.buffers, measure)
+        self._pool = WorkerPool()
+        self._grammars: dict[GrammarChoice, LiveGrammar] = {}
+        self._project = Project(Files())
+        self._disk = DiskWatch()
+
+    def open(self, item: types.TextDocumentItem) -> None:
+        self.look_at_disk()
+        buffer = self.buffers[item.uri] = Buffer.opened(item, self._measure)
+        self._renew_users_of([buffer.path])
+        self._assign_grammars()
+        if buffer.grammar is None and not _is_configuration(buffer.path):
+            self._publisher.publish(buffer.path, [])
+
+    def change(self, params: types.DidChangeTextDocumentParams) -> None:
+        buffer = self.buffers.get(params.text_document.uri)
+        if buffer is None:
+            return
+        for change in params.content_changes:
+            buffer.apply(change)
+        buffer.version = params.text_document.version
+        if buffer.is_source:
+            self._publish_source(buffer)
+        else:
+            self._renew_users_of([buffer.path])
+            if _is_configuration(buffer.path):
+                self._assign_grammars()
+
+    def close(self, uri: str) -> None:
+        if buffer := self.buffers.pop(uri, None):
+            self._publisher.send(uri, [], None)
+            self._renew_users_of([buffer.path])
+            self._assign_grammars()
+
+    def look_at_disk(self) -> None:
+        in_editor = {os.path.realpath(buffer.path) for buffer in self.buffers.values()}
+        changed = [path for path in self._disk.changed() if os.path.realpath(path) not in in_editor]
+        if changed:
+            self._renew_users_of(changed)
+            self._assign_grammars()
+
+    async def end(self) -> None:
+        for grammar in self._grammars.values():
+            grammar.stop()
+        await self._pool.close()
+
+    def findings_changed(self, grammar: LiveGrammar) -> None:
+        self._follow_files()
+        findings, path = grammar.findings, grammar.choice.path
+        own = next((buffer for buffer in self.buffers.values() if buffer.path == path and not buffer.is_source), None)
+        if findings is None or (own and own.grammar != grammar.choice):
+            return
+        # Of a grammar that is not open, only what keeps its source files from being checked is worth showing.
+        shown = findings.diagnostics if own else errors_among(findings.diagnostics)
+        sources = {found.path: found.text for found in self._project.configurations} | findings.sources
+        self._publisher.publish(path, brought_home(path, shown, findings.imports), sources)
+
+    def language_changed(self, grammar: LiveGrammar) -> None:
+        for buffer in self.buffers.values():
+            if buffer.is_source and buffer.grammar == grammar.choice:
+                self._attach(buffer, grammar)
+
+    def _attach(self, buffer: Buffer, grammar: LiveGrammar) -> None:
+        if grammar.language is None:
+            self._publish_source(buffer)
+        elif buffer.document is None or buffer.document.language is not grammar.language:
+            buffer.document = Document(grammar.language, buffer.text)
+            self._publish_source(buffer)
+
+    def _publish_source(self, buffer: Buffer) -> None:
+        if buffer.document:
+            self._publisher.publish(buffer.path, source_diagnostics(buffer.path, buffer.document))
+        elif buffer.grammar and (failure := self._grammars[buffer.grammar].failure):
+            self._publisher.publish(buffer.path, [not_checked(buffer.path, failure)])
+
+    def _renew_users_of(self, paths: Iterable[str]) -> None:
+        real_paths = {os.path.realpath(path) for path in paths}
+        may_be_imported = any(is_grammar_path(path) for path in real_paths)
+        for grammar in self._grammars.values():
+            # Until its findings arrive, we do not know what a grammar imports.
+            is_unknown = may_be_imported and grammar.findings is None and not grammar.choice.is_bundled
+            if is_unknown or grammar.files & real_paths:
+                grammar.renew()
+
+    def _assign_grammars(self) -> None:
+        self._project = Project(Files(self._unsaved()))
+        for buffer in self.buffers.values():
+            self._assign(buffer)
+        in_use = {buffer.grammar for buffer in self.buffers.values()}
+        for choice in [choice for choice in self._grammars if choice not in in_use]:
+            self._grammars.pop(choice).stop()
+        self._publish_configurations()
+        self._follow_files()
+
+    def _assign(self, buffer: Buffer) -> None:
+        choice = self._choose_grammar(buffer)
+        if choice == buffer.grammar:
+            return
+        buffer.grammar, buffer.document = choice, None
+        buffer.is_source = choice is not None and not is_grammar_path(buffer.path)
+        if choice is None:
+            self._publisher.publish(buffer.path, [])
+            return
+        if choice not in self._grammars:
+            self._grammars[choice] = LiveGrammar(choice, self._pool, self._unsaved, self)
+        grammar = self._grammars[choice]
+        if buffer.is_source and grammar.wants_language:
+            self._attach(buffer, grammar)
+        elif buffer.is_source and choice.is_bundled and choice.path not in self._unsaved():
+            grammar.load_here()
+        else:
+            grammar.wants_language |= buffer.is_source
+            grammar.renew()
+
+    def _choose_grammar(self, buffer: Buffer) -> GrammarChoice | None:
+        if is_grammar_path(buffer.path):
+            return self._project.grammar(buffer.path)
+        choice = self._project.language_of(buffer.path)
+        if choice is None and not _is_configuration(buffer.path) and not os.path.splitext(buffer.path)[1]:
+            with contextlib.suppress(GrammarError):
+                choice = self._project.language_named(buffer.language_id, buffer.path)
+        return None if _is_configuration(buffer.path) else choice
+
+    def _publish_configurations(self) -> None:
+        configurations = {found.path: found for found in self._project.configurations}
+        for path, configuration in configurations.items():
+            self._publisher.publish(path, configuration.diagnostics, {path: configuration.text})
+        in_use = {*configurations, *(choice.path for choice in self._grammars)}
+        opened = {buffer.path for buffer in self.buffers.values() if _is_configuration(buffer.path)}
+        for path in sorted((self._publisher.closed_with_diagnostics | opened) - in_use):
+            self._publisher.publish(path, [])
+
+    def _follow_files(self) -> None:
+        self._disk.follow(self._project.consulted.union(*(grammar.files for grammar in self._grammars.values())))
+
+    def _unsaved(self) -> dict[str, str]:
+        return {
+            buffer.path: str(buffer.text)
+            for buffer in self.buffers.values()
+            if is_grammar_path(buffer.path) or _is_configuration(buffer.path)
+        }
+
+
+def _is_configuration(path: str) -> bool:
+    return os.path.basename(path) in FILE_NAMES

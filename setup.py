@@ -1,0 +1,67 @@
+"""Compiles the hot modules with mypyc where there is a C compiler. PARSEWRIGHT_PURE=1 skips that."""
+
+import os
+import sys
+import tempfile
+from glob import glob
+
+from setuptools import Distribution, find_packages, setup
+from setuptools.errors import BaseError, CCompilerError
+
+HOT_MODULES = [
+    "grammar_engine/grammar/graphs.py",
+    "grammar_engine/grammar/sets.py",
+    *glob("grammar_engine/lexer/*.py"),
+    *glob("grammar_engine/syntax/*.py"),
+    *(f"grammar_engine/tables/{name}.py" for name in ("items", "lr0", "lalr")),
+]
+# These hold the public classes, and data that is sent between processes.
+PLAIN_MODULES = ("__init__.py", "language.py", "lexicon.py")
+COMPILING_COMMANDS = {"bdist_wheel", "build", "build_ext", "install"}
+
+
+def can_compile() -> bool:
+    """Tries it: a compiler may be there while the Python headers are not."""
+    from setuptools import Extension
+
+    with tempfile.TemporaryDirectory() as folder:
+        source = os.path.join(folder, "probe.c")
+        with open(source, "w") as file:
+            file.write("#include <Python.h>\nPyMODINIT_FUNC PyInit_probe(void) { return NULL; }\n")
+        build = Distribution({"ext_modules": [Extension("probe", [source])]}).get_command_obj("build_ext")
+        build.build_lib = build.build_temp = folder
+        try:
+            build.ensure_finalized()
+            build.run()
+        except (BaseError, CCompilerError, OSError):
+            return False
+    return True
+
+
+def announce(message: str) -> None:
+    print(message, file=sys.stderr)
+    # pip hides a build's output unless it fails, so the terminal is told directly.
+    try:
+        with open("/dev/tty", "w") as terminal:
+            print(f"\n{message}", file=terminal)
+    except OSError:
+        pass
+
+
+def extensions() -> list:
+    if os.environ.get("PARSEWRIGHT_PURE") == "1" or not COMPILING_COMMANDS.intersection(sys.argv):
+        return []
+    if not can_compile():
+        announce("parsewright: no working C compiler, so it is installed uncompiled (pure), and runs much slower")
+        return []
+    from mypyc.build import mypycify
+
+    modules = sorted(path for path in HOT_MODULES if os.path.basename(path) not in PLAIN_MODULES)
+    return mypycify(["--config-file=", *modules], opt_level="2", debug_level="0", group_name="grammar_engine.hot")
+
+
+setup(
+    packages=[*find_packages(include=["grammar_engine*"]), *find_packages("server")],
+    package_dir={"grammar_engine": "grammar_engine", "parsewright": "server/parsewright"},
+    ext_modules=extensions(),
+)
