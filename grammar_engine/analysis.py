@@ -5,7 +5,7 @@ from functools import cached_property
 from grammar_engine.explain.ll_messages import ll_diagnostics
 from grammar_engine.explain.lr_messages import lr_diagnostics
 from grammar_engine.grammar import lints
-from grammar_engine.grammar.diagnostics import Diagnostic, LimitError, Span, error, errors_among, in_order, warning
+from grammar_engine.grammar.diagnostics import Diagnostic, LimitError, Span, error, in_order, warning
 from grammar_engine.grammar.flat import FlatGrammar
 from grammar_engine.grammar.lowering import lower_for_ll, lower_for_lr, without_useless
 from grammar_engine.grammar.sets import SymbolSets
@@ -47,7 +47,7 @@ class Analysis:
             found += lints.unused_names(grammar)
             found += lints.unproductive_rules(self._lowered_for_ll)
             found += lints.cyclic_rules(self._lowered_for_ll)
-        elif not grammar.rules and not grammar.terminals and not errors_among(found):
+        elif not grammar.rules and not found and all(terminal.anonymous for terminal in grammar.terminals.values()):
             found.append(warning(Span(grammar.path, 0, 0), "empty", "this grammar has no rules"))
         return in_order(found)
 

@@ -136,7 +136,8 @@ class _Compiler:
         return self.result
 
     def sequence(self, items: Any, flags: int, after: int) -> int:
-        for operator, argument in reversed(list(items)):
+        parts: list[tuple[Any, Any]] = list(items)
+        for operator, argument in reversed(parts):
             after = self.item(operator.name, argument, flags, after)
         return after
 
@@ -147,8 +148,9 @@ class _Compiler:
             source = class_source(operator, argument, flags, self.parsed.properties)
             return program.emit(CHARACTER, program.character_set(source), after)
         if operator == "BRANCH":
-            start = self.sequence(argument[1][-1], flags, after)
-            for option in reversed(argument[1][:-1]):
+            options: list[Any] = argument[1]
+            start = self.sequence(options[-1], flags, after)
+            for option in reversed(options[:-1]):
                 start = program.emit(SPLIT, 0, self.sequence(option, flags, after), start)
             return start
         if operator == "SUBPATTERN":

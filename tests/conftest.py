@@ -1,0 +1,13 @@
+import pytest
+
+from editor import SERVER, Editor
+
+
+@pytest.fixture(params=["visual_studio_code", "neovim@v0.11.0", "emacs"])
+async def editor(request, tmp_path):
+    client = await SERVER.start()
+    editor = Editor(client, tmp_path)
+    await editor.start(request.param)
+    yield editor
+    await client.shutdown_session()
+    await client.stop()

@@ -1,0 +1,110 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+from parsewright.cli import main
+from support import DATA, ROOT
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments, files=None):
+        for name, content in (files or {}).items():
+            (tmp_path / name).parent.mkdir(exist_ok=True)
+            (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        return main([str(argument) for argument in arguments]), *capsys.readouterr()
+
+    return run
+
+
+def test_text_shows_the_line_and_a_marker(run):
+    status, out, _ = run("check", "a.json", files={"a.json": '{\n\t"日本": 1 true}'})
+    assert status == 1
+    assert out.splitlines()[:3] == [
+        "a.json:2:10: error: expected `,` or `}`, found `true` [syntax]",
+        '    2 |     "日本": 1 true}',
+        "      |               ^^^^",
+    ]
+
+
+def test_formats_for_programs(run):
+    files = {"a.json": '["😀" 1]'}
+    (found,) = json.loads(run("check", "--format", "json", "a.json", files=files)[1])["diagnostics"]
+    place = {"path": "a.json", "line": 1, "column": 6, "end_line": 1, "end_column": 7}
+    assert found.items() >= (place | {"severity": "error", "code": "syntax"}).items()
+    assert run("check", "--format", "github", "a.json")[1].startswith("::error file=a.json,line=1,endLine=1,col=6,")
+    (result,) = json.loads(run("check", "--format", "sarif", "a.json")[1])["runs"][0]["results"]
+    assert result["locations"][0]["physicalLocation"]["region"]["startColumn"] == 6
+
+
+def test_the_examples_show_a_conflict_and_a_source_error(run):
+    status, out, _ = run("check", "--format", "json", ROOT / "examples")
+    assert (status, [found["code"] for found in json.loads(out)["diagnostics"]]) == (1, ["syntax", "shift-reduce"])
+
+
+def test_a_folder_leaves_out_what_is_not_ours(run):
+    files = {"a.json": "1", "notes.txt": "?", ".git/b.json": "?", "node_modules/c.json": "?"}
+    assert run("check", ".", files=files) == (0, "", "1 file checked: 0 errors, 0 warnings\n")
+
+
+def test_options_choose_the_language(run):
+    files = {"a.txt": "b", "g.lark": 'start: "a" other\nother: "b"'}
+    assert run("check", "--grammar", "g.lark", "a.txt", files=files)[0] == 1
+    assert run("parse", "--grammar", "g.lark", "--start", "other", "a.txt")[:2] == (0, 'other 0..1\n  "b" 0..1 "b"\n')
+    assert "expected a value" in run("check", "--language", "json", "a.txt")[1]
+
+
+@pytest.mark.parametrize(
+    ("files", "place"),
+    [
+        ({"parsewright.toml": "[languages.x]\ngrammar = 1"}, "parsewright.toml:2:1"),
+        (
+            {"parsewright.toml": '[languages.x]\ngrammar = "g.lark"\nfiles = ["*.x"]', "g.lark": "start: ("},
+            "g.lark:1:8",
+        ),
+    ],
+)
+def test_a_source_file_reports_the_cause_that_keeps_it_from_being_checked(run, files, place):
+    status, out, _ = run("check", "a.x", files=files | {"a.x": ""})
+    assert (status, out.partition(": ")[0]) == (1, place)
+
+
+def test_bytes_that_are_not_text(run):
+    status, out, _ = run("check", "a.json", files={"a.json": b'["\xff"]'})
+    assert (status, out.partition(" is not")[0]) == (1, "a.json:1:3: error: byte 0xFF")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["check", "absent.json"], "absent.json: no such file"),
+        (["analyze", "absent.lark"], "absent.lark: no such file"),
+        (["analyze", "a.txt"], "not a grammar file"),
+        (["parse", "a.txt"], "no language is known"),
+        (["parse", "--language", "json", "."], "is a directory"),
+        (["check", "--language", "jsno", "a.txt"], "did you mean `json`"),
+        (["check", "--format", "xml", "a.txt"], "invalid choice"),
+    ],
+)
+def test_a_job_that_cannot_be_done_gives_one_line(run, arguments, cause):
+    status, out, err = run(*arguments, files={"a.txt": ""})
+    assert (status, out, len(err.splitlines())) == (2, "", 1)
+    assert cause in err
+
+
+def test_analyze_for_programs(run):
+    summary = json.loads(run("analyze", "--format", "json", DATA / "dangling-else.bnf")[1])
+    assert summary.items() >= {"method": "lalr", "k": 1, "productions": 5, "states": 11, "shift_reduce": 1}.items()
+    assert summary["conflicts"] == [{"kind": "shift-reduce", "lookahead": ["e"], "rules": ["S'"], "line": 2}]
+    summary = json.loads(run("analyze", "--format", "json", "--method", "ll", DATA / "dangling-else.bnf")[1])
+    assert "states" not in summary
+    assert summary["conflicts"] == [{"kind": "first-follow", "lookahead": ["e"], "rules": ["S'"], "line": 2}]
+
+
+def test_commands_other_than_serve_do_without_pygls():
+    code = "import sys, parsewright.cli; sys.exit('pygls' in sys.modules)"
+    assert subprocess.run([sys.executable, "-P", "-c", code], check=False).returncode == 0

@@ -1,0 +1,49 @@
+import pytest
+
+from grammar_engine.project import Project
+from grammar_engine.readers.files import Files
+
+GRAMMAR = {"/w/calc.lark": 'program: "a"'}
+# Files like this one are stored by users: it must keep its meaning in every release.
+STORED = """
+[languages.calc]
+grammar = "calc.lark"
+files = ["*.calc", "data/**/*.txt"]
+start = "program"
+
+[grammars."calc.lark"]
+method = "ll"
+"""
+
+
+@pytest.mark.parametrize(
+    "file",
+    [{"/w/parsewright.toml": STORED}, {"/w/pyproject.toml": STORED.replace("\n[", "\n[tool.parsewright.")}],
+)
+def test_a_configuration_is_found_by_walking_up(file):
+    project = Project(Files(GRAMMAR | file | {"/w/deep/pyproject.toml": "[project]"}))
+    choice = project.language_of("/w/deep/er/A.CALC")
+    assert (choice.path, choice.settings.start, choice.settings.method) == ("/w/calc.lark", "program", "ll")
+    assert project.grammar("/w/calc.lark") == project.language_of("/w/data/a/b.txt") == choice
+    assert project.language_of("/w/b.txt") is None
+    assert project.language_of("/w/b.json").is_bundled
+    assert not project.configurations[0].diagnostics
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "place", "message"),
+    [
+        ("files =", "fiels =", "fiels", "did you mean `files`?"),
+        ("[languages.", "[language.", "language", "did you mean `languages`?"),
+        ('"ll"', '"earley"', "method", "`method` must be"),
+        ('= "calc.lark"', '= "gone.lark"', "grammar", "cannot find the grammar `gone.lark`"),
+        ('grammar = "calc.lark"', "", "calc", "needs a line"),
+        ('["*.calc", "data/**/*.txt"]', '"*.calc"', "files", "must be a list"),
+        ('"program"', "", "", "not valid TOML"),
+    ],
+)
+def test_a_mistake_is_reported_at_its_key(old, new, place, message):
+    text = STORED.replace(old, new)
+    (found,) = Project(Files(GRAMMAR | {"/w/parsewright.toml": text})).configuration_for("/w/a.calc").diagnostics
+    assert text[found.span.start : found.span.end] == place
+    assert message in found.message

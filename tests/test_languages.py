@@ -1,0 +1,139 @@
+"""The bundled languages, and what a document says about a text."""
+
+import base64
+import itertools
+import json
+import random
+
+import pytest
+
+from grammar_engine import GrammarError, load_language
+from grammar_engine.loading import blueprint_of
+from grammar_engine.syntax.language import Language
+from parsewright.cli import main
+from random_grammars import random_analyses, random_bnf, sentences_up_to
+from support import PASCAL_SAMPLE, corpus_entries, corpus_files, language_of, shared_file
+
+
+def test_json_conformance(tmp_path, capsys):
+    cases = [json.loads(line) for line in shared_file("json-conformance/cases.jsonl").read_text().splitlines()]
+    for number, case in enumerate(cases):
+        (tmp_path / f"{number}.json").write_bytes(base64.b64decode(case["base64"]))
+    assert main(["check", "--format", "json", str(tmp_path)]) == 1
+    rejected = {found["path"] for found in json.loads(capsys.readouterr().out)["diagnostics"]}
+    wrong = [case["name"] for n, case in enumerate(cases) if case["valid"] == (f"{tmp_path}/{n}.json" in rejected)]
+    assert not wrong
+
+
+@pytest.mark.parametrize("entry", corpus_entries("json-mime"))
+def test_real_json(entry):
+    assert not load_language("json").open(corpus_files(entry)[0].read_text()).errors
+
+
+def test_damaged_json_gets_the_verdict_of_the_standard_library():
+    rng, language = random.Random(0), load_language("json")
+    for _ in range(500):
+        text = list('{"a": [1, -2.5e3, true, null], "b\\n": {"c": []}}')
+        text[rng.randrange(len(text))] = rng.choice([*'{}[],:"\\ 0-+.eu\t', ""])
+        try:
+            is_valid = json.loads("".join(text)) is not None
+        except ValueError:
+            is_valid = False
+        assert is_valid == (not language.open("".join(text)).errors), "".join(text)
+
+
+def test_random_grammars_accept_exactly_their_sentences():
+    rng = random.Random(0)
+    for analysis in random_analyses(rng, 15, lambda rng: random_bnf(rng, "abc"), ".bnf", lambda a: not a.ll_conflicts):
+        flat, language = analysis.top_down, Language(blueprint_of(analysis))
+        sentences = {"".join(map(flat.name, sentence)) for sentence in sentences_up_to(flat, 4)}
+        for text in ("".join(letters) for size in range(5) for letters in itertools.product("abc", repeat=size)):
+            assert (text in sentences) == (not language.open(text).errors)
+
+
+def test_pascal_in_any_case():
+    language = load_language("pascal")
+    assert language.engine == "ll"
+    assert not language.open(PASCAL_SAMPLE).errors
+    assert not language.open(PASCAL_SAMPLE.upper()).errors
+
+
+@pytest.mark.parametrize(
+    ("body", "is_valid"),
+    [
+        ("a(.1.) := b@.c", True),
+        ("{ mixed *) x := 1", True),
+        ("x := [1..2]", True),
+        ("beginning := ended", True),
+        ("x := 1 < 2 < 3", False),
+        ("x := ''", False),
+        ("type := 1", False),
+        ("if a then b; else c", False),
+        ("x := 2 * -3", False),
+        ("x := 1.", False),
+    ],
+)
+def test_pascal_statements(body, is_valid):
+    assert is_valid == (not load_language("pascal").open(f"program p; begin {body} end.").errors)
+
+
+@pytest.mark.parametrize(
+    ("text", "errors"),
+    [
+        ("[1 2]", [("2", "expected `,` or `]`, found `2`")]),
+        ('{"a": 1\n "b": 2}', [("", 'expected `,` or `}` before `"b"`')]),
+        (
+            "[tru, [nul]]",
+            [("tru", "expected a value or `]`, found `tru`"), ("nul", "expected a value or `]`, found `nul`")],
+        ),
+        ('["ab\n]', [('"ab', 'expected a value or `]`, found `"ab`, which has no closing quote')]),
+        ("[[[", [("", "expected a value or `]`, but the text ends")]),
+        ("1 ] ]", [("] ]", "expected the end of the text, found `]`")]),
+    ],
+)
+def test_errors_say_where_and_what(text, errors):
+    assert [(text[e.start : e.end], e.message) for e in load_language("json").open(text).errors] == errors
+
+
+def test_the_tree_has_the_authors_shape():
+    language = language_of(
+        'start: item+ rest\n?item: NAME | "(" _names ")" -> group\n_names: NAME*\nrest: "."?\n'
+        'NAME: /\\w/\nNOTE: /#\\d/\n%ignore " "\n%ignore NOTE'
+    )
+    assert language.open("a #1 (b ! c").dump().splitlines() == [
+        "start 0..11",
+        '  NAME 0..1 "a"',
+        '  NOTE 2..4 "#1"',
+        "  group 5..11",
+        '    "(" 5..6 "("',
+        '    NAME 6..7 "b"',
+        '    SKIPPED text 8..9 "!"',
+        '    NAME 10..11 "c"',
+        '    MISSING ")" 11..11',
+        "  rest 11..11",
+    ]
+
+
+def test_depth_needs_no_recursion():
+    document = load_language("json").open("[" * 5000)
+    document.edit(5000, 5000, "]" * 5000)
+    assert not document.errors
+    assert len(document.dump().splitlines()) == 15001
+
+
+def test_an_edit_outside_the_text_changes_nothing():
+    document = load_language("json").open("[]")
+    with pytest.raises(ValueError, match="cannot edit"):
+        document.edit(1, 3, "x")
+    assert document.text == "[]"
+
+
+def test_loading_names_the_cause(tmp_path):
+    (tmp_path / "bad.lark").write_text('start: "a"\n  | nothing')
+    with pytest.raises(GrammarError, match=r"bad.lark:2: `nothing` is not defined"):
+        load_language(tmp_path / "bad.lark")
+    with pytest.raises(GrammarError, match="no such file"):
+        load_language("absent.lark")
+    with pytest.raises(GrammarError, match="did you mean `pascal`"):
+        load_language("pascale")
+    assert not load_language("pascal", start="expression").open("a + 1").errors

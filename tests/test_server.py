@@ -1,0 +1,111 @@
+import os
+import signal
+from pathlib import Path
+
+import pytest
+from lsprotocol import types
+from pygls.exceptions import JsonRpcException
+
+AWKWARD = "😀\u2028\x85é"
+CONFIGURATION = '[languages.words]\ngrammar = "words.lark"\nfiles = ["*.words"]\n'
+WORDS = f'// {AWKWARD}\f\r\nstart: ("😀" | "one")*\r\n%ignore /[\\s]+/\r\n'
+
+
+async def test_a_syntax_error_appears_and_clears(editor):
+    editor.open("a.json", f'[\r\n"{AWKWARD}",\r"{AWKWARD}", 12]')
+    await editor.expect("a.json")
+    editor.replace("a.json", ", 12", " 12")
+    (found,) = await editor.expect("a.json", "syntax")
+    assert (found.range, found.severity) == (editor.range_of("a.json", "12"), types.DiagnosticSeverity.Error)
+    editor.replace("a.json", " 12", ", 12")
+    await editor.expect("a.json")
+
+
+async def test_a_conflict_appears_and_clears(editor):
+    editor.open("g.lark", f'// {AWKWARD}\f\r\nstart: "😀" | start "+" "😀"\r\n')
+    await editor.expect("g.lark")
+    editor.replace("g.lark", '"+" "😀"', '"+" start')
+    (found,) = await editor.expect("g.lark", "shift-reduce")
+    assert found.range == editor.range_of("g.lark", 'start "+" start')
+    assert found.related_information[0].location.uri == editor.uri("g.lark")
+    editor.replace("g.lark", '"+" start', '"+" "a"')
+    await editor.expect("g.lark")
+
+
+async def test_a_source_file_follows_its_unsaved_grammar(editor):
+    editor.write("parsewright.toml", CONFIGURATION)
+    editor.write("words.lark", WORDS)
+    editor.open("a.words", "one\f😀\u2028😀\r\n\f😀 two")
+    (found,) = await editor.expect("a.words", "syntax")
+    assert found.range == editor.range_of("a.words", "two")
+    editor.open("words.lark", WORDS)
+    editor.replace("words.lark", '"one"', '"one" | "two"')
+    await editor.expect("a.words")
+
+    editor.replace("words.lark", ")*", "*")
+    await editor.expect("words.lark", "grammar-syntax")
+    editor.replace("a.words", "two", "two three")
+    (found,) = await editor.expect("a.words", "syntax")
+    assert found.range == editor.range_of("a.words", "three"), "a broken grammar keeps its last good tables"
+
+    editor.replace("a.words", " three", "")
+    await editor.expect("a.words")
+    editor.close("words.lark")
+    await editor.expect("a.words", "syntax")
+
+
+async def test_a_source_file_follows_an_import_on_disk_and_in_the_editor(editor):
+    editor.write("parsewright.toml", CONFIGURATION)
+    editor.write("words.lark", "start: WORD\n%import .parts.WORD")
+    editor.open("a.words", "two")
+    await editor.expect("a.words", "not-checked")
+    await editor.expect("words.lark", "import")
+    editor.write("parts.lark", 'WORD: "one"')
+    await editor.expect("a.words", "syntax")
+    await editor.expect("words.lark")
+    editor.open("parts.lark", 'WORD: "one"')
+    editor.replace("parts.lark", "one", "two")
+    await editor.expect("a.words")
+
+
+async def test_a_broken_configuration_is_reported_and_its_repair_takes_effect(editor):
+    editor.write("words.lark", WORDS)
+    editor.write("parsewright.toml", CONFIGURATION.replace("files", "file"))
+    editor.open("a.words", "two")
+    (found,) = await editor.expect("parsewright.toml", "configuration")
+    assert found.range.start.line == 2
+    editor.write("parsewright.toml", CONFIGURATION)
+    await editor.expect("parsewright.toml")
+    await editor.expect("a.words", "syntax")
+
+
+async def test_completion(editor):
+    editor.open("untitled:Untitled-1", '["😀", fa]', "json")
+    items = await editor.complete_after("untitled:Untitled-1", "fa")
+    assert items["false"].text_edit.range == editor.range_of("untitled:Untitled-1", "fa")
+    items = await editor.complete_after("untitled:Untitled-1", ",")
+    assert set(items) == {"{", "[", "STRING", "NUMBER", "true", "false", "null"}
+    takes_snippets = editor.client.capabilities.text_document.completion.completion_item.snippet_support
+    assert items["STRING"].text_edit.new_text == ("${1:STRING}" if takes_snippets else "STRING")
+
+
+async def test_failing_requests_do_not_end_the_server(editor):
+    with pytest.raises(JsonRpcException):
+        await editor.client.protocol.send_request_async("parsewright/unknown", {})
+    editor.client.protocol._send_data({"jsonrpc": "2.0", "method": "textDocument/didOpen", "params": {}})
+    editor.texts["closed.json"], editor.versions["closed.json"] = "1", 1
+    editor.replace("closed.json", "1", "2")
+    assert await editor.complete_after("closed.json", "2") == {}
+    editor.open("a.json", "?")
+    await editor.expect("a.json", "syntax")
+
+
+@pytest.mark.skipif(not Path("/proc/self/task").exists(), reason="finds the worker through /proc")
+async def test_a_killed_worker_is_replaced(editor):
+    editor.open("g.bnf", "S -> a")
+    await editor.expect("g.bnf")
+    server = editor.client._server.pid
+    (worker,) = Path(f"/proc/{server}/task/{server}/children").read_text().split()
+    os.kill(int(worker), signal.SIGKILL)
+    editor.replace("g.bnf", "a", "a | a b")
+    await editor.expect("g.bnf", "first-first")
