@@ -8,6 +8,7 @@ from grammar_engine.grammar.flat import END
 from grammar_engine.grammar.graphs import members_of
 from grammar_engine.lexer.scanner import Scanner
 from grammar_engine.lexer.source import StringSource
+from grammar_engine.syntax.contexts import REJECTED
 from grammar_engine.syntax.cursor import path_to_token
 from grammar_engine.syntax.language import Document
 from grammar_engine.syntax.tree import NO_NODE, TOKEN
@@ -34,7 +35,8 @@ def suggestions(document: Document, offset: int) -> list[Suggestion]:
     if offset <= start:
         return [] if _is_in_comment(document, token, position, offset) else _next_tokens(document, position, offset)
     typed = document.source.slice(start, offset)
-    is_whole = offset == end and tree.kind(token) == TOKEN
+    fits = document.parser.contexts.advance(_context_at(document, position), tree.symbol(token)) != REJECTED
+    is_whole = offset == end and tree.kind(token) == TOKEN and fits
     found = [
         suggestion
         for suggestion in _next_tokens(document, position, start)
@@ -49,10 +51,13 @@ def suggestions(document: Document, offset: int) -> list[Suggestion]:
     return found
 
 
+def _context_at(document: Document, position: int) -> int:
+    return document.parser.context_after(document.parser.path_before(position))
+
+
 def _next_tokens(document: Document, position: int, start: int) -> list[Suggestion]:
-    parser = document.parser
     found = []
-    for number in members_of(parser.contexts.acceptable(parser.context_after(parser.path_before(position)))):
+    for number in members_of(document.parser.contexts.acceptable(_context_at(document, position))):
         terminal = document.language.grammar.terminals[number]
         if number == END or terminal.pattern is None:
             continue

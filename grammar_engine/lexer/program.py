@@ -136,8 +136,7 @@ class _Compiler:
         return self.result
 
     def sequence(self, items: Any, flags: int, after: int) -> int:
-        parts: list[tuple[Any, Any]] = list(items)
-        for operator, argument in reversed(parts):
+        for operator, argument in list(items)[::-1]:
             after = self.item(operator.name, argument, flags, after)
         return after
 
@@ -148,9 +147,8 @@ class _Compiler:
             source = class_source(operator, argument, flags, self.parsed.properties)
             return program.emit(CHARACTER, program.character_set(source), after)
         if operator == "BRANCH":
-            options: list[Any] = argument[1]
-            start = self.sequence(options[-1], flags, after)
-            for option in reversed(options[:-1]):
+            start = self.sequence(argument[1][-1], flags, after)
+            for option in argument[1][-2::-1]:
                 start = program.emit(SPLIT, 0, self.sequence(option, flags, after), start)
             return start
         if operator == "SUBPATTERN":
