@@ -13,7 +13,14 @@ HOT_MODULES = [
     "grammar_engine/grammar/sets.py",
     *glob("grammar_engine/lexer/*.py"),
     *glob("grammar_engine/syntax/*.py"),
-    *(f"grammar_engine/tables/{name}.py" for name in ("items", "lr0", "lalr")),
+    *(
+        f"grammar_engine/tables/{name}.py"
+        for name in ("items", "lr0", "lalr", "cells", "strings", "lookahead", "canonical", "covering")
+    ),
+    *(
+        f"grammar_engine/explain/{name}.py"
+        for name in ("derivation", "state_graph", "surroundings", "corners", "unify", "replay")
+    ),
 ]
 # These hold the public classes, and data that is sent between processes.
 PLAIN_MODULES = ("__init__.py", "language.py", "lexicon.py")

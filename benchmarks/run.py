@@ -4,9 +4,10 @@ import argparse
 import platform
 
 import editing
+import grammars
 from grammar_engine.syntax import tree
 
-SUITES = {"editing": editing.run}
+SUITES = {"editing": editing.run, "grammars": grammars.run}
 
 
 def main():

@@ -1,5 +1,9 @@
+import os
 import statistics
 import time
+from pathlib import Path
+
+CORPUS = Path(os.environ.get("PARSEWRIGHT_CORPUS") or Path.home() / ".cache" / "parsewright-corpus")
 
 
 def seconds(action, *arguments):

@@ -1,31 +1,30 @@
 """All that we can say about one grammar. Each part is computed when it is first asked for."""
 
+from collections import deque
+from collections.abc import Iterator
 from functools import cached_property
 
-from grammar_engine.explain.ll_messages import ll_diagnostics
-from grammar_engine.explain.lr_messages import lr_diagnostics
+from grammar_engine.explain.finding import Finding
+from grammar_engine.explain.report import ConflictReport
 from grammar_engine.grammar import lints
 from grammar_engine.grammar.diagnostics import Diagnostic, LimitError, Span, error, in_order, warning
 from grammar_engine.grammar.flat import FlatGrammar
 from grammar_engine.grammar.lowering import lower_for_ll, lower_for_lr, without_useless
-from grammar_engine.grammar.sets import SymbolSets
+from grammar_engine.grammar.model import Ref
 from grammar_engine.grammar.settings import Settings
 from grammar_engine.lexer.program import oversized_patterns
 from grammar_engine.readers import read_grammar
 from grammar_engine.readers.files import Files
 from grammar_engine.readers.reading import MALFORMED
-from grammar_engine.tables.actions import LRTable
-from grammar_engine.tables.conflict import Conflict
-from grammar_engine.tables.items import Items
-from grammar_engine.tables.lalr import lalr_lookaheads
-from grammar_engine.tables.ll import ll_conflicts
-from grammar_engine.tables.lr0 import build_lr0
+from grammar_engine.tables.methods import Tables
 
 
 class Analysis:
     def __init__(self, path: str, settings: Settings, files: Files) -> None:
         """Raises GrammarError if the file cannot be read."""
         self.grammar, self._read_diagnostics = read_grammar(path, settings, files)
+        self.k = self.grammar.settings.k or 1
+        self._by_method: dict[str, ConflictReport] = {}
 
     @property
     def is_whole(self) -> bool:
@@ -34,7 +33,7 @@ class Analysis:
 
     @property
     def methods(self) -> tuple[str, ...]:
-        method = self.grammar.settings.method
+        method = self.grammar.settings.method or self.grammar.own_method
         return (method,) if method else self.grammar.notation.default_methods
 
     @cached_property
@@ -45,49 +44,70 @@ class Analysis:
         found += oversized_patterns(lints.scanned_terminals(grammar))
         if self.is_whole:
             found += lints.unused_names(grammar)
-            found += lints.unproductive_rules(self._lowered_for_ll)
-            found += lints.cyclic_rules(self._lowered_for_ll)
+            found += lints.unproductive_rules(self._as_written)
+            found += lints.cyclic_rules(self._as_written)
         elif not grammar.rules and not found and all(terminal.anonymous for terminal in grammar.terminals.values()):
             found.append(warning(Span(grammar.path, 0, 0), "empty", "this grammar has no rules"))
         return in_order(found)
 
-    @cached_property
+    @property
     def diagnostics(self) -> list[Diagnostic]:
-        """The mistakes, and the conflicts of the methods that the grammar is meant for."""
-        found = list(self.mistakes)
+        """The mistakes, and the conflicts under the grammar's methods, with the examples that were found so far."""
+        reports, refusals = self._reports
+        return in_order([*self.mistakes, *refusals, *(found for report in reports for found in report.diagnostics)])
+
+    @property
+    def finding_count(self) -> int:
+        return sum(len(report.findings) for report in self._reports[0])
+
+    def explain(self) -> Iterator[Finding]:
+        """Gives one conflict after another its example."""
+        for report in self._reports[0]:
+            try:
+                yield from report.explain()
+            except LimitError:
+                continue  # Top-down examples need the LR(0) automaton; without it the conflicts still stand.
+
+    def explained(self) -> list[Diagnostic]:
+        deque(self.explain(), maxlen=0)
+        return self.diagnostics
+
+    def report(self, method: str) -> ConflictReport:
+        """Raises LimitError."""
+        if method not in self._by_method:
+            tables = self.top_down if method == "ll" else self.bottom_up
+            self._by_method[method] = ConflictReport(self.grammar, tables, method, self.k)
+        return self._by_method[method]
+
+    @cached_property
+    def top_down(self) -> Tables:
+        if not self._has_operators:
+            return self.bottom_up
+        return Tables(without_useless(self._as_written))
+
+    @cached_property
+    def bottom_up(self) -> Tables:
+        flat = lower_for_lr(self.grammar) if self._has_operators else self._as_written
+        return Tables(without_useless(flat), self.grammar.keeps_unreachable_states)
+
+    @cached_property
+    def _reports(self) -> tuple[list[ConflictReport], list[Diagnostic]]:
+        reports, refusals = [], []
         for method in self.methods if self.is_whole else ():
             try:
-                found += self.conflict_diagnostics(method)
+                reports.append(self.report(method))
             except LimitError as problem:
-                found.append(error(Span(self.grammar.path, 0, 0), "limit", str(problem)))
-        return in_order(found)
-
-    def conflict_diagnostics(self, method: str) -> list[Diagnostic]:
-        if method == "ll":
-            return list(ll_diagnostics(self.top_down, self.top_down_sets, self.ll_conflicts))
-        return list(lr_diagnostics(self.bottom_up, self.lalr.conflicts))
+                places = self.grammar.settings.places
+                place = places.get("method") or places.get("k") or Span(self.grammar.path, 0, 0)
+                refusals.append(error(place, "limit", str(problem)))
+        return reports, refusals
 
     @cached_property
-    def top_down(self) -> FlatGrammar:
-        return without_useless(self._lowered_for_ll)
+    def _has_operators(self) -> bool:
+        """Without any, both kinds of parser get the same productions."""
+        bodies = (alternative.body for rule in self.grammar.rules.values() for alternative in rule.alternatives)
+        return not all(isinstance(item, Ref) for body in bodies for item in body.items)
 
     @cached_property
-    def top_down_sets(self) -> SymbolSets:
-        return SymbolSets(self.top_down)
-
-    @cached_property
-    def ll_conflicts(self) -> list[Conflict]:
-        return ll_conflicts(self.top_down, self.top_down_sets)
-
-    @cached_property
-    def bottom_up(self) -> FlatGrammar:
-        return without_useless(lower_for_lr(self.grammar))
-
-    @cached_property
-    def lalr(self) -> LRTable:
-        automaton = build_lr0(Items(self.bottom_up))
-        return LRTable(automaton, lalr_lookaheads(automaton, SymbolSets(self.bottom_up).nullable))
-
-    @cached_property
-    def _lowered_for_ll(self) -> FlatGrammar:
+    def _as_written(self) -> FlatGrammar:
         return lower_for_ll(self.grammar)

@@ -4,6 +4,7 @@ import os
 
 from grammar_engine.analysis import Analysis
 from grammar_engine.grammar.diagnostics import GrammarError, errors_among
+from grammar_engine.grammar.sets import follow_within_rules
 from grammar_engine.grammar.settings import Settings
 from grammar_engine.grammar.wording import quoted
 from grammar_engine.lexer.lexicon import build_lexicon
@@ -34,25 +35,30 @@ def blueprint_of(analysis: Analysis) -> Blueprint:
         raise GrammarError(f"{place}: {mistake.message}")
     if not analysis.is_whole:
         raise GrammarError(f"{grammar.path}: this grammar has no rules")
-    flat = analysis.top_down
+    tables = analysis.top_down
     if not _runs_top_down(analysis):
-        rule = flat.rule_of(analysis.ll_conflicts[0].productions[0])
+        rule = tables.grammar.rule_of(tables.conflicts("ll")[0].productions[0])
         raise GrammarError(f"{grammar.path}: only LL(1) grammars can parse text, and {quoted(rule)} is not LL(1)")
-    table = build_ll_table(flat, analysis.top_down_sets)
-    lexicon = build_lexicon(flat, grammar.settings.lexing != "basic")
-    return Blueprint(flat, lexicon, table, find_reuse_points(flat, table))
+    table = build_ll_table(tables.grammar, tables.sets)
+    lexicon = build_lexicon(tables.grammar, grammar.settings.lexing != "basic")
+    return Blueprint(tables.grammar, lexicon, table, find_reuse_points(tables.grammar, table))
 
 
 def _runs_top_down(analysis: Analysis) -> bool:
-    """Entering an optional part settles a conflict only where an LR parser could do no better than shift."""
-    conflicts = analysis.ll_conflicts
+    """Entering an optional part settles a conflict only where an LR parser could do no better than shift.
+
+    It can do better if the token also follows inside the same rule, as it then keeps both ways open.
+    """
+    tables = analysis.top_down
+    conflicts = tables.conflicts("ll")
     if any(conflict.kind != "first-follow" for conflict in conflicts):
         return False
     if not conflicts or analysis.grammar.settings.method == "ll":
         return True
-    shifted = {
-        (analysis.bottom_up.rule_of(production), conflict.lookahead)
-        for conflict in analysis.lalr.conflicts
-        for production, _ in conflict.shifts
-    }
-    return all((analysis.top_down.rule_of(cell.productions[0]), cell.lookahead) in shifted for cell in conflicts)
+    inner_follow = follow_within_rules(tables.grammar, tables.sets)
+    if any(
+        inner_follow[tables.grammar.productions[cell.productions[0]].lhs] >> cell.lookahead[0] & 1 for cell in conflicts
+    ):
+        return False
+    lalr = analysis.bottom_up.lr("lalr")
+    return not lalr.reduce_reduce and not lalr.needs_precedence

@@ -17,9 +17,11 @@ class Editor:
         self.texts = {}
         self.versions = {}
         self.published = {}
+        self.progress = []
 
     async def start(self, profile):
         self.client.protocol.fm.features[types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS] = self._record
+        self.client.protocol.fm.features[types.PROGRESS] = lambda params: self.progress.append(params.value["kind"])
         capabilities = client_capabilities(profile)
         result = await self.client.initialize_session(
             types.InitializeParams(capabilities, root_uri=self.folder.as_uri())
@@ -62,12 +64,16 @@ class Editor:
         codec, size = _CODECS[self.encoding]
         return types.Position(len(lines) - 1, len(lines[-1].encode(codec)) // size)
 
-    async def expect(self, name, *codes):
+    async def expect(self, name, *codes, saying=""):
         """Waits until the latest diagnostics are for the current version and have these codes."""
         for _ in range(3000):
             latest = self.published.get(self.uri(name))
             is_current = latest and latest.version == self.versions.get(name)
-            if is_current and [found.code for found in latest.diagnostics] == list(codes):
+            if (
+                is_current
+                and saying in str(latest.diagnostics)
+                and [found.code for found in latest.diagnostics] == list(codes)
+            ):
                 return latest.diagnostics
             await asyncio.sleep(0.01)
         raise AssertionError(f"expected {codes} in {name}, and the latest is {latest}")

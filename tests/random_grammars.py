@@ -35,13 +35,33 @@ def random_lark(rng):
     return "".join(lines) + terminals
 
 
+def random_bison(rng, has_contexts=False):
+    """With precedence and mid-rule actions. `has_contexts` uses the same rules between different tokens."""
+    tokens, rules = ["A", "B", "C", "'+'", "'*'"], "stuv"[: rng.randint(2, 4)]
+    kinds = ["%left", "%right", "%nonassoc", "%precedence"]
+    lines = ["%token A B C", *(f"{rng.choice(kinds)} {token}" for token in rng.sample(tokens, rng.randint(0, 4))), "%%"]
+
+    def alternative():
+        parts = [rng.choice(rng.choice([tokens, tokens, rules, rules, ["{}"]])) for _ in range(rng.randint(0, 3))]
+        return " ".join(parts) + (f" %prec {rng.choice(tokens)}" if rng.random() < 0.15 else "")
+
+    if has_contexts:
+        contexts = [f"{rng.choice(tokens)} {rng.choice(rules)} {rng.choice(tokens)}" for _ in range(5)]
+        lines.append(f"top: {' | '.join(contexts)};")
+    for rule in rules:
+        lines.append(
+            f"{rule}: {rng.choice(tokens[:2])} | {' | '.join(alternative() for _ in range(rng.randint(1, 3)))};"
+        )
+    return "\n".join(lines)
+
+
 def random_analyses(rng, count, make, extension, accept):
     """Grammars without errors whose language is endless, and that pass a test."""
     while count:
         analysis = analysis_of(make(rng), extension)
         if errors_among(analysis.mistakes) or not accept(analysis):
             continue
-        if max(len(random_sentence(rng, analysis.top_down, 30)) for _ in range(5)) >= 12:
+        if max(len(random_sentence(rng, analysis.top_down.grammar, 30)) for _ in range(5)) >= 12:
             count -= 1
             yield analysis
 

@@ -105,6 +105,23 @@ def test_analyze_for_programs(run):
     assert summary["conflicts"] == [{"kind": "first-follow", "lookahead": ["e"], "rules": ["S'"], "line": 2}]
 
 
+def test_analyze_explains(run):
+    files = {"e.y": "%token N\n%%\ne: e '+' e | N;"}
+    (conflict,) = json.loads(run("analyze", "--explain", "--format", "json", "e.y", files=files)[1])["conflicts"]
+    example, number = conflict.pop("example"), {"symbol": "e", "children": [{"symbol": "N"}]}
+    assert conflict == {"kind": "shift-reduce", "lookahead": ["'+'"], "rules": ["e"], "line": 3}
+    assert (example["ambiguous"], example["inputs"]) == (True, ["N + N • + N"] * 2)
+    assert example["derivations"][0]["children"][2] == example["derivations"][1]["children"][0] == number
+    assert "Example" not in run("analyze", "e.y")[1]
+    assert "Example, ambiguous: N + N • + N" in run("analyze", "--explain", "e.y")[1]
+
+
+def test_analyze_with_a_method_and_more_lookahead(run):
+    status, out, _ = run("analyze", "--method", "canonical", "-k", "2", DATA / "lr2.bnf")
+    totals = "canonical LR(2): 4 productions, 9 states, 0 shift-reduce conflicts, 0 reduce-reduce conflicts"
+    assert (status, out.splitlines()) == (0, [totals, "Class: LL(3); SLR(2)"])
+
+
 def test_commands_other_than_serve_do_without_pygls():
     code = "import sys, parsewright.cli; sys.exit('pygls' in sys.modules)"
     assert subprocess.run([sys.executable, "-P", "-c", code], check=False).returncode == 0

@@ -16,11 +16,13 @@ LARK_PIECES = [*"abcdxy();<1. {}", " x", " a ", "?"]
 
 
 def is_ll1(analysis):
-    return not analysis.ll_conflicts
+    return not analysis.top_down.conflicts("ll")
 
 
 def is_ll1_with_nullable_rules(analysis):
-    return is_ll1(analysis) and any(analysis.top_down_sets.nullable[p.lhs] for p in analysis.top_down.productions)
+    return is_ll1(analysis) and any(
+        analysis.top_down.sets.nullable[p.lhs] for p in analysis.top_down.grammar.productions
+    )
 
 
 def random_json(rng, depth):
@@ -33,7 +35,9 @@ def random_json(rng, depth):
 def check_grammars(rng, analyses, pieces):
     for analysis in analyses:
         language = Language(blueprint_of(analysis))
-        text = spell(rng, analysis.top_down, random_sentence(rng, analysis.top_down, rng.choice([10, 60])))
+        text = spell(
+            rng, analysis.top_down.grammar, random_sentence(rng, analysis.top_down.grammar, rng.choice([10, 60]))
+        )
         check_random_edits(rng, language, text, pieces, 25)
 
 

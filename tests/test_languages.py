@@ -44,8 +44,10 @@ def test_damaged_json_gets_the_verdict_of_the_standard_library():
 
 def test_random_grammars_accept_exactly_their_sentences():
     rng = random.Random(0)
-    for analysis in random_analyses(rng, 15, lambda rng: random_bnf(rng, "abc"), ".bnf", lambda a: not a.ll_conflicts):
-        flat, language = analysis.top_down, Language(blueprint_of(analysis))
+    for analysis in random_analyses(
+        rng, 15, lambda rng: random_bnf(rng, "abc"), ".bnf", lambda a: not a.top_down.conflicts("ll")
+    ):
+        flat, language = analysis.top_down.grammar, Language(blueprint_of(analysis))
         sentences = {"".join(map(flat.name, sentence)) for sentence in sentences_up_to(flat, 4)}
         for text in ("".join(letters) for size in range(5) for letters in itertools.product("abc", repeat=size)):
             assert (text in sentences) == (not language.open(text).errors)

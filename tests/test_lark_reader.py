@@ -18,13 +18,13 @@ def test_real_grammars_read_as_in_lark(entry):
     path, start = corpus_files(entry)[0], entry.get("start", "start")
     analysis = Analysis(str(path), Settings(start=start), Files())
     assert not errors_among(analysis.diagnostics)
-    assert (analysis.lalr.reduce_reduce == 0) == entry["lark_lalr_loads"]
+    assert (analysis.bottom_up.lr("lalr").reduce_reduce == 0) == entry["lark_lalr_loads"]
     if entry["lark_lalr_loads"]:
         reference = lark.Lark.open(str(path), start=start, parser="lalr", regex=True, import_paths=[str(path.parent)])
-        assert len(analysis.bottom_up.productions) - 1 == len(reference.rules)
+        assert len(analysis.bottom_up.grammar.productions) - 1 == len(reference.rules)
         analyzer = LALR_Analyzer(reference.parser.parser_conf)
         analyzer.compute_lr0_states()
-        assert analysis.lalr.state_count == len(analyzer.lr0_itemsets)
+        assert analysis.bottom_up.lr("lalr").state_count == len(analyzer.lr0_itemsets)
 
 
 FEATURES = [

@@ -1,3 +1,4 @@
+import asyncio
 import os
 import signal
 from pathlib import Path
@@ -109,3 +110,24 @@ async def test_a_killed_worker_is_replaced(editor):
     os.kill(int(worker), signal.SIGKILL)
     editor.replace("g.bnf", "a", "a | a b")
     await editor.expect("g.bnf", "first-first")
+
+
+def endless_search(copies):
+    """Palindromes are not ambiguous, but no amount of lookahead shows that."""
+    rules = [f"p{n}: 'a' p{n} 'a' | 'b' p{n} 'b' | 'c' p{n} 'c' | 'd' p{n} 'd' | %empty;" for n in range(copies)]
+    return "\n".join(["%%", "s: " + " | ".join(f"'{n}' p{n}" for n in range(copies)) + ";", *rules])
+
+
+async def test_long_work_shows_conflicts_first_blocks_nothing_and_yields_to_an_edit(editor):
+    editor.open("g.y", endless_search(10))
+    found = await editor.expect("g.y", *["shift-reduce"] * 10)
+    editor.open("a.json", "[tr]")
+    assert "true" in await editor.complete_after("a.json", "tr")
+    assert "Example" not in editor.published[editor.uri("g.y")].diagnostics[-1].message, "the search is still running"
+    assert "Remedy" in found[0].message
+    shows_progress = editor.client.capabilities.window.work_done_progress
+    while shows_progress and not editor.progress:
+        await asyncio.sleep(0.05)
+    editor.replace("g.y", editor.texts["g.y"], "%%\ns: s s | 'x';")
+    await editor.expect("g.y", "shift-reduce", saying="Example, ambiguous: x x • x")
+    assert not shows_progress or (editor.progress[0] == "begin" and "end" in editor.progress)

@@ -1,27 +1,76 @@
-"""LR conflicts as diagnostics: one for all the cells that share a cause."""
+"""LR conflicts as findings."""
 
-from collections.abc import Iterator
-
+from grammar_engine.explain.causes import Cause, Causes
+from grammar_engine.explain.finding import Finding
 from grammar_engine.explain.names import production_in_words, tokens_in_words
-from grammar_engine.grammar.diagnostics import Diagnostic, Related, Span, warning
-from grammar_engine.grammar.flat import FlatGrammar
+from grammar_engine.explain.shapes import Shapes
+from grammar_engine.grammar.diagnostics import Related, Span
+from grammar_engine.grammar.model import Grammar
 from grammar_engine.grammar.wording import listed
 from grammar_engine.tables.conflict import Conflict
+from grammar_engine.tables.lr0 import Automaton
+from grammar_engine.tables.lr_table import LRTable
+
+_MAX_RELATED = 12
+
+Site = tuple[Span, str]
+"""A place in the source, and the rule that it is in."""
 
 
-def lr_diagnostics(grammar: FlatGrammar, conflicts: list[Conflict]) -> Iterator[Diagnostic]:
-    groups: dict[tuple[str, tuple[Span, ...]], list[Conflict]] = {}
-    for conflict in conflicts:
-        spans = tuple(grammar.productions[number].span for number in conflict.productions)
-        groups.setdefault((conflict.kind, spans), []).append(conflict)
-    for (kind, spans), cells in groups.items():
-        tokens = tokens_in_words(grammar, (cell.lookahead for cell in cells))
-        choices = [f"finish {production_in_words(grammar, number)}" for number in cells[0].productions]
-        related = {span: f"or {choice}" for span, choice in zip(spans[1:], choices[1:], strict=True)}
-        for number, dot in (shift for cell in cells for shift in cell.shifts):
-            related.setdefault(
-                grammar.productions[number].span, f"or go on in {production_in_words(grammar, number, dot)}"
-            )
-        choices += [f"go on in {production_in_words(grammar, *shift)}" for shift in cells[0].shifts[:1]]
-        message = f"{kind} conflict on {tokens}: the parser can {listed(choices)}"
-        yield warning(spans[0], kind, message, *(Related(span, text) for span, text in related.items()))
+def lr_findings(source: Grammar, table: LRTable, shapes: Shapes) -> list[Finding]:
+    causes = Causes(source, shapes)
+    known: dict[tuple[object, ...], Cause] = {}
+    groups: dict[tuple[object, ...], tuple[Cause, list[Conflict]]] = {}
+    for cell in sorted(table.conflicts, key=lambda cell: not cell.shifts):
+        signature = (cell.lookahead[0], cell.productions, cell.shifts)
+        cause = known[signature] = known.get(signature) or causes.of(cell)
+        spans = cause.place or tuple(span for span, _ in sites(table.automaton, cell)[: len(cell.productions)])
+        groups.setdefault((cause.place or cell.kind, spans, cause.name), (cause, []))[1].append(cell)
+    return [_finding(table, cause, cells) for cause, cells in groups.values()]
+
+
+def sites(automaton: Automaton, cell: Conflict) -> list[Site]:
+    """Those of the reductions, then those of the shifts."""
+    items = automaton.items
+    involved = [items.last_item(number) for number in cell.productions]
+    involved += [items.first_item[number] + dot for number, dot in cell.shifts]
+    return [_site(automaton, cell.state, item) for item in involved]
+
+
+def _site(automaton: Automaton, state: int, item: int) -> Site:
+    """Equal repetitions share one helper, so the one that is meant has to be found from the state."""
+    items, grammar = automaton.items, automaton.items.grammar
+    production = grammar.productions[items.production[item]]
+    span, rule = production.span, production.lhs
+    is_shared = grammar.is_helper(rule) and any(
+        items.rhs[number][:1] == (rule,) for number in grammar.alternatives[rule]
+    )
+    if is_shared:
+        origin = automaton.origins(state, item)[0]
+        moved = automaton.kernels[automaton.transitions[origin][rule]]
+        user = next(other - 1 for other in moved if items.lhs(other) != rule)
+        span = grammar.productions[items.production[user]].rhs_spans[items.dot(user)]
+        return span, _site(automaton, origin, user)[1]
+    return span, grammar.nonterminal(rule).rule
+
+
+def _finding(table: LRTable, cause: Cause, cells: list[Conflict]) -> Finding:
+    grammar, first = table.grammar, cells[0]
+    span = cause.place or sites(table.automaton, first)[0][0]
+    related = {other.span: other for other in cause.related}
+    for cell in cells:
+        if len(related) < _MAX_RELATED:
+            for (place, _), choice in zip(sites(table.automaton, cell), _choices(table, cell), strict=True):
+                related.setdefault(place, Related(place, f"the parser can {choice}"))
+    others = [other for other in related.values() if other.span != span] or list(related.values())
+    if first.shifts and not [other for other in related.values() if other.span != span]:
+        others = [Related(span, f"the parser can also {_choices(table, first)[-1]}")]
+    tokens = tokens_in_words(grammar, (cell.lookahead for cell in cells))
+    choice = f"The parser can {listed(list(dict.fromkeys(_choices(table, first)[: len(first.productions) + 1])))}."
+    headline = f"{first.kind} conflict on {tokens}: {cause.name}"
+    return Finding(cells, span, headline, cause.remedy, tuple(others[:_MAX_RELATED]), choice)
+
+
+def _choices(table: LRTable, cell: Conflict) -> list[str]:
+    choices = [f"finish {production_in_words(table.grammar, number)}" for number in cell.productions]
+    return choices + [f"go on in {production_in_words(table.grammar, *shift)}" for shift in cell.shifts]

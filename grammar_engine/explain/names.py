@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable
 
+from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.grammar.flat import END, FlatGrammar
+from grammar_engine.grammar.model import Grammar
 from grammar_engine.grammar.wording import listed, quoted
 
 DOT = "•"
@@ -30,3 +32,7 @@ def production_in_words(grammar: FlatGrammar, production: int, dot: int | None =
     if grammar.is_helper(lhs):
         return quoted(grammar.name(lhs))
     return f"`{grammar.name(lhs)}: {quoted(right_side(grammar, production, dot), 120)[1:]}"
+
+
+def source_text(source: Grammar, span: Span) -> str:
+    return quoted(source.text_at(span))

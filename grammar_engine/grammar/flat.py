@@ -4,11 +4,12 @@ from dataclasses import dataclass, field
 from typing import Final
 
 from grammar_engine.grammar.diagnostics import Span
-from grammar_engine.grammar.model import Display, Terminal
+from grammar_engine.grammar.model import Display, Expectation, Precedence, Terminal
 
 END: Final = 0
 """The terminal that follows the last token."""
 END_NAME: Final = "$end"
+ERROR_NAME: Final = "error"
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,6 +32,9 @@ class Production:
     """The alternative, or the part of one, that it came from."""
     rhs_spans: tuple[Span, ...]
     alias: str | None = None
+    precedence: Precedence | None = None
+    order: int = 0
+    expectations: tuple[Expectation, ...] = ()
 
 
 @dataclass(slots=True)
@@ -62,6 +66,10 @@ class FlatGrammar:
 
     def is_terminal(self, symbol: int) -> bool:
         return symbol < len(self.terminals)
+
+    def is_error(self, symbol: int) -> bool:
+        """Whether it is the token by which a Yacc grammar recovers, which no text contains."""
+        return self.is_terminal(symbol) and self.terminals[symbol].pattern is None and self.name(symbol) == ERROR_NAME
 
     def is_helper(self, symbol: int) -> bool:
         return not self.is_terminal(symbol) and self.nonterminal(symbol).is_helper

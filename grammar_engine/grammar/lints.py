@@ -14,7 +14,8 @@ _MAX_SUGGESTIONS = 100
 
 
 def undefined_names(grammar: Grammar) -> Iterator[Diagnostic]:
-    known = [*grammar.rules, *(name for name, terminal in grammar.terminals.items() if not terminal.anonymous)]
+    known = [name for name, rule in grammar.rules.items() if not rule.stands_for]
+    known += [name for name, terminal in grammar.terminals.items() if not terminal.anonymous]
     suggestions: dict[str, str] = {}
     for use in _all_references(grammar):
         if use.name in grammar.rules or use.name in grammar.terminals:
@@ -66,8 +67,14 @@ def unused_names(grammar: Grammar) -> Iterator[Diagnostic]:
             continue
         if isinstance(definition, Terminal) and (definition.ignored or definition.anonymous):
             continue
+        if isinstance(definition, Rule) and definition.stands_for:
+            continue
         if name not in used:
-            yield warning(definition.span, "unused", f"{quoted(name)} is never used")
+            # A separate lexer may have its own use for a token.
+            is_harmless = isinstance(definition, Terminal) and grammar.notation.has_separate_lexer
+            yield Diagnostic(
+                definition.span, "hint" if is_harmless else "warning", "unused", f"{quoted(name)} is never used"
+            )
         elif isinstance(definition, Rule):
             message = f"{quoted(name)} cannot be reached from the start rule {quoted(grammar.start)}"
             yield warning(definition.span, "unreachable", message)
@@ -80,10 +87,8 @@ def unproductive_rules(flat: FlatGrammar) -> Iterator[Diagnostic]:
             continue
         needed = (part for number in flat.alternatives[symbol] for part in flat.productions[number].rhs)
         names = dict.fromkeys(quoted(flat.name(part)) for part in needed if not productive[part])
-        message = (
-            f"{quoted(flat.name(symbol))} matches no text: every alternative needs {listed(list(names))}, "
-            "which never ends; add an alternative that stops the recursion"
-        )
+        cause = f"every alternative needs {listed(list(names))}, which never ends; add one that stops the recursion"
+        message = f"{quoted(flat.name(symbol))} matches no text: {cause if names else 'it has no alternatives'}"
         report = error if symbol == flat.start else warning
         yield report(flat.nonterminal(symbol).span, "unproductive", message)
 

@@ -12,7 +12,7 @@ from dataclasses import replace
 from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.grammar.flat import END_NAME, FlatGrammar, Nonterminal, Production
 from grammar_engine.grammar.graphs import reachable
-from grammar_engine.grammar.model import Choice, Expression, Grammar, Ref, Repeat, Rule, Sequence, Terminal
+from grammar_engine.grammar.model import Alternative, Choice, Expression, Grammar, Ref, Repeat, Rule, Sequence, Terminal
 from grammar_engine.grammar.sets import productive_symbols
 
 # Writing out n optional parts makes 2ⁿ productions; past this many, a helper takes the rest.
@@ -55,10 +55,7 @@ class _Lowering(ABC):
                 if use.name not in grammar.rules and use.name not in terminals:
                     terminals[use.name] = Terminal(use.name, use.span, None)
         self.terminals = list(terminals.values())
-        self.nonterminals = [
-            Nonterminal(rule.name, rule.span, rule.name, display=rule.display, priority=rule.priority)
-            for rule in grammar.rules.values()
-        ]
+        self.nonterminals = [_nonterminal(rule) for rule in grammar.rules.values()]
         self.numbers = {name: number for number, name in enumerate([*terminals, *grammar.rules])}
         self.productions: list[Production] = []
 
@@ -67,6 +64,7 @@ class _Lowering(ABC):
         self.define(self.new_helper(span), [(((self.numbers[self.rule.name], span),), span)])
         for rule in self.grammar.rules.values():
             self.lower_rule(rule)
+        self.productions.sort(key=lambda production: production.order)
         return FlatGrammar(self.terminals, self.nonterminals, self.productions)
 
     def lower_rule(self, rule: Rule) -> None:
@@ -77,7 +75,7 @@ class _Lowering(ABC):
                 key = (_numbers(symbols), alternative.alias)
                 if key not in seen or not self.grammar.notation.merges_equal_alternatives:
                     seen.add(key)
-                    self.define(self.numbers[rule.name], [(symbols, alternative.body.span)], alternative.alias)
+                    self.productions.append(_production(self.numbers[rule.name], symbols, alternative))
 
     def options(self, expression: Expression) -> list[Option]:
         match expression:
@@ -123,9 +121,9 @@ class _Lowering(ABC):
         self.nonterminals.append(Nonterminal(self.grammar.text_at(span), span, self.rule.name, True, "hidden"))
         return len(self.terminals) + len(self.nonterminals) - 1
 
-    def define(self, lhs: int, options: list[Option], alias: str | None = None) -> None:
+    def define(self, lhs: int, options: list[Option]) -> None:
         for symbols, span in options:
-            self.productions.append(Production(lhs, _numbers(symbols), span, tuple(at for _, at in symbols), alias))
+            self.productions.append(Production(lhs, _numbers(symbols), span, _spans(symbols)))
 
 
 class _TopDown(_Lowering):
@@ -188,6 +186,20 @@ class _BottomUp(_Lowering):
         for _ in range(repeat.maximum):
             by_count.append([prefix + symbols for prefix in by_count[-1] for symbols, _ in options])
         return _distinct([(symbols, repeat.span) for row in by_count[repeat.minimum :] for symbols in row])
+
+
+def _nonterminal(rule: Rule) -> Nonterminal:
+    name, owner = rule.stands_for or (rule.name, rule.name)
+    return Nonterminal(name, rule.span, owner, rule.stands_for is not None, rule.display, rule.priority)
+
+
+def _production(lhs: int, symbols: Symbols, source: Alternative) -> Production:
+    details = (source.alias, source.precedence, source.order, source.expectations)
+    return Production(lhs, _numbers(symbols), source.body.span, _spans(symbols), *details)
+
+
+def _spans(symbols: Symbols) -> tuple[Span, ...]:
+    return tuple(span for _, span in symbols)
 
 
 def _numbers(symbols: Symbols) -> tuple[int, ...]:

@@ -46,10 +46,34 @@ Display = Literal["shown", "hidden", "hidden-if-single"]
 """Whether a rule's nodes appear in the trees that people see."""
 
 
+Associativity = Literal["left", "right", "nonassoc", "precedence"]
+"""The last means that there is none."""
+
+
+@dataclass(frozen=True, slots=True)
+class Precedence:
+    level: int
+    """Higher binds tighter."""
+    associativity: Associativity
+
+
+@dataclass(frozen=True, slots=True)
+class Expectation:
+    """The author's word on how many conflicts of a kind there are."""
+
+    kind: Literal["shift-reduce", "reduce-reduce"]
+    count: int
+    span: Span
+
+
 @dataclass(frozen=True, slots=True)
 class Alternative:
     body: Sequence
     alias: str | None = None
+    precedence: Precedence | None = None
+    order: int = 0
+    """Where the order across rules matters: of two reductions, the lower one wins."""
+    expectations: tuple[Expectation, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,6 +83,8 @@ class Rule:
     alternatives: tuple[Alternative, ...]
     priority: int = 0
     display: Display = "shown"
+    stands_for: tuple[str, str] | None = None
+    """For a rule that a reader made up: what the author wrote, and in which rule."""
 
     def references(self) -> Iterator[Ref]:
         for alternative in self.alternatives:
@@ -77,6 +103,9 @@ class Terminal:
     """It has no definition of its own: its name is its spelling in a rule."""
     rank: int = 0
     """Of two terminals that match at one place, the lower rank wins."""
+    precedence: Precedence | None = None
+    identifier: str | None = None
+    """What a separate lexer calls it, where rules call it by an alias."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -84,6 +113,8 @@ class Notation:
     name: str
     default_methods: tuple[str, ...]
     merges_equal_alternatives: bool = False
+    has_precedence: bool = False
+    has_separate_lexer: bool = False
 
 
 @dataclass(slots=True)
@@ -101,6 +132,10 @@ class Grammar:
     """Names used outside rule bodies: in terminal definitions, templates and directives."""
     imports: dict[str, Span] = field(default_factory=dict)
     """For each path that was tried as an import, the statement in our own file that led to it."""
+    own_method: str | None = None
+    """The one that the notation's own tool is told to use."""
+    expectations: list[Expectation] = field(default_factory=list)
+    keeps_unreachable_states: bool = False
 
     def text_at(self, span: Span) -> str:
         """The source at a span, on one line."""

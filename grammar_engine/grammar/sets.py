@@ -61,7 +61,7 @@ class SymbolSets:
             self.left_corners[production.lhs].extend(leading_symbols(production.rhs, self.nullable))
         own = [1 << symbol if grammar.is_terminal(symbol) else 0 for symbol in range(grammar.symbol_count)]
         self.first = gather(self.left_corners, own)
-        self.follow = _follow(grammar, self.first, self.nullable)
+        self.follow = _follow(grammar, self.first, self.nullable, True)
 
     def first_of(self, symbols: tuple[int, ...]) -> int:
         first = 0
@@ -73,7 +73,13 @@ class SymbolSets:
         return all(self.nullable[symbol] for symbol in symbols)
 
 
-def _follow(grammar: FlatGrammar, first: list[int], nullable: list[bool]) -> list[int]:
+def follow_within_rules(grammar: FlatGrammar, sets: SymbolSets) -> list[int]:
+    """For each helper, the tokens that can follow it before the author's rule ends."""
+    follow = _follow(grammar, sets.first, sets.nullable, False)
+    return [tokens if grammar.is_helper(symbol) else 0 for symbol, tokens in enumerate(follow)]
+
+
+def _follow(grammar: FlatGrammar, first: list[int], nullable: list[bool], leaves_rules: bool) -> list[int]:
     own = [0] * grammar.symbol_count
     own[grammar.productions[0].lhs] = 1 << END
     ends: list[list[int]] = [[] for _ in range(grammar.symbol_count)]
@@ -81,7 +87,7 @@ def _follow(grammar: FlatGrammar, first: list[int], nullable: list[bool]) -> lis
         after, is_last = 0, True
         for symbol in reversed(production.rhs):
             own[symbol] |= after
-            if is_last:
+            if is_last and (leaves_rules or grammar.is_helper(production.lhs)):
                 ends[symbol].append(production.lhs)
             after = first[symbol] | (after if nullable[symbol] else 0)
             is_last = is_last and nullable[symbol]

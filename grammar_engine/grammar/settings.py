@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, replace
 from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.grammar.wording import did_you_mean, listed, quoted
 
-METHODS = ("ll", "lalr")
+METHODS = ("ll", "lr0", "slr", "lalr", "canonical", "lor")
 LEXINGS = ("contextual", "basic")
-MAX_K = 1
+MAX_K = 8
 KEYS = ("method", "k", "start", "lexing")
 
 

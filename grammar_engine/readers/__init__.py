@@ -9,13 +9,20 @@ from grammar_engine.grammar.lints import rule_graph
 from grammar_engine.grammar.model import Grammar
 from grammar_engine.grammar.settings import Settings
 from grammar_engine.grammar.wording import did_you_mean, listed, quoted
+from grammar_engine.readers.bison import read_bison
 from grammar_engine.readers.bnf import read_bnf
 from grammar_engine.readers.directive import read_directives
 from grammar_engine.readers.files import Files
 from grammar_engine.readers.lark import read_lark
 from grammar_engine.readers.reading import Reading
 
-_READERS: dict[str, Callable[[Reading], Grammar]] = {".lark": read_lark, ".bnf": read_bnf}
+_READERS: dict[str, Callable[[Reading], Grammar]] = {
+    ".lark": read_lark,
+    ".bnf": read_bnf,
+    ".y": read_bison,
+    ".yy": read_bison,
+    ".ypp": read_bison,
+}
 EXTENSIONS = list(_READERS)
 
 
@@ -28,7 +35,7 @@ def read_grammar(path: str, settings: Settings, files: Files) -> tuple[Grammar, 
     reader = _READERS.get(_extension(path))
     if reader is None:
         raise GrammarError(f"{path}: not a grammar file; its name must end in {listed(EXTENSIONS)}")
-    reading = Reading(path, files)
+    reading = Reading(path, files, allows_any_bytes=reader is read_bison)
     grammar = reader(reading)
     grammar.settings = settings.over(read_directives(reading))
     _choose_start(grammar, reading)

@@ -8,9 +8,10 @@ MALFORMED = "grammar-syntax"
 
 
 class Reading:
-    def __init__(self, path: str, files: Files) -> None:
+    def __init__(self, path: str, files: Files, allows_any_bytes: bool = False) -> None:
         self.path = path
         self.files = files
+        self._allows_any_bytes = allows_any_bytes
         self.sources: dict[str, str] = {}
         self.diagnostics: list[Diagnostic] = []
         self.comments: list[Span] = []
@@ -23,7 +24,7 @@ class Reading:
             except OSError as problem:
                 raise GrammarError(explain_failure(path, problem)) from None
             self.sources[path] = file.text
-            if file.problem:
+            if file.problem and not self._allows_any_bytes:
                 self.report(file.problem)
         return self.sources[path]
 

@@ -34,6 +34,24 @@ class Items:
     def dot(self, item: int) -> int:
         return item - self.first_item[self.production[item]]
 
+    def lhs(self, item: int) -> int:
+        return self.grammar.productions[self.production[item]].lhs
+
+    def last_item(self, production: int) -> int:
+        return self.first_item[production] + len(self.rhs[production])
+
+    def rest(self, item: int) -> tuple[int, ...]:
+        return self.rhs[self.production[item]][self.dot(item) :]
+
+    def before_nonterminals(self, lhs: int) -> list[int]:
+        """The items of a rule whose dot is before a nonterminal."""
+        return [
+            item
+            for number in self.grammar.alternatives[lhs]
+            for item in range(self.first_item[number], self.last_item(number))
+            if not self.grammar.is_terminal(self.next_symbol[item])
+        ]
+
     def predicted_by(self, kernel: tuple[int, ...]) -> int:
         predicted = 0
         for item in kernel:

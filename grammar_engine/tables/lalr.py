@@ -10,14 +10,14 @@ Lookaheads = list[dict[int, int]]
 
 
 def lalr_lookaheads(automaton: Automaton, nullable: list[bool]) -> Lookaheads:
-    relations = _Relations(automaton, nullable)
+    relations = Relations(automaton, nullable)
     read = gather(relations.reads(), relations.direct_reads())
     follow = gather(relations.includes(), read)
     return relations.look_back(follow)
 
 
 @final
-class _Relations:
+class Relations:
     def __init__(self, automaton: Automaton, nullable: list[bool]) -> None:
         self.automaton = automaton
         self.nullable = nullable

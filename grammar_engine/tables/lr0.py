@@ -23,6 +23,36 @@ class Automaton:
         self.gotos: list[list[int]] = []
         """The nonterminals that each state has transitions on."""
         self.reductions: list[list[int]] = []
+        self.cores: list[int] = []
+        """The LR(0) state that each is a copy of. The first copy has that state's number."""
+        self._predecessors: list[list[int]] = []
+
+    def predecessors(self) -> list[list[int]]:
+        if not self._predecessors:
+            self._predecessors = [[] for _ in self.kernels]
+            for state, transitions in enumerate(self.transitions):
+                for target in transitions.values():
+                    self._predecessors[target].append(state)
+        return self._predecessors
+
+    def origins(self, state: int, item: int) -> list[int]:
+        """The states in which the production of one of a state's items was predicted."""
+        states = [state]
+        for _ in range(self.items.dot(item)):
+            states = sorted({before for each in states for before in self.predecessors()[each]})
+        return states
+
+    def split(self, cores: list[int], redirected: list[dict[int, int]]) -> "Automaton":
+        """An automaton of copies of this one's states, each with some of its transitions sent to other copies."""
+        copy = Automaton(self.items)
+        copy.cores = cores
+        for core, moves in zip(cores, redirected, strict=True):
+            copy.kernels.append(self.kernels[core])
+            copy.transitions.append({**self.transitions[core], **moves} if moves else self.transitions[core])
+            copy.shifts.append(self.shifts[core])
+            copy.gotos.append(self.gotos[core])
+            copy.reductions.append(self.reductions[core])
+        return copy
 
 
 @final
@@ -64,8 +94,11 @@ class _Builder:
         if number is None:
             number = self.states[kernel] = len(self.states)
             if number > MAX_STATES:
-                raise LimitError(f"the LR(0) automaton passes the limit of {MAX_STATES:,} states")
+                raise LimitError(
+                    f"the LR(0) automaton passes the limit of {MAX_STATES:,} states; only the method `ll` needs none"
+                )
             self.automaton.kernels.append(kernel)
+            self.automaton.cores.append(number)
         return number
 
     def visit(self, kernel: Kernel) -> None:

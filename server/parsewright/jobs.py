@@ -1,5 +1,6 @@
 """What a worker process does with a grammar, and the messages to and from it."""
 
+import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
@@ -9,6 +10,8 @@ from grammar_engine.loading import blueprint_of
 from grammar_engine.project import GrammarChoice
 from grammar_engine.readers.files import Files
 from grammar_engine.syntax.language import Blueprint
+
+_UPDATE_SECONDS = 0.2
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,6 +29,8 @@ class Findings:
     sources: dict[str, str] = field(default_factory=dict)
     imports: dict[str, Span] = field(default_factory=dict)
     is_final: bool = False
+    progress: tuple[int, int] = (0, 0)
+    """How many conflicts have their example, and how many there are."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,4 +58,12 @@ def run(job: Job) -> Iterator[Update]:
             yield blueprint_of(analysis)
         except GrammarError as problem:
             yield Unusable(str(problem))
+    total = analysis.finding_count
+    if total:
+        yield replace(findings, diagnostics=analysis.diagnostics, progress=(0, total))
+    last_update = time.monotonic()
+    for done, _ in enumerate(analysis.explain(), 1):
+        if time.monotonic() - last_update > _UPDATE_SECONDS and done < total:
+            yield replace(findings, diagnostics=analysis.diagnostics, progress=(done, total))
+            last_update = time.monotonic()
     yield replace(findings, diagnostics=analysis.diagnostics, is_final=True)

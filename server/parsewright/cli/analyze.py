@@ -5,8 +5,12 @@ import sys
 from argparse import Namespace
 
 from grammar_engine.analysis import Analysis
+from grammar_engine.explain.classes import smallest_ll_class, smallest_lr_class
+from grammar_engine.explain.example_text import example_data
+from grammar_engine.explain.report import ConflictReport
 from grammar_engine.grammar.diagnostics import errors_among
 from grammar_engine.grammar.wording import counted
+from grammar_engine.tables.methods import method_name
 from parsewright.cli.arguments import UsageError
 from parsewright.cli.inputs import Inputs
 from parsewright.cli.places import Places
@@ -16,39 +20,63 @@ from parsewright.cli.terminal import print_diagnostics
 def analyze(arguments: Namespace) -> int:
     inputs = Inputs(arguments)
     analysis = inputs.analysis(inputs.project.grammar(inputs.existing(arguments.grammar)))
-    inputs.report(analysis.mistakes)
     if not analysis.is_whole:
         if not errors_among(analysis.mistakes):
             raise UsageError(f"{arguments.grammar}: this grammar has no rules")
+        inputs.report(analysis.mistakes)
         print_diagnostics(inputs.diagnostics, inputs.places, sys.stderr)
-    elif arguments.format == "json":
-        print(json.dumps(_summary(analysis, analysis.methods[-1], inputs.places), indent=2))
-        print_diagnostics(errors_among(inputs.diagnostics), inputs.places, sys.stderr)
+        return inputs.status
+    reports = [analysis.report(method) for method in analysis.methods]
+    if arguments.format == "json":
+        print(json.dumps(_summary(analysis, reports[-1], arguments.explain, inputs.places), indent=2))
+        inputs.report(errors_among(analysis.diagnostics))
+        print_diagnostics(inputs.diagnostics, inputs.places, sys.stderr)
     else:
-        inputs.report(analysis.diagnostics)
-        print_diagnostics(inputs.diagnostics, inputs.places, sys.stdout)
-        print(f"LL(1): {counted(len(analysis.ll_conflicts), 'conflict')}")
-        print(f"LALR(1): {analysis.lalr.state_count} states, {counted(len(analysis.lalr.conflicts), 'conflict')}")
+        inputs.report(analysis.explained() if arguments.explain else analysis.diagnostics)
+        shown = [found for found in inputs.diagnostics if found.code != "unused" or found.severity != "hint"]
+        print_diagnostics(shown, inputs.places, sys.stdout)
+        print("\n".join(_totals(report) for report in reports))
+        print(f"Class: {'; '.join(words for _, words in _classes(analysis, reports[-1]))}")
     return inputs.status
 
 
-def _summary(analysis: Analysis, method: str, places: Places) -> dict[str, object]:
-    flat = analysis.top_down if method == "ll" else analysis.bottom_up
-    summary: dict[str, object] = {"method": method, "k": 1, "productions": len(flat.productions) - 1}
-    if method != "ll":
-        table = analysis.lalr
+def _classes(analysis: Analysis, report: ConflictReport) -> list[tuple[str | None, str]]:
+    if report.has_shown_ambiguity and report.table and not report.table.needs_precedence:
+        return [(None, "ambiguous, so neither LL(k) nor LR(k) for any k")]
+    return [smallest_ll_class(analysis.top_down), smallest_lr_class(analysis.bottom_up)]
+
+
+def _totals(report: ConflictReport) -> str:
+    counts = [counted(len(report.tables.grammar.productions) - 1, "production")]
+    if report.table is None:
+        counts.append(counted(len(report.conflicts), "conflict"))
+    else:
+        counts.append(counted(report.table.state_count, "state"))
+        counts.append(counted(report.table.shift_reduce, "shift-reduce conflict"))
+        counts.append(counted(report.table.reduce_reduce, "reduce-reduce conflict"))
+    return f"{method_name(report.method, report.k)}: {', '.join(counts)}"
+
+
+def _summary(analysis: Analysis, report: ConflictReport, has_examples: bool, places: Places) -> dict[str, object]:
+    flat, table = report.tables.grammar, report.table
+    k = 0 if report.method == "lr0" else report.k
+    summary: dict[str, object] = {"method": report.method, "k": k, "productions": len(flat.productions) - 1}
+    if table:
         summary |= {
             "states": table.state_count,
             "shift_reduce": table.shift_reduce,
             "reduce_reduce": table.reduce_reduce,
         }
-    summary["conflicts"] = [
+    summary["classes"] = [name for name, _ in _classes(analysis, report) if name]
+    conflicts: list[dict[str, object]] = [
         {
-            "kind": conflict.kind,
-            "lookahead": [flat.name(terminal) for terminal in conflict.lookahead],
-            "rules": list(dict.fromkeys(map(flat.rule_of, (*conflict.productions, *(p for p, _ in conflict.shifts))))),
-            "line": places.of(flat.productions[conflict.productions[0]].span).line,
+            "kind": cell.kind,
+            "lookahead": [flat.name(terminal) for terminal in cell.lookahead],
+            "rules": list(dict.fromkeys(rule for _, rule in report.sites(cell))),
+            "line": places.of(report.sites(cell)[0][0]).line,
         }
-        for conflict in (analysis.ll_conflicts if method == "ll" else analysis.lalr.conflicts)
+        for cell in report.conflicts
     ]
-    return summary
+    for entry, example in zip(conflicts, report.all_examples() if has_examples else (), strict=False):
+        entry["example"] = example_data(example, flat)
+    return summary | {"conflicts": conflicts}

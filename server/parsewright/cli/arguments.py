@@ -37,6 +37,7 @@ def parse_arguments(argv: list[str] | None) -> argparse.Namespace:
     analyze.add_argument("grammar", metavar="GRAMMAR")
     analyze.add_argument("--method", choices=METHODS, help="default: the one that the grammar is meant for")
     analyze.add_argument("-k", type=int, choices=range(1, MAX_K + 1), metavar="N", help="tokens of lookahead")
+    analyze.add_argument("--explain", action="store_true", help="give each conflict an example")
     analyze.add_argument("--format", choices=("text", "json"), default="text")
     _add_start_option(analyze)
 

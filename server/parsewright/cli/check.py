@@ -30,7 +30,7 @@ def check(arguments: Namespace) -> int:
         if is_source:
             _check_source(path, inputs)
         elif is_grammar_path(path):
-            inputs.report(inputs.analysis(inputs.project.grammar(path)).diagnostics)
+            inputs.report(inputs.analysis(inputs.project.grammar(path)).explained())
         else:
             inputs.project.configuration_for(path)
     diagnostics = inputs.diagnostics

@@ -9,9 +9,10 @@ from grammar_engine.grammar.diagnostics import Span, error
 from grammar_engine.project import GrammarChoice
 from grammar_engine.syntax.language import Blueprint, Language
 from parsewright.jobs import Findings, Job, Unusable, Update, run
+from parsewright.lsp.progress import Progress
 from parsewright.worker_pool import WorkerError, WorkerPool
 
-# Early findings lack the conflicts. Showing them at once would make those flicker on each keystroke.
+# Early findings lack the conflicts or their examples. Showing them at once would make those flicker on each keystroke.
 _HOLD_SECONDS = 0.25
 _ATTEMPTS = 2
 
@@ -20,6 +21,8 @@ class Listener(Protocol):
     def findings_changed(self, grammar: "LiveGrammar") -> None: ...
 
     def language_changed(self, grammar: "LiveGrammar") -> None: ...
+
+    def progress_for(self, grammar: "LiveGrammar") -> Progress: ...
 
 
 class LiveGrammar:
@@ -40,6 +43,7 @@ class LiveGrammar:
         self._listener = listener
         self._superseded = asyncio.Event()
         self._is_stale = False
+        self._progress: Progress | None = None
         self._task: asyncio.Task[None] | None = None
         self._held: asyncio.TimerHandle | None = None
 
@@ -67,7 +71,8 @@ class LiveGrammar:
             self._superseded = asyncio.Event()
             job = Job(self.choice, self._unsaved(), self.wants_language)
             try:
-                await self._pool.run(job, self._receive, self._superseded)
+                with self._listener.progress_for(self) as self._progress:
+                    await self._pool.run(job, self._receive, self._superseded)
             except WorkerError:
                 if not self._superseded.is_set():
                     failures += 1
@@ -90,6 +95,8 @@ class LiveGrammar:
         else:
             self.findings = update
             self.files = {os.path.realpath(path) for path in (self.choice.path, *update.sources, *update.imports)}
+            if self._progress:
+                self._progress.report(*update.progress)
             if update.is_final:
                 self._show_findings()
             elif self._held is None:

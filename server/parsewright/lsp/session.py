@@ -17,6 +17,7 @@ from grammar_engine.syntax.text import Measure
 from parsewright.lsp.buffers import Buffer
 from parsewright.lsp.disk import DiskWatch
 from parsewright.lsp.grammars import LiveGrammar
+from parsewright.lsp.progress import Progress
 from parsewright.lsp.publisher import Publisher, brought_home
 from parsewright.sources import not_checked, source_diagnostics
 from parsewright.worker_pool import WorkerPool
@@ -25,6 +26,7 @@ from parsewright.worker_pool import WorkerPool
 class Session:
     def __init__(self, server: LanguageServer, measure: Measure) -> None:
         self.buffers: dict[str, Buffer] = {}
+        self._server = server
         self._measure = measure
         self._publisher = Publisher(server, self.buffers, measure)
         self._pool = WorkerPool()
@@ -82,6 +84,9 @@ class Session:
         shown = findings.diagnostics if own else errors_among(findings.diagnostics)
         sources = {found.path: found.text for found in self._project.configurations} | findings.sources
         self._publisher.publish(path, brought_home(path, shown, findings.imports), sources)
+
+    def progress_for(self, grammar: LiveGrammar) -> Progress:
+        return Progress(self._server, f"Analysing {os.path.basename(grammar.choice.path)}")
 
     def language_changed(self, grammar: LiveGrammar) -> None:
         for buffer in self.buffers.values():

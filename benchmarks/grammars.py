@@ -1,0 +1,42 @@
+"""Analysing and explaining real grammars, beside Bison. Each time is that of a whole process."""
+
+import contextlib
+import json
+import re
+import subprocess
+import sys
+import tempfile
+
+from timing import CORPUS, median_seconds, seconds
+
+ANALYSED = {"PostgreSQL": "bison-pgpool-postgresql/src/parser/gram.y", "GnuCOBOL": "bison-gnucobol/cobc/parser.y"}
+EXPLAINED = {"gawk": "bison-gawk/awkgram.y", "bc": "bison-bc/bc/bc.y", "cproto": "bison-cproto/grammar.y"}
+PATIENCE = 40
+
+
+def run():
+    for name, path in ANALYSED.items():
+        ours, theirs = median_seconds(5, analyze, path), median_seconds(5, bison, path)
+        yield f"LALR analysis of {name}", ours, "Bison", theirs
+    for name, path in EXPLAINED.items():
+        conflicts = json.loads(analyze(path, "--explain"))["conflicts"]
+        proven = sum(conflict["example"]["ambiguous"] for conflict in conflicts)
+        output = []
+        theirs = seconds(lambda path=path, output=output: output.append(bison(path, "-Wcounterexamples")))
+        peer = f"Bison{', stopped' * (theirs >= PATIENCE)}: {len(re.findall('^  Example', output[0], re.MULTILINE))} proven"
+        work = f"Explain {name}: {proven} of {len(conflicts)} proven ambiguous"
+        yield work, median_seconds(3, analyze, path, "--explain"), peer, theirs
+
+
+def analyze(path, *options):
+    command = [sys.executable, "-P", "-m", "parsewright", "analyze", "--format", "json", *options, CORPUS / path]
+    return subprocess.run(command, capture_output=True, text=True, check=True).stdout
+
+
+def bison(path, *options):
+    """What it prints before it ends or is stopped."""
+    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile("w+") as log:
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            subprocess.run(["bison", *options, CORPUS / path], cwd=folder, stderr=log, timeout=PATIENCE, check=True)
+        log.seek(0)
+        return log.read()

@@ -1,0 +1,24 @@
+"""The conflicts that share a cause, which people see as one."""
+
+from dataclasses import dataclass
+
+from grammar_engine.grammar.diagnostics import Diagnostic, Related, Severity, Span
+from grammar_engine.tables.conflict import Conflict
+
+
+@dataclass(slots=True)
+class Finding:
+    cells: list[Conflict]
+    span: Span
+    headline: str
+    remedy: str
+    related: tuple[Related, ...]
+    choice: str = ""
+    """What the parser cannot choose between, if the headline does not say."""
+    example: str = ""
+    severity: Severity = "warning"
+
+    def diagnostic(self) -> Diagnostic:
+        """The first line of its message can stand alone."""
+        message = "\n".join(filter(None, (self.headline, self.choice, self.example, f"Remedy: {self.remedy}.")))
+        return Diagnostic(self.span, self.severity, self.cells[0].kind, message, self.related)

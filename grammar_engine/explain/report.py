@@ -1,0 +1,144 @@
+"""The conflicts of a grammar under one method: the findings at once, and their examples one by one."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+from grammar_engine.explain.example_text import example_text
+from grammar_engine.explain.examples import Example, Examples
+from grammar_engine.explain.expectations import apply_expectations
+from grammar_engine.explain.finding import Finding
+from grammar_engine.explain.ll_messages import ll_findings
+from grammar_engine.explain.lr_messages import Site, lr_findings, sites
+from grammar_engine.explain.shapes import Shapes
+from grammar_engine.grammar.diagnostics import Diagnostic, LimitError
+from grammar_engine.grammar.model import Grammar
+from grammar_engine.grammar.settings import MAX_K
+from grammar_engine.tables.conflict import Conflict
+from grammar_engine.tables.methods import Tables, method_name
+
+# LR(2) can take minutes on a large grammar, and it seldom settles what LALR(2) does not.
+_MAX_STATES_FOR_LR2 = 300
+_CELLS_COMPARED = 4
+
+Method = tuple[str, int]
+
+
+class ConflictReport:
+    def __init__(self, source: Grammar, tables: Tables, method: str, k: int) -> None:
+        """Raises LimitError."""
+        self.source = source
+        self.tables = tables
+        self.method = method
+        self.k = k
+        self.table = None if method == "ll" else tables.lr(method, k)
+        self.conflicts = tables.conflicts(method, k)
+        self._contested: dict[Method, set[tuple[int, ...]] | None] = {}
+        self._examples: dict[Conflict, Example] = {}
+        self._example_count = 0
+
+    @property
+    def diagnostics(self) -> list[Diagnostic]:
+        """With the examples that have been found so far."""
+        return [*self._wrong_expectations, *(finding.diagnostic() for finding in self.findings)]
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        if not self.conflicts:
+            return []
+        shapes = Shapes(self.tables.grammar, self.tables.sets)
+        if self.table is None:
+            return ll_findings(self.source, self.conflicts, shapes)
+        return lr_findings(self.source, self.table, shapes)
+
+    def explain(self) -> Iterator[Finding]:
+        """Gives each finding its example, and then yields it."""
+        self._example_count = self._example_count or len(self.findings)
+        for finding in self.findings:
+            cell = min(finding.cells[:_CELLS_COMPARED], key=self._finder.least_length)
+            stronger = None if self.example(cell).is_ambiguous else self.settling_method(finding.cells)
+            if not stronger and not self.example(cell).is_ambiguous:
+                cell = next((each for each in finding.cells if not self.settling_method([each])), cell)
+            items, nullable = self.tables.items, self.tables.sets.nullable
+            finding.example = example_text(self.example(cell), items, nullable, self.table is None)
+            if stronger:
+                self._advise(finding, stronger)
+            yield finding
+
+    @property
+    def has_shown_ambiguity(self) -> bool:
+        return any(example.is_ambiguous for example in self._examples.values())
+
+    def all_examples(self) -> list[Example]:
+        self._example_count = len(self.conflicts)
+        return [self.example(cell) for cell in self.conflicts]
+
+    def example(self, cell: Conflict) -> Example:
+        if cell not in self._examples:
+            self._examples[cell] = self._finder.find(cell, lambda: self.settling_method([cell]) is None)
+        return self._examples[cell]
+
+    def sites(self, cell: Conflict) -> list[Site]:
+        grammar = self.tables.grammar
+        if self.table is None:
+            return [(grammar.productions[number].span, grammar.rule_of(number)) for number in cell.productions]
+        return sites(self.table.automaton, cell)
+
+    def settling_method(self, cells: list[Conflict]) -> Method | None:
+        """The next stronger method, or one more token, under which none of the cells is a conflict."""
+        for method in self._stronger_methods(cells[0]):
+            contested = self._contested_under(method)
+            if contested is not None and not any(self._key(cell, self.method, self.k) in contested for cell in cells):
+                return method
+        return None
+
+    def _stronger_methods(self, cell: Conflict) -> list[Method]:
+        method, k = self.method, self.k
+        further = [k + 1] if k < MAX_K and cell.kind != "left-recursion" else []
+        if method == "ll":
+            return [(method, more) for more in further]
+        stronger = [(name, k) for name in {"lr0": ["slr", "lalr"], "slr": ["lalr"]}.get(method, [])]
+        is_merged = method in ("lr0", "slr", "lalr")
+        stronger += [("lor", k)] * (is_merged and (cell.kind == "reduce-reduce" or k > 1))
+        stronger += [("lalr", more) for more in further]
+        return stronger + [("lor", more) for more in further if len(self.tables.lr0.kernels) <= _MAX_STATES_FOR_LR2]
+
+    def _contested_under(self, method: Method) -> set[tuple[int, ...]] | None:
+        if method not in self._contested:
+            try:
+                self._contested[method] = {self._key(cell, *method) for cell in self.tables.conflicts(*method)}
+            except LimitError:
+                self._contested[method] = None
+        return self._contested[method]
+
+    def _key(self, cell: Conflict, method: str, k: int) -> tuple[int, ...]:
+        """The same for a cell under any method with at least as much lookahead as ours."""
+        if method == "ll":
+            return (self.tables.grammar.productions[cell.productions[0]].lhs, *cell.lookahead[: self.k])
+        return (self.tables.lr(method, k).automaton.cores[cell.state], *cell.lookahead[: self.k])
+
+    def _advise(self, finding: Finding, stronger: Method) -> None:
+        method, k = stronger
+        if k > self.k:
+            token = "a second token" if k == 2 else "one more token"
+            finding.headline += f"; {token} of lookahead would settle it"
+            finding.example += f"\n{method_name(method, k)} has no conflict here."
+        elif method == "lor":
+            setting = "`%define lr.type ielr`" if self.source.own_method else "`method=lor`"
+            finding.headline += f"; it exists only because {method_name(self.method, k)} merges states"
+            finding.example += f"\nLR({k}) has no conflict here."
+            finding.remedy = f"use {setting}, which keeps those states apart, or {finding.remedy}"
+        else:
+            finding.headline += f"; {method_name(method, k)} would settle it"
+            finding.remedy = f"use `method={method}`, or {finding.remedy}"
+
+    @cached_property
+    def _finder(self) -> Examples:
+        automaton = self.table.automaton if self.table else self.tables.lr0
+        return Examples(automaton, self.tables.sets, self.table, self._example_count)
+
+    @cached_property
+    def _wrong_expectations(self) -> list[Diagnostic]:
+        """The counts are about what the notation's own tool builds."""
+        if self.table is None or (self.method, self.k) != (self.source.own_method, 1):
+            return []
+        return apply_expectations(self.source, self.table, self.findings)

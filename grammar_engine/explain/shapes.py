@@ -1,0 +1,104 @@
+"""The shapes in a grammar that cause the usual conflicts, top-down and bottom-up alike."""
+
+from functools import cached_property
+
+from grammar_engine.grammar.diagnostics import Span
+from grammar_engine.grammar.flat import FlatGrammar
+from grammar_engine.grammar.graphs import gather
+from grammar_engine.grammar.sets import SymbolSets, leading_symbols
+
+Neighbours = tuple[int, int, Span, Span]
+"""Two symbols with nothing solid between them, and where each is used."""
+
+
+class Shapes:
+    def __init__(self, grammar: FlatGrammar, sets: SymbolSets) -> None:
+        self.grammar = grammar
+        self.sets = sets
+
+    def can_end_with(self, symbol: int, last: int) -> bool:
+        return bool(self._endings[symbol] >> last & 1)
+
+    def is_dangling_option(self, entering: int) -> bool:
+        """Whether a production is an optional last part, such as `else ...`, of something that can nest before it."""
+        option, rhs = self.grammar.productions[entering].lhs, self.grammar.productions[entering].rhs
+        if len(rhs) < 2 or rhs[-1] == option or not self.grammar.is_terminal(rhs[0]):
+            return False
+        return any(
+            len(each.rhs) > 2
+            and each.rhs[-1] == option
+            and each.rhs[-2] != option
+            and self.can_end_with(each.rhs[-2], option)
+            for each in self.grammar.productions
+        )
+
+    def competing_neighbours(self, involved: set[int], token: int) -> Neighbours | None:
+        """Two lists or optional parts in a row that can both take a token, or that start alike."""
+        first = self.sets.first
+        for left, right, *spans in self._flexible_neighbours:
+            both_take_it = (self._openings[left] & first[right]) >> token & 1
+            if (both_take_it and involved & {left, right}) or (
+                first[left] & first[right] and involved == {left, right}
+            ):
+                return left, right, spans[0], spans[1]
+        return None
+
+    def follower(self, symbol: int, token: int) -> Span | None:
+        """The nearest use of a symbol that puts a token into the FOLLOW set of another."""
+        ending = [symbol]
+        for last in ending:
+            for number, index in self._uses[last]:
+                production = self.grammar.productions[number]
+                after = leading_symbols(production.rhs[index + 1 :], self.sets.nullable)
+                for offset, part in enumerate(after, index + 1):
+                    if self.sets.first[part] >> token & 1:
+                        return production.rhs_spans[offset]
+                if self.sets.can_vanish(after) and production.lhs not in ending:
+                    ending.append(production.lhs)
+        return None
+
+    @cached_property
+    def _uses(self) -> list[list[tuple[int, int]]]:
+        uses: list[list[tuple[int, int]]] = [[] for _ in range(self.grammar.symbol_count)]
+        for number, production in enumerate(self.grammar.productions):
+            for index, symbol in enumerate(production.rhs):
+                uses[symbol].append((number, index))
+        return uses
+
+    @cached_property
+    def _endings(self) -> list[int]:
+        last: list[list[int]] = [[] for _ in range(self.grammar.symbol_count)]
+        for production in self.grammar.productions:
+            last[production.lhs].extend(leading_symbols(production.rhs[::-1], self.sets.nullable))
+        return gather(last, [1 << symbol for symbol in range(len(last))])
+
+    @cached_property
+    def _openings(self) -> list[int]:
+        """For an optional part or a list, the tokens that enter it or go on in it; none for other symbols."""
+        grammar, sets = self.grammar, self.sets
+        openings = [first if nullable else 0 for first, nullable in zip(sets.first, sets.nullable, strict=True)]
+        for production in grammar.productions:
+            lhs, rhs = production.lhs, production.rhs
+            if len(rhs) > 1 and rhs[0] == lhs != rhs[-1]:
+                openings[lhs] |= sets.first_of(rhs[1:])
+            elif len(rhs) > 1 and rhs[-1] == lhs != rhs[0]:
+                openings[lhs] |= sets.first_of(rhs[:-1]) if rhs[:-1] in self._right_sides(lhs) else 0
+        # An optional list is often a rule of its own around the list.
+        for production in grammar.productions:
+            if len(production.rhs) == 1 and sets.nullable[production.lhs]:
+                openings[production.lhs] |= openings[production.rhs[0]]
+        return openings
+
+    def _right_sides(self, symbol: int) -> list[tuple[int, ...]]:
+        return [self.grammar.productions[number].rhs for number in self.grammar.alternatives[symbol]]
+
+    @cached_property
+    def _flexible_neighbours(self) -> list[Neighbours]:
+        return [
+            (left, right, production.rhs_spans[index], production.rhs_spans[later])
+            for production in self.grammar.productions
+            for index, left in enumerate(production.rhs)
+            if self._openings[left]
+            for later, right in enumerate(leading_symbols(production.rhs[index + 1 :], self.sets.nullable), index + 1)
+            if self._openings[right]
+        ]

@@ -1,0 +1,104 @@
+"""Builds a derivation outwards, from a point of decision to the start rule, so that a lookahead follows it."""
+
+import heapq
+from itertools import product
+from typing import Final, final
+
+from grammar_engine.explain.derivation import Derivation, Positions, Spelling, around
+from grammar_engine.explain.state_graph import UNREACHABLE, StateGraph
+
+_MAX_STEPS: Final = 100_000
+
+Needs = tuple[int, ...]
+"""For each tree that is being built: how much of the lookahead it has derived."""
+Climber = tuple[int, int, Needs]
+"""The rule at the top of some trees, how many of its symbols are on the stack, and their needs."""
+_Place = tuple[int, int, Needs]
+
+
+@final
+class Surroundings:
+    def __init__(self, graph: StateGraph, spelling: Spelling) -> None:
+        self.graph = graph
+        self.spelling = spelling
+        self.items = graph.items
+
+    def shortest_path(self, states: list[int], choices: list[list[Climber]]) -> tuple[list[int], list[Climber]] | None:
+        """A stack that ends in one of the states and suits every climber of one choice (A*), and that choice."""
+        graph = self.graph
+        queue: list[tuple[int, int, int, int, tuple[Climber, ...]]] = []
+        trails: list[tuple[int, tuple[int, ...]]] = []
+        """For each queued entry: its choice, and the states that it has left behind."""
+        for state in states:
+            for index, choice in enumerate(choices if graph.distance[state] != UNREACHABLE else []):
+                heapq.heappush(queue, (graph.distance[state], len(trails), 0, state, self._unsatisfied(choice)))
+                trails.append((index, ()))
+        seen: set[tuple[int, tuple[Climber, ...]]] = set()
+        while queue and len(seen) < _MAX_STEPS:
+            _, entry, cost, state, climbers = heapq.heappop(queue)
+            index, behind = trails[entry]
+            if not climbers:
+                return [*graph.path_to(state), *behind], choices[index]
+            if (state, climbers) in seen:
+                continue
+            seen.add((state, climbers))
+            trail = (index, (state, *behind) if climbers[0][1] else behind)
+            for more, target, moved in self._moves(state, climbers):
+                heapq.heappush(queue, (cost + more + graph.distance[target], len(trails), cost + more, target, moved))
+                trails.append(trail)
+        return None
+
+    def complete(self, path: list[int], climber: Climber, trees: list[Derivation]) -> list[Derivation]:
+        """Wraps trees in the shortest context along a stack that `shortest_path` has found for them."""
+        items = self.items
+        for item, ways in self._chain(path, climber):
+            trees = [around(items, item, tree) for tree in trees]
+            for tree, positions in zip(trees, ways, strict=True):
+                self.spelling.apply(tree.children[items.dot(item) + 1 :], positions)
+        return trees
+
+    def _unsatisfied(self, climbers: list[Climber]) -> tuple[Climber, ...]:
+        """Those that have to climb come first."""
+        waiting = [climber for climber in climbers if min(climber[2]) < self.spelling.end]
+        return tuple(sorted(waiting, key=lambda climber: climber[1]))
+
+    def _moves(self, state: int, climbers: tuple[Climber, ...]) -> list[tuple[int, int, tuple[Climber, ...]]]:
+        graph, items = self.graph, self.items
+        rule, depth, needs = climbers[0]
+        if depth:
+            moved = tuple([(rule, depth - 1, needs) for rule, depth, needs in climbers])
+            return [(graph.cost(state), earlier, moved) for earlier in graph.predecessors[state]]
+        return [
+            (cost, state, self._unsatisfied([(items.lhs(item), items.dot(item), after), *climbers[1:]]))
+            for item in graph.parents(state, rule)
+            for cost, after, _ in self._ways(item, needs)
+        ]
+
+    def _ways(self, parent: int, needs: Needs) -> list[tuple[int, Needs, list[Positions]]]:
+        """Through the rest of a parent item."""
+        rest = self.items.rest(parent + 1)
+        options = [list(self.spelling.across(rest, need).values()) for need in needs]
+        return [
+            (max([way[0] for way in ways]), tuple([way[1][-1] for way in ways]), [way[1] for way in ways])
+            for ways in product(*options)
+        ]
+
+    def _chain(self, path: list[int], climber: Climber) -> list[tuple[int, list[Positions]]]:
+        items = self.items
+        top = items.lhs(0)
+        start = (len(path) - 1 - climber[1], climber[0], climber[2])
+        queue: list[tuple[int, int, _Place]] = [(0, 0, start)]
+        chains: list[list[tuple[int, list[Positions]]]] = [[]]
+        seen: set[_Place] = set()
+        while True:
+            cost, entry, place = heapq.heappop(queue)
+            index, rule, needs = place
+            if rule == top and min(needs) == self.spelling.end:
+                return chains[entry]
+            if place in seen:
+                continue
+            seen.add(place)
+            for item in self.graph.parents(path[index], rule):
+                for more, after, ways in self._ways(item, needs):
+                    heapq.heappush(queue, (cost + more, len(chains), (index - items.dot(item), items.lhs(item), after)))
+                    chains.append([*chains[entry], (item, ways)])

@@ -1,0 +1,222 @@
+"""Declarations and alternatives to the model."""
+
+from dataclasses import replace
+
+from grammar_engine.grammar.diagnostics import Related, error, warning
+from grammar_engine.grammar.model import (
+    Alternative,
+    Associativity,
+    Expectation,
+    Grammar,
+    Notation,
+    Precedence,
+    Ref,
+    Rule,
+    Sequence,
+    Terminal,
+)
+from grammar_engine.grammar.wording import did_you_mean, quoted
+from grammar_engine.readers.bison.parser import Declaration, Statements, WrittenAlternative
+from grammar_engine.readers.bison.symbols import TokenSymbol, TokenTable
+from grammar_engine.readers.bison.tokens import Token
+from grammar_engine.readers.reading import Reading
+
+NOTATION = Notation("bison", ("lalr",), has_precedence=True, has_separate_lexer=True)
+ACTION_NAME = "{…}"
+
+_ASSOCIATIVITIES: dict[str, Associativity] = {
+    "%left": "left",
+    "%right": "right",
+    "%nonassoc": "nonassoc",
+    "%binary": "nonassoc",
+    "%precedence": "precedence",
+}
+_METHODS = {"lalr": "lalr", "ielr": "lor", "canonical-lr": "canonical", "lr(0)": "lr0"}
+_LONGEST_NUMBER = 18
+
+
+def build_grammar(reading: Reading, statements: Statements) -> Grammar:
+    return _Builder(reading, statements).run()
+
+
+class _Builder:
+    def __init__(self, reading: Reading, statements: Statements) -> None:
+        self.reading = reading
+        self.statements = statements
+        self.grammar = Grammar(reading.path, NOTATION, reading.sources, own_method="lalr")
+        self.tokens = TokenTable(reading)
+        self.alternatives: dict[str, list[Alternative]] = {}
+        self.order = 0
+        switches = [found.directive for found in statements.declarations if found.directive.endswith("default-prec")]
+        self.has_default_precedence = switches[-1:] != ["%no-default-prec"]
+
+    def run(self) -> Grammar:
+        grammar = self.grammar
+        # Aliases come first, as a precedence line may use one that is declared after it.
+        for declaration in self.declarations("%token", "%term"):
+            self.declare_tokens(declaration)
+        for level, declaration in enumerate(self.declarations(*_ASSOCIATIVITIES), 1):
+            self.declare_tokens(declaration, Precedence(level, _ASSOCIATIVITIES[declaration.directive]))
+        for declaration in self.declarations("%define"):
+            self.define(*declaration.arguments)
+        for written in self.statements.alternatives:
+            self.declare_rule(written.rule)
+        for token in self.names_in("%nterm"):
+            self.declare_rule(token)
+        for written in self.statements.alternatives:
+            self.add_alternative(written)
+        for name, alternatives in self.alternatives.items():
+            grammar.rules[name] = replace(grammar.rules[name], alternatives=tuple(alternatives))
+        self.check_mentions()
+        self.read_expectations()
+        grammar.terminals = self.tokens.terminals()
+        self.choose_start()
+        return grammar
+
+    def declarations(self, *directives: str) -> list[Declaration]:
+        return [found for found in self.statements.declarations if found.directive in directives]
+
+    def names_in(self, *directives: str) -> list[Token]:
+        return [token for found in self.declarations(*directives) for token in found.arguments if token.kind == "name"]
+
+    def declare_tokens(self, declaration: Declaration, precedence: Precedence | None = None) -> None:
+        symbol: TokenSymbol | None = None
+        for token in declaration.arguments:
+            if token.kind == "number":
+                if symbol and not _number(token):
+                    self.tokens.make_end(symbol)
+            elif token.kind == "string" and symbol and not precedence:
+                self.tokens.add_alias(symbol, token)
+            elif token.kind != "tag":
+                symbol = self.tokens.declare(token)
+                if precedence:
+                    self.tokens.set_precedence(token, precedence)
+
+    def define(self, variable: Token, value: Token | None = None) -> None:
+        text = value.text.strip('"{} ') if value else ""
+        if variable.text == "lr.type" and text.lower() in _METHODS:
+            self.grammar.own_method = _METHODS[text.lower()]
+        elif variable.text == "lr.type":
+            message = "`lr.type` must be `lalr`, `ielr` or `canonical-lr`"
+            self.reading.report(error((value or variable).span, "setting", message))
+        elif variable.text.replace("_", "-").startswith("lr.keep-unreachable-state"):
+            self.grammar.keeps_unreachable_states = text != "false"
+
+    def declare_rule(self, name: Token) -> None:
+        if symbol := self.tokens.find(name):
+            related = [] if symbol.is_implicit else [Related(symbol.span, "declared as a token here")]
+            self.reading.report(
+                error(name.span, "duplicate", f"{quoted(name.text)} is a token, so it cannot have rules", *related)
+            )
+        elif name.text not in self.grammar.rules:
+            self.grammar.rules[name.text] = Rule(name.text, name.span, ())
+            self.alternatives[name.text] = []
+
+    def add_alternative(self, written: WrittenAlternative) -> None:
+        if written.rule.text not in self.alternatives:
+            return
+        items: list[Ref] = []
+        action: Token | None = None
+        last_token: TokenSymbol | None = None
+        expectations: list[Expectation] = []
+        for part in written.parts:
+            if isinstance(part, Declaration):
+                expectations += [_expectation(part)] if part.directive.startswith("%expect") else []
+                continue
+            if action:
+                items.append(self.mid_rule_action(action, written.rule.text, expectations))
+                expectations = []
+            action = part if part.kind == "code" else None
+            if not action:
+                symbol = self.tokens.find(part)
+                last_token = symbol or last_token
+                items.append(Ref(self.tokens.name_of(symbol, part) if symbol else part.text, part.span))
+        directives = [part for part in written.parts if isinstance(part, Declaration)]
+        empty = next((found.span for found in directives if found.directive == "%empty"), None)
+        if empty and items:
+            self.reading.malformed(empty, "`%empty` stands in an alternative that is not empty")
+        span = items[0].span.through(items[-1].span) if items else empty or written.separator
+        self.order += 1
+        precedence = self.precedence(directives, last_token)
+        alternative = Alternative(Sequence(tuple(items), span), None, precedence, self.order, tuple(expectations))
+        self.alternatives[written.rule.text].append(alternative)
+
+    def mid_rule_action(self, action: Token, rule: str, expectations: list[Expectation]) -> Ref:
+        """It is an empty rule of its own, which the parser must reduce before it goes on."""
+        self.order += 1
+        name = f"$@{self.order}"
+        empty = Alternative(Sequence((), action.span), order=self.order, expectations=tuple(expectations))
+        self.grammar.rules[name] = Rule(name, action.span, (empty,), display="hidden", stands_for=(ACTION_NAME, rule))
+        return Ref(name, action.span)
+
+    def precedence(self, directives: list[Declaration], last_token: TokenSymbol | None) -> Precedence | None:
+        marks = [found for found in directives if found.directive == "%prec"]
+        if not marks:
+            return last_token.precedence if last_token and self.has_default_precedence else None
+        for extra in marks[1:]:
+            self.reading.report(error(extra.span, "duplicate", "an alternative can have only one `%prec`"))
+        token = marks[0].arguments[0]
+        if token.kind == "name" and token.text in self.grammar.rules:
+            self.reading.report(
+                error(token.span, "undefined", f"`%prec` takes a token, and {quoted(token.text)} is a rule")
+            )
+            return None
+        symbol = self.tokens.declare(token)
+        self.grammar.other_references.append(Ref(self.tokens.name_of(symbol, token), token.span))
+        if symbol.precedence is None:
+            message = f"{quoted(token.text)} has no precedence; give it one with `%left`, `%right` or `%precedence`"
+            self.reading.report(warning(token.span, "undefined", message))
+        return symbol.precedence
+
+    def check_mentions(self) -> None:
+        """A type or a destructor for a name that does not exist does no harm, so Bison only warns."""
+        for name in self.names_in("%type", "%destructor", "%printer"):
+            if name.text not in self.grammar.rules and not self.tokens.find(name):
+                message = f"{quoted(name.text)} is not defined{did_you_mean(name.text, self.alternatives)}"
+                self.reading.report(warning(name.span, "undefined", message))
+
+    def read_expectations(self) -> None:
+        latest = {found.directive: _expectation(found) for found in self.declarations("%expect", "%expect-rr")}
+        if "%expect-rr" in latest and not self.declarations("%glr-parser", "%nondeterministic-parser"):
+            self.reading.report(
+                warning(latest.pop("%expect-rr").span, "expect", "`%expect-rr` counts only with `%glr-parser`")
+            )
+        self.grammar.expectations = list(latest.values())
+
+    def choose_start(self) -> None:
+        grammar = self.grammar
+        starts = []
+        for name in {token.text: token for found in self.declarations("%start") for token in found.arguments}.values():
+            if name.text in grammar.rules:
+                starts.append(Ref(name.text, name.span))
+            else:
+                message = (
+                    f"the start rule {quoted(name.text)} is not defined{did_you_mean(name.text, self.alternatives)}"
+                )
+                self.reading.report(error(name.span, "undefined", message))
+        grammar.start = starts[0].name if starts else next(iter(self.alternatives), None)
+        if len(starts) > 1:
+            self.join_starts(starts)
+
+    def join_starts(self, starts: list[Ref]) -> None:
+        """As in Bison, a token of its own announces each one."""
+        grammar, span = self.grammar, starts[0].span.through(starts[-1].span)
+        alternatives = []
+        for start in starts:
+            switch = f"YY_PARSE_{start.name}"
+            grammar.terminals[switch] = Terminal(switch, start.span, None, anonymous=True)
+            alternatives.append(Alternative(Sequence((Ref(switch, start.span), start), start.span)))
+        grammar.start = "%start"
+        grammar.rules["%start"] = Rule("%start", span, tuple(alternatives))
+
+
+def _expectation(declaration: Declaration) -> Expectation:
+    count = _number(declaration.arguments[0])
+    return Expectation(
+        "shift-reduce" if declaration.directive == "%expect" else "reduce-reduce", count, declaration.span
+    )
+
+
+def _number(token: Token) -> int:
+    digits = token.text[:_LONGEST_NUMBER]
+    return int(digits, 16) if digits[:2].lower() == "0x" else int(digits)

@@ -1,0 +1,163 @@
+"""Tokens to declarations and alternatives. After a mistake, it goes on at the next of either."""
+
+import re
+from dataclasses import dataclass, field
+
+from grammar_engine.grammar.diagnostics import Span
+from grammar_engine.grammar.wording import did_you_mean, quoted
+from grammar_engine.readers.bison.tokens import Token, tokenize
+from grammar_engine.readers.reading import Reading
+
+# What each directive takes, as a pattern over these letters, and in words.
+_LETTERS = {"name": "n", "character": "c", "string": "s", "number": "1", "tag": "t", "code": "b", "=": "="}
+_FORMS = [
+    ("%token %term %nterm", "(t?([nc]1?s?)+)+", "names, each with an optional number and alias"),
+    ("%left %right %nonassoc %binary %precedence", "(t?([nc]1?|s)+)+", "tokens"),
+    ("%type", "(t?[ncs]+)+", "a `<type>` and symbols"),
+    ("%start", "[ncs]+", "the name of a rule"),
+    ("%expect %expect-rr", "1", "a number"),
+    ("%define", "n[nsb]?", "a variable and an optional value"),
+    ("%code %union", "n?b", "code in braces"),
+    ("%destructor %printer", "b[ncst]+", "code in braces, then symbols or types"),
+    ("%initial-action", "b", "code in braces"),
+    ("%param %lex-param %parse-param", "b+", "code in braces"),
+    ("%header %defines", "s?", "an optional file name"),
+    ("%language %require %skeleton %file-prefix %name-prefix %output", "=?s", "a string"),
+    ("%debug %locations %verbose %yacc %no-lines %token-table %error-verbose %pure-parser", "", "nothing"),
+    ("%glr-parser %nondeterministic-parser %default-prec %no-default-prec %fixed-output-files", "", "nothing"),
+]
+_DIRECTIVES = {name: (re.compile(form), words) for names, form, words in _FORMS for name in names.split()}
+_SYMBOLS = ("name", "character", "string")
+_IN_RULES = {
+    "%prec": (_SYMBOLS, "a token"),
+    "%dprec": (("number",), "a number"),
+    "%merge": (("tag",), "a `<function>`"),
+    "%expect": (("number",), "a number"),
+    "%expect-rr": (("number",), "a number"),
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Declaration:
+    directive: str
+    """In its modern spelling."""
+    span: Span
+    arguments: list[Token]
+
+
+@dataclass(slots=True)
+class WrittenAlternative:
+    rule: Token
+    separator: Span
+    parts: list[Token | Declaration] = field(default_factory=list)
+    """Symbols, actions and directives."""
+
+
+@dataclass(slots=True)
+class Statements:
+    declarations: list[Declaration] = field(default_factory=list)
+    alternatives: list[WrittenAlternative] = field(default_factory=list)
+
+
+def parse_statements(reading: Reading) -> Statements:
+    return _Parser(reading).run()
+
+
+class _Parser:
+    def __init__(self, reading: Reading) -> None:
+        self.reading = reading
+        self.tokens = tokenize(reading)
+        self.index = 0
+        self.statements = Statements()
+        self.is_in_rules = False
+        self.current: WrittenAlternative | None = None
+
+    def run(self) -> Statements:
+        while self.tokens[self.index].kind != "end":
+            if self.is_at_rule():
+                self.start_rule()
+            else:
+                self.index += 1
+                self.take(self.tokens[self.index - 1])
+        return self.statements
+
+    def is_at_rule(self) -> bool:
+        tokens, index = self.tokens, self.index
+        return tokens[index].kind == "name" and tokens[index + 1 + (tokens[index + 1].kind == "label")].kind == ":"
+
+    def start_rule(self) -> None:
+        name = self.tokens[self.index]
+        self.index += 2 + (self.tokens[self.index + 1].kind == "label")
+        if not self.is_in_rules:
+            self.reading.malformed(name.span, "a line with `%%` must come before the first rule")
+            self.is_in_rules = True
+        self.start_alternative(name, self.tokens[self.index - 1].span)
+
+    def start_alternative(self, rule: Token, separator: Span) -> None:
+        self.current = WrittenAlternative(rule, separator)
+        self.statements.alternatives.append(self.current)
+
+    def take(self, token: Token) -> None:
+        alternatives = self.statements.alternatives
+        if token.kind == "%%":
+            self.is_in_rules, self.current = True, None
+        elif token.kind == ";":
+            self.current = None
+        elif token.kind == "|" and alternatives:
+            self.start_alternative(alternatives[-1].rule, token.span)
+        elif token.kind == "directive":
+            self.directive(token)
+        elif self.current is not None:
+            self.take_in_rule(token, self.current)
+        elif token.kind != "prologue" or self.is_in_rules:
+            wanted = "a rule, such as `name: ...`" if self.is_in_rules else "a declaration, such as `%token`"
+            self.reading.malformed(token.span, f"expected {wanted}")
+            self.arguments()
+
+    def take_in_rule(self, token: Token, alternative: WrittenAlternative) -> None:
+        if token.kind in _SYMBOLS or token.kind == "code":
+            alternative.parts.append(token)
+            self.index += self.tokens[self.index].kind == "label"
+        elif token.kind == "tag" and self.tokens[self.index].kind == "code":
+            return
+        elif token.kind != "=" or self.tokens[self.index].kind != "code":  # Old Yacc writes `= { ... }`.
+            self.reading.malformed(token.span, f"{quoted(token.text)} cannot stand in a rule")
+
+    def directive(self, token: Token) -> None:
+        name = token.text.replace("_", "-")
+        if self.current is not None and name == "%empty":
+            self.current.parts.append(Declaration(name, token.span, []))
+        elif self.current is not None and name in _IN_RULES:
+            argument = self.tokens[self.index]
+            if argument.kind in _IN_RULES[name][0] and not self.is_at_rule():
+                self.index += 1
+                self.current.parts.append(Declaration(name, token.span.through(argument.span), [argument]))
+            else:
+                self.reading.malformed(token.span, f"`{name}` takes {_IN_RULES[name][1]}")
+        elif name in _DIRECTIVES:
+            self.current = None
+            self.declaration(name, token.span)
+        else:
+            known = [*_DIRECTIVES, *_IN_RULES, "%empty"]
+            problem = "can only stand in a rule" if name in known else f"is no directive{did_you_mean(name, known)}"
+            self.reading.malformed(token.span, f"{quoted(token.text)} {problem}")
+            if self.current is None:
+                self.arguments()
+
+    def declaration(self, name: str, span: Span) -> None:
+        arguments = self.arguments()
+        form, words = _DIRECTIVES[name]
+        letters = "".join(_LETTERS[argument.kind] for argument in arguments)
+        match = form.match(letters)
+        fitting = match.end() if match else 0
+        if not match or fitting < len(letters):
+            self.reading.malformed(arguments[fitting].span if match else span, f"`{name}` takes {words}")
+        if match:
+            whole = span.through(arguments[fitting - 1].span) if fitting else span
+            self.statements.declarations.append(Declaration(name, whole, arguments[:fitting]))
+
+    def arguments(self) -> list[Token]:
+        start = self.index
+        while self.tokens[self.index].kind in _LETTERS and not self.is_at_rule():
+            self.index += 1
+        return self.tokens[start : self.index]

@@ -1,0 +1,113 @@
+"""The tokens of a Bison file, up to its epilogue."""
+
+import re
+from typing import NamedTuple
+
+from grammar_engine.grammar.diagnostics import Span
+from grammar_engine.grammar.wording import quoted
+from grammar_engine.readers.c_code import end_of_braces, end_of_prologue
+from grammar_engine.readers.reading import Reading
+
+_NAME = r"[A-Za-z_.][-A-Za-z_.0-9]*"
+_QUOTED = r'"(?:[^"\\\r\n]|\\.)*"'
+_TOKEN = re.compile(
+    rf"""[\s,]*(?:
+     (?P<string>{_QUOTED}|_\({_QUOTED}\))
+    |(?P<name>{_NAME})
+    |(?P<sign>[:|;=]|%%)
+    |(?P<character>'(?:[^'\\\r\n]|\\.)*')
+    |(?P<code>(?:%\?\s*)?\{{)
+    |(?P<comment>//[^\r\n]*|/\*[\s\S]*?\*/|(?<![^\n])\#line\ [^\r\n]*)
+    |(?P<directive>%{_NAME})
+    |(?P<prologue>%\{{)
+    |(?P<tag><)
+    |(?P<number>0[xX][0-9a-fA-F]+|[0-9]+)
+    |(?P<label>\[(?:\s|/\*.*?\*/)*{_NAME}(?:\s|/\*.*?\*/)*\])
+    |(?P<unclosed>/\*[\s\S]*|["'][^\r\n]*)
+    |(?P<stray>\w+|\S)
+    |(?P<end>\Z))""",
+    re.VERBOSE,
+)
+_TAG_PART = re.compile(r"->|[<>]|%%")
+_NEXT_STATEMENT = re.compile(rf"^(?:%|{_NAME}\s*:(?!:))|\Z", re.MULTILINE)
+_ESCAPE = re.compile(r"\\(?:([0-7]{1,3})|x([0-9a-fA-F]+)|u([0-9a-fA-F]{4})|U([0-9a-fA-F]{8})|(.))")
+_ESCAPED = dict(zip("abfnrtv", "\a\b\f\n\r\t\v", strict=True))
+
+
+class Token(NamedTuple):
+    kind: str
+    """A group of the pattern above; for a sign, the sign itself."""
+    text: str
+    span: Span
+
+
+def tokenize(reading: Reading) -> list[Token]:
+    """The last token is `end`."""
+    text, path = reading.text, reading.path
+    tokens: list[Token] = []
+    offset = separators = 0
+    while True:
+        match = _TOKEN.match(text, offset)
+        assert match and match.lastgroup
+        kind = match.lastgroup
+        start, offset = match.span(kind)
+        if kind in ("code", "prologue", "tag"):
+            offset = _end_of_block(reading, kind, Span(path, start, offset))
+        span = Span(path, start, offset)
+        if kind == "sign":
+            kind = match["sign"]
+            separators += kind == "%%"
+        if kind == "end" or separators == 2:
+            return [*tokens, Token("end", "", Span(path, start, start))]
+        if kind == "comment":
+            reading.comments.append(span)
+        elif kind == "unclosed":
+            what = "comment has no `*/`" if text[start] == "/" else "literal has no closing quote on its line"
+            reading.malformed(Span(path, start, start + 2) if text[start] == "/" else span, f"this {what}")
+        elif kind == "stray":
+            reading.malformed(span, f"{quoted(text[start:offset])} means nothing here")
+        else:
+            tokens.append(Token(kind, text[start:offset], span))
+
+
+def literal_value(token: Token) -> str:
+    def unescaped(match: re.Match[str]) -> str:
+        if match[5]:
+            return _ESCAPED.get(match[5], match[5])
+        code = int(match[1], 8) if match[1] else int(match[2] or match[3] or match[4], 16)
+        return chr(min(code, 0x10FFFF))
+
+    return _ESCAPE.sub(unescaped, spelling(token)[1:-1])
+
+
+def spelling(token: Token) -> str:
+    """Without the mark for translation."""
+    return token.text[2:-1] if token.kind == "string" and token.text[0] == "_" else token.text
+
+
+def _end_of_block(reading: Reading, kind: str, opener: Span) -> int:
+    """One that is never closed ends where the next statement seems to start."""
+    text = reading.text
+    if kind == "code":
+        end, closer = end_of_braces(text, opener.end - 1), "}"
+    elif kind == "prologue":
+        end, closer = end_of_prologue(text, opener.end), "%}"
+    else:
+        end, closer = _end_of_tag(text, opener.start), ">"
+    if end is not None:
+        return end
+    reading.malformed(opener, f"this {quoted(text[opener.start : opener.end])} has no `{closer}`")
+    resumption = _NEXT_STATEMENT.search(text, opener.end)
+    assert resumption
+    return resumption.start()
+
+
+def _end_of_tag(text: str, start: int) -> int | None:
+    depth = 0
+    for match in _TAG_PART.finditer(text, start):
+        if match[0] == "%%":
+            break
+        depth += {"<": 1, ">": -1}.get(match[0], 0)
+        if not depth:
+            return match.end()
+    return None

@@ -1,0 +1,88 @@
+"""Lookaheads of more than one token, for the items of an automaton."""
+
+from typing import final
+
+from grammar_engine.grammar.graphs import gather
+from grammar_engine.tables.lalr import Relations
+from grammar_engine.tables.lr0 import Automaton
+from grammar_engine.tables.strings import FirstSets
+
+
+class ItemLookaheads:
+    def __init__(self, automaton: Automaton, first: FirstSets) -> None:
+        self.automaton = automaton
+        self.first = first
+
+    def of(self, state: int, item: int) -> int:
+        """The strings that can come after an item's dot."""
+        return self.first.before(self.first.from_item[item], self.following(state, item))
+
+    def following(self, state: int, item: int) -> int:
+        """The strings that can come after its whole production."""
+        raise NotImplementedError
+
+
+@final
+class SimpleLookaheads(ItemLookaheads):
+    """SLR(k): whatever can follow the rule anywhere."""
+
+    def __init__(self, automaton: Automaton, first: FirstSets) -> None:
+        super().__init__(automaton, first)
+        self._follow = first.follow()
+
+    def following(self, state: int, item: int) -> int:
+        return self._follow[self.automaton.items.lhs(item)]
+
+
+@final
+class ExactLookaheads(ItemLookaheads):
+    """LALR(k). Each round of DeRemer and Pennello's closure makes the follow sets right for one more token."""
+
+    def __init__(self, automaton: Automaton, first: FirstSets, nullable: list[bool]) -> None:
+        super().__init__(automaton, first)
+        self._relations = relations = Relations(automaton, nullable)
+        first.strings.check_room(len(relations.gotos))
+        self._uses = self._find_uses()
+        includes = relations.includes()
+        self._follow = [0] * len(relations.gotos)
+        for _ in range(first.strings.k):
+            self._follow = gather(includes, self._direct_follow())
+
+    def following(self, state: int, item: int) -> int:
+        lhs = self.automaton.items.lhs(item)
+        strings = 0
+        for origin in self.automaton.origins(state, item):
+            if lhs in self._relations.numbers[origin]:
+                strings |= self._follow[self._relations.numbers[origin][lhs]]
+        return strings
+
+    def _find_uses(self) -> list[tuple[int, int, int]]:
+        """A goto, the item after its symbol, and the goto on that item's own rule."""
+        items, transitions, numbers = self.automaton.items, self.automaton.transitions, self._relations.numbers
+        grammar = items.grammar
+        with_rules = [
+            sorted({items.production[item] for item in items.before_nonterminals(symbol)})
+            for symbol in range(grammar.symbol_count)
+        ]
+        start = numbers[0][grammar.start]
+        uses = [(start, 1, start)]
+        for goto, (origin, lhs) in enumerate(self._relations.gotos):
+            for number in with_rules[lhs]:
+                state, item = origin, items.first_item[number]
+                for symbol in items.rhs[number]:
+                    item += 1
+                    if symbol in numbers[state]:
+                        uses.append((numbers[state][symbol], item, goto))
+                    state = transitions[state][symbol]
+        return uses
+
+    def _direct_follow(self) -> list[int]:
+        own = [0] * len(self._follow)
+        known: dict[tuple[int, int], int] = {}
+        for goto, item, outer in self._uses:
+            rest = self.first.from_item[item]
+            key = (item, self._follow[outer] if rest.short else 0)
+            if key not in known:
+                known[key] = self.first.before(rest, key[1])
+            own[goto] |= known[key]
+        return own

@@ -1,0 +1,109 @@
+"""Every method, for one flat grammar. An LR method is a choice of automaton and of lookaheads."""
+
+from functools import cached_property
+
+from grammar_engine.grammar.flat import END, FlatGrammar
+from grammar_engine.grammar.sets import SymbolSets, nullable_symbols
+from grammar_engine.tables.canonical import MAX_STATES, build_canonical
+from grammar_engine.tables.cells import Row
+from grammar_engine.tables.conflict import Conflict
+from grammar_engine.tables.items import Items
+from grammar_engine.tables.lalr import Lookaheads, lalr_lookaheads
+from grammar_engine.tables.ll import ll_conflicts
+from grammar_engine.tables.ll_k import longer_ll_conflicts
+from grammar_engine.tables.lookahead import ExactLookaheads, ItemLookaheads, SimpleLookaheads
+from grammar_engine.tables.lor import build_lor
+from grammar_engine.tables.lr0 import Automaton, build_lr0
+from grammar_engine.tables.lr_table import LRTable
+from grammar_engine.tables.strings import FirstSets, Strings
+
+_NAMES = {"ll": "LL", "lr0": "LR", "slr": "SLR", "lalr": "LALR", "canonical": "canonical LR", "lor": "LOR"}
+
+
+def method_name(method: str, k: int) -> str:
+    return f"{_NAMES[method]}({0 if method == 'lr0' else k})"
+
+
+class Tables:
+    """Tables that share a part build it once. Asking for one may raise LimitError."""
+
+    def __init__(self, grammar: FlatGrammar, keeps_unreachable: bool = False) -> None:
+        self.grammar = grammar
+        self.items = Items(grammar)
+        self._keeps_unreachable = keeps_unreachable
+        self._tables: dict[tuple[str, int], LRTable] = {}
+        self._ll_conflicts: dict[int, list[Conflict]] = {}
+        self._lookaheads: dict[Automaton, Lookaheads] = {}
+        self._first_sets: dict[Strings, FirstSets] = {}
+
+    @cached_property
+    def lr0(self) -> Automaton:
+        return build_lr0(self.items)
+
+    @cached_property
+    def sets(self) -> SymbolSets:
+        return SymbolSets(self.grammar)
+
+    @cached_property
+    def _nullable(self) -> list[bool]:
+        return nullable_symbols(self.grammar)
+
+    def conflicts(self, method: str, k: int = 1) -> list[Conflict]:
+        if method != "ll":
+            return self.lr(method, k).conflicts
+        if k not in self._ll_conflicts:
+            self._ll_conflicts[k] = (
+                longer_ll_conflicts(self.items, self.sets, self.conflicts("ll"), k)
+                if k > 1
+                else ll_conflicts(self.grammar, self.sets)
+            )
+        return self._ll_conflicts[k]
+
+    def is_free_of_conflicts(self, method: str, k: int) -> bool:
+        """Cheaper than listing them. LR(0) and SLR(1) get no help from precedence."""
+        if method in ("lr0", "slr") and k == 1:
+            rows = zip(self.lr0.shifts, self._first_lookaheads(method, self.lr0), strict=True)
+            return not any(Row(shifts, reductions).contested() for shifts, reductions in rows)
+        return not self.conflicts(method, k)
+
+    def lr(self, method: str, k: int = 1) -> LRTable:
+        if (method, k) not in self._tables:
+            automaton = self._automaton(method, k)
+            table = LRTable(automaton, self._first_lookaheads(method, automaton), self._keeps_unreachable)
+            if k > 1 and method != "lr0":
+                table.look_further(k, lambda strings: self._longer_lookaheads(method, automaton, strings))
+            self._tables[method, k] = table
+        return self._tables[method, k]
+
+    def _automaton(self, method: str, k: int) -> Automaton:
+        if method == "canonical":
+            return build_canonical(self.lr0, self._first(Strings(self.grammar.terminal_count, k)))
+        if method == "lor" and (lalr := self.lr("lalr", k)).inadequate:
+            return build_lor(lalr, self._first(lalr.strings), MAX_STATES)
+        return self.lr0
+
+    def _first_lookaheads(self, method: str, automaton: Automaton) -> Lookaheads:
+        """On an automaton that was split, LALR's construction gives the lookaheads of each copy."""
+        productions = self.grammar.productions
+        if method == "lr0":
+            used = {END, *(symbol for each in productions for symbol in each.rhs if self.grammar.is_terminal(symbol))}
+            anything = sum(1 << terminal for terminal in used)
+            return [{number: anything if number else 0 for number in numbers} for numbers in automaton.reductions]
+        if method == "slr":
+            return [
+                {n: self.sets.follow[productions[n].lhs] if n else 0 for n in numbers}
+                for numbers in automaton.reductions
+            ]
+        if automaton not in self._lookaheads:
+            self._lookaheads[automaton] = lalr_lookaheads(automaton, self._nullable)
+        return self._lookaheads[automaton]
+
+    def _longer_lookaheads(self, method: str, automaton: Automaton, strings: Strings) -> ItemLookaheads:
+        if method == "slr":
+            return SimpleLookaheads(automaton, self._first(strings))
+        return ExactLookaheads(automaton, self._first(strings), self._nullable)
+
+    def _first(self, strings: Strings) -> FirstSets:
+        if strings not in self._first_sets:
+            self._first_sets[strings] = FirstSets(self.items, strings)
+        return self._first_sets[strings]
