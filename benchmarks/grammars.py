@@ -23,7 +23,8 @@ def run():
         proven = sum(conflict["example"]["ambiguous"] for conflict in conflicts)
         output = []
         theirs = seconds(lambda path=path, output=output: output.append(bison(path, "-Wcounterexamples")))
-        peer = f"Bison{', stopped' * (theirs >= PATIENCE)}: {len(re.findall('^  Example', output[0], re.MULTILINE))} proven"
+        unifying = len(re.findall("^  Example", output[0], re.MULTILINE))
+        peer = f"Bison{', stopped' * (theirs >= PATIENCE)}: {unifying} proven"
         work = f"Explain {name}: {proven} of {len(conflicts)} proven ambiguous"
         yield work, median_seconds(3, analyze, path, "--explain"), peer, theirs
 

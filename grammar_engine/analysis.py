@@ -6,8 +6,9 @@ from functools import cached_property
 
 from grammar_engine.explain.finding import Finding
 from grammar_engine.explain.report import ConflictReport
+from grammar_engine.explain.tokens import token_diagnostics
 from grammar_engine.grammar import lints
-from grammar_engine.grammar.diagnostics import Diagnostic, LimitError, Span, error, in_order, warning
+from grammar_engine.grammar.diagnostics import Diagnostic, LimitError, Span, error, errors_among, in_order, warning
 from grammar_engine.grammar.flat import FlatGrammar
 from grammar_engine.grammar.lowering import lower_for_ll, lower_for_lr, without_useless
 from grammar_engine.grammar.model import Ref
@@ -41,8 +42,9 @@ class Analysis:
         """What shows without a table."""
         grammar = self.grammar
         found = [*self._read_diagnostics, *lints.undefined_names(grammar), *lints.empty_patterns(grammar)]
-        found += oversized_patterns(lints.scanned_terminals(grammar))
+        found += oversized_patterns(lints.scanned_patterns(grammar))
         if self.is_whole:
+            found += lints.indent_names(grammar)
             found += lints.unused_names(grammar)
             found += lints.unproductive_rules(self._as_written)
             found += lints.cyclic_rules(self._as_written)
@@ -54,7 +56,14 @@ class Analysis:
     def diagnostics(self) -> list[Diagnostic]:
         """The mistakes, and the conflicts under the grammar's methods, with the examples that were found so far."""
         reports, refusals = self._reports
-        return in_order([*self.mistakes, *refusals, *(found for report in reports for found in report.diagnostics)])
+        return in_order(
+            [
+                *self.mistakes,
+                *refusals,
+                *self._token_problems,
+                *(found for report in reports for found in report.diagnostics),
+            ]
+        )
 
     @property
     def finding_count(self) -> int:
@@ -101,6 +110,20 @@ class Analysis:
                 place = places.get("method") or places.get("k") or Span(self.grammar.path, 0, 0)
                 refusals.append(error(place, "limit", str(problem)))
         return reports, refusals
+
+    @cached_property
+    def _token_problems(self) -> list[Diagnostic]:
+        grammar = self.grammar
+        has_patterns = grammar.lexer or any(
+            not pattern.is_literal for pattern, at in lints.scanned_patterns(grammar) if at.end
+        )
+        if not self.is_whole or not has_patterns or errors_among(self.mistakes):
+            return []
+        try:
+            rows = [] if grammar.notation.has_separate_lexer else self.bottom_up.lr("lalr").rows
+        except LimitError:
+            return []
+        return list(token_diagnostics(grammar, self.bottom_up.grammar, {row.acceptable() for row in rows}))
 
     @cached_property
     def _has_operators(self) -> bool:

@@ -36,6 +36,7 @@ class Configuration:
     grammars: dict[str, Settings] = field(default_factory=dict)
     """By real path."""
     diagnostics: list[Diagnostic] = field(default_factory=list)
+    is_toml: bool = True
 
     def covers(self, language: LanguageEntry, path: str) -> bool:
         relative = os.path.relpath(path, os.path.dirname(self.path)).replace(os.sep, "/")
@@ -57,6 +58,7 @@ def read_configuration(path: str, files: Files) -> Configuration | None:
     except (ValueError, RecursionError) as problem:
         span, message = places.of_failure(problem)
         configuration.diagnostics.append(error(span, CODE, message))
+        configuration.is_toml = False
         return None if is_shared and "tool.parsewright" not in file.text else configuration
     root: Key = ()
     if is_shared:
@@ -144,5 +146,6 @@ def _compile_glob(glob: str) -> re.Pattern[str]:
             return part.replace("[!", "[^", 1)
         return _GLOB_MEANINGS.get(part) or re.escape(part)
 
+    glob += "**" * glob.endswith("/")
     glob = glob.removeprefix("./").lstrip("/") if "/" in glob else f"**/{glob}"
     return re.compile("".join(meaning(part) for part in _GLOB_PART.findall(glob)), re.IGNORECASE | re.DOTALL)

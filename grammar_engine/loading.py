@@ -1,33 +1,44 @@
 """From a grammar to a language: the choice of parser, and its tables."""
 
 import os
+from typing import Literal
 
 from grammar_engine.analysis import Analysis
-from grammar_engine.grammar.diagnostics import GrammarError, errors_among
+from grammar_engine.grammar.diagnostics import GrammarError, LimitError, errors_among
 from grammar_engine.grammar.sets import follow_within_rules
 from grammar_engine.grammar.settings import Settings
-from grammar_engine.grammar.wording import quoted
+from grammar_engine.grammar.wording import counted, listed, quoted
 from grammar_engine.lexer.lexicon import build_lexicon
 from grammar_engine.project import Project
 from grammar_engine.readers import is_grammar_path
 from grammar_engine.readers.files import Files
 from grammar_engine.syntax.language import Blueprint, Language
 from grammar_engine.syntax.text import Text
-from grammar_engine.tables.ll import build_ll_table
+from grammar_engine.tables.left_lists import with_left_lists
+from grammar_engine.tables.ll import build_ll_table, left_recursive_productions
+from grammar_engine.tables.lr_plan import plan_of
+from grammar_engine.tables.lr_table import LRTable
 from grammar_engine.tables.reuse import find_reuse_points
 
+Engine = Literal["ll", "lr"]
 
-def load_language(name: str | os.PathLike[str], start: str | None = None) -> Language:
+
+class NoParserError(GrammarError):
+    """A grammar has no mistake, but neither parser can run it."""
+
+
+def load_language(name: str | os.PathLike[str], start: str | None = None, engine: Engine | None = None) -> Language:
     """A bundled language by its name, or the language of a grammar file. Raises GrammarError."""
     name = os.fspath(name)
     project = Project(Files())
     is_path = is_grammar_path(name) or os.path.splitext(name)[1] or os.sep in name
     choice = project.grammar(name) if is_path else project.language_named(name, None)
-    return Language(blueprint_of(Analysis(choice.path, Settings(start=start).over(choice.settings), project.files)))
+    analysis = Analysis(choice.path, Settings(start=start).over(choice.settings), project.files)
+    return Language(blueprint_of(analysis, engine))
 
 
-def blueprint_of(analysis: Analysis) -> Blueprint:
-    """Raises GrammarError if no parser can run the grammar."""
+def blueprint_of(analysis: Analysis, engine: Engine | None = None) -> Blueprint:
+    """Raises GrammarError if the grammar has errors, and NoParserError if it is sound but cannot be run."""
     grammar = analysis.grammar
     for mistake in errors_among(analysis.mistakes):
         line = Text(grammar.sources.get(mistake.span.path, "")).line_of(mistake.span.start) + 1
@@ -35,13 +46,30 @@ def blueprint_of(analysis: Analysis) -> Blueprint:
         raise GrammarError(f"{place}: {mistake.message}")
     if not analysis.is_whole:
         raise GrammarError(f"{grammar.path}: this grammar has no rules")
-    tables = analysis.top_down
-    if not _runs_top_down(analysis):
-        rule = tables.grammar.rule_of(tables.conflicts("ll")[0].productions[0])
-        raise GrammarError(f"{grammar.path}: only LL(1) grammars can parse text, and {quoted(rule)} is not LL(1)")
-    table = build_ll_table(tables.grammar, tables.sets)
-    lexicon = build_lexicon(tables.grammar, grammar.settings.lexing != "basic")
-    return Blueprint(tables.grammar, lexicon, table, find_reuse_points(tables.grammar, table))
+    try:
+        if engine != "lr" and _runs_top_down(analysis):
+            flat, table = analysis.top_down.grammar, build_ll_table(analysis.top_down.grammar, analysis.top_down.sets)
+            return Blueprint(flat, build_lexicon(grammar, flat), (table, find_reuse_points(flat, table)))
+        if engine == "ll":
+            raise NoParserError(f"{grammar.path}: the LL(1) parser cannot run this grammar")
+        lr_table = _deterministic_table(analysis)
+    except LimitError as problem:
+        raise NoParserError(f"{grammar.path}: {problem}") from None
+    return Blueprint(lr_table.grammar, build_lexicon(grammar, lr_table.grammar), plan_of(lr_table))
+
+
+def _deterministic_table(analysis: Analysis) -> LRTable:
+    grammar, tables = analysis.grammar, analysis.bottom_up
+    is_merging_safe = analysis.methods[-1] not in ("lor", "canonical") and not tables.lr("lalr").reduce_reduce
+    method = "lalr" if is_merging_safe else "lor"
+    table = tables.lr(method)
+    if table.reduce_reduce and not grammar.notation.prefers_first_reduction:
+        cell = next(cell for cell in table.conflicts if len(cell.productions) > 1)
+        rules = listed([quoted(rule) for rule in dict.fromkeys(map(table.grammar.rule_of, cell.productions))], "and")
+        conflicts = counted(table.reduce_reduce, "reduce-reduce conflict")
+        advice = "it needs a general parser, such as Earley"
+        raise NoParserError(f"{grammar.path}: the grammar has {conflicts}, the first in {rules}; {advice}")
+    return with_left_lists(table, method)
 
 
 def _runs_top_down(analysis: Analysis) -> bool:
@@ -49,7 +77,11 @@ def _runs_top_down(analysis: Analysis) -> bool:
 
     It can do better if the token also follows inside the same rule, as it then keeps both ways open.
     """
+    if analysis.grammar.lexer or analysis.grammar.settings.indent:
+        return False  # Only the LR parser keeps track of a scanner's modes.
     tables = analysis.top_down
+    if left_recursive_productions(tables.grammar, tables.sets):
+        return False
     conflicts = tables.conflicts("ll")
     if any(conflict.kind != "first-follow" for conflict in conflicts):
         return False

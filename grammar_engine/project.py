@@ -38,7 +38,9 @@ def bundled_names() -> list[str]:
 class Project:
     """Reads each configuration once: make a new one when files change."""
 
-    def __init__(self, files: Files) -> None:
+    def __init__(self, files: Files, earlier: "Project | None" = None) -> None:
+        """While a configuration is half typed, what it said in the earlier project still holds."""
+        self._earlier = {found.path: found for found in earlier.configurations} if earlier else {}
         self.files = files
         self._by_folder: dict[str, Configuration | None] = {}
         self.consulted: set[str] = set()
@@ -68,6 +70,16 @@ class Project:
         entries = configuration.languages.values() if configuration else ()
         entry = next((entry for entry in entries if os.path.realpath(entry.grammar) == os.path.realpath(path)), None)
         return self._choice(configuration, path, entry)
+
+    def grammars_in(self, configuration: Configuration) -> list[GrammarChoice]:
+        """One for each language, and for each other grammar that has settings."""
+        choices = [self._choice(configuration, entry.grammar, entry) for entry in configuration.languages.values()]
+        return list(dict.fromkeys(choices + [self.grammar(path) for path in configuration.grammars]))
+
+    def grammar_of_lexer(self, path: str) -> GrammarChoice | None:
+        configuration = self.configuration_for(path)
+        choices = self.grammars_in(configuration) if configuration else []
+        return next((choice for choice in choices if choice.settings.lexer == os.path.abspath(path)), None)
 
     def language_of(self, path: str) -> GrammarChoice | None:
         for configuration, entry in self._languages(path):
@@ -103,5 +115,10 @@ class Project:
             path = os.path.join(folder, name)
             self.consulted.add(path)
             if self.files.exists(path) and (configuration := read_configuration(path, self.files)):
+                if not configuration.is_toml and path in self._earlier:
+                    configuration.languages, configuration.grammars = (
+                        self._earlier[path].languages,
+                        self._earlier[path].grammars,
+                    )
                 return configuration
         return None

@@ -17,6 +17,7 @@ from grammar_engine.syntax.language import Language
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
 SHARED = ROOT.parent / "shared"
+LUA_SAMPLE = (ROOT / "examples" / "queue.lua").read_text()
 PASCAL_SAMPLE = (ROOT / "examples" / "primes.pas").read_text()
 
 

@@ -7,11 +7,12 @@ from editing_checks import check_random_edits
 from grammar_engine import load_language
 from grammar_engine.loading import blueprint_of
 from grammar_engine.syntax.language import Language
-from random_grammars import LETTERS, random_analyses, random_bnf, random_lark, random_sentence, spell
-from support import PASCAL_SAMPLE
+from random_grammars import LETTERS, random_analyses, random_bison, random_bnf, random_lark, random_sentence, spell
+from support import LUA_SAMPLE, PASCAL_SAMPLE
 
 JSON_PIECES = [*'{}[],:" \n\\1-.e', "true", '"k": ', "[1, 2]", "😀", "\r\n"]
 PASCAL_PIECES = [*"{}();:.'^[] \n1x", "(*", "*)", ":=", "..", " begin ", " end ", " if ", " then ", " else ", " var "]
+LUA_PIECES = [*"(){}[]=,.\"'-#\n 1x", "--[[", "]]", "[=[", "]=]", "--", " end ", " do ", " if ", " function ", ".."]
 LARK_PIECES = [*"abcdxy();<1. {}", " x", " a ", "?"]
 
 
@@ -32,9 +33,13 @@ def random_json(rng, depth):
     return values if rng.random() < 0.5 else {f"k{index}": value for index, value in enumerate(values)}
 
 
-def check_grammars(rng, analyses, pieces):
+def has_lr_parser(analysis):
+    return analysis.grammar.notation.prefers_first_reduction or not analysis.bottom_up.lr("lalr").reduce_reduce
+
+
+def check_grammars(rng, analyses, pieces, engine=None):
     for analysis in analyses:
-        language = Language(blueprint_of(analysis))
+        language = Language(blueprint_of(analysis, engine))
         text = spell(
             rng, analysis.top_down.grammar, random_sentence(rng, analysis.top_down.grammar, rng.choice([10, 60]))
         )
@@ -63,3 +68,23 @@ def test_json(seed):
 @pytest.mark.parametrize("seed", range(4))
 def test_pascal(seed):
     check_random_edits(random.Random(seed), load_language("pascal"), PASCAL_SAMPLE, PASCAL_PIECES, 40)
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize(
+    ("make", "extension", "pieces"),
+    [
+        (random_bnf, ".bnf", [*LETTERS, " ", "?"]),
+        (random_lark, ".lark", LARK_PIECES),
+        (random_bison, ".y", [*"ABC+* ?"]),
+    ],
+    ids=["bnf", "lark", "bison"],
+)
+def test_lr_grammars(make, extension, pieces, seed):
+    rng = random.Random(seed)
+    check_grammars(rng, random_analyses(rng, 4, make, extension, has_lr_parser), pieces, "lr")
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_lua(seed):
+    check_random_edits(random.Random(seed), load_language("lua"), LUA_SAMPLE, LUA_PIECES, 40)

@@ -35,6 +35,12 @@ class Production:
     precedence: Precedence | None = None
     order: int = 0
     expectations: tuple[Expectation, ...] = ()
+    shown_as: int | None = None
+    """In a list that was turned from right to left recursion: the rule that this was a production of."""
+    is_prefix: bool = False
+    """There: whether that rule's node stays open for the rest of the list."""
+    has_prefix: bool = False
+    """There: whether its first symbol holds earlier rounds of the list, which enclose that node."""
 
 
 @dataclass(slots=True)

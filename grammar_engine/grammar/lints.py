@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
-from grammar_engine.grammar.diagnostics import Diagnostic, Related, error, warning
+from grammar_engine.grammar.diagnostics import Diagnostic, Related, Span, error, warning
 from grammar_engine.grammar.flat import FlatGrammar
 from grammar_engine.grammar.graphs import cycles, reachable
 from grammar_engine.grammar.model import Grammar, Ref, Rule, Terminal
+from grammar_engine.grammar.patterns import Pattern
 from grammar_engine.grammar.sets import nullable_symbols, productive_symbols
 from grammar_engine.grammar.wording import did_you_mean, listed, quoted
 
@@ -25,9 +26,17 @@ def undefined_names(grammar: Grammar) -> Iterator[Diagnostic]:
         yield error(use.span, "undefined", f"{quoted(use.name)} is not defined{suggestions.get(use.name, '')}")
 
 
+def indent_names(grammar: Grammar) -> Iterator[Diagnostic]:
+    indent = grammar.settings.indent
+    for name in (indent.newline, indent.indent, indent.dedent) if indent else ():
+        if name not in grammar.terminals:
+            message = f"`indent` names {quoted(name)}, which is no terminal of the grammar"
+            yield error(grammar.settings.places["indent"], "undefined", message + did_you_mean(name, grammar.terminals))
+
+
 def empty_patterns(grammar: Grammar) -> Iterator[Diagnostic]:
     """A terminal that is only a piece of others may match nothing; a token may not."""
-    for terminal in scanned_terminals(grammar):
+    for terminal in () if grammar.lexer else scanned_terminals(grammar):
         if terminal.pattern and terminal.pattern.widths()[0] == 0:
             message = (
                 f"{quoted(terminal.name)} can match the empty string, and a token must have at least one "
@@ -41,6 +50,12 @@ def scanned_terminals(grammar: Grammar) -> list[Terminal]:
     roots = [grammar.start] if grammar.start else []
     used = {use.name for name in reachable_rules(grammar, roots) for use in grammar.rules[name].references()}
     return [terminal for terminal in grammar.terminals.values() if terminal.ignored or terminal.name in used]
+
+
+def scanned_patterns(grammar: Grammar) -> list[tuple[Pattern, Span]]:
+    if grammar.lexer:
+        return [(rule.pattern, rule.span) for rule in grammar.lexer.rules]
+    return [(terminal.pattern, terminal.span) for terminal in scanned_terminals(grammar) if terminal.pattern]
 
 
 def reachable_rules(grammar: Grammar, roots: list[str]) -> list[str]:

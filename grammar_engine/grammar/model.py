@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from grammar_engine.grammar.diagnostics import Span
+from grammar_engine.grammar.lexer_model import Lexer
 from grammar_engine.grammar.patterns import Pattern
 from grammar_engine.grammar.settings import Settings
 
@@ -115,6 +116,7 @@ class Notation:
     merges_equal_alternatives: bool = False
     has_precedence: bool = False
     has_separate_lexer: bool = False
+    prefers_first_reduction: bool = False
 
 
 @dataclass(slots=True)
@@ -136,6 +138,10 @@ class Grammar:
     """The one that the notation's own tool is told to use."""
     expectations: list[Expectation] = field(default_factory=list)
     keeps_unreachable_states: bool = False
+    token_prefix: str = ""
+    """What a separate lexer puts before the name of each token."""
+    lexer: Lexer | None = None
+    """In place of the patterns of the terminals, which then only say how each is spelt."""
 
     def text_at(self, span: Span) -> str:
         """The source at a span, on one line."""

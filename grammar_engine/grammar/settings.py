@@ -1,6 +1,8 @@
 """What an author can say about a grammar that its notation has no words for."""
 
+import os
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.grammar.wording import did_you_mean, listed, quoted
@@ -8,7 +10,23 @@ from grammar_engine.grammar.wording import did_you_mean, listed, quoted
 METHODS = ("ll", "lr0", "slr", "lalr", "canonical", "lor")
 LEXINGS = ("contextual", "basic")
 MAX_K = 8
-KEYS = ("method", "k", "start", "lexing")
+KEYS = ("method", "k", "start", "lexing", "lexer", "indent", "tokens", "ignore")
+
+_INDENT_NAMES = ("newline", "indent", "dedent")
+_INDENT_KEYS = (*_INDENT_NAMES, "tab_width", "open", "close")
+
+
+@dataclass(frozen=True, slots=True)
+class Indent:
+    """The names of the terminals that carry a language's indentation."""
+
+    newline: str
+    indent: str
+    dedent: str
+    tab_width: int = 8
+    open: tuple[str, ...] = ("(", "[", "{")
+    """By name or spelling: the brackets inside which line breaks do not count."""
+    close: tuple[str, ...] = (")", "]", "}")
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,6 +37,11 @@ class Settings:
     k: int | None = None
     start: str | None = None
     lexing: str | None = None
+    lexer: str | None = None
+    indent: Indent | None = None
+    tokens: tuple[tuple[str, str], ...] | None = None
+    """Names with regular expressions."""
+    ignore: tuple[str, ...] | None = None
     places: dict[str, Span] = field(default_factory=dict, compare=False)
     """Where each was said, if that was in a file."""
 
@@ -27,16 +50,47 @@ class Settings:
         places = {key: place for key, place in weaker.places.items() if key not in said} | self.places
         return replace(weaker, **said, places=places)
 
-    def with_value(self, key: str, value: object, place: Span | None = None) -> "Settings":
+    def with_value(self, key: str, value: object, place: Span) -> "Settings":
         """Raises ValueError, with a message for the author, on a bad key or value."""
         if key not in KEYS:
             raise ValueError(f"unknown setting {quoted(key)}{did_you_mean(key, KEYS)}")
-        choices = {"method": METHODS, "lexing": LEXINGS}.get(key)
-        if choices and value not in choices:
-            raise ValueError(f"`{key}` must be {listed([quoted(choice) for choice in choices])}")
-        if key == "k" and not (type(value) is int and 1 <= value <= MAX_K):
-            raise ValueError(f"`k` must be a whole number from 1 to {MAX_K}")
-        if key == "start" and not (isinstance(value, str) and value):
-            raise ValueError("`start` must be the name of a rule")
-        places = self.places | {key: place} if place else self.places
-        return replace(self, **{key: value}, places=places)  # type: ignore[arg-type]
+        return replace(self, **{key: _checked(key, value, place)}, places=self.places | {key: place})
+
+
+def _checked(key: str, value: Any, place: Span) -> Any:
+    choices = {"method": METHODS, "lexing": LEXINGS}.get(key)
+    if choices and value not in choices:
+        raise ValueError(f"`{key}` must be {listed([quoted(choice) for choice in choices])}")
+    if key == "k" and not (type(value) is int and 1 <= value <= MAX_K):
+        raise ValueError(f"`k` must be a whole number from 1 to {MAX_K}")
+    if key in ("start", "lexer") and not (isinstance(value, str) and value and "\0" not in value):
+        raise ValueError(f"`{key}` must be the name of a {'rule' if key == 'start' else 'flex file'}")
+    if key == "lexer":
+        return os.path.normpath(os.path.join(os.path.dirname(place.path), value))
+    if key == "tokens":
+        if not isinstance(value, dict) or not _are_strings(list(value.values())):
+            raise ValueError("`tokens` must be a table of regular expressions, such as `{ NUMBER = '[0-9]+' }`")
+        return tuple(value.items())
+    if key == "ignore":
+        if not _are_strings(value):
+            raise ValueError("`ignore` must be a list of regular expressions, such as `['#.*']`")
+        return tuple(value)
+    return _indent(value) if key == "indent" else value
+
+
+def _indent(table: Any) -> Indent:
+    for key in table if isinstance(table, dict) else ():
+        if key not in _INDENT_KEYS:
+            raise ValueError(f"unknown key {quoted(key)} in `indent`{did_you_mean(key, _INDENT_KEYS)}")
+    if not isinstance(table, dict) or not _are_strings([table.get(key) for key in _INDENT_NAMES]):
+        raise ValueError("`indent` must be a table that names three terminals: `newline`, `indent` and `dedent`")
+    if type(table.get("tab_width", 1)) is not int or table.get("tab_width", 1) < 1:
+        raise ValueError("`tab_width` must be a whole number above 0")
+    if not all(_are_strings(table.get(key, [])) for key in ("open", "close")):
+        raise ValueError("`open` and `close` must be lists of terminals")
+    brackets: dict[str, Any] = {key: tuple(table[key]) for key in ("open", "close") if key in table}
+    return Indent(**(table | brackets))
+
+
+def _are_strings(value: object) -> bool:
+    return isinstance(value, list) and all(isinstance(each, str) and each for each in value)

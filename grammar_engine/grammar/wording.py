@@ -4,7 +4,7 @@ import difflib
 from collections.abc import Iterable, Sequence
 
 _LONGEST_QUOTE = 60
-_LONGEST_LIST = 8
+LONGEST_LIST = 8
 
 
 def printable(text: str) -> str:
@@ -19,8 +19,8 @@ def quoted(text: str, longest: int = _LONGEST_QUOTE) -> str:
 
 
 def listed(words: Sequence[str], conjunction: str = "or") -> str:
-    if len(words) > _LONGEST_LIST:
-        kept = _LONGEST_LIST - 1
+    if len(words) > LONGEST_LIST:
+        kept = LONGEST_LIST - 1
         words = [*words[:kept], f"{len(words) - kept} more"]
     if len(words) < 2:
         return "".join(words)

@@ -153,7 +153,10 @@ class Backtracker:
 
     def _is_in(self, character_set: int, offset: i64) -> bool:
         code = self._code_at(offset)
-        return code != NO_CHARACTER and self._program.character_class(code)[character_set] != 0
+        return code != NO_CHARACTER and self._class_of(code)[character_set] != 0
+
+    def _class_of(self, code: i64) -> bytes:
+        return self._program.ascii_classes()[code] if code < 128 else self._program.character_class(code)
 
     def _code_at(self, offset: i64) -> i64:
         if offset >= self.seen_end:

@@ -55,5 +55,11 @@ def is_blank(operator: str, argument: Any) -> bool:
     return operator == "CATEGORY" and argument.name == "CATEGORY_SPACE"
 
 
+def named_characters(operator: str, argument: Any) -> list[int]:
+    if operator == "IN":
+        return [code for kind, value in argument for code in named_characters(kind.name, value)]
+    return [argument] if operator in ("LITERAL", "NOT_LITERAL") else list(argument) if operator == "RANGE" else []
+
+
 def _escaped(code: int) -> str:
     return f"\\U{code:08x}"

@@ -2,7 +2,8 @@
 
 A state is an ordered list of places in the program. Places after a finished match are dropped, as in
 RE2, which gives Python's rule that the first alternative to match wins, and its lazy quantifiers.
-Each set of acceptable terminals has its own start state in the same DFA.
+With flex's rule, that the longest match wins, none is dropped. Each set of acceptable terminals
+has its own start state in the same DFA.
 """
 
 from typing import Final, final
@@ -46,13 +47,18 @@ class Candidates:
         self.backtracking: list[int] = []
         self.keywords: list[int] = []
         self.state: i64 = UNKNOWN
+        self.backtracking_by_start: dict[int, list[int]] = {}
+        self.may_backtrack = vec[i64]([1] * ASCII)
+        """For each ASCII character: 0 once it is known that no backtracking rule starts with it."""
 
 
 @final
 class Dfa:
     def __init__(self, lexicon: Lexicon) -> None:
         self.rules = lexicon.rules
+        self.lexicon = lexicon
         self.is_contextual = lexicon.is_contextual
+        self._first_wins = not lexicon.is_longest_match
         self.program = Program()
         for rule in lexicon.rules:
             self.program.add(rule.pattern)
@@ -61,6 +67,8 @@ class Dfa:
         self.roles = vec[i64](
             [ignored_roles[rank] if rule.ignored else SIGNIFICANT for rank, rule in enumerate(self.rules)]
         )
+        if any([rule.needs_line_start for rule in lexicon.rules]):
+            self.program.look_behind = max(self.program.look_behind, 1)
         self.keywords_of = _keywords(lexicon, self.program)
         self.moves = vec[i64]()
         self.generation: i64 = 0
@@ -69,14 +77,14 @@ class Dfa:
         self._states: dict[tuple[Places, Places], int] = {}
         self._class_moves: dict[tuple[int, bytes], int] = {}
         self._candidates: dict[int, Candidates] = {}
+        self._all_candidates: list[Candidates] = []
 
     def candidates(self, acceptable: int) -> Candidates:
         """Lark's rule: a keyword that a name pattern also matches is found by way of that pattern."""
         found = self._candidates.get(acceptable)
         if found is not None:
             return found
-        found = self._candidates[acceptable] = Candidates()
-        rules, entries = self.rules, self.program.entries
+        rules = self.rules
         ranks = [rank for rank, rule in enumerate(rules) if rule.ignored or acceptable >> rule.terminal & 1]
         pairs = [
             (rank, keyword)
@@ -85,12 +93,39 @@ class Dfa:
             if acceptable >> rules[keyword].terminal & 1 or rules[keyword].ignored
         ]
         carved = {word for rank, word in pairs if set(rules[word].pattern.flags) <= set(rules[rank].pattern.flags)}
-        ranks = [rank for rank in ranks if rank not in carved]
+        found = self._candidates[acceptable] = self.of_ranks([rank for rank in ranks if rank not in carved])
         found.keywords = sorted({keyword for _, keyword in pairs})
-        found.backtracking = [rank for rank in ranks if entries[rank].needs_backtracking]
-        found.places = self._close([entries[rank].start for rank in ranks if rank not in found.backtracking], True)
-        found.keyword_places = self._close([entries[keyword].start for keyword in found.keywords], False)
+        found.keyword_places = self._close([self.program.entries[keyword].start for keyword in found.keywords], False)
         return found
+
+    def of_ranks(self, ranks: list[int]) -> Candidates:
+        found, entries = Candidates(), self.program.entries
+        self._all_candidates.append(found)
+        found.backtracking = [rank for rank in ranks if entries[rank].needs_backtracking]
+        found.places = self._close(
+            [entries[rank].start for rank in ranks if rank not in found.backtracking], self._first_wins
+        )
+        return found
+
+    def backtracking_rules(self, candidates: Candidates, code: i64) -> list[int]:
+        """Those that can start with a character."""
+        ranks = candidates.backtracking_by_start.get(code)
+        if ranks is None:
+            member, entries = self.program.character_class(code), self.program.entries
+            ranks = [
+                rank
+                for rank in candidates.backtracking
+                if any([member[each] != 0 for each in entries[rank].first_sets])
+            ]
+            candidates.backtracking_by_start[code] = ranks
+            if code < ASCII:
+                candidates.may_backtrack[code] = len(ranks)
+        return ranks
+
+    def matching(self, state: i64) -> list[int]:
+        """The ranks of the rules that match the text read so far, as far as a state keeps them."""
+        instructions = [self.program.instructions[place] for place in self._places[state // _ROW][0]]
+        return sorted([each.argument for each in instructions if each.operation == MATCH])
 
     def start(self, candidates: Candidates) -> i64:
         if candidates.state == UNKNOWN:
@@ -106,7 +141,7 @@ class Dfa:
             if len(self._places) >= _MAX_STATES:
                 self._forget()
                 state = self._state(places, keyword_places)
-            places = self._step(places, character_class, True)
+            places = self._step(places, character_class, self._first_wins)
             target = self._state(places, self._step(keyword_places, character_class, False)) if places else DEAD
             self._class_moves[state, character_class] = target
         if code < ASCII:
@@ -119,7 +154,7 @@ class Dfa:
         self._places.clear()
         self._states.clear()
         self._class_moves.clear()
-        for candidates in self._candidates.values():
+        for candidates in self._all_candidates:
             candidates.state = UNKNOWN
 
     def _state(self, places: Places, keyword_places: Places) -> i64:
@@ -132,6 +167,9 @@ class Dfa:
 
     def _matched(self, places: Places, keyword_places: Places) -> int:
         instructions = self.program.instructions
+        if not self._first_wins:
+            matches = [instructions[place].argument for place in places if instructions[place].operation == MATCH]
+            return min(matches) if matches else NO_RULE
         if not places or instructions[places[-1]].operation != MATCH:
             return NO_RULE
         rank = instructions[places[-1]].argument
@@ -172,7 +210,7 @@ class Dfa:
                 if operation == SPLIT:
                     pending.append((instruction.other, empty_rounds))
                 pending.append((instruction.next, empty_rounds + (operation == ENTER_LOOP)))
-        return tuple(places)
+        return tuple(places) if stops_at_match else tuple(sorted(places))
 
 
 def _keywords(lexicon: Lexicon, program: Program) -> list[set[int]]:
@@ -180,7 +218,7 @@ def _keywords(lexicon: Lexicon, program: Program) -> list[set[int]]:
     keywords: list[set[int]] = [set() for _ in lexicon.rules]
     expressions = [rank for rank, rule in enumerate(lexicon.rules) if not rule.pattern.is_literal]
     for keyword, literal in enumerate(lexicon.rules):
-        if not literal.pattern.is_literal:
+        if not literal.pattern.is_literal or lexicon.is_longest_match:
             continue
         matcher = Backtracker(program, Window(StringSource(literal.pattern.text)))
         for rank in expressions:

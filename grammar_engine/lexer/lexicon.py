@@ -1,9 +1,12 @@
 """What a scanner needs to know about a grammar's terminals, as plain data."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from grammar_engine.grammar.flat import FlatGrammar
+from grammar_engine.grammar.lexer_model import SKIP, Lexer, LexerRule
+from grammar_engine.grammar.model import Grammar
 from grammar_engine.grammar.patterns import Pattern
+from grammar_engine.grammar.settings import Indent
 
 
 @dataclass(frozen=True, slots=True)
@@ -12,22 +15,75 @@ class TokenRule:
     pattern: Pattern
     priority: int
     ignored: bool
+    needs_line_start: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Layout:
+    """The `indent` setting, with terminals as numbers."""
+
+    newline: int
+    indent: int
+    dedent: int
+    tab_width: int
+    openers: frozenset[int]
+    closers: frozenset[int]
 
 
 @dataclass(frozen=True, slots=True)
 class Lexicon:
     rules: tuple[TokenRule, ...]
-    """In order of rank: the first one that matches wins."""
+    """In order of rank: the first one that matches wins, or the first of the longest."""
     is_contextual: bool
-    """Whether a token that the parser cannot accept is scanned again among those that it can."""
+    """Whether a token is looked for among those that the parser can accept."""
+    layout: Layout | None = None
+    lexer: Lexer | None = None
+    """Its rules go with ours, one for one."""
+    numbers: dict[str, int] = field(default_factory=dict)
+    """For a lexer: the terminal of each name, and of each character literal by its character after a `'`."""
+    is_longest_match: bool = False
+
+    @property
+    def has_modes(self) -> bool:
+        """Whether more than the best match decides a token."""
+        return self.layout is not None or self.lexer is not None
 
 
-def build_lexicon(flat: FlatGrammar, is_contextual: bool) -> Lexicon:
+def build_lexicon(grammar: Grammar, flat: FlatGrammar) -> Lexicon:
+    layout = _layout(grammar.settings.indent, flat) if grammar.settings.indent else None
+    if grammar.lexer:
+        numbers = {terminal.name: number for number, terminal in enumerate(flat.terminals)}
+        for number, terminal in enumerate(flat.terminals):
+            if terminal.pattern and terminal.pattern.is_literal and terminal.identifier is None:
+                numbers.setdefault(f"'{terminal.pattern.text}", number)
+        rules = tuple(_from_lexer(rule, numbers) for rule in grammar.lexer.rules)
+        return Lexicon(rules, False, layout, grammar.lexer, numbers, is_longest_match=True)
     used = {symbol for production in flat.productions for symbol in production.rhs}
+    used.update([layout.newline] if layout else [])
     ranked = sorted(enumerate(flat.terminals), key=lambda entry: entry[1].rank)
     rules = tuple(
         TokenRule(number, terminal.pattern, terminal.priority, terminal.ignored)
         for number, terminal in ranked
         if terminal.pattern and (terminal.ignored or number in used)
     )
-    return Lexicon(rules, is_contextual)
+    is_separate = grammar.notation.has_separate_lexer
+    return Lexicon(
+        rules, (grammar.settings.lexing or "basic" * is_separate) != "basic", layout, is_longest_match=is_separate
+    )
+
+
+def _from_lexer(rule: LexerRule, numbers: dict[str, int]) -> TokenRule:
+    return TokenRule(numbers.get(rule.results[0], 0), rule.pattern, 0, rule.results == (SKIP,), rule.needs_line_start)
+
+
+def _layout(indent: Indent, flat: FlatGrammar) -> Layout:
+    def called(names: tuple[str, ...]) -> frozenset[int]:
+        return frozenset(
+            number
+            for number, each in enumerate(flat.terminals)
+            if each.name in names or (each.pattern and each.pattern.is_literal and each.pattern.text in names)
+        )
+
+    numbers = {terminal.name: number for number, terminal in enumerate(flat.terminals)}
+    newline, deeper, shallower = (numbers[name] for name in (indent.newline, indent.indent, indent.dedent))
+    return Layout(newline, deeper, shallower, indent.tab_width, called(indent.open), called(indent.close))

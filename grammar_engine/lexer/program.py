@@ -3,11 +3,9 @@
 import re
 from typing import Any, Final, final
 
-from grammar_engine.grammar.diagnostics import Diagnostic, error
-from grammar_engine.grammar.model import Terminal
+from grammar_engine.grammar.diagnostics import Diagnostic, Span, error
 from grammar_engine.grammar.patterns import Pattern, PatternError, parse_regex
-from grammar_engine.grammar.wording import quoted
-from grammar_engine.lexer.characters import CharacterTest, character_test, class_source, is_blank
+from grammar_engine.lexer.characters import CharacterTest, character_test, class_source, is_blank, named_characters
 
 CHARACTER: Final = 0
 SPLIT: Final = 1
@@ -65,6 +63,8 @@ class Entry:
         self.needs_backtracking = False
         self.is_blank = True
         self.group_count = 0
+        self.first_sets: list[int] = []
+        """Character sets, of which a match that is not empty starts with one."""
 
 
 @final
@@ -77,6 +77,9 @@ class Program:
         self._tests: list[CharacterTest] = []
         self._test_numbers: dict[str, int] = {}
         self._memberships: dict[int, bytes] = {}
+        self._ascii_classes: list[bytes] = []
+        self.samples: set[int] = set()
+        """The characters that patterns name."""
 
     def add(self, pattern: Pattern) -> None:
         """Its MATCH instruction carries the number of its entry. Raises PatternError if it is too large."""
@@ -97,6 +100,11 @@ class Program:
             self._tests.append(character_test(source))
         return self._test_numbers[source]
 
+    def ascii_classes(self) -> list[bytes]:
+        if not self._ascii_classes:
+            self._ascii_classes = [self.character_class(code) for code in range(128)]
+        return self._ascii_classes
+
     def character_class(self, code: int) -> bytes:
         """For each character set, whether it has the character. Equal classes behave alike everywhere."""
         membership = self._memberships.get(code)
@@ -106,15 +114,14 @@ class Program:
         return membership
 
 
-def oversized_patterns(terminals: list[Terminal]) -> list[Diagnostic]:
+def oversized_patterns(patterns: list[tuple[Pattern, Span]]) -> list[Diagnostic]:
     """An error at the first pattern that no longer fits into a program, if any."""
     program = Program()
-    for terminal in terminals:
+    for pattern, span in patterns:
         try:
-            if terminal.pattern:
-                program.add(terminal.pattern)
+            program.add(pattern)
         except PatternError as problem:
-            return [error(terminal.span, "bad-pattern", f"bad pattern for {quoted(terminal.name)}: {problem}")]
+            return [error(span, "bad-pattern", f"bad pattern: {problem}")]
     return []
 
 
@@ -132,8 +139,26 @@ class _Compiler:
         program, items = self.program, self.parsed.items
         self.result.group_count = items.state.groups
         self.result.start = self.sequence(items, items.state.flags, program.emit(MATCH, len(program.entries), -1))
+        self.result.first_sets = self.first_sets()
         program.look_behind = max(program.look_behind, self.look_behind)
         return self.result
+
+    def first_sets(self) -> list[int]:
+        """Conditions are taken as met, so this can only be too wide."""
+        sets: set[int] = set()
+        seen = {self.result.start}
+        pending = [self.result.start]
+        while pending:
+            instruction = self.program.instructions[pending.pop()]
+            operation = instruction.operation
+            if operation in (CHARACTER, BACK_REFERENCE, FOLDED_BACK_REFERENCE):
+                sets.add(instruction.argument if operation == CHARACTER else self.program.character_set("(?s:.)"))
+            elif operation != MATCH:
+                forks = operation in (SPLIT, END_LOOP, IF_GROUP, ATOMIC)
+                new = {instruction.next, instruction.other if forks else instruction.next} - seen
+                seen |= new
+                pending.extend(new)
+        return sorted(sets)
 
     def sequence(self, items: Any, flags: int, after: int) -> int:
         for operator, argument in list(items)[::-1]:
@@ -144,6 +169,7 @@ class _Compiler:
         program = self.program
         if operator in ("LITERAL", "NOT_LITERAL", "ANY", "IN"):
             self.result.is_blank = self.result.is_blank and is_blank(operator, argument)
+            program.samples.update(named_characters(operator, argument))
             source = class_source(operator, argument, flags, self.parsed.properties)
             return program.emit(CHARACTER, program.character_set(source), after)
         if operator == "BRANCH":

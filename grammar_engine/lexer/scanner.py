@@ -24,6 +24,9 @@ UNMATCHED: Final = -1
 """In place of a terminal: text that no pattern matches."""
 ABANDONED: Final = -2
 """In place of a terminal: text on which a pattern ran out of steps."""
+BAD_INDENT: Final = -3
+"""In place of a terminal: a line that is indented less than the one before, but like none that is still open."""
+LOWEST_TERMINAL: Final = BAD_INDENT
 
 
 @final
@@ -32,8 +35,8 @@ class Scanner:
 
     def __init__(self, dfa: Dfa, source: Source) -> None:
         self._dfa = dfa
-        self._window = Window(source)
-        self._backtracker = Backtracker(dfa.program, self._window)
+        self.window = Window(source)
+        self._backtracker = Backtracker(dfa.program, self.window)
         self._everything = dfa.candidates(EVERY_TERMINAL)
         self._dead_ends: dict[tuple[int, int, int], int] = {}
         self._trail: list[tuple[int, int, int]] = []
@@ -66,7 +69,7 @@ class Scanner:
         seen_end = self.seen_end
         if not self.scan_among(offset, acceptable):
             self._scan(offset, self._everything)
-        self._saw(seen_end)
+        self.saw(seen_end)
         return self.is_contextual
 
     def may_depend_on_context(self, terminal: i64) -> bool:
@@ -75,20 +78,24 @@ class Scanner:
 
     def forget_text(self) -> None:
         """To be called after the source has changed."""
-        self._window.forget()
+        self.window.forget()
         if self._dead_ends:
             self._dead_ends.clear()
+
+    def scan_with(self, offset: i64, candidates: Candidates) -> None:
+        """The best token among some rules. If there is none, the best of all, so that an error can name it."""
+        self.seen_end = offset
+        self._scan(offset, candidates)
+        if self.terminal == UNMATCHED and candidates is not self._everything:
+            self._scan(offset, self._everything)
 
     def _scan(self, offset: i64, candidates: Candidates) -> None:
         if self.comments:
             self.comments = []
         while True:
-            self.start = offset
-            rank = self._run_dfa(offset, candidates)
-            if candidates.backtracking:
-                rank = self._run_backtracker(offset, candidates, rank)
+            rank = self.match(offset, candidates)
             if rank < 0:
-                self._give_up(offset, rank)
+                self.give_up(offset, rank)
                 return
             role = self._dfa.roles[rank]
             if role == SIGNIFICANT:
@@ -98,9 +105,19 @@ class Scanner:
                 self.comments.extend((self._dfa.terminals[rank], offset, self.end))
             offset = self.end
 
+    def match(self, offset: i64, candidates: Candidates) -> i64:
+        """The rank of the rule that wins at an offset, ignored or not. Sets `start`, `end` and `seen_end`."""
+        self.start = offset
+        rank = self._run_dfa(offset, candidates)
+        if candidates.backtracking:
+            code = self.window.code_at(offset)
+            if code >= ASCII or (code >= 0 and candidates.may_backtrack[code]):
+                rank = self._run_backtracker(offset, candidates, code, rank)
+        return rank
+
     def _run_dfa(self, offset: i64, candidates: Candidates) -> i64:
         """The rank of the winning rule. Sets `end` if there is one."""
-        dfa, window = self._dfa, self._window
+        dfa, window = self._dfa, self.window
         state = dfa.start(candidates)
         moves = dfa.moves
         best: i64 = NO_RULE
@@ -133,7 +150,7 @@ class Scanner:
         if self._trail:
             self._record_dead_ends(best_end, offset)
         self._stop, self.end = offset, best_end
-        self._saw(offset + 1)
+        self.saw(offset + 1)
         return best
 
     def _record_dead_ends(self, last_match_end: i64, stop: i64) -> None:
@@ -142,17 +159,20 @@ class Scanner:
                 self._dead_ends[crossing] = stop
         self._trail = []
 
-    def _run_backtracker(self, offset: i64, candidates: Candidates, best: i64) -> i64:
+    def _run_backtracker(self, offset: i64, candidates: Candidates, code: i64, best: i64) -> i64:
         """Tries the rules outside the DFA that outrank its winner."""
         dfa, matcher = self._dfa, self._backtracker
-        for rank in candidates.backtracking:
-            if best != NO_RULE and rank > best:
+        for rank in dfa.backtracking_rules(candidates, code):
+            if best != NO_RULE and rank > best and not dfa.lexicon.is_longest_match:
                 break
             end = matcher.match(dfa.program.entries[rank], offset)
-            self._saw(matcher.seen_end)
+            self.saw(matcher.seen_end)
             if matcher.gave_up:
                 return ABANDONED
-            if end not in (FAILED, offset):
+            if dfa.lexicon.is_longest_match:
+                if end > self.end or (end == self.end and rank < best):
+                    best, self.end = rank, end
+            elif end not in (FAILED, offset):
                 self.end = end
                 return self._keyword_or(rank, offset, candidates)
         return best
@@ -167,26 +187,26 @@ class Scanner:
                 return keyword
         return rank
 
-    def _give_up(self, offset: i64, reason: i64) -> None:
+    def give_up(self, offset: i64, reason: i64) -> None:
         """Makes one token of what a person would see as one bad word, or one bad string."""
-        first = self._window.code_at(offset)
+        first = self.window.code_at(offset)
         if first == NO_CHARACTER:
             self.terminal, self.end = END, offset
             return
         end = max(self._stop, offset + 1)
         if reason == ABANDONED:
-            end = max(end, min(self.seen_end, self._window.source.length))
+            end = max(end, min(self.seen_end, self.window.source.length))
         elif chr(first) in "\"'":
             end = max(end, self._end_of_quotation(offset))
         elif chr(first).isalnum():
-            while self._window.move_to(end) and chr(self._window.code_at(end)).isalnum():
+            while self.window.move_to(end) and chr(self.window.code_at(end)).isalnum():
                 end += 1
         self.terminal, self.end = ABANDONED if reason == ABANDONED else UNMATCHED, end
-        self._saw(end + 1)
+        self.saw(end + 1)
 
     def _end_of_quotation(self, start: i64) -> i64:
         """After the closing quote on this line, or else at the end of the line."""
-        window = self._window
+        window = self.window
         quote = window.code_at(start)
         offset = start + 1
         is_escaped = False
@@ -199,6 +219,6 @@ class Scanner:
                 return offset
             is_escaped = code == ord("\\") and not is_escaped
 
-    def _saw(self, end: i64) -> None:
+    def saw(self, end: i64) -> None:
         if end > self.seen_end:
             self.seen_end = end

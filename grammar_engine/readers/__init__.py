@@ -13,8 +13,10 @@ from grammar_engine.readers.bison import read_bison
 from grammar_engine.readers.bnf import read_bnf
 from grammar_engine.readers.directive import read_directives
 from grammar_engine.readers.files import Files
+from grammar_engine.readers.flex import read_flex
 from grammar_engine.readers.lark import read_lark
 from grammar_engine.readers.reading import Reading
+from grammar_engine.readers.token_settings import apply_token_settings, spell_tokens_as_named
 
 _READERS: dict[str, Callable[[Reading], Grammar]] = {
     ".lark": read_lark,
@@ -39,7 +41,19 @@ def read_grammar(path: str, settings: Settings, files: Files) -> tuple[Grammar, 
     grammar = reader(reading)
     grammar.settings = settings.over(read_directives(reading))
     _choose_start(grammar, reading)
+    _choose_lexer(grammar, reading)
     return grammar, reading.diagnostics
+
+
+def _choose_lexer(grammar: Grammar, reading: Reading) -> None:
+    given = apply_token_settings(reading, grammar)
+    if grammar.settings.lexer and grammar.notation.has_separate_lexer:
+        read_flex(reading, grammar, grammar.settings.lexer, given)
+    elif grammar.settings.lexer:
+        message = "`lexer` is for Bison grammars; this notation has its own token patterns"
+        reading.report(error(grammar.settings.places["lexer"], "setting", message))
+    elif grammar.notation.has_separate_lexer:
+        spell_tokens_as_named(grammar)
 
 
 def _extension(path: str) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from grammar_engine.grammar.diagnostics import Diagnostic, Span, warning
 from grammar_engine.grammar.model import Alternative, Grammar, Notation, Ref, Rule, Sequence, Terminal
@@ -11,17 +12,21 @@ from grammar_engine.readers.reading import Reading
 
 NOTATION = Notation("bnf", ("ll", "lalr"))
 
-_EMPTY_WORDS = {"ε", "ϵ", "λ", "eps", "epsilon"}
+_EMPTY_WORDS = {"ε", "ϵ", "ɛ", "𝜀", "𝜖", "λ", "𝜆", "eps", "epsilon"}
 _PRIMES = str.maketrans("′’", "''")
-_ANGLE = r"<[^\W\d](?:[\w '′’-]*[\w'′’])?>['′’]*|⟨[^⟨⟩\r\n]+⟩['′’]*"
+_ANGLE = r"<(?:\d*[^\W\d])(?:[\w '′’-]*[\w'′’])?>['′’]*|⟨[^⟨⟩\r\n]+⟩['′’]*"
 _WORD = r"\w+(?:-\w+)*['′’]*"
+_RULE_OR_REST = re.compile(r"[A-Z]['′’]*|-|[^A-Z-]+")
+_CHARACTER = re.compile(r".")
 _ARROW = r"-+>|→|⟶|::=|:(?!=)"
 _LINE = re.compile(r"[^\r\n]+")
 _HEAD = re.compile(rf"\s*(?:\(?\d+[.)]\s*)?(?P<name>{_ANGLE}|{_WORD})\s*(?P<arrow>{_ARROW})")
+_LONE_NAME = re.compile(rf"\s*(?P<name>{_ANGLE}|{_WORD})\s*(?=[\r\n]\s*(?:{_ARROW})\s)")
+_LEADING_ARROW = re.compile(rf"\s*(?P<arrow>{_ARROW})(?=\s|$)")
 _WRONG_ARROW = re.compile(rf"(?P<name>{_ANGLE}|{_WORD})\s*(?P<arrow>=>|:=|=|⇒|-(?!\S))")
 _COMMENT_LINE = re.compile(r"\s*(?:#|//)")
 _PIECE = re.compile(
-    rf"""(?P<comment>(?<!\S)(?://\s+\w|\#\s+\w+\s+\w|/\*.*\*/\s*$|(?://|\#)\s*parsewright:).*)
+    rf"""(?P<comment>(?<!\S)(?://\s+\w|\#\s+(?:\w+\s+\w|\w{{5}})|/\*.*\*/\s*$|(?://|\#)\s*parsewright:).*)
     |(?P<angle>{_ANGLE})
     |(?P<word>{_WORD})
     |(?P<quoted>"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|"\\"|'\\'|“[^”]*”|‘[^’]*’)
@@ -52,7 +57,8 @@ class _Statement:
 
 def read_bnf(reading: Reading) -> Grammar:
     statements = _statements(reading)
-    _drop_terminators(statements)
+    _drop_terminators(reading, statements)
+    _split_run_together_words(reading, statements)
     builder = _Builder(reading, statements)
     for statement in statements:
         builder.add(statement)
@@ -62,12 +68,25 @@ def read_bnf(reading: Reading) -> Grammar:
 def _statements(reading: Reading) -> list[_Statement]:
     statements: list[_Statement] = []
     text, path = reading.text, reading.path
-    margin = 0
+    margin, awaits_arrow = 0, False
     for line in _LINE.finditer(text):
         start, end = line.span()
         indent = len(line[0]) - len(line[0].lstrip())
+        if indent == len(line[0]):
+            continue
         if _COMMENT_LINE.match(text, start, end):
             reading.comments.append(Span(path, start, end))
+            continue
+        if lone_name := _LONE_NAME.match(text, start):
+            name = Ref(lone_name["name"].translate(_PRIMES), Span(path, *lone_name.span("name")))
+            statements.append(_Statement(name, name.span, []))
+            margin, awaits_arrow = indent, True
+            continue
+        if statements and (arrow := _LEADING_ARROW.match(text, start, end)) and (awaits_arrow or arrow["arrow"] != ":"):
+            if not awaits_arrow:
+                statements.append(_Statement(statements[-1].name, statements[-1].arrow, []))
+            statements[-1].arrow, awaits_arrow = Span(path, *arrow.span("arrow")), False
+            statements[-1].body.extend(_pieces(reading, arrow.end(), end))
             continue
         head = _HEAD.match(text, start, end)
         continues = bool(statements) and indent > margin
@@ -102,15 +121,53 @@ def _pieces(reading: Reading, start: int, end: int) -> list[_Piece]:
     return pieces
 
 
-def _drop_terminators(statements: list[_Statement]) -> None:
+def _drop_terminators(reading: Reading, statements: list[_Statement]) -> None:
     """A `;` at the end of every rule, and nowhere else, is punctuation in the manner of Yacc."""
     for statement in statements:
         texts = [piece.text for piece in statement.body]
         if texts[-1:] != [";"] or texts.count(";") > 1:
             return
-    if len(statements) > 1:
+    if len(statements) > 1 or any(reading.text[each.arrow.start : each.arrow.end] == ":" for each in statements):
         for statement in statements:
             statement.body.pop()
+
+
+def _split_run_together_words(reading: Reading, statements: list[_Statement]) -> None:
+    """Books with one-letter rules write `aSb`. We read that so if the grammar never spaces two words."""
+    rules = {statement.name.name for statement in statements}
+    splits: dict[_Piece, list[_Piece]] = {}
+    for piece in (piece for statement in statements for piece in statement.body):
+        if piece.kind == "word" and piece.text.translate(_PRIMES) not in rules:
+            parts = _parts(piece, _RULE_OR_REST)
+            capitals = [part.text.translate(_PRIMES) for part in parts if part.text[0].isupper()]
+            if len(parts) > 1 and capitals and rules.issuperset(capitals):
+                splits[piece] = parts
+    pairs = (pair for statement in statements for pair in pairwise(statement.body))
+    if any(left.kind == right.kind == "word" and left.span.end < right.span.start for left, right in pairs):
+        for piece, parts in splits.items():
+            spaced = " ".join(part.text for part in parts)
+            message = f"{quoted(piece.text)} is one terminal; if you mean {quoted(spaced)}, add the spaces"
+            reading.report(warning(piece.span, "undefined", message))
+    elif splits:
+        for statement in statements:
+            statement.body = [part for piece in statement.body for part in splits.get(piece, [piece])]
+        alone = {piece.text for statement in statements for piece in statement.body if piece.text not in rules}
+        for statement in statements:
+            statement.body = [
+                part
+                for piece in statement.body
+                for part in (
+                    _parts(piece, _CHARACTER) if piece.kind == "word" and alone.issuperset(piece.text) else [piece]
+                )
+            ]
+
+
+def _parts(piece: _Piece, pattern: re.Pattern[str]) -> list[_Piece]:
+    path, start = piece.span.path, piece.span.start
+    return [
+        _Piece("word", part[0], Span(path, start + part.start(), start + part.end()))
+        for part in pattern.finditer(piece.text)
+    ]
 
 
 class _Builder:

@@ -1,4 +1,4 @@
-"""Finds the end of embedded code in C, C++ or Java, without being fooled by its strings and comments."""
+"""Embedded code in C, C++ or Java: its escapes, and where it ends, whatever its strings and comments hold."""
 
 import re
 
@@ -8,8 +8,21 @@ _COMMENT = r"/\*[\s\S]*?(?:\*/|\Z)|//(?:\\[ \t]*\r?\n|[^\r\n])*"
 OPAQUE = f"{_STRING}|{_CHARACTER}|{_COMMENT}"
 """A regular expression for the parts of code in which brackets mean nothing."""
 
+ESCAPE = r"\\(?:[0-7]{1,3}|x[0-9a-fA-F]{1,2}|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|[\s\S])"
+
+_ESCAPED = dict(zip("abfnrtv", "\a\b\f\n\r\t\v", strict=True))
 _BRACES = re.compile(rf"{OPAQUE}|<<|(\{{|<%)|(\}})|(%>)")
 _PROLOGUE_END = re.compile(rf"{OPAQUE}|(%\}})")
+
+
+def unescaped(text: str) -> str:
+    def meaning(escape: re.Match[str]) -> str:
+        kind, digits = escape[0][1], escape[0][2:]
+        if kind in "01234567":
+            return chr(int(kind + digits, 8))
+        return chr(min(int(digits, 16), 0x10FFFF)) if digits else _ESCAPED.get(kind, kind)
+
+    return re.sub(ESCAPE, meaning, text)
 
 
 def end_of_braces(text: str, start: int) -> int | None:

@@ -4,10 +4,14 @@ from typing import Final
 
 from mypy_extensions import i64
 
+from grammar_engine.grammar.flat import FlatGrammar
+from grammar_engine.grammar.sets import leading_symbols
+
 EMPTY_CONTEXT: Final = 0
 REJECTED: Final = -1
 
 _SHIFT: Final = 24
+_FEW_TOKENS: Final = 3
 
 
 class Contexts:
@@ -56,3 +60,24 @@ class Contexts:
     def supply(self, context: i64) -> i64:
         """The context after the next symbol that the text must have; REJECTED if it could end here."""
         raise NotImplementedError
+
+
+def summarised(
+    grammar: FlatGrammar, first: list[int], nullable: list[bool], wanted: list[int], acceptable: int
+) -> list[int]:
+    """Terminals and nameable rules that stand for the acceptable tokens that some symbols start with."""
+    pending = wanted[::-1]
+    expected: list[int] = []
+    seen: set[int] = set()
+    while pending:
+        symbol = pending.pop()
+        if symbol in seen or not first[symbol] & acceptable:
+            continue
+        seen.add(symbol)
+        if grammar.is_terminal(symbol) or (first[symbol].bit_count() > _FEW_TOKENS and grammar.is_nameable(symbol)):
+            expected.append(symbol)
+            acceptable &= ~first[symbol]
+            continue
+        for number in reversed(grammar.alternatives[symbol]):
+            pending.extend(leading_symbols(grammar.productions[number].rhs, nullable)[::-1])
+    return expected

@@ -2,7 +2,7 @@
 
 from mypy_extensions import i64
 
-from grammar_engine.syntax.tree import EMPTY, NO_NODE, Tree
+from grammar_engine.syntax.tree import EMPTY, NO_NODE, SCANNED, Tree
 
 
 def path_to_token(tree: Tree, offset: i64) -> tuple[list[int], i64]:
@@ -29,6 +29,15 @@ def first_affected(tree: Tree, offset: i64) -> i64:
             start += tree.width(node)
             node = tree.thread(node)
     return start
+
+
+def first_token(tree: Tree, node: i64) -> i64:
+    """Of a node that holds one, accepted or skipped."""
+    while not tree.is_leaf(node):
+        node = tree.first_child(node)
+        while not tree.has(node, SCANNED):
+            node = tree.thread(node)
+    return node
 
 
 def first_leaf(tree: Tree, node: i64) -> i64:

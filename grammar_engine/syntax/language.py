@@ -9,11 +9,14 @@ from grammar_engine.lexer.lexicon import Lexicon
 from grammar_engine.syntax.errors import SyntaxProblem, syntax_errors
 from grammar_engine.syntax.ll_parser import LLParser
 from grammar_engine.syntax.ll_program import LLProgram
+from grammar_engine.syntax.lr_parser import LRParser
+from grammar_engine.syntax.lr_program import LRProgram
 from grammar_engine.syntax.parser import Parser, Work
 from grammar_engine.syntax.text import Text
 from grammar_engine.syntax.tree import MAX_TEXT_LENGTH
 from grammar_engine.syntax.view import dump, view
 from grammar_engine.tables.ll import LLTable
+from grammar_engine.tables.lr_plan import LRPlan
 from grammar_engine.tables.reuse import ReusePoints
 
 # Contexts are never freed one by one: a document that has piled up this many since it was parsed starts afresh.
@@ -26,25 +29,32 @@ class Blueprint:
 
     grammar: FlatGrammar
     lexicon: Lexicon
-    table: LLTable
-    reuse: ReusePoints
+    tables: tuple[LLTable, ReusePoints] | LRPlan
 
 
 class Language:
     def __init__(self, blueprint: Blueprint) -> None:
         self.grammar = blueprint.grammar
         self.dfa = Dfa(blueprint.lexicon)
-        self._program = LLProgram(blueprint.grammar, blueprint.table, blueprint.reuse)
+        tables = blueprint.tables
+        self._program = (
+            LRProgram(self.grammar, tables, self.dfa)
+            if isinstance(tables, LRPlan)
+            else LLProgram(self.grammar, *tables)
+        )
 
     @property
     def engine(self) -> str:
-        return "ll"
+        return "lr" if isinstance(self._program, LRProgram) else "ll"
 
     def open(self, text: str) -> "Document":
         return Document(self, Text(text))
 
     def parse(self, text: Text) -> Parser:
-        parser = LLParser(text, self.dfa, self._program)
+        program = self._program
+        parser = (
+            LRParser(text, self.dfa, program) if isinstance(program, LRProgram) else LLParser(text, self.dfa, program)
+        )
         parser.parse()
         return parser
 

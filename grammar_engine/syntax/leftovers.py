@@ -20,6 +20,8 @@ class Leftovers:
         self._edit_start: i64 = 0
         self._safe_from: i64 = 0
         self._growth: i64 = 0
+        self.mode: i64 = 0
+        """The scanner's mode before the next node, in the old parse."""
         self.next_offset: i64 = NEVER
         """There is nothing to take before this offset in the new text."""
 
@@ -69,6 +71,7 @@ class Leftovers:
     def take(self) -> i64:
         node = self._nodes.pop()
         self._start += self._tree.width(node)
+        self.mode = self._tree.mode(node)
         return node
 
     def discard(self) -> None:

@@ -13,6 +13,7 @@ from grammar_engine.grammar.flat import END
 from grammar_engine.lexer.dfa import Dfa
 from grammar_engine.lexer.scanner import Scanner
 from grammar_engine.syntax.contexts import EMPTY_CONTEXT
+from grammar_engine.syntax.ll_probe import LLProbe
 from grammar_engine.syntax.ll_program import FAIL, MATCH, VANISH, LLContexts, LLProgram
 from grammar_engine.syntax.ll_reuse import Reuse, tail_of
 from grammar_engine.syntax.ll_stack import LLStack
@@ -40,7 +41,8 @@ from grammar_engine.syntax.tree import (
 @final
 class LLParser(Parser):
     def __init__(self, text: Text, dfa: Dfa, program: LLProgram) -> None:
-        super().__init__(text, dfa, LLContexts(program))
+        contexts = LLContexts(program)
+        super().__init__(text, dfa, contexts, LLProbe(contexts, Scanner(dfa, text)))
         self._program = program
         self._stack = LLStack(program, self.contexts)
         self._reuse = Reuse(program, self._stack, self.tree, self.leftovers, self.scanner, Scanner(dfa, text))
@@ -201,8 +203,8 @@ class LLParser(Parser):
 
     def _recover(self) -> None:
         context = self._context()
-        repair = self.recovery.choose(context, self.position)
-        seen_end = max(self.recovery.seen_end, self.scanner.seen_end)
+        repair = self.recovery.choose(context, self.position, 0)
+        seen_end = max(self.recovery.probe.seen_end, self.scanner.seen_end)
         if repair == SKIP:
             self._skip(context, seen_end)
             return

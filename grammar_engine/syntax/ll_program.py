@@ -6,10 +6,8 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from grammar_engine.grammar.flat import END, FlatGrammar
-from grammar_engine.grammar.graphs import members_of
-from grammar_engine.grammar.sets import leading_symbols
-from grammar_engine.lexer.scanner import ABANDONED
-from grammar_engine.syntax.contexts import EMPTY_CONTEXT, REJECTED, Contexts
+from grammar_engine.lexer.scanner import LOWEST_TERMINAL
+from grammar_engine.syntax.contexts import EMPTY_CONTEXT, REJECTED, Contexts, summarised
 from grammar_engine.syntax.tree import NO_SYMBOL
 from grammar_engine.tables.ll import LLTable
 from grammar_engine.tables.reuse import ReusePoints
@@ -18,8 +16,6 @@ from grammar_engine.tables.reuse import ReusePoints
 MATCH: Final = -1
 VANISH: Final = -2
 FAIL: Final = -3
-
-_FEW_TOKENS: Final = 3
 
 
 @final
@@ -34,7 +30,7 @@ class LLProgram:
         self.list_base: i64 = grammar.symbol_count + len(grammar.productions)
         self.rhs = [production.rhs for production in grammar.productions]
         self.rhs[0] += (END,)
-        self._columns: i64 = grammar.terminal_count - ABANDONED
+        self._columns: i64 = grammar.terminal_count - LOWEST_TERMINAL
         self._actions = vec[i64]([action for symbol in range(grammar.symbol_count) for action in self._row(symbol)])
         tails = [rhs[-1] if table.is_tail_recursive[number] else NO_SYMBOL for number, rhs in enumerate(self.rhs)]
         pushes: list[int] = []
@@ -52,14 +48,14 @@ class LLProgram:
         self.push_bounds = vec[i64](bounds)
 
     def action(self, symbol: i64, terminal: i64) -> i64:
-        return self._actions[symbol * self._columns + terminal - ABANDONED]
+        return self._actions[symbol * self._columns + terminal - LOWEST_TERMINAL]
 
     def _row(self, symbol: int) -> list[int]:
         row = [VANISH if self.table.nullable[symbol] else FAIL] * self._columns
         if self.grammar.is_terminal(symbol):
-            row[symbol - ABANDONED] = MATCH
+            row[symbol - LOWEST_TERMINAL] = MATCH
         for terminal, production in self.table.choices[symbol].items():
-            row[terminal - ABANDONED] = production
+            row[terminal - LOWEST_TERMINAL] = production
         return row
 
 
@@ -105,20 +101,4 @@ class LLContexts(Contexts):
         while context != self._required[context]:
             context = self.parents[context]
             pending.append(self.tops[context])
-        pending.reverse()
-        expected: list[int] = []
-        covered = 0
-        seen: set[int] = set()
-        while pending:
-            symbol = pending.pop()
-            if symbol in seen or not table.first[symbol] & ~covered:
-                continue
-            seen.add(symbol)
-            is_summary = len(members_of(table.first[symbol])) > _FEW_TOKENS and grammar.is_nameable(symbol)
-            if is_summary or grammar.is_terminal(symbol):
-                expected.append(symbol)
-                covered |= table.first[symbol]
-                continue
-            for number in reversed(grammar.alternatives[symbol]):
-                pending.extend(reversed(leading_symbols(grammar.productions[number].rhs, table.nullable)))
-        return expected
+        return summarised(grammar, table.first, table.nullable, pending, -1)

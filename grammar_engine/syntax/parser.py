@@ -9,7 +9,7 @@ from grammar_engine.lexer.scanner import Scanner
 from grammar_engine.syntax.contexts import Contexts
 from grammar_engine.syntax.cursor import first_affected, path_to_token
 from grammar_engine.syntax.leftovers import Leftovers
-from grammar_engine.syntax.recovery import Recovery
+from grammar_engine.syntax.recovery import Probe, Recovery
 from grammar_engine.syntax.sequences import Balancer
 from grammar_engine.syntax.stack import Stack
 from grammar_engine.syntax.text import Text
@@ -36,13 +36,13 @@ class Work:
 class Parser:
     """Owns the tree of one text."""
 
-    def __init__(self, text: Text, dfa: Dfa, contexts: Contexts) -> None:
+    def __init__(self, text: Text, dfa: Dfa, contexts: Contexts, probe: Probe) -> None:
         self.text = text
         self.tree = Tree()
         self.contexts = contexts
         self.work = Work()
         self.scanner = Scanner(dfa, text)
-        self.recovery = Recovery(contexts, Scanner(dfa, text))
+        self.recovery = Recovery(contexts, probe)
         self.leftovers = Leftovers(self.tree)
         self.balancer = Balancer(self.tree)
         self.nodes = Stack()
@@ -58,7 +58,7 @@ class Parser:
         tree = self.tree
         self.text.replace(start, end, new)
         self.scanner.forget_text()
-        self.recovery.forget_text()
+        self.recovery.probe.forget_text()
         self.work = Work()
         created = tree.created
         self.position = first_affected(tree, start)
@@ -88,4 +88,5 @@ class Parser:
         raise NotImplementedError
 
     def context_after(self, path: list[int]) -> i64:
+        """The one in which the next token that has text is read."""
         raise NotImplementedError

@@ -30,6 +30,8 @@ STEP: Final = 5
 """One round of a list: a production without its last symbol (its tail), which the next item continues."""
 SEQUENCE: Final = 6
 """Two or more items of a list, or smaller sequences of one height."""
+LINK: Final = 7
+"""One round of a left-recursive list: a production without its first symbol, which is all the items before it."""
 
 # Flags.
 ERROR: Final = 1
@@ -39,10 +41,12 @@ BOUND: Final = 2
 SOLID: Final = 4
 """It holds a token that the parser accepted."""
 OPEN: Final = 8
-"""It ends where it does because of the token after it."""
+"""What made it end is not in it. For LL, that is the token after it; for LR, a repair after it."""
+SCANNED: Final = 16
+"""It holds a token, accepted or skipped."""
 
 SKIP_PRODUCTION: Final = -1
-"""The production of a step that skips one token, and then still wants the same symbol."""
+"""The production of a step or link that skips one token and leaves the parser's stack as it was."""
 
 _HEAD: Final = 0
 _WIDTH: Final = 1
@@ -51,11 +55,12 @@ _CHILD: Final = 3
 _NEXT: Final = 4
 _DETAIL: Final = 5
 _CONTEXT: Final = 6
-_ROW: Final = 7
+_MODE: Final = 7
+_ROW: Final = 8
 
-_FLAGS: Final = 15
-_KIND_SHIFT: Final = 4
-_SYMBOL_SHIFT: Final = 7
+_FLAGS: Final = 31
+_KIND_SHIFT: Final = 5
+_SYMBOL_SHIFT: Final = 8
 _GROWTH: Final = 256 * _ROW
 
 
@@ -105,11 +110,30 @@ class Tree:
         return self._get(node + _DETAIL) if self.kind(node) == SEQUENCE else 0
 
     def context(self, node: i64) -> i64:
-        """For a BOUND node, the parser's stack around it; for an error leaf, the stack that met the error."""
+        """For a BOUND node, the parser's stack around it; for an error leaf, the stack that met the error.
+
+        For any other node that an LR parser has reduced, the state before it.
+        """
         return self._get(node + _CONTEXT)
 
     def set_context(self, node: i64, context: i64) -> None:
         self._set(node + _CONTEXT, context)
+
+    def mode(self, node: i64) -> i64:
+        """All that the scanner goes by after it, besides the text."""
+        return self._get(node + _MODE)
+
+    def set_mode(self, node: i64, mode: i64) -> None:
+        self._set(node + _MODE, mode)
+
+    def set_open(self, node: i64, is_open: bool) -> None:
+        head = self._get(node + _HEAD)
+        self._set(node + _HEAD, head | OPEN if is_open else head & ~OPEN)
+
+    def first_item(self, node: i64) -> i64:
+        while self.kind(node) == SEQUENCE:
+            node = self.first_child(node)
+        return node
 
     def last_item(self, node: i64) -> i64:
         """Of a sequence; any other node is its own."""
@@ -125,7 +149,9 @@ class Tree:
     def token(self, kind: i64, flags: i64, scanner: Scanner, position: i64, seen_end: i64) -> i64:
         """The token that a scanner found when it started at a position."""
         end = scanner.end
-        token = self.leaf(kind, flags, scanner.terminal, end - position, seen_end - end, scanner.start - position)
+        token = self.leaf(
+            kind, flags | SCANNED, scanner.terminal, end - position, seen_end - end, scanner.start - position
+        )
         comments = scanner.comments
         link = token + _CHILD
         for index in range(0, len(comments), 3):
@@ -150,7 +176,10 @@ class Tree:
             following = child
         if start == end:
             flags = OPEN
-        return self._node(symbol << _SYMBOL_SHIFT | kind << _KIND_SHIFT | flags, width, reach, following, detail)
+        node = self._node(symbol << _SYMBOL_SHIFT | kind << _KIND_SHIFT | flags, width, reach, following, detail)
+        if start < end:
+            self.set_mode(node, self.mode(nodes.cells[end - 1]))
+        return node
 
     def free_one(self, node: i64) -> None:
         """Its children live on."""

@@ -8,9 +8,18 @@ from mypy_extensions import i64
 from grammar_engine.grammar.flat import END, FlatGrammar
 from grammar_engine.grammar.sets import vanishing_productions
 from grammar_engine.grammar.wording import printable
+from grammar_engine.lexer.scanner import BAD_INDENT
 from grammar_engine.syntax.text import Text
-from grammar_engine.syntax.tree import EMPTY, MISSING, NO_NODE, SEQUENCE, SKIP_PRODUCTION, SKIPPED, STEP, Tree
+from grammar_engine.syntax.tree import EMPTY, LINK, MISSING, NO_NODE, SEQUENCE, SKIP_PRODUCTION, SKIPPED, STEP, Tree
 
+# The tasks of the walk.
+_VISIT: Final = 0
+"""A node and then its right siblings."""
+_VISIT_ONE: Final = 1
+_OPEN: Final = 2
+_FINISH: Final = 3
+
+_NO_LIST: Final = -1
 _MAX_INDENT: Final = 60
 _MAX_EMPTY_NODES: Final = 1000
 
@@ -55,33 +64,48 @@ class _Viewer:
         self.done: list[Node] = []
         self.open: list[tuple[int, int]] = []
         """The production of each unfinished node, and where its children start in `done`."""
+        self.pending: list[tuple[int, int, int]] = []
 
     def run(self) -> Node:
-        tree = self.tree
-        # A negative entry means: finish the open nodes until only so many (its complement) are left.
-        pending = [int(tree.first_child(tree.root))]
-        in_sequence = [False]
-        while pending:
-            node, is_item = pending.pop(), in_sequence.pop()
-            if node < 0:
-                self.finish_down_to(~node)
-                continue
-            if tree.thread(node) != NO_NODE:
-                pending.append(tree.thread(node))
-                in_sequence.append(is_item)
-            if tree.is_leaf(node):
-                self.add_leaf(node)
-                continue
-            kind = tree.kind(node)
-            if kind != STEP and not (kind == SEQUENCE and is_item):
-                pending.append(~len(self.open))
-                in_sequence.append(False)
-            if kind != SEQUENCE and tree.production(node) != SKIP_PRODUCTION:
-                self.open.append((int(tree.production(node)), len(self.done)))
-            if tree.first_child(node) != NO_NODE:
-                pending.append(tree.first_child(node))
-                in_sequence.append(kind == SEQUENCE)
+        self.pending.append((_VISIT, int(self.tree.first_child(self.tree.root)), _NO_LIST))
+        while self.pending:
+            task, argument, list_start = self.pending.pop()
+            if task == _FINISH:
+                self.finish_down_to(argument)
+            elif task == _OPEN:
+                self.open.append((argument, len(self.done)))
+            else:
+                if task == _VISIT and self.tree.thread(argument) != NO_NODE:
+                    self.pending.append((_VISIT, int(self.tree.thread(argument)), list_start))
+                self.visit(argument, list_start)
         return self.root()
+
+    def visit(self, node: i64, list_start: int) -> None:
+        """For an item of a list, `list_start` is where that list starts in `done`."""
+        tree, pending = self.tree, self.pending
+        kind, child = tree.kind(node), int(tree.first_child(node))
+        if tree.is_leaf(node):
+            self.add_leaf(node)
+        elif kind == SEQUENCE:
+            # Steps stay open until their list ends, and the rounds of a prefix until its parent ends.
+            if list_start == _NO_LIST and tree.kind(tree.first_item(node)) == STEP:
+                pending.append((_FINISH, len(self.open), 0))
+            pending.append((_VISIT, child, len(self.done) if list_start == _NO_LIST else list_start))
+        elif tree.production(node) == SKIP_PRODUCTION:
+            self.add_leaf(child)
+        else:
+            number = int(tree.production(node))
+            production = self.grammar.productions[number]
+            if kind != STEP and not production.is_prefix:
+                pending.append((_FINISH, len(self.open), 0))
+            if production.has_prefix and not production.is_prefix:
+                if tree.thread(child) != NO_NODE:
+                    pending.append((_VISIT, int(tree.thread(child)), _NO_LIST))
+                pending.extend([(_OPEN, number, 0), (_VISIT_ONE, child, _NO_LIST)])
+                return
+            self.open.append((number, list_start if kind == LINK and not production.is_prefix else len(self.done)))
+            if child != NO_NODE:
+                pending.append((_VISIT, child, _NO_LIST))
 
     def root(self) -> Node:
         """It spans the whole text, so that it also holds what lies before and after the start rule."""
@@ -93,17 +117,18 @@ class _Viewer:
     def add_leaf(self, leaf: i64) -> None:
         tree, symbol, kind = self.tree, self.tree.symbol(leaf), self.tree.kind(leaf)
         if kind == EMPTY:
-            self.add_empty(symbol)
+            if symbol != self.grammar.productions[0].lhs:
+                self.add_empty(symbol)
             return
         end = self.offset + tree.width(leaf)
         offset, comment = self.offset, tree.first_child(leaf)
         while comment != NO_NODE:
-            name = self.grammar.name(tree.symbol(comment))
+            name = self.grammar.name(tree.symbol(comment)) if tree.symbol(comment) > END else "ignored"
             self.done.append(Node("comment", name, offset + tree.padding(comment), offset + tree.width(comment)))
             offset, comment = offset + tree.width(comment), tree.thread(comment)
         if symbol != END:
             label = "missing" if kind == MISSING else "skipped" if kind == SKIPPED else "token"
-            name = self.grammar.name(symbol) if symbol > END else "text"
+            name = self.grammar.name(symbol) if symbol > END else "indentation" if symbol == BAD_INDENT else "text"
             self.done.append(Node(label, name, self.offset + tree.padding(leaf), end))
         self.offset = end
 
@@ -125,7 +150,7 @@ class _Viewer:
         while len(self.open) > count:
             number, base = self.open.pop()
             production = self.grammar.productions[number]
-            rule = self.grammar.nonterminal(production.lhs)
+            rule = self.grammar.nonterminal(production.lhs if production.shown_as is None else production.shown_as)
             if production.alias is not None or rule.display == "shown":
                 self.wrap(production.alias or rule.name, base)
             elif (

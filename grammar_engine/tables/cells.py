@@ -22,6 +22,12 @@ class Row:
         self.reductions = reductions
         self.forbidden = 0
 
+    def acceptable(self) -> int:
+        strings = self.shifts
+        for lookaheads in self.reductions.values():
+            strings |= lookaheads
+        return strings
+
     def contested(self) -> int:
         taken, contested = self.shifts, 0
         for strings in self.reductions.values():

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from grammar_engine.analysis import Analysis
 from grammar_engine.grammar.diagnostics import Diagnostic, GrammarError, Span
-from grammar_engine.loading import blueprint_of
+from grammar_engine.loading import NoParserError, blueprint_of
 from grammar_engine.project import GrammarChoice
 from grammar_engine.readers.files import Files
 from grammar_engine.syntax.language import Blueprint
@@ -38,6 +38,8 @@ class Unusable:
     """In place of a blueprint."""
 
     reason: str
+    is_broken: bool = True
+    """False if the grammar has no mistake, so that no older language should stand in for it."""
 
 
 Update = Findings | Blueprint | Unusable
@@ -57,7 +59,7 @@ def run(job: Job) -> Iterator[Update]:
         try:
             yield blueprint_of(analysis)
         except GrammarError as problem:
-            yield Unusable(str(problem))
+            yield Unusable(str(problem), not isinstance(problem, NoParserError))
     total = analysis.finding_count
     if total:
         yield replace(findings, diagnostics=analysis.diagnostics, progress=(0, total))

@@ -21,7 +21,7 @@ from grammar_engine.readers.bison.symbols import TokenSymbol, TokenTable
 from grammar_engine.readers.bison.tokens import Token
 from grammar_engine.readers.reading import Reading
 
-NOTATION = Notation("bison", ("lalr",), has_precedence=True, has_separate_lexer=True)
+NOTATION = Notation("bison", ("lalr",), has_precedence=True, has_separate_lexer=True, prefers_first_reduction=True)
 ACTION_NAME = "{…}"
 
 _ASSOCIATIVITIES: dict[str, Associativity] = {
@@ -99,6 +99,8 @@ class _Builder:
         elif variable.text == "lr.type":
             message = "`lr.type` must be `lalr`, `ielr` or `canonical-lr`"
             self.reading.report(error((value or variable).span, "setting", message))
+        elif variable.text in ("api.token.prefix", "api.tokens.prefix"):
+            self.grammar.token_prefix = text
         elif variable.text.replace("_", "-").startswith("lr.keep-unreachable-state"):
             self.grammar.keeps_unreachable_states = text != "false"
 

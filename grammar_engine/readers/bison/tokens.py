@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.grammar.wording import quoted
-from grammar_engine.readers.c_code import end_of_braces, end_of_prologue
+from grammar_engine.readers.c_code import end_of_braces, end_of_prologue, unescaped
 from grammar_engine.readers.reading import Reading
 
 _NAME = r"[A-Za-z_.][-A-Za-z_.0-9]*"
@@ -30,8 +30,6 @@ _TOKEN = re.compile(
 )
 _TAG_PART = re.compile(r"->|[<>]|%%")
 _NEXT_STATEMENT = re.compile(rf"^(?:%|{_NAME}\s*:(?!:))|\Z", re.MULTILINE)
-_ESCAPE = re.compile(r"\\(?:([0-7]{1,3})|x([0-9a-fA-F]+)|u([0-9a-fA-F]{4})|U([0-9a-fA-F]{8})|(.))")
-_ESCAPED = dict(zip("abfnrtv", "\a\b\f\n\r\t\v", strict=True))
 
 
 class Token(NamedTuple):
@@ -71,13 +69,7 @@ def tokenize(reading: Reading) -> list[Token]:
 
 
 def literal_value(token: Token) -> str:
-    def unescaped(match: re.Match[str]) -> str:
-        if match[5]:
-            return _ESCAPED.get(match[5], match[5])
-        code = int(match[1], 8) if match[1] else int(match[2] or match[3] or match[4], 16)
-        return chr(min(code, 0x10FFFF))
-
-    return _ESCAPE.sub(unescaped, spelling(token)[1:-1])
+    return unescaped(spelling(token)[1:-1])
 
 
 def spelling(token: Token) -> str:

@@ -44,6 +44,12 @@ def parse_arguments(argv: list[str] | None) -> argparse.Namespace:
     parse = commands.add_parser("parse", help="print a source file's syntax tree")
     parse.add_argument("file", metavar="FILE")
     _add_language_options(parse)
+
+    init = commands.add_parser("init", help="write parsewright.toml for a grammar")
+    init.add_argument("grammar", metavar="GRAMMAR")
+    init.add_argument("--name", help="of the language; default: that of the grammar")
+    init.add_argument("--files", nargs="+", metavar="PATTERN", help="its source files; default: *.NAME")
+    _add_start_option(init)
     return parser.parse_args(argv)
 
 

@@ -9,6 +9,8 @@ from grammar_engine.configuration import FILE_NAMES
 from grammar_engine.grammar.diagnostics import GrammarError
 from grammar_engine.grammar.wording import counted
 from grammar_engine.readers import is_grammar_path
+from grammar_engine.readers.flex import is_lexer_path
+from parsewright.cli.arguments import UsageError
 from parsewright.cli.formats import as_github, as_json, as_sarif
 from parsewright.cli.inputs import Inputs
 from parsewright.cli.terminal import print_diagnostics
@@ -25,20 +27,25 @@ def check(arguments: Namespace) -> int:
         if os.path.isdir(path):
             paths |= {found: _is_source(found) for found in _files_in(given, inputs) if found not in paths}
         else:
-            paths[path] = _is_source(path) or inputs.named_grammar(path) is not None
+            is_known = inputs.named_grammar(path) or (is_lexer_path(path) and inputs.project.language_of(path))
+            paths[path] = _is_source(path) or bool(is_known)
     for path, is_source in paths.items():
         if is_source:
             _check_source(path, inputs)
         elif is_grammar_path(path):
             inputs.report(inputs.analysis(inputs.project.grammar(path)).explained())
+        elif is_lexer_path(path):
+            _check_lexer(path, inputs)
         else:
-            inputs.project.configuration_for(path)
+            _check_configuration(path, inputs)
     diagnostics = inputs.diagnostics
     if arguments.format == "text":
         print_diagnostics(diagnostics, inputs.places, sys.stdout)
         severities = [found.severity for found in diagnostics]
         totals = ", ".join(counted(severities.count(severity), severity) for severity in ("error", "warning"))
-        print(f"{counted(len(paths), 'file')} checked: {totals}", file=sys.stderr)
+        unchecked = [found.code for found in diagnostics].count("not-checked")
+        totals += f"; {unchecked} not checked" * bool(unchecked)
+        print(f"{counted(len(paths) - unchecked, 'file')} checked: {totals}", file=sys.stderr)
     else:
         write = {"json": as_json, "github": as_github, "sarif": as_sarif}[arguments.format]
         sys.stdout.write(write(diagnostics, inputs.places))
@@ -60,8 +67,23 @@ def _check_source(path: str, inputs: Inputs) -> None:
         inputs.document(path, language)
 
 
+def _check_lexer(path: str, inputs: Inputs) -> None:
+    choice = inputs.project.grammar_of_lexer(path)
+    if choice is None:
+        raise UsageError(f"{inputs.places.name(path)}: no `lexer` in a parsewright.toml names this file")
+    inputs.report([found for found in inputs.analysis(choice).diagnostics if found.span.path == path])
+
+
+def _check_configuration(path: str, inputs: Inputs) -> None:
+    """Some of its mistakes show only beside a grammar, such as a start rule that is not there."""
+    configuration = inputs.project.configuration_for(path)
+    for choice in inputs.project.grammars_in(configuration) if configuration else ():
+        if os.path.isfile(choice.path):
+            inputs.report([found for found in inputs.analysis(choice).mistakes if found.span.path == path])
+
+
 def _is_source(path: str) -> bool:
-    return not is_grammar_path(path) and os.path.basename(path) not in FILE_NAMES
+    return not is_grammar_path(path) and not is_lexer_path(path) and os.path.basename(path) not in FILE_NAMES
 
 
 def _files_in(folder: str, inputs: Inputs) -> Iterator[str]:

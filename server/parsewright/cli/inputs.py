@@ -41,7 +41,7 @@ class Inputs:
 
     def existing(self, path: str) -> str:
         if not os.path.exists(path):
-            raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), path)
+            raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), path or "''")
         return self.places.absolute(path)
 
     def with_options(self, choice: GrammarChoice) -> GrammarChoice:

@@ -29,7 +29,9 @@ class Buffer:
 
     @classmethod
     def opened(cls, item: types.TextDocumentItem, measure: Measure) -> "Buffer":
-        return cls(item.uri, _path_of(item), item.language_id, item.version, Text(item.text, measure))
+        return cls(
+            item.uri, _path_of(item), item.language_id, item.version, Text(_without_mark(item.text, measure), measure)
+        )
 
     def apply(self, change: types.TextDocumentContentChangeEvent) -> None:
         start, end = 0, self.text.length
@@ -39,6 +41,11 @@ class Buffer:
             self.document.edit(start, end, change.text)
         else:
             self.text.replace(start, end, change.text)
+
+
+def _without_mark(text: str, measure: Measure) -> str:
+    """Few clients send a byte-order mark. Spaces in its place keep the columns of the first line."""
+    return " " * measure(text[0]) + text[1:] if text.startswith("\ufeff") else text
 
 
 def _path_of(item: types.TextDocumentItem) -> str:

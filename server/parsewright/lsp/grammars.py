@@ -90,7 +90,7 @@ class LiveGrammar:
             self.language, self.failure = Language(update), None
             self._listener.language_changed(self)
         elif isinstance(update, Unusable):
-            self.failure = update.reason
+            self.language, self.failure = self.language if update.is_broken else None, update.reason
             self._listener.language_changed(self)
         else:
             self.findings = update

@@ -1,13 +1,12 @@
 """Sends diagnostics in the client's terms."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import replace
+from collections.abc import Mapping
 
 from lsprotocol import types
 from pygls.lsp.server import LanguageServer
 from pygls.uris import from_fs_path
 
-from grammar_engine.grammar.diagnostics import Diagnostic, Related, Span
+from grammar_engine.grammar.diagnostics import Diagnostic, Span
 from grammar_engine.syntax.text import Measure, Text
 from parsewright.lsp.buffers import Buffer
 from parsewright.lsp.positions import range_of
@@ -63,17 +62,3 @@ class Publisher:
 
     def send(self, uri: str, diagnostics: list[types.Diagnostic], version: int | None) -> None:
         self._server.text_document_publish_diagnostics(types.PublishDiagnosticsParams(uri, diagnostics, version))
-
-
-def brought_home(path: str, diagnostics: Iterable[Diagnostic], imports: Mapping[str, Span]) -> list[Diagnostic]:
-    """Moves what was found in other files to the lines of a grammar that import them."""
-    return [
-        found
-        if found.span.path == path
-        else replace(
-            found,
-            span=imports.get(found.span.path, Span(path, 0, 0)),
-            related=(Related(found.span, "it is here"), *found.related),
-        )
-        for found in diagnostics
-    ]

@@ -8,17 +8,19 @@ from lsprotocol import types
 from pygls.lsp.server import LanguageServer
 
 from grammar_engine.configuration import FILE_NAMES
-from grammar_engine.grammar.diagnostics import GrammarError, errors_among
+from grammar_engine.grammar.diagnostics import GrammarError
 from grammar_engine.project import GrammarChoice, Project
 from grammar_engine.readers import is_grammar_path
 from grammar_engine.readers.files import Files
+from grammar_engine.readers.flex import is_lexer_path
 from grammar_engine.syntax.language import Document
 from grammar_engine.syntax.text import Measure
 from parsewright.lsp.buffers import Buffer
 from parsewright.lsp.disk import DiskWatch
 from parsewright.lsp.grammars import LiveGrammar
+from parsewright.lsp.placement import input_diagnostics, own_paths
 from parsewright.lsp.progress import Progress
-from parsewright.lsp.publisher import Publisher, brought_home
+from parsewright.lsp.publisher import Publisher
 from parsewright.sources import not_checked, source_diagnostics
 from parsewright.worker_pool import WorkerPool
 
@@ -39,7 +41,7 @@ class Session:
         buffer = self.buffers[item.uri] = Buffer.opened(item, self._measure)
         self._renew_users_of([buffer.path])
         self._assign_grammars()
-        if buffer.grammar is None and not _is_configuration(buffer.path):
+        if buffer.grammar is None and not _is_input(buffer.path):
             self._publisher.publish(buffer.path, [])
 
     def change(self, params: types.DidChangeTextDocumentParams) -> None:
@@ -76,14 +78,7 @@ class Session:
 
     def findings_changed(self, grammar: LiveGrammar) -> None:
         self._follow_files()
-        findings, path = grammar.findings, grammar.choice.path
-        own = next((buffer for buffer in self.buffers.values() if buffer.path == path and not buffer.is_source), None)
-        if findings is None or (own and own.grammar != grammar.choice):
-            return
-        # Of a grammar that is not open, only what keeps its source files from being checked is worth showing.
-        shown = findings.diagnostics if own else errors_among(findings.diagnostics)
-        sources = {found.path: found.text for found in self._project.configurations} | findings.sources
-        self._publisher.publish(path, brought_home(path, shown, findings.imports), sources)
+        self._publish_inputs(grammar.choice)
 
     def progress_for(self, grammar: LiveGrammar) -> Progress:
         return Progress(self._server, f"Analysing {os.path.basename(grammar.choice.path)}")
@@ -95,6 +90,7 @@ class Session:
 
     def _attach(self, buffer: Buffer, grammar: LiveGrammar) -> None:
         if grammar.language is None:
+            buffer.document = None
             self._publish_source(buffer)
         elif buffer.document is None or buffer.document.language is not grammar.language:
             buffer.document = Document(grammar.language, buffer.text)
@@ -108,7 +104,7 @@ class Session:
 
     def _renew_users_of(self, paths: Iterable[str]) -> None:
         real_paths = {os.path.realpath(path) for path in paths}
-        may_be_imported = any(is_grammar_path(path) for path in real_paths)
+        may_be_imported = any(is_grammar_path(path) or is_lexer_path(path) for path in real_paths)
         for grammar in self._grammars.values():
             # Until its findings arrive, we do not know what a grammar imports.
             is_unknown = may_be_imported and grammar.findings is None and not grammar.choice.is_bundled
@@ -116,13 +112,13 @@ class Session:
                 grammar.renew()
 
     def _assign_grammars(self) -> None:
-        self._project = Project(Files(self._unsaved()))
+        self._project = Project(Files(self._unsaved()), self._project)
         for buffer in self.buffers.values():
             self._assign(buffer)
         in_use = {buffer.grammar for buffer in self.buffers.values()}
         for choice in [choice for choice in self._grammars if choice not in in_use]:
             self._grammars.pop(choice).stop()
-        self._publish_configurations()
+        self._publish_inputs()
         self._follow_files()
 
     def _assign(self, buffer: Buffer) -> None:
@@ -130,7 +126,7 @@ class Session:
         if choice == buffer.grammar:
             return
         buffer.grammar, buffer.document = choice, None
-        buffer.is_source = choice is not None and not is_grammar_path(buffer.path)
+        buffer.is_source = choice is not None and not _is_input(buffer.path)
         if choice is None:
             self._publisher.publish(buffer.path, [])
             return
@@ -148,30 +144,40 @@ class Session:
     def _choose_grammar(self, buffer: Buffer) -> GrammarChoice | None:
         if is_grammar_path(buffer.path):
             return self._project.grammar(buffer.path)
+        if is_lexer_path(buffer.path):
+            return self._project.grammar_of_lexer(buffer.path)
+        if _is_configuration(buffer.path):
+            self._project.configuration_for(buffer.path)
+            return None
         choice = self._project.language_of(buffer.path)
-        if choice is None and not _is_configuration(buffer.path) and not os.path.splitext(buffer.path)[1]:
+        if choice is None and not os.path.splitext(buffer.path)[1]:
             with contextlib.suppress(GrammarError):
                 choice = self._project.language_named(buffer.language_id, buffer.path)
-        return None if _is_configuration(buffer.path) else choice
+        return choice
 
-    def _publish_configurations(self) -> None:
-        configurations = {found.path: found for found in self._project.configurations}
-        for path, configuration in configurations.items():
-            self._publisher.publish(path, configuration.diagnostics, {path: configuration.text})
-        in_use = {*configurations, *(choice.path for choice in self._grammars)}
-        opened = {buffer.path for buffer in self.buffers.values() if _is_configuration(buffer.path)}
-        for path in sorted((self._publisher.closed_with_diagnostics | opened) - in_use):
-            self._publisher.publish(path, [])
+    def _publish_inputs(self, changed: GrammarChoice | None = None) -> None:
+        """Configurations, the files of a grammar that has changed, and files that nothing uses any more."""
+        opened = {buffer.path: buffer for buffer in self.buffers.values() if _is_input(buffer.path)}
+        found = input_diagnostics(self._project, list(self._grammars.values()), opened)
+        others = {
+            path
+            for choice, grammar in self._grammars.items()
+            for path in own_paths(choice)
+            if grammar.findings is None or changed is None or path not in own_paths(changed)
+        }
+        for path in sorted({*found.by_path, *opened, *self._publisher.closed_with_diagnostics} - others):
+            self._publisher.publish(path, found.by_path.get(path, []), found.sources)
 
     def _follow_files(self) -> None:
         self._disk.follow(self._project.consulted.union(*(grammar.files for grammar in self._grammars.values())))
 
     def _unsaved(self) -> dict[str, str]:
-        return {
-            buffer.path: str(buffer.text)
-            for buffer in self.buffers.values()
-            if is_grammar_path(buffer.path) or _is_configuration(buffer.path)
-        }
+        return {buffer.path: str(buffer.text) for buffer in self.buffers.values() if _is_input(buffer.path)}
+
+
+def _is_input(path: str) -> bool:
+    """Whether a file goes into making languages."""
+    return is_grammar_path(path) or is_lexer_path(path) or _is_configuration(path)
 
 
 def _is_configuration(path: str) -> bool:

@@ -1,0 +1,125 @@
+"""Runs a separate lexer's rules: start conditions, trailing context, and actions that choose a token."""
+
+import re
+from typing import Final, final
+
+from mypy_extensions import i64
+
+from grammar_engine.grammar.flat import END
+from grammar_engine.grammar.lexer_model import OWN_CHARACTER, REJECT, SKIP, Lexer, LexerRule
+from grammar_engine.grammar.patterns import Pattern
+from grammar_engine.lexer.dfa import COMMENT, Candidates, Dfa
+from grammar_engine.lexer.scanner import UNMATCHED, Scanner
+
+Conditions = tuple[int, ...]
+"""The stack of start conditions; the last one is in force."""
+
+INITIAL: Final[Conditions] = (0,)
+
+_IGNORED: Final = -100
+_MAX_STACK: Final = 200
+# `yyless(0)` takes no text, so rules could hand it to each other without end.
+_MAX_EMPTY_MATCHES: Final = 20
+_NEWLINE: Final = 10
+
+
+@final
+class ConditionRules:
+    def __init__(self, dfa: Dfa, lexer: Lexer) -> None:
+        self._dfa = dfa
+        self._lexer = lexer
+        self._numbers = dfa.lexicon.numbers
+        self._has_anchors = any([rule.needs_line_start for rule in lexer.rules])
+        self._candidates: dict[tuple[int, bool], Candidates] = {}
+        self.looks_at_parser = any([len(rule.results) > 1 for rule in lexer.rules])
+
+    def scan(self, scanner: Scanner, offset: i64, conditions: Conditions, acceptable: int) -> Conditions:
+        """Leaves the token in the scanner, and returns the conditions after it."""
+        scanner.seen_end, scanner.comments = offset, []
+        outer, entered_at, empty_matches = conditions, offset, 0
+        while True:
+            is_inside = conditions != outer
+            if not is_inside:
+                entered_at = offset
+            rank = scanner.match(offset, self._rules_at(scanner, offset, conditions[-1]))
+            if rank < 0 or empty_matches > _MAX_EMPTY_MATCHES:
+                scanner.give_up(offset, min(rank, UNMATCHED))
+                if (
+                    scanner.terminal == END
+                    and is_inside
+                    and conditions[-1] in self._lexer.unfinished_in
+                    and entered_at < offset
+                ):
+                    scanner.terminal = UNMATCHED
+                    _start_earlier(scanner, entered_at)
+                    return outer
+                return conditions
+            rule = self._lexer.rules[rank]
+            scanner.end = _kept_end(scanner, rule)
+            conditions = _switched(conditions, rule)
+            terminal = self._terminal(scanner, rule, acceptable)
+            if scanner.end == offset:
+                empty_matches += 1
+            elif terminal != _IGNORED:
+                scanner.terminal = terminal
+                if is_inside and conditions == outer:  # As for a string that rules have put together piece by piece.
+                    _start_earlier(scanner, entered_at)
+                return conditions
+            elif is_inside and scanner.comments and scanner.comments[-1] == offset:
+                scanner.comments[-1] = scanner.end
+            elif self._dfa.roles[rank] == COMMENT:
+                scanner.comments.extend((END, offset, scanner.end))
+            offset = scanner.end
+
+    def _rules_at(self, scanner: Scanner, offset: i64, condition: int) -> Candidates:
+        starts_line = self._has_anchors and (offset == 0 or scanner.window.code_at(offset - 1) == _NEWLINE)
+        candidates = self._candidates.get((condition, starts_line))
+        if candidates is None:
+            ranks = [
+                rank
+                for rank, rule in enumerate(self._lexer.rules)
+                if condition in rule.conditions and (starts_line or not rule.needs_line_start)
+            ]
+            candidates = self._candidates[condition, starts_line] = self._dfa.of_ranks(ranks)
+        return candidates
+
+    def _terminal(self, scanner: Scanner, rule: LexerRule, acceptable: int) -> int:
+        options: list[int] = []
+        for result in rule.results:
+            if result == OWN_CHARACTER:
+                result = "'" + chr(scanner.window.code_at(scanner.start))
+            terminal = (
+                _IGNORED if result == SKIP else UNMATCHED if result == REJECT else self._numbers.get(result, UNMATCHED)
+            )
+            if terminal > END and acceptable >> terminal & 1:
+                return terminal
+            # A token that ends the input early would leave the rest of the text without a tree.
+            options.append(UNMATCHED if terminal == END else terminal)
+        return _IGNORED if _IGNORED in options else options[0]
+
+
+def _switched(conditions: Conditions, rule: LexerRule) -> Conditions:
+    for kind, condition in rule.switches:
+        if kind == "pop":
+            conditions = conditions[:-1] or INITIAL
+        else:
+            conditions = (*(conditions[-_MAX_STACK:] if kind == "push" else conditions[:-1]), condition)
+    return conditions
+
+
+def _kept_end(scanner: Scanner, rule: LexerRule) -> i64:
+    keeps = rule.keeps
+    if keeps is None:
+        return scanner.end
+    length = int(scanner.end - scanner.start)
+    if isinstance(keeps, Pattern):
+        text = "".join([chr(scanner.window.code_at(offset)) for offset in range(scanner.start, scanner.end)])
+        head = re.match(keeps.regex, text)
+        return scanner.start + (head.end() if head else length)
+    return scanner.start + (min(keeps, length) if keeps >= 0 else max(length + keeps, 0))
+
+
+def _start_earlier(scanner: Scanner, start: i64) -> None:
+    scanner.start = start
+    while scanner.comments and scanner.comments[-2] >= start:
+        del scanner.comments[-3:]

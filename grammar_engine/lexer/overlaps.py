@@ -1,0 +1,77 @@
+"""Token patterns that match the same text, and those that never get to match, each with a text that shows it."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import Final
+
+from grammar_engine.lexer.dfa import DEAD, MATCHED, NO_RULE, Candidates, Dfa
+from grammar_engine.lexer.lexicon import Lexicon, TokenRule
+from grammar_engine.lexer.program import Program
+
+# Past this many states, we say nothing rather than something unproven. It is below the DFA's own limit.
+_MAX_STATES: Final = 3000
+_OTHER_CHARACTERS: Final = "é中\u0660\u00a0😀"
+
+
+class Explorer:
+    """Walks a DFA breadth first, with one character from each class of those that behave alike."""
+
+    def __init__(self, lexicon: Lexicon) -> None:
+        self.dfa = Dfa(lexicon)
+        self._alphabet = _alphabet(self.dfa.program)
+        self.is_complete = True
+
+    def states(self, candidates: Candidates) -> Iterator[tuple[int, str]]:
+        """Each with the shortest text that leads to it. Afterwards, `is_complete` says whether those were all."""
+        dfa = self.dfa
+        found = [(int(dfa.start(candidates)), "")]
+        seen = {found[0][0]}
+        generation = dfa.generation
+        for state, text in found:
+            for code in self._alphabet:
+                target = int(dfa.move(state, code))
+                self.is_complete = len(found) <= _MAX_STATES and dfa.generation == generation
+                if not self.is_complete:
+                    return
+                if target != DEAD and target not in seen:
+                    seen.add(target)
+                    found.append((target, text + chr(code)))
+                    yield found[-1]
+
+    def winners(self, candidates: Candidates) -> set[int] | None:
+        """The ranks that win on some text; None if that is unknown."""
+        ranks = {int(self.dfa.moves[state + MATCHED]) for state, _ in self.states(candidates)}
+        return ranks - {NO_RULE} if self.is_complete else None
+
+
+@lru_cache(maxsize=8)
+def common_texts(rules: tuple[TokenRule, ...]) -> dict[tuple[int, int], str]:
+    """For two ranks, the shortest text that both patterns match whole; for one rank twice, its own shortest."""
+    explorer = Explorer(Lexicon(rules, False, is_longest_match=True))
+    texts: dict[tuple[int, int], str] = {}
+    for state, text in explorer.states(explorer.dfa.of_ranks(list(range(len(rules))))):
+        ranks = explorer.dfa.matching(state)
+        for index, first in enumerate(ranks):
+            for second in ranks[index:]:
+                texts.setdefault((first, second), text)
+    return texts
+
+
+def _alphabet(program: Program) -> list[int]:
+    """Letters and digits come first, so that examples are readable."""
+    near_samples = sorted(
+        {near for code in program.samples for near in (code - 1, code, code + 1) if 0 <= near <= 0x10FFFF}
+    )
+    codes = [
+        *range(97, 123),
+        *range(48, 58),
+        *range(33, 127),
+        *range(33),
+        127,
+        *map(ord, _OTHER_CHARACTERS),
+        *near_samples,
+    ]
+    by_class: dict[bytes, int] = {}
+    for code in codes:
+        by_class.setdefault(program.character_class(code), code)
+    return list(by_class.values())

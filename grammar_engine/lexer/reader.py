@@ -1,0 +1,148 @@
+"""Reads tokens for an LR parser, whose state says which terminals to look for, as in Lark."""
+
+from typing import Final, final
+
+from mypy_extensions import i64
+
+from grammar_engine.grammar.flat import END
+from grammar_engine.lexer.conditions import ConditionRules
+from grammar_engine.lexer.dfa import EVERY_TERMINAL, Candidates, Dfa
+from grammar_engine.lexer.lexicon import Layout
+from grammar_engine.lexer.modes import NO_TOKEN, Modes
+from grammar_engine.lexer.scanner import Scanner
+from grammar_engine.lexer.source import NO_CHARACTER
+
+_NEWLINE: Final = 10
+_SPACE: Final = 32
+_TAB: Final = 9
+
+
+@final
+class TokenSets:
+    """Numbers the sets of terminals that parser states accept, as far as the scanner can tell them apart."""
+
+    def __init__(self, dfa: Dfa, by_state: list[int]) -> None:
+        lexicon = dfa.lexicon
+        self.dfa = dfa
+        self.conditions = ConditionRules(dfa, lexicon.lexer) if lexicon.lexer else None
+        matters = (
+            dfa.is_contextual
+            or lexicon.layout is not None
+            or (self.conditions is not None and self.conditions.looks_at_parser)
+        )
+        numbers: dict[int, int] = {}
+        self.of_state = [
+            numbers.setdefault(terminals if matters else EVERY_TERMINAL, len(numbers)) for terminals in by_state
+        ]
+        self.terminals = list(numbers)
+        self._candidates: list[Candidates | None] = [None] * len(numbers)
+
+    def candidates(self, number: i64) -> Candidates:
+        found = self._candidates[number]
+        if found is None:
+            layout = self.dfa.lexicon.layout
+            terminals = self.terminals[number] | (1 << layout.newline if layout else 0)
+            found = self._candidates[number] = self.dfa.candidates(
+                terminals if self.dfa.is_contextual else EVERY_TERMINAL
+            )
+        return found
+
+
+@final
+class Reader:
+    """After `read`, the scanner describes the token."""
+
+    def __init__(self, sets: TokenSets, modes: Modes, scanner: Scanner) -> None:
+        self._sets = sets
+        self._layout = sets.dfa.lexicon.layout
+        self._has_modes = sets.dfa.lexicon.has_modes
+        self.modes = modes
+        self.scanner = scanner
+        self.mode_if_taken: i64 = 0
+        self.mode_if_skipped: i64 = 0
+
+    def read(self, position: i64, token_set: i64, mode: i64) -> None:
+        if not self._has_modes:
+            self.scanner.scan_with(position, self._sets.candidates(token_set))
+        elif self._layout is not None:
+            self._read_with_layout(self._layout, position, token_set, mode)
+        else:
+            self.mode_if_taken = self.mode_if_skipped = self._scan(position, token_set, mode)
+
+    def _scan(self, position: i64, token_set: i64, mode: i64) -> i64:
+        rules = self._sets.conditions
+        if rules is None:
+            self.scanner.scan_with(position, self._sets.candidates(token_set))
+            return mode
+        conditions = rules.scan(
+            self.scanner, position, self.modes.all[mode].conditions, self._sets.terminals[token_set]
+        )
+        return self.modes.with_conditions(mode, conditions)
+
+    def _read_with_layout(self, layout: Layout, position: i64, token_set: i64, mode: i64) -> None:
+        scanner, modes = self.scanner, self.modes
+        scanner.seen_end = position + 1
+        if modes.all[mode].is_line_empty:
+            is_at_end = scanner.window.code_at(position) == NO_CHARACTER
+            if self._gives_layout_token(position, mode, is_at_end):
+                return
+            mode = self.mode_if_taken
+        before = mode
+        mode = self._scan_past_line_breaks(layout, position, token_set, mode)
+        if scanner.terminal == END:
+            self._end_lines(layout, position, token_set, before)
+        elif scanner.terminal == layout.newline:
+            self.mode_if_taken = self.mode_if_skipped = modes.after_newline(mode, self._column(layout))
+        else:
+            self.mode_if_taken, self.mode_if_skipped = (
+                modes.after_token(mode, scanner.terminal),
+                modes.after_token(mode, END),
+            )
+
+    def _scan_past_line_breaks(self, layout: Layout, position: i64, token_set: i64, mode: i64) -> i64:
+        """Inside brackets they are ignored, with the comments that they hold."""
+        scanner = self.scanner
+        mode = self._scan(position, token_set, mode)
+        while scanner.terminal == layout.newline and self.modes.all[mode].brackets:
+            comments, seen_end = scanner.comments.copy(), scanner.seen_end
+            start, end = self._without_blanks(scanner.start, scanner.end)
+            if start < end:
+                comments.extend((layout.newline, start, end))
+            mode = self._scan(scanner.end, token_set, mode)
+            scanner.comments = comments + scanner.comments
+            scanner.saw(seen_end)
+        return mode
+
+    def _end_lines(self, layout: Layout, position: i64, token_set: i64, mode: i64) -> None:
+        """Unlike Lark, we end a last line that has no line break. Then each open block ends."""
+        current = self.modes.all[mode]
+        if not current.is_line_empty and not current.brackets and self._sets.terminals[token_set] >> layout.newline & 1:
+            self.scanner.terminal = layout.newline
+            self.mode_if_taken = self.mode_if_skipped = self.modes.after_newline(mode, 0)
+        else:
+            self._gives_layout_token(position, mode, True)
+
+    def _gives_layout_token(self, position: i64, mode: i64, is_at_end: bool) -> bool:
+        terminal, self.mode_if_taken, self.mode_if_skipped = self.modes.layout_token(mode, is_at_end)
+        if terminal != NO_TOKEN:
+            scanner = self.scanner
+            scanner.terminal, scanner.start, scanner.end, scanner.comments = terminal, position, position, []
+        return terminal != NO_TOKEN
+
+    def _column(self, layout: Layout) -> int:
+        """As Lark counts it: each tab after the token's last line break is a fixed number of spaces."""
+        column = 0
+        for offset in range(self.scanner.end - 1, self.scanner.start - 1, -1):
+            code = self.scanner.window.code_at(offset)
+            if code == _NEWLINE:
+                return column
+            column += 1 if code == _SPACE else layout.tab_width if code == _TAB else 0
+        return 0
+
+    def _without_blanks(self, start: i64, end: i64) -> tuple[i64, i64]:
+        window = self.scanner.window
+        while start < end and window.code_at(start) <= _SPACE:
+            start += 1
+        while start < end and window.code_at(end - 1) <= _SPACE:
+            end -= 1
+        return start, end

@@ -1,0 +1,30 @@
+"""The flex file of a Bison grammar: its sections, then patterns and actions, then the lexer's model."""
+
+import os
+
+from grammar_engine.grammar.diagnostics import GrammarError, error
+from grammar_engine.grammar.model import Grammar
+from grammar_engine.grammar.wording import listed
+from grammar_engine.readers.flex.builder import build_lexer
+from grammar_engine.readers.flex.sections import read_sections
+from grammar_engine.readers.reading import Reading
+
+EXTENSIONS = (".l", ".ll", ".lpp", ".lex", ".flex", ".lxx")
+
+
+def is_lexer_path(path: str) -> bool:
+    return os.path.splitext(path)[1].lower() in EXTENSIONS
+
+
+def read_flex(reading: Reading, grammar: Grammar, path: str, configured: list[str]) -> None:
+    """`configured` names the terminals whose patterns come from settings."""
+    place = grammar.settings.places["lexer"]
+    try:
+        if not is_lexer_path(path):
+            raise GrammarError(f"`lexer` must be a flex file, whose name ends in {listed(EXTENSIONS)}")
+        grammar.imports[path] = place
+        reading.load(path)
+    except GrammarError as problem:
+        reading.report(error(place, "import", str(problem)))
+        return
+    grammar.lexer = build_lexer(reading, grammar, read_sections(reading, path), configured)

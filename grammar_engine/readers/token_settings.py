@@ -1,0 +1,63 @@
+"""The settings `tokens` and `ignore`, and what a grammar with no patterns of its own scans without them."""
+
+from dataclasses import replace
+
+from grammar_engine.grammar.diagnostics import Span, error
+from grammar_engine.grammar.flat import END_NAME, ERROR_NAME
+from grammar_engine.grammar.model import Grammar, Terminal
+from grammar_engine.grammar.patterns import Pattern, PatternError
+from grammar_engine.grammar.wording import did_you_mean, quoted
+from grammar_engine.readers.reading import Reading
+
+
+def apply_token_settings(reading: Reading, grammar: Grammar) -> list[str]:
+    """Returns the names of the terminals that the settings gave a pattern."""
+    settings, terminals = grammar.settings, grammar.terminals
+    names = {terminal.identifier or name: name for name, terminal in terminals.items()} | {
+        name: name for name in terminals
+    }
+    given: list[str] = []
+    for written, regex in settings.tokens or ():
+        if written not in names:
+            message = (
+                f"`tokens` names {quoted(written)}, which is no token of the grammar{did_you_mean(written, names)}"
+            )
+            reading.report(error(settings.places["tokens"], "undefined", message))
+        elif pattern := _checked(reading, regex, settings.places["tokens"]):
+            terminal = terminals[names[written]]
+            rank = (
+                terminal.rank
+                if terminal.pattern and not grammar.notation.has_separate_lexer
+                else len(terminals) + len(given)
+            )
+            terminals[terminal.name] = replace(terminal, pattern=pattern, rank=rank)
+            given.append(terminal.name)
+    for regex in settings.ignore or ():
+        if pattern := _checked(reading, regex, settings.places["ignore"]):
+            name = f"/{regex}/"
+            terminals[name] = Terminal(name, settings.places["ignore"], pattern, ignored=True, anonymous=True, rank=-1)
+            given.append(name)
+    return given
+
+
+def spell_tokens_as_named(grammar: Grammar) -> None:
+    """With no lexer, a token that has no literal matches its own name, as in examples, and white space is skipped."""
+    terminals = grammar.terminals
+    for name, terminal in terminals.items():
+        if terminal.pattern is None and name not in (END_NAME, ERROR_NAME):
+            terminals[name] = replace(terminal, pattern=Pattern(name, True))
+    blank = Pattern(r"\s", False)
+    terminals["white space"] = Terminal(
+        "white space", Span(grammar.path, 0, 0), blank, 0, True, True, 3 * len(terminals)
+    )
+
+
+def _checked(reading: Reading, regex: str, place: Span) -> Pattern | None:
+    pattern = Pattern(regex, False)
+    try:
+        if pattern.widths()[0]:
+            return pattern
+        raise PatternError("it can match the empty string")
+    except PatternError as problem:
+        reading.report(error(place, "bad-pattern", f"bad pattern {quoted(regex)}: {problem}"))
+        return None

@@ -1,0 +1,160 @@
+"""What the stacks of an LR parser accept, and how each can be finished."""
+
+from typing import Final, final
+
+from mypy_extensions import i64
+
+from grammar_engine.grammar.graphs import members_of
+from grammar_engine.grammar.sets import leading_symbols
+from grammar_engine.lexer.reader import Reader
+from grammar_engine.syntax.contexts import REJECTED, Contexts, summarised
+from grammar_engine.syntax.lr_program import NO_ACTION, LRProgram
+from grammar_engine.syntax.recovery import Probe
+from grammar_engine.tables.items import COMPLETE
+
+_REMEMBERED_TOKENS: Final = 256
+_MAX_FINISHED: Final = 64
+
+
+@final
+class LRContexts(Contexts):
+    """Stacks of states."""
+
+    def __init__(self, program: LRProgram) -> None:
+        super().__init__()
+        self._program = program
+        self._acceptable: dict[int, int] = {}
+        self._supplied: dict[int, int] = {}
+        self._closeness: dict[int, dict[int, int]] = {}
+
+    def step(self, context: i64, terminal: i64) -> i64:
+        program = self._program
+        lowest, reductions = context, 0
+        while reductions < program.max_reductions:
+            action = program.action(self.tops[context], terminal)
+            if action >= NO_ACTION:
+                return self.push(context, action) if action else REJECTED
+            below = self._popped(context, program.lengths[-action])
+            # A parent is numbered before its children, so only real progress gives a new lowest number.
+            lowest, reductions = min(lowest, below), 0 if below < lowest else reductions + 1
+            context = self._after(below, program.lhs[-action])
+        return REJECTED
+
+    def acceptable(self, context: i64) -> int:
+        if context not in self._acceptable:
+            grammar = self._program.grammar
+            self._acceptable[context] = sum(
+                [
+                    1 << terminal
+                    for terminal in members_of(self._program.terminals_in[self.tops[context]])
+                    if not grammar.is_error(terminal) and self.advance(context, terminal) != REJECTED
+                ]
+            )
+        return self._acceptable[context]
+
+    def expected(self, context: i64) -> list[int]:
+        program, acceptable = self._program, self.acceptable(context)
+        items = program.items
+        wanted: list[int] = []
+        for _ in range(_MAX_FINISHED):
+            for item in program.kernels[self.tops[context]]:
+                wanted.extend(leading_symbols(items.rest(item), program.sets.nullable))
+            item = self.way_out(context)
+            if item <= 1 or not program.sets.can_vanish(items.rest(item)):
+                break
+            context = self._after(self._popped(context, items.dot(item)), items.lhs(item))
+        return summarised(
+            program.grammar, program.sets.first, program.sets.nullable, wanted + members_of(acceptable), acceptable
+        )
+
+    def supply(self, context: i64) -> i64:
+        if context not in self._supplied:
+            self._supplied[context] = self._supply(context)
+        return self._supplied[context]
+
+    def way_out(self, context: i64) -> int:
+        """The item to finish next. Following these always ends, as each is deeper, nearer the top or shorter."""
+        program = self._program
+        items, kernel = program.items, program.kernels[self.tops[context]]
+        if kernel[0] <= 1:
+            return kernel[0]
+        dot = max([items.dot(item) for item in kernel])
+        closeness = self._closeness_in(self.tops[self._popped(context, dot)])
+        ranked = [
+            (
+                closeness[items.lhs(item)],
+                any([program.grammar.is_error(s) for s in items.rest(item)]),
+                len(items.rest(item)),
+                item,
+            )
+            for item in kernel
+            if items.dot(item) == dot
+        ]
+        return min(ranked)[3]
+
+    def _supply(self, context: i64) -> i64:
+        items = self._program.items
+        while True:
+            item = self.way_out(context)
+            symbol = items.next_symbol[item]
+            if symbol == COMPLETE:
+                context = self._after(self._popped(context, items.dot(item)), items.lhs(item))
+            elif item == 1:
+                return REJECTED
+            else:
+                context = self._after(context, symbol)
+                if not self._program.sets.nullable[symbol]:
+                    return context
+
+    def _closeness_in(self, state: int) -> dict[int, int]:
+        """For each rule that a state predicts, through how many others."""
+        if state not in self._closeness:
+            items, grammar = self._program.items, self._program.grammar
+            closeness = self._closeness[state] = {items.next_symbol[item]: 0 for item in self._program.kernels[state]}
+            closeness.pop(COMPLETE, None)
+            order = list(closeness)
+            for rule in order:
+                for number in grammar.alternatives[rule]:
+                    for first in items.rhs[number][:1]:
+                        if first not in closeness:
+                            closeness[first] = closeness[rule] + 1
+                            order.append(first)
+        return self._closeness[state]
+
+    def _popped(self, context: i64, count: i64) -> i64:
+        for _ in range(count):
+            context = self.parents[context]
+        return context
+
+    def _after(self, context: i64, symbol: i64) -> i64:
+        return self.push(context, self._program.target(self.tops[context], symbol))
+
+
+@final
+class LRProbe(Probe):
+    def __init__(self, program: LRProgram, contexts: Contexts, reader: Reader) -> None:
+        super().__init__()
+        self._program = program
+        self._contexts = contexts
+        self.reader = reader
+        self._tokens: dict[tuple[int, int, int], tuple[int, int, int, int, int]] = {}
+
+    def read(self, context: i64, position: i64, mode: i64) -> None:
+        key = (int(position), int(self._program.set_of_state[self._contexts.tops[context]]), int(mode))
+        token = self._tokens.get(key)
+        if token is None:
+            if len(self._tokens) > _REMEMBERED_TOKENS:
+                self._tokens.clear()
+            reader, scanner = self.reader, self.reader.scanner
+            reader.read(position, key[1], mode)
+            token = (scanner.terminal, scanner.end, scanner.seen_end, reader.mode_if_taken, reader.mode_if_skipped)
+            self._tokens[key] = token
+        self.terminal, self.end, self.seen_end = token[0], token[1], max(self.seen_end, token[2])
+        self.mode_if_taken, self.mode_if_skipped = token[3], token[4]
+
+    def mode_after_missing(self, mode: i64, context: i64) -> i64:
+        return self.reader.modes.after_missing(mode, self._program.symbol_of(self._contexts.tops[context]))
+
+    def forget_text(self) -> None:
+        self._tokens.clear()
+        self.reader.scanner.forget_text()

@@ -1,0 +1,272 @@
+"""The incremental LR parser.
+
+It reduces only once it knows that the token will be shifted, so an error is met with every option still
+open, as in the LL(1) parser. Left-recursive lists stay flat on the stack and are balanced when they end.
+"""
+
+from typing import Final, final
+
+from mypy_extensions import i64
+
+from grammar_engine.grammar.flat import END
+from grammar_engine.lexer.dfa import Dfa
+from grammar_engine.lexer.modes import NO_TOKEN, Modes
+from grammar_engine.lexer.reader import Reader
+from grammar_engine.lexer.scanner import Scanner
+from grammar_engine.syntax.contexts import EMPTY_CONTEXT, REJECTED
+from grammar_engine.syntax.lr_contexts import LRContexts, LRProbe
+from grammar_engine.syntax.lr_program import NO_NODE_NEEDED, LRProgram
+from grammar_engine.syntax.lr_reuse import LRReuse, joined_symbol
+from grammar_engine.syntax.lr_stack import LRStack
+from grammar_engine.syntax.parser import Parser
+from grammar_engine.syntax.recovery import SKIP, SUPPLY
+from grammar_engine.syntax.stack import Stack
+from grammar_engine.syntax.text import Text
+from grammar_engine.syntax.tree import (
+    BOUND,
+    EMPTY,
+    ERROR,
+    LINK,
+    MISSING,
+    NO_NODE,
+    SEQUENCE,
+    SKIP_PRODUCTION,
+    SKIPPED,
+    SOLID,
+    TOKEN,
+)
+from grammar_engine.tables.items import COMPLETE
+
+# A Bison grammar may shift the end of the input in its own rules, even in a loop.
+_MAX_ENDS: Final = 8
+
+
+@final
+class LRParser(Parser):
+    def __init__(self, text: Text, dfa: Dfa, program: LRProgram) -> None:
+        contexts, modes = LRContexts(program), Modes(dfa.lexicon.layout)
+        ahead = Reader(program.token_sets, modes, Scanner(dfa, text))
+        super().__init__(text, dfa, contexts, LRProbe(program, contexts, ahead))
+        self._program = program
+        self._contexts = contexts
+        self._has_layout = dfa.lexicon.layout is not None
+        self._reader = Reader(program.token_sets, modes, self.scanner)
+        self._stack = LRStack(program, contexts)
+        self._reuse = LRReuse(program, self._stack, self.tree, self.leftovers, ahead)
+        self._spare_nodes = Stack()
+        self._scanner_mode: i64 = 0
+        self._token_set: i64 = 0
+        """That of the state after the latest shift, which reductions do not change."""
+
+    def resume(self, path: list[int]) -> None:
+        tree, stack, nodes = self.tree, self._stack, self.nodes
+        stack.cut(0)
+        stack.push(self._program.before_mark, 0)
+        if not path:
+            self._shift(tree.leaf(EMPTY, 0, self._program.mark, 0, 0, 0), 0, 0)
+            self.leftovers.mode = self._mode()
+            return
+        run_start = nodes.size
+        for depth in range(len(path) - 1):
+            parent: i64 = path[depth]
+            symbols = self._symbols_before(parent, path[depth + 1])
+            if tree.kind(parent) == LINK:
+                self._enter(symbols.pop(0), run_start)
+                if tree.production(parent) == SKIP_PRODUCTION:
+                    nodes.push(parent)
+                    break
+            child = tree.first_child(parent)
+            for symbol in symbols:
+                self._enter(symbol, nodes.size)
+                nodes.push(child)
+                child = tree.thread(child)
+            while child != path[depth + 1]:
+                nodes.push(child)
+                child = tree.thread(child)
+            if tree.kind(parent) != SEQUENCE:
+                run_start = nodes.size
+            self.leftovers.add(tree.thread(child))
+            tree.free_one(parent)
+        else:
+            self._enter(tree.symbol(path[-1]), nodes.size)
+            nodes.push(path[-1])
+        self._set_mode(tree.mode(nodes.top()))
+        self.leftovers.mode = self._mode()
+
+    def context_after(self, path: list[int]) -> i64:
+        tree, program, contexts = self.tree, self._program, self.contexts
+        symbols = [
+            each for depth in range(len(path) - 1) for each in self._symbols_before(path[depth], path[depth + 1])
+        ]
+        if not path or tree.kind(path[-1]) != SKIPPED:
+            symbols.append(tree.symbol(path[-1]) if path else program.mark)
+        context = contexts.push(EMPTY_CONTEXT, program.before_mark)
+        for symbol in symbols:
+            context = contexts.push(context, program.target(contexts.tops[context], symbol))
+        mode = tree.mode(path[-1]) // program.set_count if path else 0
+        while self._has_layout:
+            terminal, taken, skipped = self._reader.modes.layout_token(mode, False)
+            if terminal == NO_TOKEN:
+                break
+            after = contexts.advance(context, terminal)
+            context, mode = (context, skipped) if after == REJECTED else (after, taken)
+        return context
+
+    def _symbols_before(self, parent: i64, child: i64) -> list[int]:
+        """Those on the stack for what comes before a child in its parent's production."""
+        tree = self.tree
+        if tree.kind(parent) == SEQUENCE:
+            return []
+        if tree.production(parent) == SKIP_PRODUCTION:
+            return [joined_symbol(tree, self._program, parent)]
+        count = int(tree.kind(parent) == LINK)
+        sibling = tree.first_child(parent)
+        while sibling != child:
+            count, sibling = count + 1, tree.thread(sibling)
+        return list(self._program.rhs[tree.production(parent)][:count])
+
+    def run(self) -> None:
+        stack, scanner, program = self._stack, self.scanner, self._program
+        ends: i64 = 0
+        while stack.top() != program.final:
+            self._reader.read(self.position, self._token_set, self._scanner_mode)
+            terminal = scanner.terminal
+            is_stuck = ends > _MAX_ENDS and program.target(stack.top(), END) != program.final
+            if not is_stuck and stack.accepts(terminal, stack.depth() - 1, stack.top()):
+                self._advance(terminal)
+                ends += int(terminal == END)
+            elif not (self._may_reuse() and self._takes_leftover(SKIPPED, True)):
+                self._recover()
+        self._reduce(0, False)
+
+    def _may_reuse(self) -> bool:
+        return self.position >= self.leftovers.next_offset and self.scanner.end > self.position
+
+    def _advance(self, terminal: i64) -> None:
+        """Parses up to and including an acceptable token, or an old subtree that starts with it."""
+        may_reuse = self._may_reuse()
+        while True:
+            action = self._program.action(self._stack.top(), terminal)
+            if may_reuse and self._takes_leftover(TOKEN, action > 0):
+                return
+            if action > 0:
+                break
+            self._reduce(-action, False)
+        token = self.tree.token(TOKEN, SOLID, self.scanner, self.position, self.scanner.seen_end)
+        self._shift(token, action, self._reader.mode_if_taken)
+        self.position = self.scanner.end
+
+    def _takes_leftover(self, first_kind: i64, is_last_chance: bool) -> bool:
+        stack, reuse = self._stack, self._reuse
+        node = reuse.next_node(self.position, self._mode(), first_kind, is_last_chance)
+        if node == NO_NODE:
+            return False
+        depth, state = reuse.depth_under(node), reuse.state_after(node)
+        start = stack.start(depth) if depth < stack.depth() else self.nodes.size
+        stack.cut(depth)
+        stack.push(state, start)
+        self.nodes.push(self.leftovers.take())
+        self.position += self.tree.width(node)
+        self._set_mode(self.tree.mode(node))
+        self.work.same_symbol += 1
+        return True
+
+    def _shift(self, leaf: i64, state: i64, scanner_mode: i64) -> None:
+        self._stack.push(state, self.nodes.size)
+        self.nodes.push(leaf)
+        self._scanner_mode, self._token_set = scanner_mode, self._program.set_of_state[state]
+        self.tree.set_mode(leaf, self._mode())
+
+    def _enter(self, symbol: i64, start: i64) -> None:
+        self._stack.push(self._program.target(self._stack.top(), symbol), start)
+
+    def _reduce(self, production: i64, is_for_repair: bool) -> None:
+        program, stack, nodes = self._program, self._stack, self.nodes
+        depth = stack.depth() - program.lengths[production]
+        start = stack.start(depth) if depth < stack.depth() else nodes.size
+        kind = program.kinds[production]
+        if kind != NO_NODE_NEEDED:
+            first = depth + int(kind == LINK)
+            base = stack.start(first) if first < stack.depth() else nodes.size
+            if nodes.size - base != stack.depth() - first:
+                self._balance_runs(first)
+            self._build(kind, program.lhs[production], production, base, depth)
+            self.tree.set_open(nodes.top(), is_for_repair)
+        stack.cut(depth)
+        self._enter(program.lhs[production], start)
+
+    def _build(self, kind: i64, symbol: i64, production: i64, base: i64, depth: i64) -> None:
+        tree, nodes = self.tree, self.nodes
+        node = tree.branch(kind, symbol, production, nodes, base, nodes.size)
+        tree.set_context(node, self._stack.context(depth) if tree.has(node, BOUND) else self._stack.state(depth - 1))
+        tree.set_mode(node, self._mode())
+        nodes.size = base
+        nodes.push(node)
+
+    def _balance_runs(self, first: i64) -> None:
+        """Leaves one node for each entry from `first` up."""
+        stack, nodes, spare = self._stack, self.nodes, self._spare_nodes
+        end = nodes.size
+        while nodes.size > stack.start(first):
+            spare.push(nodes.pop())
+        for index in range(first, stack.depth()):
+            base = nodes.size
+            is_bound = False
+            for _ in range((stack.start(index + 1) if index + 1 < stack.depth() else end) - stack.start(index)):
+                nodes.push(spare.pop())
+                is_bound = is_bound or self.tree.has(nodes.top(), BOUND)
+            self.balancer.join(nodes, base, stack.context(index) if is_bound else EMPTY_CONTEXT)
+
+    def _recover(self) -> None:
+        tree, stack, program = self.tree, self._stack, self._program
+        context = stack.context(stack.depth())
+        repair = self.recovery.choose(context, self.position, self._scanner_mode)
+        seen_end = max(self.recovery.probe.seen_end, self.scanner.seen_end)
+        if repair == SKIP:
+            self._scanner_mode = self._reader.mode_if_skipped
+            self._pass_over(tree.token(SKIPPED, ERROR | BOUND, self.scanner, self.position, seen_end), context)
+            return
+        symbol = self._reduce_towards_the_end() if repair == SUPPLY else self._reduce_for(repair)
+        missing = tree.leaf(MISSING, ERROR | BOUND, symbol, 0, seen_end - self.position, 0)
+        if symbol == END and program.target(stack.top(), END) == program.final:
+            self._pass_over(missing, context)  # Nothing lacks, but precedence forbade the reductions that end the text.
+            return
+        tree.set_context(missing, context)
+        mode = self._reader.modes.after_missing(self._scanner_mode, symbol)
+        self._shift(missing, program.target(stack.top(), symbol), mode)
+
+    def _pass_over(self, leaf: i64, context: i64) -> None:
+        """Joins an error leaf to the top entry, whose state stays as it is."""
+        self.tree.set_context(leaf, context)
+        self.tree.set_mode(leaf, self._mode())
+        self.nodes.push(leaf)
+        symbol = self._program.symbol_of(self._stack.top())
+        self._build(LINK, symbol, SKIP_PRODUCTION, self.nodes.size - 1, self._stack.depth() - 1)
+        self.position += self.tree.width(leaf)
+
+    def _reduce_for(self, terminal: i64) -> i64:
+        while (action := self._program.action(self._stack.top(), terminal)) < 0:
+            self._reduce(-action, True)
+        return terminal
+
+    def _reduce_towards_the_end(self) -> i64:
+        """As far as the next symbol that the text must have, which it returns."""
+        program, stack = self._program, self._stack
+        while True:
+            item = self._contexts.way_out(stack.context(stack.depth()))
+            symbol = program.items.next_symbol[item]
+            if symbol == COMPLETE:
+                self._reduce(program.items.production[item], True)
+            elif program.sets.nullable[symbol]:
+                empty = self.tree.leaf(EMPTY, 0, symbol, 0, 0, 0)
+                self.tree.set_mode(empty, self._mode())
+                self._enter(symbol, self.nodes.size)
+                self.nodes.push(empty)
+            else:
+                return symbol
+
+    def _mode(self) -> i64:
+        return self._scanner_mode * self._program.set_count + self._token_set
+
+    def _set_mode(self, mode: i64) -> None:
+        self._scanner_mode, self._token_set = mode // self._program.set_count, mode % self._program.set_count

@@ -1,0 +1,72 @@
+"""The LR parser's stack. An entry has a state and a run of nodes: one, or the items of a list that may still grow."""
+
+from typing import Final, final
+
+from mypy_extensions import i64
+
+from grammar_engine.syntax.contexts import EMPTY_CONTEXT, Contexts
+from grammar_engine.syntax.lr_program import NO_ACTION, LRProgram
+from grammar_engine.syntax.stack import Stack
+
+# The high half of an entry holds the context up to and including it, once that has been asked for.
+_CONTEXT_SHIFT: Final = 32
+_STATE: Final = (1 << 32) - 1
+
+
+@final
+class LRStack:
+    def __init__(self, program: LRProgram, contexts: Contexts) -> None:
+        self._program = program
+        self._contexts = contexts
+        self._states = Stack()
+        self._starts = Stack()
+        self._imagined = Stack()
+
+    def depth(self) -> i64:
+        return self._states.size
+
+    def state(self, index: i64) -> i64:
+        return self._states.cells[index] & _STATE
+
+    def top(self) -> i64:
+        return self._states.top() & _STATE
+
+    def start(self, index: i64) -> i64:
+        """Where an entry's run starts among the parser's nodes."""
+        return self._starts.cells[index]
+
+    def push(self, state: i64, start: i64) -> None:
+        self._states.push(state)
+        self._starts.push(start)
+
+    def cut(self, depth: i64) -> None:
+        self._states.size = self._starts.size = depth
+
+    def context(self, depth: i64) -> i64:
+        """Of the lowest `depth` entries."""
+        cells = self._states.cells
+        known = depth
+        while known and not cells[known - 1] >> _CONTEXT_SHIFT:
+            known -= 1
+        context: i64 = cells[known - 1] >> _CONTEXT_SHIFT if known else EMPTY_CONTEXT
+        for index in range(known, depth):
+            context = self._contexts.push(context, cells[index])
+            cells[index] |= context << _CONTEXT_SHIFT
+        return context
+
+    def accepts(self, terminal: i64, depth: i64, state: i64) -> bool:
+        """Whether the lowest `depth` entries, with one more state, lead to a shift of a terminal."""
+        program, imagined = self._program, self._imagined
+        imagined.size = 0
+        reductions: i64 = 0
+        while reductions < program.max_reductions:
+            action = program.action(state, terminal)
+            if action >= NO_ACTION:
+                return action != NO_ACTION
+            imagined.push(state)
+            imagined.size -= program.lengths[-action]
+            reductions += 1
+            if imagined.size < 0:
+                depth, imagined.size, reductions = depth + imagined.size, 0, 0
+            state = program.target(imagined.top() if imagined.size else self.state(depth - 1), program.lhs[-action])
+        return False
