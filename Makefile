@@ -21,7 +21,7 @@ lint: .venv/ready-lint
 	.venv/bin/lint-imports
 
 bench: .venv-compiled/ready
-	.venv-compiled/bin/pip install --quiet tree-sitter tree-sitter-json
+	.venv-compiled/bin/pip install --quiet tree-sitter tree-sitter-json tree-sitter-lua
 	.venv-compiled/bin/python benchmarks/run.py
 
 clean:

@@ -5,9 +5,10 @@ import platform
 
 import editing
 import grammars
+import like_lark
 from grammar_engine.syntax import tree
 
-SUITES = {"editing": editing.run, "grammars": grammars.run}
+SUITES = {"editing": editing.run, "lark": like_lark.run, "grammars": grammars.run}
 
 
 def main():

@@ -5,6 +5,7 @@ from typing import Literal
 
 from grammar_engine.analysis import Analysis
 from grammar_engine.grammar.diagnostics import GrammarError, LimitError, errors_among
+from grammar_engine.grammar.flat import END
 from grammar_engine.grammar.sets import follow_within_rules
 from grammar_engine.grammar.settings import Settings
 from grammar_engine.grammar.wording import counted, listed, quoted
@@ -77,9 +78,16 @@ def _runs_top_down(analysis: Analysis) -> bool:
 
     It can do better if the token also follows inside the same rule, as it then keeps both ways open.
     """
-    if analysis.grammar.lexer or analysis.grammar.settings.indent:
-        return False  # Only the LR parser keeps track of a scanner's modes.
     tables = analysis.top_down
+    used = {symbol for production in tables.grammar.productions for symbol in production.rhs}
+    # Only the LR parser knows a scanner's modes, and Yacc's special tokens.
+    if (
+        analysis.grammar.lexer
+        or analysis.grammar.settings.indent
+        or END in used
+        or any(map(tables.grammar.is_error, used))
+    ):
+        return False
     if left_recursive_productions(tables.grammar, tables.sets):
         return False
     conflicts = tables.conflicts("ll")

@@ -1,6 +1,8 @@
 """Seeded grammars and sentences, and the slow but plain answers to compare with."""
 
 from grammar_engine.grammar.diagnostics import errors_among
+import math
+
 from support import analysis_of
 
 LETTERS = "abcdefg"
@@ -68,12 +70,15 @@ def random_analyses(rng, count, make, extension, accept):
 
 def random_sentence(rng, flat, size):
     """Terminal numbers. After about `size` expansions, it takes the quickest way to the end."""
-    height = dict.fromkeys(range(flat.terminal_count), 0)
-    quickest = {}
-    while flat.start not in height or any(p.lhs not in height for p in flat.productions):
+    length, quickest = dict.fromkeys(range(flat.terminal_count), 1), {}
+    while True:
+        before = dict(length)
         for production in flat.productions:
-            if production.lhs not in height and all(symbol in height for symbol in production.rhs):
-                height[production.lhs], quickest[production.lhs] = 1, production
+            total = sum(length.get(symbol, math.inf) for symbol in production.rhs)
+            if total < length.get(production.lhs, math.inf):
+                length[production.lhs], quickest[production.lhs] = total, production
+        if length == before:
+            break
     sentence, pending = [], [flat.start]
     while pending:
         symbol = pending.pop()

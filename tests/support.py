@@ -11,6 +11,7 @@ import pytest
 from grammar_engine.analysis import Analysis
 from grammar_engine.grammar.settings import Settings
 from grammar_engine.loading import blueprint_of
+from grammar_engine.project import Project
 from grammar_engine.readers.files import Files
 from grammar_engine.syntax.language import Language
 
@@ -26,8 +27,17 @@ def analysis_of(text, extension=".lark", others=None, **settings):
     return Analysis(f"/grammars/main{extension}", Settings(**settings), Files(texts))
 
 
-def language_of(text, extension=".lark", others=None, **settings):
-    return Language(blueprint_of(analysis_of(text, extension, others, **settings)))
+def language_of(text, extension=".lark", others=None, engine=None, **settings):
+    return Language(blueprint_of(analysis_of(text, extension, others, **settings), engine))
+
+
+def configured(folder, grammar, **settings):
+    """The analysis of a grammar file under a configuration, whose values are given in TOML."""
+    lines = "".join(f"{key} = {value}\n" for key, value in settings.items())
+    project = Project(Files({f"{folder}/parsewright.toml": f"[languages.it]\ngrammar = '{grammar}'\n{lines}"}))
+    choice = project.language_named("it", f"{folder}/source")
+    assert not project.configurations[0].diagnostics
+    return Analysis(choice.path, choice.settings, project.files)
 
 
 def marked(analysis, diagnostics=None):
@@ -47,6 +57,11 @@ def corpus_entries(prefix):
     entries = json.loads(manifest.read_text()) if manifest.exists() else []
     chosen = [pytest.param(entry, id=entry["id"]) for entry in entries if entry["id"].startswith(prefix)]
     return chosen or [pytest.param(None, marks=pytest.mark.skip(reason="the corpus's manifest is absent"))]
+
+
+def corpus_entry(name):
+    entries = [entry.values[0] for entry in corpus_entries(name)]
+    return next((entry for entry in entries if entry and entry["id"] == name), None) or pytest.skip("no corpus")
 
 
 def corpus_files(entry):

@@ -122,6 +122,39 @@ def test_analyze_with_a_method_and_more_lookahead(run):
     assert (status, out.splitlines()) == (0, [totals, "Class: LL(3); SLR(2)"])
 
 
+def test_init_writes_a_configuration_that_works(run, tmp_path):
+    files = {"calc/parse.y": "%token N\n%%\ns: N | s N;", "calc/scan.l": "%%\n[0-9]+ return N;", "a.calc": "1 23"}
+    assert run("init", "calc/parse.y", files=files)[0] == 0
+    written = '[languages.calc]\ngrammar = "calc/parse.y"\nfiles = ["*.calc"]\nlexer = "calc/scan.l"\n'
+    assert (tmp_path / "parsewright.toml").read_text() == written
+    assert run("check", ".") == (0, "", "3 files checked: 0 errors, 0 warnings\n")
+    assert run("init", "calc/parse.y")[:2] == (0, "parsewright.toml has a language for this grammar already\n")
+    assert (tmp_path / "parsewright.toml").read_text() == written
+
+
+def test_init_adds_to_what_is_there(run, tmp_path):
+    grammar = 'block: "x" _NL [_INDENT block _DEDENT]\n_NL: /\\n */\n%declare _INDENT _DEDENT'
+    files = {"pyproject.toml": "# mine\n[tool.parsewright]", "My tree.lark": grammar, "a.t": "x\n x\n"}
+    assert run("init", "My tree.lark", "--files", "*.t", files=files)[0] == 0
+    assert (tmp_path / "pyproject.toml").read_text().startswith(files["pyproject.toml"])
+    assert run("check", "a.t")[:2] == (0, "")
+
+
+def test_a_configuration_is_checked_against_its_grammars(run):
+    files = {"parsewright.toml": '[languages.x]\ngrammar = "g.bnf"\nstart = "T"', "g.bnf": "S -> a"}
+    status, out, _ = run("check", "parsewright.toml", files=files)
+    assert (status, out.partition(": ")[0]) == (1, "parsewright.toml:3:1")
+
+
+def test_a_grammar_for_earley_gives_its_files_one_notice(run):
+    files = {"g.lark": 'start: a | b\na: "x"\nb: "x"', "a.txt": "x"}
+    status, out, _ = run("check", "--format", "json", "--grammar", "g.lark", "a.txt", files=files)
+    (notice,) = json.loads(out)["diagnostics"]
+    assert (status, notice["code"], notice["path"]) == (0, "not-checked", "a.txt")
+    assert "1 reduce-reduce conflict, the first in `a` and `b`" in notice["message"]
+    assert run("parse", "--grammar", "g.lark", "a.txt")[0] == 2
+
+
 def test_commands_other_than_serve_do_without_pygls():
     code = "import sys, parsewright.cli; sys.exit('pygls' in sys.modules)"
     assert subprocess.run([sys.executable, "-P", "-c", code], check=False).returncode == 0

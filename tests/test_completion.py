@@ -45,6 +45,20 @@ def test_pascal(fixture, expected):
     assert offered(load_language("pascal"), fixture) == expected
 
 
+@pytest.mark.parametrize(
+    ("fixture", "expected"),
+    [
+        ("for i = 1, 2 do goto $0", {"NAME"}),
+        ("for k $0", {"=", ",", "in"}),
+        ("if x th$0", {"then"}),
+        ("x = = 1 local $0", {"function", "NAME"}),
+        ("--[[ a $0 ]]", set()),
+    ],
+)
+def test_lua(fixture, expected):
+    assert offered(load_language("lua"), fixture) == expected
+
+
 def test_quiet_at_the_end_of_a_line_comment():
     language = language_of('start: "a"+\n%ignore /#.*/\n%ignore /\\s/')
     assert offered(language, "a # note$0\n") == set()

@@ -1,5 +1,6 @@
 import pytest
 
+from grammar_engine.grammar.settings import Indent
 from grammar_engine.project import Project
 from grammar_engine.readers.files import Files
 
@@ -10,6 +11,10 @@ STORED = """
 grammar = "calc.lark"
 files = ["*.calc", "data/**/*.txt"]
 start = "program"
+indent = { newline = "_NEWLINE", indent = "_INDENT", dedent = "_DEDENT", tab_width = 4, open = ["<"], close = [">"] }
+lexer = "scan.l"
+tokens = { NAME = '\\w+' }
+ignore = ["#.*"]
 
 [grammars."calc.lark"]
 method = "ll"
@@ -24,6 +29,12 @@ def test_a_configuration_is_found_by_walking_up(file):
     project = Project(Files(GRAMMAR | file | {"/w/deep/pyproject.toml": "[project]"}))
     choice = project.language_of("/w/deep/er/A.CALC")
     assert (choice.path, choice.settings.start, choice.settings.method) == ("/w/calc.lark", "program", "ll")
+    assert choice.settings.indent == Indent("_NEWLINE", "_INDENT", "_DEDENT", 4, ("<",), (">",))
+    assert (choice.settings.lexer, choice.settings.tokens, choice.settings.ignore) == (
+        "/w/scan.l",
+        (("NAME", r"\w+"),),
+        ("#.*",),
+    )
     assert project.grammar("/w/calc.lark") == project.language_of("/w/data/a/b.txt") == choice
     assert project.language_of("/w/b.txt") is None
     assert project.language_of("/w/b.json").is_bundled
@@ -35,6 +46,7 @@ def test_a_configuration_is_found_by_walking_up(file):
     [
         ("files =", "fiels =", "fiels", "did you mean `files`?"),
         ("[languages.", "[language.", "language", "did you mean `languages`?"),
+        ("tab_width", "tabwidth", "indent", "did you mean `tab_width`?"),
         ('"ll"', '"earley"', "method", "`method` must be"),
         ('= "calc.lark"', '= "gone.lark"', "grammar", "cannot find the grammar `gone.lark`"),
         ('grammar = "calc.lark"', "", "calc", "needs a line"),

@@ -11,7 +11,7 @@ from grammar_engine import GrammarError, load_language
 from grammar_engine.loading import blueprint_of
 from grammar_engine.syntax.language import Language
 from parsewright.cli import main
-from random_grammars import random_analyses, random_bnf, sentences_up_to
+from random_grammars import random_analyses, random_bnf, random_lark, random_sentence, sentences_up_to, spell
 from support import PASCAL_SAMPLE, corpus_entries, corpus_files, language_of, shared_file
 
 
@@ -47,10 +47,77 @@ def test_random_grammars_accept_exactly_their_sentences():
     for analysis in random_analyses(
         rng, 15, lambda rng: random_bnf(rng, "abc"), ".bnf", lambda a: not a.top_down.conflicts("ll")
     ):
-        flat, language = analysis.top_down.grammar, Language(blueprint_of(analysis))
-        sentences = {"".join(map(flat.name, sentence)) for sentence in sentences_up_to(flat, 4)}
-        for text in ("".join(letters) for size in range(5) for letters in itertools.product("abc", repeat=size)):
-            assert (text in sentences) == (not language.open(text).errors)
+        check_sentences(analysis, "ll")
+
+
+def check_sentences(analysis, engine):
+    flat, language = analysis.top_down.grammar, Language(blueprint_of(analysis, engine))
+    sentences = {"".join(map(flat.name, sentence)) for sentence in sentences_up_to(flat, 4)}
+    for text in ("".join(letters) for size in range(5) for letters in itertools.product("abc", repeat=size)):
+        assert (text in sentences) == (not language.open(text).errors)
+
+
+def test_the_lr_parser_accepts_exactly_the_sentences_of_random_grammars():
+    rng = random.Random(0)
+    for analysis in random_analyses(
+        rng, 25, lambda rng: random_bnf(rng, "abc"), ".bnf", lambda a: not a.bottom_up.conflicts("lor")
+    ):
+        check_sentences(analysis, "lr")
+
+
+@pytest.mark.parametrize(("make", "extension"), [(random_bnf, ".bnf"), (random_lark, ".lark")])
+def test_both_parsers_give_one_tree_for_valid_text(make, extension):
+    rng = random.Random(0)
+    compared = 0
+    for analysis in random_analyses(
+        rng, 25, make, extension, lambda a: not a.top_down.conflicts("ll") and not a.bottom_up.conflicts("lor")
+    ):
+        top_down, bottom_up = (Language(blueprint_of(analysis, engine)) for engine in ("ll", "lr"))
+        for _ in range(5):
+            text = spell(rng, analysis.top_down.grammar, random_sentence(rng, analysis.top_down.grammar, 30))
+            documents = top_down.open(text), bottom_up.open(text)
+            if not documents[0].errors and not documents[1].errors:
+                assert documents[0].dump() == documents[1].dump()
+                compared += 1
+    assert compared > 60
+
+
+def test_both_parsers_give_one_tree_for_pascal():
+    assert (
+        load_language("pascal", engine="lr").open(PASCAL_SAMPLE).dump()
+        == load_language("pascal").open(PASCAL_SAMPLE).dump()
+    )
+
+
+@pytest.mark.parametrize(
+    ("grammar", "text", "engine"),
+    [
+        ('start: "i" start ["e" start] | "x"', "iixex", "ll"),
+        ('start: e\ne: "x" ("," e)* [","]', "x,", "lr"),
+        ('start: "b"* "b" "b"', "bb", "lr"),
+        ('start: start "b" | "a"', "ab", "lr"),
+        ('start: "a" x "c" | "a" y "d" | "b" y "c" | "b" x "d"\nx: "e"\ny: "e"', "bec", "lr"),
+    ],
+)
+def test_the_parser_is_chosen_to_fit_the_grammar(grammar, text, engine):
+    language = language_of(grammar)
+    assert (language.engine, language.open(text).errors) == (engine, [])
+
+
+def test_precedence_shapes_the_tree_and_nonassoc_forbids():
+    language = language_of("%nonassoc '<'\n%left '-'\n%right '^'\n%%\ne: e '<' e | e '-' e | e '^' e | 'n';", ".y")
+    operations = [line.strip() for line in language.open("n-n-n^n^n").dump().splitlines() if line.strip()[0] == "e"]
+    assert {"e 0..3", "e 4..9", "e 6..9"} <= set(operations)
+    assert [problem.start for problem in language.open("n<n<n").errors] == [3]
+
+
+def test_a_cycle_that_the_order_of_rules_leaves_does_not_hang():
+    assert language_of("%start s\n%%\nb: a;\na: b | 'x';\ns: a;", ".y").open("x").errors
+
+
+def test_a_rule_may_name_the_end_of_the_input():
+    assert not language_of("%token END 0\n%%\ns: 'x' END;", ".y").open("x ").errors
+    assert language_of("%token END 0\n%%\ns: 'x' t;\nt: END t | 'y';", ".y").open("x ").errors
 
 
 def test_pascal_in_any_case():

@@ -60,6 +60,31 @@ def test_a_pattern_that_looked_far_ahead_is_scanned_again():
     assert edited(language, text, "* a", "*/ a", 10).dump().count('"a" ') == 2
 
 
+LISTS = {
+    "left": "S -> S , x | x",
+    "right": "S -> x , S | x",
+    "right, through two rules": "S -> x R\nR -> , S | ε",
+    "left, through two rules": "S -> R x | x\nR -> S ,",
+}
+
+
+@pytest.mark.parametrize("shape", LISTS)
+@pytest.mark.parametrize("share", [0, 0.5, 0.99])
+def test_the_lr_parser_builds_only_a_path_in_a_list_of_any_shape(shape, share):
+    text = "x, " * 3000 + "x"
+    document = edited(language_of(LISTS[shape], ".bnf", engine="lr"), text, "x", "x, x", int(len(text) * share))
+    assert not document.errors
+    assert document.work.nodes_created <= 30
+    assert document.work.nodes_reused > 9000
+
+
+def test_the_lr_parser_reuses_real_code_and_the_errors_in_it():
+    text = "do local t = f(a.b + 1, 'x' .. y)  t[1] = = 2 end\n" * 1000
+    document = edited(load_language("lua"), text, "+ 1", "* 2 + 1", len(text) // 2)
+    assert len(document.errors) == 1000
+    assert document.work.nodes_created <= 60
+
+
 CASES = """
 start: "1" outer | "2" inner | "3" other
 outer: gap middle "!"?

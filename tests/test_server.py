@@ -131,3 +131,39 @@ async def test_long_work_shows_conflicts_first_blocks_nothing_and_yields_to_an_e
     editor.replace("g.y", editor.texts["g.y"], "%%\ns: s s | 'x';")
     await editor.expect("g.y", "shift-reduce", saying="Example, ambiguous: x x • x")
     assert not shows_progress or (editor.progress[0] == "begin" and "end" in editor.progress)
+
+
+async def test_a_source_file_follows_its_unsaved_flex_file(editor):
+    editor.write("parsewright.toml", '[languages.n]\ngrammar = "g.y"\nlexer = "s.l"\nfiles = ["*.n"]')
+    editor.write("g.y", "%token N M\n%%\ns: N | s N | s M;")
+    editor.write("s.l", "%%\n[0-9] return N;\n")
+    editor.open("a.n", "1 x")
+    await editor.expect("a.n", "syntax")
+    editor.open("s.l", "%%\n[0-9] return N;\n")
+    editor.replace("s.l", "N;\n", "N;\n[a-z] return find();\n")
+    await editor.expect("a.n")
+    (found,) = await editor.expect("s.l", "lexer-action")
+    assert found.range == editor.range_of("s.l", "[a-z]")
+
+
+async def test_a_sound_grammar_that_no_parser_can_run_replaces_the_last_good_one(editor):
+    editor.write("parsewright.toml", CONFIGURATION)
+    editor.open("words.lark", 'start: a\na: "x"')
+    editor.open("a.words", "y")
+    await editor.expect("a.words", "syntax")
+    editor.replace("words.lark", "start: a", 'start: a | b\nb: "x"')
+    await editor.expect("a.words", "not-checked")
+
+
+async def test_a_half_typed_configuration_keeps_its_languages(editor):
+    editor.write("words.lark", WORDS)
+    editor.open("parsewright.toml", CONFIGURATION + "#")
+    editor.open("a.words", "\ufeffone two")
+    await editor.expect("a.words", "syntax")
+    editor.replace("parsewright.toml", "#", "sta")
+    await editor.expect("parsewright.toml", "configuration")
+    editor.replace("a.words", " two", "")
+    await editor.expect("a.words")
+    editor.replace("parsewright.toml", "sta", 'start = "absent"')
+    (found,) = await editor.expect("parsewright.toml", "undefined")
+    assert found.range == editor.range_of("parsewright.toml", "start")

@@ -96,7 +96,7 @@ class _Tokens:
                 or one.keeps is not None
                 or one.pattern.widths()[1] < 100
             )
-            return bool(one.conditions & other.conditions) and one.results != other.results and not is_meant
+            return one.conditions == other.conditions and one.results != other.results and not is_meant
         return any(all(rule.ignored or context >> rule.terminal & 1 for rule in rules) for context in self.contexts)
 
     def overlap(self, first: int, second: int, text: str) -> Diagnostic:

@@ -13,6 +13,7 @@ from grammar_engine.syntax.parser import Parser
 from grammar_engine.syntax.tree import ERROR, NO_NODE, SCANNED, SKIPPED, SOLID, Tree
 
 _LONGEST_EXCERPT: Final = 100
+_NOTHING_FITS: Final = "nothing, as the grammar's conflicts are settled"
 _SEPARATORS: Final = ("`;`", "`,`")
 _LONGEST_ABBREVIATION: Final = 3
 
@@ -39,7 +40,7 @@ def _expectation(grammar: FlatGrammar, contexts: Contexts, context: int) -> str:
     symbols = contexts.expected(context)
     if len(symbols) > LONGEST_LIST:
         symbols = sorted(symbols, key=lambda symbol: not _finishes(grammar, contexts, context, symbol))
-    return listed(list(dict.fromkeys([describe(grammar, symbol) for symbol in symbols])))
+    return listed(list(dict.fromkeys([describe(grammar, symbol) for symbol in symbols]))) or _NOTHING_FITS
 
 
 def _finishes(grammar: FlatGrammar, contexts: Contexts, context: int, symbol: int) -> bool:

@@ -25,7 +25,7 @@ _BETWEEN_RULES = re.compile(
 )
 _INDENTED = re.compile(rf"[ \t]+{_REST_OF_LINE}")
 _SCOPE_END = re.compile(rf"[ \t]*\}}{_REST_OF_LINE}")
-_RULE_START = re.compile(r"[ \t]*(?:<(?P<conditions>[\w*,\s-]+)>(?P<scope>[ \t]*\{(?=\s|/\*))?)?")
+_RULE_START = re.compile(r"[ \t]*(?:<(?P<conditions>[\w*,\s-]+)>\s*(?P<scope>\{(?=\s|/\*))?)?")
 _PATTERN_PART = re.compile(
     r'\\[^\r\n]|"(?:[^"\\\r\n]|\\.)*"|\[\^?\]?(?:\[:\^?\w+:\]|\\.|[^\]\\\r\n])*\]|\(\?[a-z]*x|\(\?#[^)]*\)|[\s\S]'
 )
