@@ -41,14 +41,21 @@ def run():
         ("Lua", lua_text, r"(?m)^ *local (?!function)\w", tree_sitter_lua),
     ):
         language, peer = load_language(name.lower()), tree_sitter.Parser(tree_sitter.Language(grammar.language()))
-        for lines in (10_000, 100_000):
-            text = make(lines)
-            ours, theirs = median_seconds(7, language.open, text), median_seconds(7, peer.parse, text.encode())
-            yield f"Open {lines:,} lines of {name}", ours, "tree-sitter", theirs
-            ends = [match.end() for match in re.finditer(typed_after, text)]
-            places = sorted(random.Random(0).sample(ends, EDITS), reverse=True)
-            ours, theirs = our_edit(language, text, places), peer_edit(peer, text, places)
-            yield f"Type a character in {lines:,} lines of {name}", ours, "tree-sitter", theirs
+        text = make(100_000)
+        ours, theirs = median_seconds(7, language.open, text), median_seconds(7, peer.parse, text.encode())
+        yield f"Open 100,000 lines of {name}", ours, "tree-sitter", theirs
+        places = places_in(text, typed_after)
+        ours, theirs = our_edit(language, text, places), peer_edit(peer, text, places)
+        yield f"Type a character in 100,000 lines of {name}", ours, "tree-sitter", theirs
+        small = make(10_000)
+        large = f"[{','.join([small] * 10)}]" if name == "JSON" else small * 10
+        ours, tenth = (our_edit(language, each, places_in(each, typed_after)) for each in (large, small))
+        yield f"Type in ten copies of 10,000 lines of {name}", ours, "Parsewright in one copy", tenth
+
+
+def places_in(text, typed_after):
+    ends = [match.end() for match in re.finditer(typed_after, text)]
+    return sorted(random.Random(0).sample(ends, EDITS), reverse=True)
 
 
 def our_edit(language, text, places):

@@ -40,6 +40,7 @@ FEATURES = [
     ('!start: "\\x41\\t\\"" /\\// // note\n  # another\n  | "\\u00e9" -> other', ['A\t"/', "é", "A"]),
     ("start: N WORD\n%import common.SIGNED_INT -> N\n%import common (WORD, WS)\n%ignore WS", ["-1 a", "a 1"]),
     ('start: "a" "b"\n%import unicode.WS\n%ignore WS', ["a\u00a0b", "a_b"]),
+    ('start: /[a\\\\"]+/', ['a"', "a\\"]),
     ("start: DEC_NUMBER\n%import python.DEC_NUMBER", ["1_000", "1__0"]),
 ]
 

@@ -42,8 +42,9 @@ def _unescaped(body: str, is_string: bool) -> str:
             if len(escape) == 1 or int(escape[1:], 16) > 0x10FFFF:
                 raise PatternError(f"`\\{escape}` is not a whole character escape")
             return chr(int(escape[1:], 16))
-        if escape == "\\" and is_string:
-            return "\\"
+        if escape == "\\" and not is_string and body.startswith('"', match.end()):
+            return "\\"  # Lark loses one of two backslashes before a quote, and grammars are tuned to that.
         return _CHARACTERS.get(escape, match[0])
 
-    return _ESCAPE.sub(resolve, body)
+    resolved = _ESCAPE.sub(resolve, body)
+    return resolved.replace("\\\\", "\\") if is_string else resolved
