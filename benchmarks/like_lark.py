@@ -5,11 +5,11 @@ from importlib import resources
 from pathlib import Path
 
 import lark
-from editing import lua_text
 from lark.indenter import PythonIndenter
-from timing import CORPUS, median_seconds
 
+from editing import lua_text
 from grammar_engine import load_language
+from timing import CORPUS, median_seconds
 
 PYTHON = """
 [languages.python]

@@ -1,8 +1,8 @@
 """Seeded grammars and sentences, and the slow but plain answers to compare with."""
 
-from grammar_engine.grammar.diagnostics import errors_among
 import math
 
+from grammar_engine.grammar.diagnostics import errors_among
 from support import analysis_of
 
 LETTERS = "abcdefg"
