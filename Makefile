@@ -23,6 +23,7 @@ lint: .venv/ready-lint
 bench: .venv-compiled/ready
 	.venv-compiled/bin/pip install --quiet tree-sitter tree-sitter-json tree-sitter-lua
 	.venv-compiled/bin/python benchmarks/run.py
+	.venv-compiled/bin/python benchmarks/typos.py
 
 clean:
 	rm -rf .venv .venv-compiled build dist *.egg-info

@@ -15,15 +15,12 @@ HOT_MODULES = [
     *glob("grammar_engine/syntax/*.py"),
     *(
         f"grammar_engine/tables/{name}.py"
-        for name in ("items", "lr0", "lalr", "cells", "strings", "lookahead", "canonical", "covering")
+        for name in ("items", "lr0", "lalr", "cells", "strings", "lookahead", "canonical", "covering", "derivation")
     ),
-    *(
-        f"grammar_engine/explain/{name}.py"
-        for name in ("derivation", "state_graph", "surroundings", "corners", "unify", "replay")
-    ),
+    *(f"grammar_engine/explain/{name}.py" for name in ("state_graph", "surroundings", "corners", "unify", "replay")),
 ]
 # These hold the public classes, and data that is sent between processes.
-PLAIN_MODULES = ("__init__.py", "language.py", "lexicon.py")
+PLAIN_MODULES = ("__init__.py", "language.py", "lexicon.py", "problems.py")
 COMPILING_COMMANDS = {"bdist_wheel", "build", "build_ext", "install"}
 
 

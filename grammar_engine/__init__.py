@@ -2,7 +2,7 @@
 
 from grammar_engine.grammar.diagnostics import GrammarError
 from grammar_engine.loading import load_language
-from grammar_engine.syntax.errors import SyntaxProblem
 from grammar_engine.syntax.language import Document, Language
+from grammar_engine.syntax.problems import Fix, Note, SyntaxProblem
 
-__all__ = ["Document", "GrammarError", "Language", "SyntaxProblem", "load_language"]
+__all__ = ["Document", "Fix", "GrammarError", "Language", "Note", "SyntaxProblem", "load_language"]

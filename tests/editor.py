@@ -49,8 +49,11 @@ class Editor:
         )
 
     def replace(self, name, old, new):
-        change = types.TextDocumentContentChangePartial(self.range_of(name, old), new)
-        self.texts[name] = self.texts[name].replace(old, new, 1)
+        self._change(name, self.range_of(name, old), new, self.texts[name].replace(old, new, 1))
+
+    def _change(self, name, place, new, result):
+        change = types.TextDocumentContentChangePartial(place, new)
+        self.texts[name] = result
         self.versions[name] += 1
         document = types.VersionedTextDocumentIdentifier(self.versions[name], self.uri(name))
         self.client.text_document_did_change(types.DidChangeTextDocumentParams(document, [change]))
@@ -77,6 +80,21 @@ class Editor:
                 return latest.diagnostics
             await asyncio.sleep(0.01)
         raise AssertionError(f"expected {codes} in {name}, and the latest is {latest}")
+
+    async def actions_at(self, name, part):
+        document = types.TextDocumentIdentifier(self.uri(name))
+        params = types.CodeActionParams(document, self.range_of(name, part), types.CodeActionContext([]))
+        return await self.client.text_document_code_action_async(params)
+
+    def append(self, name, text):
+        end = self._position(name, len(self.texts[name]))
+        self._change(name, types.Range(end, end), text, self.texts[name] + text)
+
+    async def complete_at_end(self, name):
+        params = types.CompletionParams(
+            types.TextDocumentIdentifier(self.uri(name)), self._position(name, len(self.texts[name]))
+        )
+        return [item.label for item in (await self.client.text_document_completion_async(params)).items]
 
     async def complete_after(self, name, part):
         document = types.TextDocumentIdentifier(self.uri(name))

@@ -155,6 +155,13 @@ def test_a_grammar_for_earley_gives_its_files_one_notice(run):
     assert run("parse", "--grammar", "g.lark", "a.txt")[0] == 2
 
 
+@pytest.mark.parametrize(
+    ("fragment", "result"), [("* id )", (0, "( ‹T› * id )\n")), ("( id *", (0, "( id * ‹F› )\n")), ("id id", (1, ""))]
+)
+def test_complete(run, fragment, result):
+    assert run("complete", "--grammar", DATA / "expr.bnf", fragment)[:2] == result
+
+
 def test_commands_other_than_serve_do_without_pygls():
     code = "import sys, parsewright.cli; sys.exit('pygls' in sys.modules)"
     assert subprocess.run([sys.executable, "-P", "-c", code], check=False).returncode == 0

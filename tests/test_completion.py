@@ -1,15 +1,25 @@
+import re
+
 import pytest
 
 from grammar_engine import load_language
 from grammar_engine.editing.completion import suggestions
-from support import language_of
+from grammar_engine.editing.templates import as_text
+from support import LUA_SAMPLE, PASCAL_SAMPLE, language_of
 
 VALUES = {"{", "[", "STRING", "NUMBER", "true", "false", "null"}
 
 
 def offered(language, fixture):
-    document = language.open(fixture.replace("$0", ""))
-    return {suggestion.text for suggestion in suggestions(document, fixture.index("$0"))}
+    return {each.label for each in suggested(language, fixture) if each.kind not in ("finish", "statement")}
+
+
+def suggested(language, fixture):
+    return suggestions(language.open(fixture.replace("$0", "")), fixture.index("$0"))
+
+
+def templates(name, fixture, kind):
+    return [as_text(each.parts) for each in suggested(load_language(name), fixture) if each.kind == kind]
 
 
 @pytest.mark.parametrize(
@@ -34,7 +44,7 @@ def test_json(fixture, expected):
     ("fixture", "expected"),
     [
         ("program p; $0", {"label", "const", "type", "var", "procedure", "function", "begin"}),
-        ("program p; begin WH$0 end.", {"while", ":=", "(", "[", "(.", ".", "^", "@", ";"}),
+        ("program p; begin WH$0 end.", {"while", "end", ":=", "(", "[", "(.", ".", "^", "@", ";"}),
         ("program p; begin for i := 1 dow$0", {"downto"}),
         ("program { a$0 } p", set()),
         ("program { a }$0", {"IDENTIFIER"}),
@@ -63,3 +73,51 @@ def test_quiet_at_the_end_of_a_line_comment():
     language = language_of('start: "a"+\n%ignore /#.*/\n%ignore /\\s/')
     assert offered(language, "a # note$0\n") == set()
     assert offered(language, "a # note\n$0") == {"a"}
+
+
+def test_whole_statements():
+    assert templates("lua", "wh$0", "statement") == ["while expression do block end"]
+    assert "if expression then block end" in templates("lua", "$0", "statement")
+    assert templates("pascal", "program p; begin rep$0", "statement") == ["repeat statements until expression"]
+
+
+@pytest.mark.parametrize(
+    ("fixture", "expected"),
+    [
+        ("if x > 1 $0", ["then block end"]),
+        ("if x > y$0", [" then block end"]),
+        ("do\n  if x > 1 $0\nend", ["then block end"]),
+        ("if x > 1 $0\n  f()\nend", []),
+        ("if x > 1 $0\nend", []),
+        ("f({ g(1$0", [") })"]),
+        ("f({ g(1$0)", [") }"]),
+        ("x = 1 $0", []),
+    ],
+)
+def test_finishing_a_statement_doubles_no_closer(fixture, expected):
+    assert templates("lua", fixture, "finish") == expected
+
+
+def test_a_space_keeps_tokens_apart():
+    texts = {each.label: as_text(each.parts) for each in suggested(load_language("lua"), "x = 1$0")}
+    assert (texts["and"], texts[".."], texts["+"]) == (" and", " ..", "+")
+    assert as_text(next(each for each in suggested(load_language("lua"), "x = -$0") if each.label == "-").parts) == " -"
+
+
+def test_after_an_error_the_repair_does_not_limit_what_is_offered():
+    assert "until" in offered(load_language("lua"), "repat f() x = = 1 g() h() i() $0")
+    assert "until" not in offered(load_language("lua"), "f() g() $0")
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [("lua", LUA_SAMPLE), ("pascal", PASCAL_SAMPLE), ("json", '{"a": [1, {"b": null}, []], "c": true}')],
+)
+def test_cut_at_any_token_the_real_next_one_is_offered(name, text):
+    language = load_language(name)
+    tokens = re.findall(r'^ *(?!COMMENT|SHEBANG)(\S+) (\d+)\.\.(\d+) "', language.open(text).dump(), re.MULTILINE)
+    previous_end = int(tokens[0][1])
+    for symbol, start, end in tokens:
+        for cut in (previous_end, int(start)):
+            assert offered(language, f"{text[:cut]}$0") & {symbol, text[int(start) : int(end)].lower()}, text[:cut]
+        previous_end = int(end)

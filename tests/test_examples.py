@@ -6,10 +6,10 @@ import pytest
 
 from grammar_engine.analysis import Analysis
 from grammar_engine.explain import examples
-from grammar_engine.explain.derivation import NO_DOT, UNEXPANDED
 from grammar_engine.grammar.diagnostics import errors_among
 from grammar_engine.grammar.settings import Settings
 from grammar_engine.readers.files import Files
+from grammar_engine.tables.derivation import NO_DOT, UNEXPANDED
 from random_grammars import random_bison, random_bnf, random_lark
 from support import DATA, analysis_of, corpus_entries, corpus_files
 
@@ -109,6 +109,8 @@ def only_message(text, extension, **settings):
         ("%precedence '+'; e: e '+' e | 'n';", ["`%precedence` gives no associativity"]),
         ("%left '+'; e: e '+' e | 'f' e | 'n';", ["`'f' e`", "%left 'f'"]),
         ("s: a b; a: | a 'x'; b: | 'x' b;", ["two adjacent lists or optional parts, `a` and `b`"]),
+        ("e: e e | 'n';", ["missing precedence or associativity for `e e`", "application"]),
+        ("e: e o e | 'n'; o: '+' | '*';", ["precedence does not reach through `o`"]),
         ("s: a b; a: | 'x'; b: | 'x';", ["two adjacent lists or optional parts", "ambiguous: • x"]),
         ("s: a | b; a: 'x'; b: 'x';", ["`a` and `b` match the same text", "ambiguous: x •"]),
         ("s: | 'x' | s 'x';", ["matches its first item in two ways", "remove `'x'`"]),
@@ -126,6 +128,12 @@ def test_an_unambiguous_grammar_is_not_called_ambiguous():
     message = only_message("S -> a S a | b S b | ε", ".bnf", method="lalr")
     assert "two inputs that start alike" in message
     assert "ambiguous" not in message.lower()
+
+
+def test_left_recursion_ends_the_search_early():
+    report = analysis_of("L -> id | L , id", ".bnf").report("ll")
+    check_examples(report)
+    assert report._finder._steps_left > examples.MAX_STEPS_IN_ALL - 10_000
 
 
 def test_a_weak_method_names_the_one_that_fits():

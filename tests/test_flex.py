@@ -140,6 +140,19 @@ def test_each_problem_is_reported_at_its_place(tmp_path, lexer, expected):
     assert marked(analysis_with(tmp_path, lexer)) == expected
 
 
+@pytest.mark.parametrize(
+    "rule", ["x { if (depth == 0) return A; }", "x { goto elsewhere; }", "<c>x leave();\ny BEGIN(c);"]
+)
+def test_what_depends_on_code_that_we_do_not_run_gets_a_warning(tmp_path, rule):
+    assert marked(analysis_with(tmp_path, f"%x c\n%%\n{rule}")) == [("lexer-action", "x")]
+
+
+def test_a_token_for_the_end_of_the_text(tmp_path):
+    lexer = "%%\na return A;\n; return B;\n<<EOF>> { static int once; return once++ ? 0 : B; }"
+    language = Language(blueprint_of(analysis_with(tmp_path, lexer, "%token A B\n%%\ns: A B | s A B;")))
+    assert [not language.open(text).errors for text in ("a;a", "a;", "aa")] == [True, True, False]
+
+
 def test_half_typed_text_gives_diagnostics_and_nothing_worse(tmp_path):
     for cut in range(0, len(LEXER), 3):
         for text in (LEXER[:cut], LEXER[:cut] + LEXER[cut + 1 :]):

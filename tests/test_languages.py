@@ -150,13 +150,13 @@ def test_pascal_statements(body, is_valid):
     ("text", "errors"),
     [
         ("[1 2]", [("2", "expected `,` or `]`, found `2`")]),
-        ('{"a": 1\n "b": 2}', [("", 'expected `,` or `}` before `"b"`')]),
+        ('{"a": 1\n "b": 2}', [("", 'expected `,` or `}`, found `"b"`')]),
         (
             "[tru, [nul]]",
-            [("tru", "expected a value or `]`, found `tru`"), ("nul", "expected a value or `]`, found `nul`")],
+            [("tru", "expected a value or `]`, found `tru`"), ("nul", "`nul` does not fit here; did you mean `null`?")],
         ),
         ('["ab\n]', [('"ab', 'expected a value or `]`, found `"ab`, which has no closing quote')]),
-        ("[[[", [("", "expected a value or `]`, but the text ends")]),
+        ("[[[", [("", "incomplete: missing `]` to close `[` on line 1")]),
         ("1 ] ]", [("] ]", "expected the end of the text, found `]`")]),
     ],
 )

@@ -85,7 +85,7 @@ async def test_completion(editor):
     items = await editor.complete_after("untitled:Untitled-1", "fa")
     assert items["false"].text_edit.range == editor.range_of("untitled:Untitled-1", "fa")
     items = await editor.complete_after("untitled:Untitled-1", ",")
-    assert set(items) == {"{", "[", "STRING", "NUMBER", "true", "false", "null"}
+    assert set(items) >= {"{", "[", "STRING", "NUMBER", "true", "false", "null"}
     takes_snippets = editor.client.capabilities.text_document.completion.completion_item.snippet_support
     assert items["STRING"].text_edit.new_text == ("${1:STRING}" if takes_snippets else "STRING")
 
@@ -167,3 +167,39 @@ async def test_a_half_typed_configuration_keeps_its_languages(editor):
     editor.replace("parsewright.toml", "sta", 'start = "absent"')
     (found,) = await editor.expect("parsewright.toml", "undefined")
     assert found.range == editor.range_of("parsewright.toml", "start")
+
+
+@pytest.mark.parametrize(
+    ("name", "program"),
+    [
+        ("a.lua", "local t = { 1, 'é😀' }\r\nfor i = 1, #t do\r\n  if t[i] then print(i) end\r\nend"),
+        ("a.pas", "program p;\nvar i: integer;\nbegin\n  while i < 9 do i := i + 1\nend."),
+        ("a.json", '{"a": [1, true],\n "b": {"c": null}}'),
+    ],
+    ids=["lua", "pascal", "json"],
+)
+async def test_typing_a_program_character_by_character(editor, name, program):
+    editor.open(name, "")
+    for index, char in enumerate(program):
+        editor.append(name, char)
+        labels = await editor.complete_at_end(name)
+        assert len(editor.published[editor.uri(name)].diagnostics) <= 1, "unfinished text is one error at most"
+        for keyword in ("then", "begin", "while", "true"):
+            if program.startswith(keyword, index - 1):
+                assert keyword in labels
+    await editor.expect(name)
+
+
+async def test_snippets_quick_fixes_and_fragments(editor):
+    editor.open("a.lua", "whiel x do f() end\nx = {\nif y > 1 ")
+    (fix,) = [action for action in await editor.actions_at("a.lua", "whiel") if action.kind == "quickfix"]
+    assert fix.edit.changes[editor.uri("a.lua")][0] == types.TextEdit(editor.range_of("a.lua", "whiel"), "while")
+    (completion,) = [action for action in await editor.actions_at("a.lua", "f() end") if action.kind != "quickfix"]
+    assert completion.edit.changes[editor.uri("a.lua")][0].new_text == "do f() end"
+    editor.replace("a.lua", "whiel x do f() end\nx = {\n", "")
+    takes_snippets = editor.client.capabilities.text_document.completion.completion_item.snippet_support
+    finish = (await editor.complete_after("a.lua", "> 1 "))["then block end"]
+    assert finish.text_edit.new_text == ("then ${1:block} end" if takes_snippets else "then block end")
+    editor.replace("a.lua", "if y > 1 ", "f({ g(1, ")
+    finish = (await editor.complete_after("a.lua", "1, "))["expression) })"]
+    assert finish.text_edit.new_text == ("${1:expression}) \\})" if takes_snippets else "expression) })")

@@ -79,7 +79,7 @@ class Causes:
             number for number, dot in cell.shifts if dot == 1 and grammar.productions[number].rhs[0] == finished.rhs[-1]
         ]
         if not rivals:
-            return None
+            return self._hidden_operator(cell)
         name = f"missing precedence or associativity for {quoted(right_side(grammar, cell.productions[0]))}"
         if not self._has_precedence:
             return Cause(
@@ -92,8 +92,26 @@ class Causes:
         own = [grammar.terminals[symbol] for symbol in finished.rhs if grammar.is_terminal(symbol)]
         if finished.precedence is None and (not own or own[-1].precedence):
             return Cause(name, "this alternative has no precedence; give it that of a token with `%prec`")
-        example = token.name if finished.precedence else own[-1].name
-        return Cause(name, f"declare each operator, as in {quoted(f'%left {example}')}; later lines bind tighter")
+        lacking = [own[-1].name] if not finished.precedence else []
+        lines = [quoted(f"%left {each}") for each in dict.fromkeys(lacking + [token.name] * (not token.precedence))]
+        return Cause(name, f"declare each operator, as in {listed(lines, 'and')}; later lines bind tighter")
+
+    def _hidden_operator(self, cell: Conflict) -> Cause | None:
+        """As in `e: e e` or `e: e op e`, where no token stands next to the left operand."""
+        grammar, first = self._grammar, self._shapes.sets.first
+        operand = grammar.productions[cell.productions[0]].rhs[-1]
+        for number in grammar.alternatives[operand] if cell.shifts else ():
+            rhs = grammar.productions[number].rhs
+            if len(rhs) > 1 and rhs[0] == operand == rhs[-1] and first[rhs[1]] >> cell.lookahead[0] & 1:
+                name = f"missing precedence or associativity for {quoted(right_side(grammar, number))}"
+                remedy = (
+                    "give it a level of its own, recursive on one side, as in `application: application atom | atom`"
+                )
+                if len(rhs) > 2:
+                    operator = quoted(grammar.name(rhs[1]))
+                    remedy = f"precedence does not reach through {operator}; write each operator out"
+                return Cause(name, remedy, grammar.productions[number].span)
+        return None
 
     def _action(self, cell: Conflict) -> Cause | None:
         for number in cell.productions:

@@ -6,9 +6,9 @@ Expanding rules top-down instead would have to guess how deep each left recursio
 
 from typing import Final, final
 
-from grammar_engine.explain.derivation import Shortest
 from grammar_engine.grammar.graphs import gather, members_of
 from grammar_engine.grammar.sets import SymbolSets, leading_symbols
+from grammar_engine.tables.derivation import Shortest
 
 Parts = tuple[int, ...]
 """Symbols and gaps. Gaps are numbered after the symbols."""

@@ -1,10 +1,10 @@
 """Examples for people, and as data for programs."""
 
-from grammar_engine.explain.derivation import NO_DOT, UNEXPANDED, Derivation
 from grammar_engine.explain.examples import Example
 from grammar_engine.explain.names import DOT
 from grammar_engine.grammar.flat import END, FlatGrammar
 from grammar_engine.grammar.wording import printable
+from grammar_engine.tables.derivation import NO_DOT, UNEXPANDED, Derivation
 from grammar_engine.tables.items import COMPLETE, Items
 
 _MAX_WORDS = 80

@@ -6,13 +6,13 @@ from functools import cached_property
 from itertools import combinations, product
 
 from grammar_engine.explain.corners import Corners
-from grammar_engine.explain.derivation import Derivation, Positions, Shortest, Spelling, around
 from grammar_engine.explain.state_graph import UNREACHABLE, StateGraph
 from grammar_engine.explain.surroundings import Climber, Surroundings
 from grammar_engine.explain.unify import Unifier
 from grammar_engine.grammar.graphs import members_of
 from grammar_engine.grammar.sets import SymbolSets
 from grammar_engine.tables.conflict import Conflict
+from grammar_engine.tables.derivation import Derivation, Positions, Shortest, Spelling, around
 from grammar_engine.tables.lr0 import Automaton
 from grammar_engine.tables.lr_table import LRTable
 

@@ -66,7 +66,7 @@ def _finding(table: LRTable, cause: Cause, cells: list[Conflict]) -> Finding:
     if first.shifts and not [other for other in related.values() if other.span != span]:
         others = [Related(span, f"the parser can also {_choices(table, first)[-1]}")]
     tokens = tokens_in_words(grammar, (cell.lookahead for cell in cells))
-    choice = f"The parser can {listed(list(dict.fromkeys(_choices(table, first)[: len(first.productions) + 1])))}."
+    choice = f"The parser can {listed(_choices(table, first)[: len(first.productions) + 1])}."
     headline = f"{first.kind} conflict on {tokens}: {cause.name}"
     return Finding(cells, span, headline, cause.remedy, tuple(others[:_MAX_RELATED]), choice)
 

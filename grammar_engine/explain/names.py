@@ -30,7 +30,7 @@ def production_in_words(grammar: FlatGrammar, production: int, dot: int | None =
     if production == 0:
         return "the whole input"
     if grammar.is_helper(lhs):
-        return quoted(grammar.name(lhs))
+        return f"{quoted(grammar.name(lhs))} in {quoted(grammar.rule_of(production))}"
     return f"`{grammar.name(lhs)}: {quoted(right_side(grammar, production, dot), 120)[1:]}"
 
 

@@ -4,7 +4,7 @@ from collections import deque
 from typing import Final, final
 
 from grammar_engine.explain.corners import Climb, Corners
-from grammar_engine.explain.derivation import Derivation, around
+from grammar_engine.tables.derivation import Derivation, around
 
 STAY: Final = 0
 VANISH: Final = 1

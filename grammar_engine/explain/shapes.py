@@ -83,10 +83,16 @@ class Shapes:
                 openings[lhs] |= sets.first_of(rhs[1:])
             elif len(rhs) > 1 and rhs[-1] == lhs != rhs[0]:
                 openings[lhs] |= sets.first_of(rhs[:-1]) if rhs[:-1] in self._right_sides(lhs) else 0
-        # An optional list is often a rule of its own around the list.
         for production in grammar.productions:
-            if len(production.rhs) == 1 and sets.nullable[production.lhs]:
-                openings[production.lhs] |= openings[production.rhs[0]]
+            lhs, rhs = production.lhs, production.rhs
+            if len(rhs) > 1 and rhs[0] == lhs == rhs[-1] and not sets.nullable[lhs]:
+                openings[lhs] = 0  # An expression, not a list.
+        # A list often has a rule of its own around it.
+        own = list(openings)
+        for production in grammar.productions:
+            for first in production.rhs[:1]:
+                is_list_first = grammar.is_helper(first) or (len(production.rhs) == 1 and sets.nullable[production.lhs])
+                openings[production.lhs] |= own[first] if is_list_first else 0
         return openings
 
     def _right_sides(self, symbol: int) -> list[tuple[int, ...]]:

@@ -3,8 +3,8 @@
 import heapq
 from typing import Final, final
 
-from grammar_engine.explain.derivation import Shortest
 from grammar_engine.grammar.graphs import members_of
+from grammar_engine.tables.derivation import Shortest
 from grammar_engine.tables.lr0 import Automaton
 
 UNREACHABLE: Final = -1

@@ -4,8 +4,8 @@ import heapq
 from itertools import product
 from typing import Final, final
 
-from grammar_engine.explain.derivation import Derivation, Positions, Spelling, around
 from grammar_engine.explain.state_graph import UNREACHABLE, StateGraph
+from grammar_engine.tables.derivation import Derivation, Positions, Spelling, around
 
 _MAX_STEPS: Final = 100_000
 

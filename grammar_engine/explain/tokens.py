@@ -107,7 +107,10 @@ class _Tokens:
                 self.span(second), "information", "token-overlap", f"{message} as it comes first", related
             )
         return warning(
-            self.span(second), "token-overlap", f"{message}; choose with a priority, as in `NAME.2`", *related
+            self.span(second),
+            "token-overlap",
+            f"{message}; choose with a priority, such as `.2` after a name",
+            *related,
         )
 
     def _is_safety_net(self, rank: int) -> bool:

@@ -10,10 +10,10 @@ import heapq
 from typing import Final, final
 
 from grammar_engine.explain.corners import Corners, Parts
-from grammar_engine.explain.derivation import Derivation
 from grammar_engine.explain.replay import CLIMB, CORNER, NO_MOVE, PARENT, ROOT, UP, VANISH, Move, replay
 from grammar_engine.explain.state_graph import StateGraph
 from grammar_engine.grammar.graphs import members_of
+from grammar_engine.tables.derivation import Derivation
 
 AT_ROOT: Final = -1
 """In place of a depth: the side has reached the rule that both are to derive."""
@@ -21,6 +21,8 @@ AT_ROOT: Final = -1
 _TOKEN_COST: Final = 3
 _UNMATCHED_COST: Final = 4
 _DEEP_MATCH_COST: Final = 12
+# A recursive rule can add parts that are never matched, and each step costs their number.
+_MAX_PARTS: Final = 40
 
 
 @final
@@ -206,6 +208,8 @@ class Unifier:
     def _add(self, new: Configuration) -> None:
         self.steps += 1
         left, right = new.sides
+        if max(len(left.parts), len(right.parts)) > _MAX_PARTS:
+            return
         is_reading = new.read < len(self.lookahead)
         shared = self._next_tokens(left, is_reading) & self._next_tokens(right, is_reading)
         if not (shared >> self.lookahead[new.read] & 1 if is_reading else shared):

@@ -73,6 +73,11 @@ class FlatGrammar:
     def is_terminal(self, symbol: int) -> bool:
         return symbol < len(self.terminals)
 
+    def literal(self, symbol: int) -> str | None:
+        """The spelling of a terminal that has only one."""
+        pattern = self.terminals[symbol].pattern if 0 <= symbol < len(self.terminals) else None
+        return pattern.text if pattern and pattern.is_literal else None
+
     def is_error(self, symbol: int) -> bool:
         """Whether it is the token by which a Yacc grammar recovers, which no text contains."""
         return self.is_terminal(symbol) and self.terminals[symbol].pattern is None and self.name(symbol) == ERROR_NAME

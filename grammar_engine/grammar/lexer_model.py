@@ -35,3 +35,5 @@ class Lexer:
     rules: list[LexerRule] = field(default_factory=list)
     unfinished_in: set[int] = field(default_factory=set)
     """The conditions in which the end of the text is an error."""
+    last_token: str | None = None
+    """What a rule for the end of the text gives once, where the grammar needs it: usually a line's end."""

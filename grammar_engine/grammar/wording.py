@@ -44,4 +44,6 @@ def did_you_mean(name: str, known: Iterable[str]) -> str:
 
 
 def with_article(noun: str) -> str:
+    if noun.endswith("s") and not noun.endswith(("ss", "us")):
+        return noun
     return f"an {noun}" if noun[:1] in ("a", "e", "i", "o") or noun.startswith("un") else f"a {noun}"

@@ -17,6 +17,8 @@ Conditions = tuple[int, ...]
 INITIAL: Final[Conditions] = (0,)
 
 _IGNORED: Final = -100
+_ENDED: Final = -1
+"""At the bottom of the conditions, once the token for the end of the text has been given."""
 _MAX_STACK: Final = 200
 # `yyless(0)` takes no text, so rules could hand it to each other without end.
 _MAX_EMPTY_MATCHES: Final = 20
@@ -31,7 +33,7 @@ class ConditionRules:
         self._numbers = dfa.lexicon.numbers
         self._has_anchors = any([rule.needs_line_start for rule in lexer.rules])
         self._candidates: dict[tuple[int, bool], Candidates] = {}
-        self.looks_at_parser = any([len(rule.results) > 1 for rule in lexer.rules])
+        self.looks_at_parser = lexer.last_token is not None or any([len(rule.results) > 1 for rule in lexer.rules])
 
     def scan(self, scanner: Scanner, offset: i64, conditions: Conditions, acceptable: int) -> Conditions:
         """Leaves the token in the scanner, and returns the conditions after it."""
@@ -53,7 +55,7 @@ class ConditionRules:
                     scanner.terminal = UNMATCHED
                     _start_earlier(scanner, entered_at)
                     return outer
-                return conditions
+                return self._at_the_end(scanner, conditions, acceptable) if scanner.terminal == END else conditions
             rule = self._lexer.rules[rank]
             scanner.end = _kept_end(scanner, rule)
             conditions = _switched(conditions, rule)
@@ -70,6 +72,13 @@ class ConditionRules:
             elif self._dfa.roles[rank] == COMMENT:
                 scanner.comments.extend((END, offset, scanner.end))
             offset = scanner.end
+
+    def _at_the_end(self, scanner: Scanner, conditions: Conditions, acceptable: int) -> Conditions:
+        terminal = self._numbers.get(self._lexer.last_token or "", END)
+        if conditions[0] == _ENDED or acceptable >> END & 1 or not acceptable >> terminal & 1:
+            return conditions
+        scanner.terminal = terminal
+        return (_ENDED, *conditions)
 
     def _rules_at(self, scanner: Scanner, offset: i64, condition: int) -> Candidates:
         starts_line = self._has_anchors and (offset == 0 or scanner.window.code_at(offset - 1) == _NEWLINE)

@@ -12,6 +12,7 @@ REJECTED: Final = -1
 
 _SHIFT: Final = 24
 _FEW_TOKENS: Final = 3
+_MAX_NEEDED: Final = 200
 
 
 class Contexts:
@@ -43,6 +44,14 @@ class Contexts:
             after = self._advances[key] = int(self.step(context, terminal))
         return after
 
+    def still_needed(self, context: i64) -> list[int]:
+        """The symbols that would finish the text, as far as a limit."""
+        symbols: list[int] = []
+        while len(symbols) < _MAX_NEEDED and self.supply(context) != REJECTED:
+            symbols.append(self.supplied_symbols(context)[-1])
+            context = self.supply(context)
+        return symbols
+
     def added(self, parent: i64, top: i64) -> None:
         """Called once for each new context."""
 
@@ -55,6 +64,14 @@ class Contexts:
 
     def expected(self, context: i64) -> list[int]:
         """The same, with rules in place of their first tokens where that is shorter."""
+        raise NotImplementedError
+
+    def supplied_symbols(self, context: i64) -> list[int]:
+        """The symbols that `supply` lets vanish, and last the one that it supplies."""
+        raise NotImplementedError
+
+    def started(self, context: i64, terminal: i64) -> list[int]:
+        """The productions that an acceptable terminal can be the first symbol of."""
         raise NotImplementedError
 
     def supply(self, context: i64) -> i64:

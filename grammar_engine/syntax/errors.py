@@ -1,114 +1,217 @@
-"""Syntax errors, read from a tree: error leaves with no accepted token between them are one error."""
+"""Syntax errors, read from a tree: one for each mistake, in the language's words, with its repair."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Final
+from typing import Final, final
 
-from grammar_engine.grammar.flat import END, FlatGrammar
-from grammar_engine.grammar.wording import LONGEST_LIST, listed, quoted, with_article
+from grammar_engine.grammar.flat import END
+from grammar_engine.grammar.graphs import members_of
+from grammar_engine.grammar.wording import closest, listed, quoted
 from grammar_engine.lexer.scanner import ABANDONED, BAD_INDENT, UNMATCHED
-from grammar_engine.syntax.contexts import Contexts
-from grammar_engine.syntax.cursor import first_leaf, first_token
+from grammar_engine.syntax.blocks import Blocks, indentation
+from grammar_engine.syntax.cursor import path_to_token
+from grammar_engine.syntax.error_runs import Run, error_runs
+from grammar_engine.syntax.fragments import Fragments
 from grammar_engine.syntax.parser import Parser
-from grammar_engine.syntax.tree import ERROR, NO_NODE, SCANNED, SKIPPED, SOLID, Tree
+from grammar_engine.syntax.problems import Fix, Note, SyntaxProblem
+from grammar_engine.syntax.tree import SKIPPED
+from grammar_engine.syntax.words import describe, expectation, gap_between, joined, written
+from grammar_engine.tables.derivation import Shortest
 
 _LONGEST_EXCERPT: Final = 100
-_NOTHING_FITS: Final = "nothing, as the grammar's conflicts are settled"
-_SEPARATORS: Final = ("`;`", "`,`")
-_LONGEST_ABBREVIATION: Final = 3
+_MAX_LINES: Final = 3
+_MAX_DOUBTED: Final = 20
+_TOKENS_LOOKED_BACK: Final = 2
+_CONVINCING_TOKENS: Final = 3
+# Looking for a misspelling or an opener takes a while, so in a file full of errors the later ones go without.
+_MAX_THOROUGH: Final = 25
 
 
-@dataclass(frozen=True)
-class SyntaxProblem:
-    start: int
-    end: int
-    message: str
+def syntax_errors(parser: Parser, shortest: Shortest, fragments: Fragments) -> Iterator[SyntaxProblem]:
+    """After the first, an error counts only if the text since the last one fits nowhere in the language.
+
+    A surplus closer always fits somewhere. So it counts too once indentation shows that the last repair was right.
+    """
+    tree, explainer = parser.tree, _Explainer(parser, shortest)
+    since, doubted, count = -1, 0, 0
+    for run in error_runs(tree):
+        terminal, token_end = tree.symbol(run.token), run.start + int(tree.width(run.token))
+        end = max(run.end, token_end)
+        if since >= 0 and terminal >= END:
+            misfit = fragments.misfit(since, end if run.is_listed else token_end, terminal == END)
+            if misfit is None and (doubted or count > _MAX_THOROUGH or not explainer.is_back_in_step(run)):
+                doubted += 1
+                since = since if doubted % _MAX_DOUBTED else end
+                continue
+            if misfit is not None and misfit[2] <= run.start and misfit[0] != END:
+                # The parser got past this only because an earlier repair had misled it.
+                yield SyntaxProblem(
+                    misfit[1], misfit[2], f"{explainer.excerpt(misfit[1], misfit[2])} cannot stand here"
+                )
+                since, doubted = end, doubted + 1
+                continue
+        count += 1
+        if count <= _MAX_THOROUGH and (unclosed := explainer.unclosed_token(run, since)):
+            yield unclosed
+            return
+        yield explainer.explain(run, count <= _MAX_THOROUGH)
+        since, doubted = end, 0
 
 
-def syntax_errors(parser: Parser, grammar: FlatGrammar) -> Iterator[SyntaxProblem]:
-    """In order. Each costs O(log n), however many tokens were skipped."""
-    expectations: dict[int, str] = {}
-    for leaf, token, start, end in _error_runs(parser.tree):
-        context = int(parser.tree.context(leaf))
-        if context not in expectations:
-            expectations[context] = _expectation(grammar, parser.contexts, context)
-        yield _explain(parser, grammar, expectations[context], token, start, end)
+@final
+class _Explainer:
+    def __init__(self, parser: Parser, shortest: Shortest) -> None:
+        self._shortest = shortest
+        self._parser = parser
+        self._tree = parser.tree
+        self._text = parser.text
+        self._grammar = shortest.items.grammar
+        self._blocks = Blocks(parser, self._grammar)
+        self._expectations: dict[int, str] = {}
+        self._last_start = 0
 
+    def excerpt(self, start: int, end: int) -> str:
+        spelling = self._text.slice(start, min(end, start + _LONGEST_EXCERPT))
+        return (
+            "the end of the line" if spelling[:1] in ("", "\r", "\n") else quoted(spelling.splitlines()[0] or spelling)
+        )
 
-def _expectation(grammar: FlatGrammar, contexts: Contexts, context: int) -> str:
-    """What would finish something comes first, so that a long list that is cut short still has it."""
-    symbols = contexts.expected(context)
-    if len(symbols) > LONGEST_LIST:
-        symbols = sorted(symbols, key=lambda symbol: not _finishes(grammar, contexts, context, symbol))
-    return listed(list(dict.fromkeys([describe(grammar, symbol) for symbol in symbols]))) or _NOTHING_FITS
+    def is_back_in_step(self, run: Run) -> bool:
+        """Since the run that was explained last."""
+        return self._blocks.is_back_in_step(max(0, self._last_start - 1), run.start)
 
+    def unclosed_token(self, run: Run, since: int) -> SyntaxProblem | None:
+        """A long comment or string whose end the scanner looked for in vain. All text after it would be inside it."""
+        tree, text = self._tree, self._text
+        for position, token in self._tokens_around(run):
+            start, end = position + int(tree.padding(token)), position + int(tree.width(token))
+            is_endless = end + tree.reach(token) > text.length and tree.symbol(token) != END and start >= since
+            if is_endless and text.length - start > 2 and not text.slice(start, start + 1).isalnum():
+                self._parser.scanner.scan(start)
+                if self._parser.scanner.seen_end > text.length and text.line_of(start) + 1 < text.line_of(text.length):
+                    end = min(int(text.line_end(text.line_of(start))), start + _LONGEST_EXCERPT)
+                    return SyntaxProblem(
+                        start, end, f"{self.excerpt(start, end)} starts a comment or string that never ends"
+                    )
+        return None
 
-def _finishes(grammar: FlatGrammar, contexts: Contexts, context: int, symbol: int) -> bool:
-    if not grammar.is_terminal(symbol):
-        return True
-    return (
-        symbol == END
-        or contexts.advance(context, symbol) == contexts.supply(context)
-        or describe(grammar, symbol) in _SEPARATORS
-    )
+    def explain(self, run: Run, is_thorough: bool) -> SyntaxProblem:
+        tree, text = self._tree, self._text
+        symbol = int(tree.symbol(run.token))
+        start, end = run.start + int(tree.padding(run.token)), run.start + int(tree.width(run.token))
+        self._last_start = run.start
+        if symbol == BAD_INDENT:
+            return SyntaxProblem(run.start, run.end, "this line is not indented like any of the blocks around it")
+        if is_thorough and (misspelling := self._misspelling(run)):
+            return misspelling
+        is_skipped, is_incomplete = tree.kind(run.token) == SKIPPED, symbol == END or start == text.length
+        found = self.excerpt(start, end) if start < end else describe(self._grammar, symbol)
+        fixes = self._repair(run, start)
+        related: tuple[Note, ...] = ()
+        if is_thorough and run.missing and (opener := self._blocks.opener(*run.missing[0])):
+            closer = describe(self._grammar, run.missing[0][0])
+            message = f"missing {closer} to close {self.excerpt(*opener)} on line {text.line_of(opener[0]) + 1}"
+            related = (Note(*opener, f"this needs {closer}"),)
+            fixes = fixes if is_skipped else self._closer_by_indentation(run, opener[0]) + fixes
+        else:
+            message = f"expected {self._expected(run)}"
+        if is_incomplete:
+            message = f"incomplete: {message}"
+        elif is_skipped or not related:
+            message += f", found {found}{self._flaw(symbol, start, end)}"
+        start, end = self._extent(run, start, end, is_skipped, is_incomplete)
+        return SyntaxProblem(start, end, message, related, fixes, is_incomplete)
 
+    def _expected(self, run: Run) -> str:
+        """Among many choices, the one symbol that makes the text go on is the one to name."""
+        if run.context not in self._expectations:
+            self._expectations[run.context] = expectation(self._grammar, self._parser.contexts, run.context)
+        expected = self._expectations[run.context]
+        if (
+            expected.endswith(" more")
+            and run.leaves == len(run.missing) == 1
+            and not self._grammar.is_helper(run.missing[0][0])
+        ):
+            return describe(self._grammar, run.missing[0][0])
+        return expected
 
-def describe(grammar: FlatGrammar, symbol: int) -> str:
-    """A symbol in words for someone who writes in the language and has not seen its grammar."""
-    if symbol == END:
-        return "the end of the text"
-    name = grammar.name(symbol).rpartition(".")[2].strip('_<>⟨⟩"')
-    if grammar.is_terminal(symbol):
-        terminal = grammar.terminals[symbol]
-        if terminal.pattern is not None and terminal.pattern.is_literal:
-            return "a line break" if terminal.pattern.text == "\n" else quoted(terminal.pattern.text)
-        if terminal.anonymous and terminal.pattern:
-            return f"text that matches {quoted(terminal.name)}"
-    if len(name) <= _LONGEST_ABBREVIATION:
-        return name or grammar.name(symbol)
-    return with_article(name.replace("_", " ").lower())
+    def _flaw(self, symbol: int, start: int, end: int) -> str:
+        if symbol == ABANDONED:
+            return ", on which a token pattern backtracks too much"
+        quote = self._text.slice(start, start + 1)
+        if symbol != UNMATCHED or quote not in ("'", '"'):
+            return ""
+        is_closed = end - start > 1 and self._text.slice(end - 1, end) == quote
+        return ", which is not a valid string" if is_closed else ", which has no closing quote"
 
+    def _extent(self, run: Run, start: int, end: int, is_skipped: bool, is_incomplete: bool) -> tuple[int, int]:
+        """What is missing at the end of a line is shown there, unless the next token is far below."""
+        text = self._text
+        line = text.line_of(start)
+        lines_apart = line - text.line_of(run.start)
+        if (
+            not is_skipped
+            and (run.start or is_incomplete)
+            and (lines_apart == 1 or (is_incomplete and not lines_apart))
+        ):
+            return run.start, run.start
+        if text.slice(start, start + 1) in ("\r", "\n"):
+            return start, start
+        return start, min(max(end, run.end), int(text.line_end(line + _MAX_LINES - 1)))
 
-def _error_runs(tree: Tree) -> Iterator[tuple[int, int, int, int]]:
-    """The first leaf of each run, the first token from there on, and the offsets between the accepted tokens."""
-    first = token = start = offset = 0
-    pending = [int(tree.root)]
-    while pending:
-        node = pending.pop()
-        if tree.thread(node) != NO_NODE:
-            pending.append(tree.thread(node))
-        if tree.has(node, ERROR) and tree.has(node, SOLID):
-            pending.append(tree.first_child(node))
-            continue
-        if tree.has(node, ERROR) and first == NO_NODE:
-            first, token, start = first_leaf(tree, node), NO_NODE, offset
-        if first != NO_NODE and token == NO_NODE and tree.has(node, SCANNED):
-            token = first_token(tree, node)
-        if first != NO_NODE and tree.has(node, SOLID):
-            yield first, token, start, offset
-            first = NO_NODE
-        offset += tree.width(node)
+    def _repair(self, run: Run, first_token: int) -> tuple[Fix, ...]:
+        if not run.is_listed:
+            return ()
+        grammar, text = self._grammar, self._text
+        symbols = [part for symbol, _ in run.missing for part in self._shortest.sketch(symbol) if part != END]
+        new = joined([written(grammar, symbol) for symbol in symbols])
+        names = listed([describe(grammar, symbol) for symbol in symbols], "and")
+        start = first_token if run.start < run.end else run.start
+        before, after = text.slice(max(0, start - 1), start), text.slice(run.end, run.end + 1)
+        padded = gap_between(before, new) + new + gap_between(new or before, after)
+        if start == run.end:
+            return (Fix(f"Insert {names}", start, start, padded),) if new else ()
+        old = self.excerpt(start, run.end)
+        return (Fix(f"Replace {old} with {names}" if new else f"Delete {old}", start, run.end, padded),)
 
+    def _closer_by_indentation(self, run: Run, opener: int) -> tuple[Fix, ...]:
+        """On a line of its own, where the block seems to end."""
+        text, closer = self._text, run.missing[0][0]
+        place = self._blocks.place_for(closer, opener, run.start)
+        line = text.line_of(place)
+        if run.leaves > 1 or line == text.line_of(opener) or written(self._grammar, closer) in (")", "]"):
+            return ()
+        line_break = text.slice(text.line_end(line - 1), text.line_start(line))
+        title = f"Insert {describe(self._grammar, closer)} after line {line + 1}"
+        return (Fix(title, place, place, line_break + indentation(text, opener) + written(self._grammar, closer)),)
 
-def _explain(parser: Parser, grammar: FlatGrammar, expected: str, token: int, start: int, end: int) -> SyntaxProblem:
-    tree, text = parser.tree, parser.text
-    symbol = int(tree.symbol(token))
-    token_start, token_end = start + int(tree.padding(token)), start + int(tree.width(token))
-    if symbol == END or token_start == text.length:
-        return SyntaxProblem(start, start, f"expected {expected}, but the text ends")
-    if symbol == BAD_INDENT:
-        return SyntaxProblem(start, end, "this line is not indented like any of the blocks around it")
-    spelling = text.slice(token_start, min(token_end, token_start + _LONGEST_EXCERPT))
-    found = quoted(spelling.splitlines()[0] or spelling) if spelling else describe(grammar, symbol)
-    if spelling[:1] in ("\r", "\n"):
-        found, token_end = "the end of the line", token_start
-    if tree.kind(token) != SKIPPED:
-        if start and text.line_of(token_start) > text.line_of(start):
-            return SyntaxProblem(start, start, f"expected {expected} before {found}")
-        return SyntaxProblem(token_start, token_end, f"expected {expected}, found {found}")
-    if symbol == ABANDONED:
-        return SyntaxProblem(token_start, end, f"a token pattern backtracks too much on {found}; simplify it")
-    if symbol == UNMATCHED and spelling[0] in "\"'":
-        is_closed = len(spelling) > 1 and text.slice(token_end - 1, token_end) == spelling[0]
-        found += ", which is not a valid string" if is_closed else ", which has no closing quote"
-    return SyntaxProblem(token_start, end, f"expected {expected}, found {found}")
+    def _misspelling(self, run: Run) -> SyntaxProblem | None:
+        """A mistyped keyword is a good name, so the parser may have stumbled only a token or two after it."""
+        parser, grammar = self._parser, self._grammar
+        for position, token in self._tokens_around(run):
+            start, end = position + int(self._tree.padding(token)), position + int(self._tree.width(token))
+            word = self._text.slice(start, min(end, start + _LONGEST_EXCERPT))
+            if not word.isidentifier() or grammar.literal(self._tree.symbol(token)):
+                continue
+            path = parser.path_before(position)
+            context = parser.context_after(path)
+            keywords = {grammar.literal(each) or "": each for each in members_of(parser.contexts.acceptable(context))}
+            keyword = closest(word, [each for each in keywords if each.isidentifier()], 0.6)
+            if keyword is None:
+                continue
+            after = parser.contexts.advance(context, keywords[keyword])
+            needed = _CONVINCING_TOKENS + _TOKENS_LOOKED_BACK * (start < run.start)
+            count, stop = parser.recovery.trial(after, end, parser.mode_after(path), needed)
+            if count == needed or stop == END:
+                fix = Fix(f"Change to {quoted(keyword)}", start, end, keyword)
+                return SyntaxProblem(
+                    start, end, f"{quoted(word)} does not fit here; did you mean {quoted(keyword)}?", (), (fix,)
+                )
+        return None
+
+    def _tokens_around(self, run: Run) -> list[tuple[int, int]]:
+        """The last few tokens before a run and its first one, each with the offset of its padding."""
+        tokens = [(run.start, run.token)]
+        while len(tokens) <= _TOKENS_LOOKED_BACK and tokens[0][0]:
+            path, position = path_to_token(self._tree, tokens[0][0] - 1)
+            tokens.insert(0, (int(position), path[-1]))
+        return tokens

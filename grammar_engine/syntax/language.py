@@ -2,20 +2,27 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 from grammar_engine.grammar.flat import FlatGrammar
 from grammar_engine.lexer.dfa import Dfa
 from grammar_engine.lexer.lexicon import Lexicon
-from grammar_engine.syntax.errors import SyntaxProblem, syntax_errors
+from grammar_engine.syntax.errors import syntax_errors
+from grammar_engine.syntax.fragments import Fragments
 from grammar_engine.syntax.ll_parser import LLParser
 from grammar_engine.syntax.ll_program import LLProgram
 from grammar_engine.syntax.lr_parser import LRParser
 from grammar_engine.syntax.lr_program import LRProgram
 from grammar_engine.syntax.parser import Parser, Work
+from grammar_engine.syntax.problems import SyntaxProblem
+from grammar_engine.syntax.substring import SubstringTables
 from grammar_engine.syntax.text import Text
 from grammar_engine.syntax.tree import MAX_TEXT_LENGTH
 from grammar_engine.syntax.view import dump, view
+from grammar_engine.tables.derivation import Shortest
+from grammar_engine.tables.items import Items
 from grammar_engine.tables.ll import LLTable
+from grammar_engine.tables.lr0 import build_lr0
 from grammar_engine.tables.lr_plan import LRPlan
 from grammar_engine.tables.reuse import ReusePoints
 
@@ -36,7 +43,8 @@ class Language:
     def __init__(self, blueprint: Blueprint) -> None:
         self.grammar = blueprint.grammar
         self.dfa = Dfa(blueprint.lexicon)
-        tables = blueprint.tables
+        self._tables = tables = blueprint.tables
+        self._substring_tables: SubstringTables | None = None
         self._program = (
             LRProgram(self.grammar, tables, self.dfa)
             if isinstance(tables, LRPlan)
@@ -46,6 +54,17 @@ class Language:
     @property
     def engine(self) -> str:
         return "lr" if isinstance(self._program, LRProgram) else "ll"
+
+    @cached_property
+    def shortest(self) -> Shortest:
+        return Shortest(Items(self.grammar))
+
+    def substring_tables(self) -> SubstringTables:
+        """Built when a text first has two errors, or a fragment is completed."""
+        if self._substring_tables is None:
+            automaton = self._tables if isinstance(self._tables, LRPlan) else build_lr0(self.shortest.items)
+            self._substring_tables = SubstringTables(self.shortest, automaton.kernels, automaton.transitions)
+        return self._substring_tables
 
     def open(self, text: str) -> "Document":
         return Document(self, Text(text))
@@ -83,7 +102,7 @@ class Document:
 
     def each_error(self) -> Iterator[SyntaxProblem]:
         """Finds them as they are asked for; the document must not be edited meanwhile."""
-        return syntax_errors(self.parser, self.language.grammar)
+        return syntax_errors(self.parser, self.language.shortest, self.fragments)
 
     def edit(self, start: int, end: int, new: str) -> None:
         """Replaces `text[start:end]`. Raises ValueError, and changes nothing, if that is not inside the text."""
@@ -99,6 +118,7 @@ class Document:
 
     def _parse_afresh(self) -> None:
         self.parser = self.language.parse(self.source)
+        self.fragments = Fragments(self.parser, self.language.substring_tables)
         self._context_limit = len(self.parser.contexts.parents) + _MAX_NEW_CONTEXTS
 
 

@@ -94,6 +94,9 @@ class LLParser(Parser):
                 context = contexts.push(context, symbol)
         return context
 
+    def is_whole_rounds(self, node: i64) -> bool:
+        return tail_of(self.tree, self._program, node) == self.tree.symbol(node)
+
     def run(self) -> None:
         stack, scanner = self._stack, self.scanner
         while self._close_finished():

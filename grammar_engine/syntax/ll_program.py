@@ -95,10 +95,22 @@ class LLContexts(Contexts):
         required = self._required[context]
         return REJECTED if self.tops[required] == END else self.parents[required]
 
-    def expected(self, context: i64) -> list[int]:
-        grammar, table = self._program.grammar, self._program.table
-        pending = [self.tops[context]]
+    def supplied_symbols(self, context: i64) -> list[int]:
+        symbols = [self.tops[context]]
         while context != self._required[context]:
             context = self.parents[context]
-            pending.append(self.tops[context])
-        return summarised(grammar, table.first, table.nullable, pending, -1)
+            symbols.append(self.tops[context])
+        return symbols
+
+    def started(self, context: i64, terminal: i64) -> list[int]:
+        program, first = self._program, self._program.table.first
+        symbols = tuple(self.supplied_symbols(context))
+        production = -1
+        while (symbol := next(each for each in symbols if first[each] >> int(terminal) & 1)) != terminal:
+            production = program.table.choices[symbol][terminal]
+            symbols = program.rhs[production]
+        return [production] if production >= 0 and symbols[0] == terminal else []
+
+    def expected(self, context: i64) -> list[int]:
+        grammar, table = self._program.grammar, self._program.table
+        return summarised(grammar, table.first, table.nullable, self.supplied_symbols(context), -1)

@@ -69,8 +69,17 @@ class LRContexts(Contexts):
 
     def supply(self, context: i64) -> i64:
         if context not in self._supplied:
-            self._supplied[context] = self._supply(context)
+            self._supplied[context] = self._supply(context, [])
         return self._supplied[context]
+
+    def supplied_symbols(self, context: i64) -> list[int]:
+        symbols: list[int] = []
+        self._supply(context, symbols)
+        return symbols
+
+    def started(self, context: i64, terminal: i64) -> list[int]:
+        items, kernel = self._program.items, self._program.kernels[self.tops[self.advance(context, terminal)]]
+        return [items.production[item] for item in kernel if items.dot(item) == 1]
 
     def way_out(self, context: i64) -> int:
         """The item to finish next. Following these always ends, as each is deeper, nearer the top or shorter."""
@@ -92,7 +101,7 @@ class LRContexts(Contexts):
         ]
         return min(ranked)[3]
 
-    def _supply(self, context: i64) -> i64:
+    def _supply(self, context: i64, symbols: list[int]) -> i64:
         items = self._program.items
         while True:
             item = self.way_out(context)
@@ -103,6 +112,7 @@ class LRContexts(Contexts):
                 return REJECTED
             else:
                 context = self._after(context, symbol)
+                symbols.append(symbol)
                 if not self._program.sets.nullable[symbol]:
                     return context
 

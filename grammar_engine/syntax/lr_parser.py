@@ -103,7 +103,7 @@ class LRParser(Parser):
         context = contexts.push(EMPTY_CONTEXT, program.before_mark)
         for symbol in symbols:
             context = contexts.push(context, program.target(contexts.tops[context], symbol))
-        mode = tree.mode(path[-1]) // program.set_count if path else 0
+        mode = self.mode_after(path)
         while self._has_layout:
             terminal, taken, skipped = self._reader.modes.layout_token(mode, False)
             if terminal == NO_TOKEN:
@@ -111,6 +111,15 @@ class LRParser(Parser):
             after = contexts.advance(context, terminal)
             context, mode = (context, skipped) if after == REJECTED else (after, taken)
         return context
+
+    def mode_after(self, path: list[int]) -> i64:
+        return self.tree.mode(path[-1]) // self._program.set_count if path else 0
+
+    def is_whole_rounds(self, node: i64) -> bool:
+        tree, first = self.tree, self.tree.first_item(node)
+        return tree.kind(first) == LINK and joined_symbol(tree, self._program, first) == tree.symbol(
+            tree.last_item(node)
+        )
 
     def _symbols_before(self, parent: i64, child: i64) -> list[int]:
         """Those on the stack for what comes before a child in its parent's production."""

@@ -87,6 +87,14 @@ class Parser:
     def run(self) -> None:
         raise NotImplementedError
 
+    def mode_after(self, path: list[int]) -> i64:
+        """The probe's mode after a token."""
+        return 0
+
+    def is_whole_rounds(self, node: i64) -> bool:
+        """Whether a node is items of a list that could be left out without changing what comes before and after."""
+        raise NotImplementedError
+
     def context_after(self, path: list[int]) -> i64:
         """The one in which the next token that has text is read."""
         raise NotImplementedError

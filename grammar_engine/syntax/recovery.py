@@ -1,7 +1,8 @@
-"""Chooses one repair where a token does not fit, by trying each on the next few tokens.
+"""Least-cost repair where a token does not fit (after Diekmann and Tratt's CPCT+, 2020).
 
-The choice depends on nothing but the context and the text ahead, and each repair makes one leaf. So a
-parser that resumes anywhere in an old tree decides as a fresh one does.
+They apply a whole sequence of repairs and stop by the clock. We count attempts, and apply only the first
+repair, which makes one leaf; the next search finds the rest. So a choice depends on nothing but the context
+and the text ahead, and a parser that resumes anywhere in an old tree decides as a fresh one does.
 """
 
 from typing import Final, final
@@ -17,7 +18,12 @@ SKIP: Final = -1
 SUPPLY: Final = -2
 """Mark the next required symbol as missing."""
 
-_TRIAL_TOKENS: Final = 4
+_NO_REPAIR: Final = -3
+
+_CONVINCING_TOKENS: Final = 3
+_RANKING_TOKENS: Final = 50
+_MAX_COST: Final = 4
+_MAX_ATTEMPTS: Final = 1500
 _MAX_SUPPLIED: Final = 32
 
 
@@ -44,60 +50,124 @@ class Probe:
 
 
 @final
+class _Attempt:
+    """Where some repairs lead, and the first of them."""
+
+    def __init__(self, first: i64, context: i64, position: i64, mode: i64, has_skipped: bool) -> None:
+        self.first = first
+        self.context = context
+        self.position = position
+        self.mode = mode
+        self.has_skipped = has_skipped
+        """Inserting after skipping would only repeat the other order."""
+
+
+@final
 class Recovery:
     def __init__(self, contexts: Contexts, probe: Probe) -> None:
         self._contexts = contexts
         self.probe = probe
-        self._best: i64 = SKIP
-        self._best_score: i64 = 0
+        self._insertions: dict[int, list[int]] = {}
 
     def choose(self, context: i64, position: i64, mode: i64) -> i64:
-        """Of repairs that get equally far, the first wins. The choice depends on the text up to `probe.seen_end`."""
-        contexts, probe = self._contexts, self.probe
+        """The first repair of the cheapest sequence. It depends on the text up to `probe.seen_end`."""
+        probe = self.probe
         probe.seen_end = position
         probe.read(context, position, mode)
-        end, skipped_mode = probe.end, probe.mode_if_skipped
         if probe.terminal <= END:
             return SUPPLY if probe.terminal == END else SKIP
-        self._best, self._best_score = SKIP, 0
-        supplied = contexts.supply(context)
-        if self._consider_missing(SUPPLY, supplied, position, mode) or self._consider(SKIP, context, end, skipped_mode):
-            return self._best
-        insertions = [option for option in members_of(contexts.acceptable(context)) if option != END]
-        for option in insertions:
-            if self._consider_missing(option, contexts.advance(context, option), position, mode):
-                return self._best
-        for option in insertions:
-            if self._consider_missing(SKIP, contexts.advance(context, option), end, skipped_mode):
-                return self._best
-        for _ in range(_MAX_SUPPLIED):
-            if supplied != REJECTED:
-                mode = probe.mode_after_missing(mode, supplied)
-                supplied = contexts.supply(supplied)
-                if self._consider_missing(SUPPLY, supplied, position, mode):
-                    break
-        return self._best
+        start = _Attempt(_NO_REPAIR, context, position, mode, False)
+        level = self._one_more(start)
+        # A replacement counts as one repair. It inserts first, as the token that it replaces is then still an error.
+        replacements = [self._skipping(attempt) for attempt in level if not attempt.has_skipped]
+        repair = self._farthest(level + replacements)
+        seen: set[tuple[int, int, int]] = set()
+        for _ in range(1, _MAX_COST):
+            if repair != _NO_REPAIR:
+                return repair
+            level = self._next_level(level, seen)
+            repair = self._farthest(level)
+        return self._fall_back(start) if repair == _NO_REPAIR else repair
 
-    def _consider_missing(self, repair: i64, context: i64, position: i64, mode: i64) -> bool:
-        if context == REJECTED:
-            return False
-        return self._consider(repair, context, position, self.probe.mode_after_missing(mode, context))
-
-    def _consider(self, repair: i64, context: i64, position: i64, mode: i64) -> bool:
-        """True if no repair can do better."""
-        score = self._tokens_accepted(context, position, mode)
-        if score > self._best_score:
-            self._best, self._best_score = repair, score
-        return score == _TRIAL_TOKENS
-
-    def _tokens_accepted(self, context: i64, position: i64, mode: i64) -> i64:
+    def trial(self, context: i64, position: i64, mode: i64, limit: i64) -> tuple[i64, i64]:
+        """How many tokens are accepted, and the last one read. Reaching the end of the text counts as the limit."""
         probe = self.probe
-        for count in range(_TRIAL_TOKENS):
+        for count in range(limit):
             probe.read(context, position, mode)
             context = self._contexts.advance(context, probe.terminal)
             if context == REJECTED:
-                return count
+                return count, probe.terminal
             if probe.terminal == END:
                 break
             position, mode = probe.end, probe.mode_if_taken
-        return _TRIAL_TOKENS
+        return limit, probe.terminal
+
+    def _farthest(self, attempts: list[_Attempt]) -> i64:
+        """Of those after which a few tokens are accepted, or all that are left, the first that gets farthest."""
+        best: i64 = _NO_REPAIR
+        best_count: i64 = 0
+        for attempt in attempts:
+            count, last = self.trial(attempt.context, attempt.position, attempt.mode, _RANKING_TOKENS)
+            if count > best_count and (count >= _CONVINCING_TOKENS or last <= END):
+                best, best_count = attempt.first, count
+                if count == _RANKING_TOKENS:
+                    break
+        return best
+
+    def _next_level(self, level: list[_Attempt], seen: set[tuple[int, int, int]]) -> list[_Attempt]:
+        """One more repair, at once or after the tokens that are accepted. Empty once the budget is spent."""
+        probe = self.probe
+        following: list[_Attempt] = []
+        for attempt in level:
+            while True:
+                probe.read(attempt.context, attempt.position, attempt.mode)
+                context = self._contexts.advance(attempt.context, probe.terminal)
+                if context == REJECTED:
+                    break
+                attempt = _Attempt(attempt.first, context, probe.end, probe.mode_if_taken, False)
+            for more in self._one_more(attempt):
+                key = (int(more.context), int(more.position), int(more.mode))
+                if key not in seen:
+                    seen.add(key)
+                    following.append(more)
+            if len(seen) > _MAX_ATTEMPTS:
+                return []
+        return following
+
+    def _one_more(self, attempt: _Attempt) -> list[_Attempt]:
+        contexts = self._contexts
+        self.probe.read(attempt.context, attempt.position, attempt.mode)
+        attempts = [] if self.probe.terminal == END else [self._skipping(attempt)]
+        if attempt.has_skipped:
+            return attempts
+        supplied = contexts.supply(attempt.context)
+        if supplied != REJECTED:
+            attempts.insert(0, self._with_missing(attempt, SUPPLY, supplied))
+        if attempt.context not in self._insertions:
+            self._insertions[attempt.context] = [
+                each for each in members_of(contexts.acceptable(attempt.context)) if each != END
+            ]
+        for terminal in self._insertions[attempt.context]:
+            attempts.append(self._with_missing(attempt, terminal, contexts.advance(attempt.context, terminal)))
+        return attempts
+
+    def _skipping(self, attempt: _Attempt) -> _Attempt:
+        probe = self.probe
+        probe.read(attempt.context, attempt.position, attempt.mode)
+        first = SKIP if attempt.first == _NO_REPAIR else attempt.first
+        return _Attempt(first, attempt.context, probe.end, probe.mode_if_skipped, True)
+
+    def _with_missing(self, attempt: _Attempt, repair: i64, context: i64) -> _Attempt:
+        first = repair if attempt.first == _NO_REPAIR else attempt.first
+        return _Attempt(first, context, attempt.position, self.probe.mode_after_missing(attempt.mode, context), False)
+
+    def _fall_back(self, attempt: _Attempt) -> i64:
+        """Finishes what is open if the token fits after that, and skips it otherwise."""
+        for _ in range(_MAX_SUPPLIED):
+            supplied = self._contexts.supply(attempt.context)
+            if supplied == REJECTED:
+                break
+            attempt = self._with_missing(attempt, SUPPLY, supplied)
+            if self.trial(attempt.context, attempt.position, attempt.mode, 1)[0]:
+                return SUPPLY
+        return SKIP

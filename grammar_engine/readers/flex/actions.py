@@ -11,7 +11,7 @@ from grammar_engine.readers.c_code import unescaped
 UNKNOWN = " unknown"
 
 _MAX_WAYS = 64
-_COMPLAINT = re.compile(r"(?i).*(error|fatal|complain).*|exit|abort")
+_COMPLAINT = re.compile(r"(?i)(?!ferror|.*(?:clear|reset)).*(error|fatal|complain).*|exit|abort")
 _OWN_CHARACTER = re.compile(r"(?:yytext|YYText \( \)) \[ 0 \]|\* (?:yytext|YYText)")
 _NO_TOKEN = ("0", "EOF", "YY_NULL", "YYerror", "YYUNDEF", "error", "- 1")
 _KEPT = re.compile(r"(?:(yyleng) - )?(\d{1,9})(?: \)| ,)")
@@ -122,7 +122,7 @@ class Actions:
             return replace(way, switches=(*way.switches, ("pop", 0)))
         if word == "yyless" and (kept := _KEPT.match(" ".join(after[1:]))):
             return replace(way, keeps=(-int(kept[2]) or None) if kept[1] else int(kept[2]))
-        if word in ("yyless", "unput", "yyunput", "REJECT"):
+        if word in ("yyless", "unput", "yyunput", "REJECT", "goto"):
             return replace(way, doubt=f"we do not follow this use of `{word}`")
         if after[:1] == ["("] and word.isidentifier():
             return replace(way, calls=True, complains=way.complains or bool(_COMPLAINT.fullmatch(word)))

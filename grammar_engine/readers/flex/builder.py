@@ -8,6 +8,7 @@ from grammar_engine.grammar.flat import END_NAME, ERROR_NAME
 from grammar_engine.grammar.lexer_model import OWN_CHARACTER, REJECT, SKIP, Lexer, LexerRule
 from grammar_engine.grammar.model import Grammar, Terminal
 from grammar_engine.grammar.patterns import Pattern, PatternError
+from grammar_engine.grammar.wording import quoted
 from grammar_engine.readers.flex.actions import UNKNOWN, Actions, Way
 from grammar_engine.readers.flex.macros import Macros
 from grammar_engine.readers.flex.patterns import translate
@@ -57,6 +58,7 @@ class _Builder:
             written.action = action
         for written in self.sections.rules:
             self.add(written)
+        self.doubt_conditions()
         self.settle_unknown_results()
         # A pattern from the settings wins a tie, unless its rival is a keyword.
         rules = self.lexer.rules
@@ -78,6 +80,8 @@ class _Builder:
         text = self.sections.text[written.pattern.start : written.pattern.end]
         ways = self.ways(written.action)
         if text == END_OF_FILE:
+            tokens = [way.result for way in ways if way.result in self.grammar.terminals]
+            self.lexer.last_token = self.lexer.last_token or next(iter(tokens), None)
             if all(way.complains for way in ways):
                 self.lexer.unfinished_in |= written.conditions or self.sections.exclusive
             return
@@ -99,6 +103,10 @@ class _Builder:
         self.lexer.rules.append(rule)
         if doubt := next(filter(None, (way.doubt for way in ways)), None):
             self.doubts[written.pattern] = doubt
+        elif SKIP in results and len(results) > 1:
+            self.doubts[written.pattern] = (
+                "whether it gives a token depends on its code, so we give one wherever it fits"
+            )
         elif len({(way.switches, way.keeps) for way in ways}) > 1:
             self.doubts[written.pattern] = "where it leaves the lexer depends on its code, so we take its last way"
 
@@ -122,12 +130,25 @@ class _Builder:
             self.doubts[span] = "it reads on by itself"
         return pattern
 
+    def doubt_conditions(self) -> None:
+        """Code outside the actions must be what enters or leaves a start condition, if no action does."""
+        rules = self.lexer.rules
+        entered = {0} | {condition for rule in rules for _, condition in rule.switches}
+        for name, number in self.sections.conditions.items():
+            own = [rule for rule in rules if rule.conditions == {number}]
+            is_left = any(rule.switches for rule in rules if number in rule.conditions)
+            if own and (number not in entered or (number in self.sections.exclusive and not is_left)):
+                verb = "leaves" if number in entered else "enters"
+                self.doubts.setdefault(own[0].span, f"no action that we can follow {verb} the condition {quoted(name)}")
+
     def settle_unknown_results(self) -> None:
         """A token that no rule is seen to return must come from an action that we cannot follow."""
         rules = self.lexer.rules
-        returned = {result for rule in rules for result in rule.results} | {
-            terminal.name for terminal in self.configured
-        }
+        returned = (
+            {result for rule in rules for result in rule.results}
+            | {self.lexer.last_token or SKIP}
+            | {terminal.name for terminal in self.configured}
+        )
         used = {use.name for rule in self.grammar.rules.values() for use in rule.references()} - {END_NAME, ERROR_NAME}
         orphans = [
             terminal

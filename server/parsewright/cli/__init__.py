@@ -11,6 +11,7 @@ from grammar_engine.readers.files import explain_failure
 from parsewright.cli.analyze import analyze
 from parsewright.cli.arguments import UsageError, parse_arguments
 from parsewright.cli.check import check
+from parsewright.cli.complete import complete
 from parsewright.cli.init import init
 from parsewright.cli.parse import parse
 
@@ -29,7 +30,9 @@ def main(argv: list[str] | None = None) -> int:
 
             return serve()
         gc.disable()  # Tables and trees have no cycles, and the command is soon over.
-        status = {"check": check, "analyze": analyze, "parse": parse, "init": init}[arguments.command](arguments)
+        status = {"check": check, "analyze": analyze, "parse": parse, "init": init, "complete": complete}[
+            arguments.command
+        ](arguments)
         sys.stdout.flush()
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -45,6 +45,10 @@ def parse_arguments(argv: list[str] | None) -> argparse.Namespace:
     parse.add_argument("file", metavar="FILE")
     _add_language_options(parse)
 
+    complete = commands.add_parser("complete", help="print the shortest sentence that contains a fragment")
+    complete.add_argument("text", metavar="TEXT", help="put `--` before one that starts with `-`")
+    _add_language_options(complete)
+
     init = commands.add_parser("init", help="write parsewright.toml for a grammar")
     init.add_argument("grammar", metavar="GRAMMAR")
     init.add_argument("--name", help="of the language; default: that of the grammar")

@@ -1,15 +1,19 @@
 """Suggestions as completion items."""
 
 import re
+from itertools import count
 
 from lsprotocol import types
 
 from grammar_engine.editing.completion import suggestions
+from grammar_engine.editing.templates import Part, as_text
 from grammar_engine.syntax.language import Document
 from parsewright.lsp.positions import offset_of, range_of
 
 _KINDS = {
     "keyword": types.CompletionItemKind.Keyword,
+    "finish": types.CompletionItemKind.Snippet,
+    "statement": types.CompletionItemKind.Snippet,
     "sign": types.CompletionItemKind.Operator,
     "placeholder": types.CompletionItemKind.Value,
 }
@@ -23,14 +27,23 @@ def takes_snippets(capabilities: types.ClientCapabilities) -> bool:
 def completion_items(document: Document, position: types.Position, as_snippets: bool) -> list[types.CompletionItem]:
     offset = offset_of(document.source, position)
     items = []
-    for suggestion in suggestions(document, offset):
-        is_snippet = as_snippets and suggestion.kind == "placeholder"
-        text = "${1:" + re.sub(r"[$}\\]", r"\\\g<0>", suggestion.text) + "}" if is_snippet else suggestion.text
+    for rank, suggestion in enumerate(suggestions(document, offset)):
+        is_snippet = as_snippets and any(part.is_placeholder for part in suggestion.parts)
+        text = _snippet(suggestion.parts) if is_snippet else as_text(suggestion.parts)
         item = types.CompletionItem(
-            label=suggestion.text,
+            label=suggestion.label,
             kind=_KINDS[suggestion.kind],
+            detail="Finish this statement" if suggestion.kind == "finish" else None,
+            sort_text=f"{rank:04}",
             text_edit=types.TextEdit(range_of(document.source, suggestion.start, offset), text),
             insert_text_format=types.InsertTextFormat.Snippet if is_snippet else types.InsertTextFormat.PlainText,
+            insert_text_mode=types.InsertTextMode.AsIs if "\n" in text else None,
         )
         items.append(item)
     return items
+
+
+def _snippet(parts: tuple[Part, ...]) -> str:
+    numbers = count(1)
+    escaped = ((re.sub(r"[$}\\]", r"\\\g<0>", part.text), part.is_placeholder) for part in parts)
+    return "".join(f"${{{next(numbers)}:{text}}}" if is_placeholder else text for text, is_placeholder in escaped)

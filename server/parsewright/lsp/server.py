@@ -8,6 +8,7 @@ from lsprotocol import types
 from pygls.lsp.server import LanguageServer
 
 from parsewright import __version__
+from parsewright.lsp.actions import code_actions
 from parsewright.lsp.completion import completion_items, takes_snippets
 from parsewright.lsp.positions import measure_for
 from parsewright.lsp.protocol import Protocol
@@ -43,6 +44,8 @@ def serve() -> int:
     server.feature(types.TEXT_DOCUMENT_DID_CLOSE)(_did_close)
     server.feature(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)(_did_change_files)
     server.feature(types.TEXT_DOCUMENT_COMPLETION)(_completion)
+    kinds = [types.CodeActionKind.QuickFix, types.CodeActionKind.RefactorRewrite]
+    server.feature(types.TEXT_DOCUMENT_CODE_ACTION, types.CodeActionOptions(kinds))(_code_actions)
     server.start_io()
     return 0 if server.was_shut_down else 1
 
@@ -93,3 +96,8 @@ def _completion(ls: Server, params: types.CompletionParams) -> types.CompletionL
         return types.CompletionList(False, [])
     items = completion_items(buffer.document, params.position, takes_snippets(ls.client_capabilities))
     return types.CompletionList(False, items)
+
+
+def _code_actions(ls: Server, params: types.CodeActionParams) -> list[types.CodeAction]:
+    buffer = ls.session.buffers.get(params.text_document.uri)
+    return code_actions(buffer.document, params) if buffer and buffer.document else []

@@ -1,4 +1,4 @@
-"""Derivation trees for examples, and the shortest ways to fill them in."""
+"""Derivation trees, and the shortest ways to fill them in."""
 
 import heapq
 from typing import Final, final
@@ -96,6 +96,18 @@ class Shortest:
 
     def total(self, symbols: tuple[int, ...]) -> int:
         return sum([self.length[symbol] for symbol in symbols])
+
+    def sketch(self, symbol: int) -> list[int]:
+        """The symbol itself; for a helper, whose name would mean nothing, the symbols of its shortest text."""
+        symbols: list[int] = []
+        pending = [symbol]
+        while pending and len(symbols) < _MAX_NODES:
+            symbol = pending.pop()
+            if not self.items.grammar.is_helper(symbol):
+                symbols.append(symbol)
+            elif self.length[symbol]:
+                pending.extend(self.items.rhs[self._production[symbol]][::-1])
+        return symbols
 
     def filled_in(self, tree: Derivation) -> Derivation:
         """A copy in which the nonterminals at the edge derive their shortest texts."""

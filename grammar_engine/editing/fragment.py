@@ -1,0 +1,40 @@
+"""The shortest sentence around a piece of text."""
+
+from dataclasses import dataclass
+
+from grammar_engine.grammar.wording import quoted
+from grammar_engine.syntax.fragments import read_fragment
+from grammar_engine.syntax.language import Language
+from grammar_engine.syntax.words import written
+
+
+class NoCompletionError(ValueError):
+    """No sentence contains the text. The message names the token at fault."""
+
+
+@dataclass(frozen=True, slots=True)
+class Completion:
+    """Tokens; what is missing and has many spellings is `‹Name›`."""
+
+    before: list[str]
+    tokens: list[str]
+    after: list[str]
+
+
+def complete_fragment(language: Language, text: str) -> Completion:
+    parser, pieces, fits = read_fragment(text, language.dfa, language.substring_tables())
+    tokens = [text[start:end].strip() for _, start, end in pieces]
+    if not fits:
+        before = f" after {quoted(' '.join(tokens[-6:-1]))}" if len(tokens) > 1 else ""
+        raise NoCompletionError(f"{quoted(tokens[-1])} can stand nowhere{before}")
+    shortest = language.shortest
+    left, right = (
+        [
+            written(language.grammar, part)
+            for symbol in side
+            for part in shortest.sketch(symbol)
+            if shortest.length[part]
+        ]
+        for side in parser.completion()
+    )
+    return Completion(left, [token for token in tokens if token], right)

@@ -1,0 +1,113 @@
+"""Gives the substring parser a stretch of a document, or a piece of text by itself."""
+
+from collections.abc import Callable
+from typing import Final, final
+
+from mypy_extensions import i64
+
+from grammar_engine.grammar.flat import END
+from grammar_engine.lexer.dfa import Dfa
+from grammar_engine.lexer.modes import Modes
+from grammar_engine.lexer.reader import Reader, TokenSets
+from grammar_engine.lexer.scanner import Scanner
+from grammar_engine.lexer.source import StringSource
+from grammar_engine.syntax.parser import Parser
+from grammar_engine.syntax.substring import SubstringParser, SubstringTables
+from grammar_engine.syntax.tree import ERROR, NO_NODE, RULE, SCANNED
+
+Piece = tuple[int, int, int]
+"""A symbol, and the offsets of its text."""
+
+# Farther than this from both ends of a stretch, we trust the tree and read its subtrees as single symbols.
+_MARGIN: Final = 600
+_NEARBY: Final = 40
+_REMEMBERED: Final = 4096
+
+
+@final
+class Fragments:
+    """The substring parser of one document. It remembers its verdicts, so an edit elsewhere runs nothing again."""
+
+    def __init__(self, parser: Parser, tables: Callable[[], SubstringTables]) -> None:
+        self._parser = parser
+        self._tables = tables
+        self._verdicts: dict[tuple[int, ...], int] = {}
+
+    def misfit(self, start: int, end: int, is_at_end: bool) -> Piece | None:
+        """A token at which the text between two offsets fits nowhere in the language, if there is one."""
+        # Most mistakes show within a few tokens.
+        for low in (end - _NEARBY, start) if start < end - _NEARBY else (start,):
+            pieces = self.pieces(low, end) + [(END, end, end)] * is_at_end
+            symbols = tuple([piece[0] for piece in pieces])
+            if symbols not in self._verdicts:
+                if len(self._verdicts) > _REMEMBERED:
+                    self._verdicts.clear()
+                self._verdicts[symbols] = self._run(symbols)[1]
+            if self._verdicts[symbols] < len(pieces):
+                return pieces[self._verdicts[symbols]]
+        return None
+
+    def acceptable_after(self, start: int, end: int) -> int:
+        """The terminals that can follow a stretch anywhere in the language; none if it is empty or fits nowhere."""
+        symbols = tuple([piece[0] for piece in self.pieces(start, end)])
+        parser, count = self._run(symbols)
+        return parser.acceptable() if count == len(symbols) > 0 else 0
+
+    def pieces(self, start: i64, end: i64) -> list[Piece]:
+        """What lies wholly between two offsets, in O(log n) pieces beyond the margins."""
+        tree = self._parser.tree
+        pieces: list[Piece] = []
+        pending = [int(tree.root)]
+        offset: i64 = 0
+        while pending and offset <= end:
+            node: i64 = pending.pop()
+            if tree.thread(node) != NO_NODE:
+                pending.append(tree.thread(node))
+            stop = offset + tree.width(node)
+            is_trusted = start + _MARGIN <= offset and stop <= end - _MARGIN and not tree.has(node, ERROR)
+            if stop <= start or not tree.has(node, SCANNED) or (is_trusted and self._parser.is_whole_rounds(node)):
+                offset = stop
+            elif tree.is_leaf(node) or (is_trusted and tree.kind(node) == RULE):
+                text_start = offset + (tree.padding(node) if tree.is_leaf(node) else 0)
+                if start <= text_start and stop <= end and tree.symbol(node) != END and (offset < end or offset < stop):
+                    pieces.append((int(tree.symbol(node)), int(text_start), int(stop)))
+                offset = stop
+            else:
+                pending.append(tree.first_child(node))
+        return pieces
+
+    def _run(self, symbols: tuple[int, ...]) -> tuple[SubstringParser, int]:
+        """Also gives how many of the symbols fit."""
+        parser = SubstringParser(self._tables())
+        for count, symbol in enumerate(symbols):
+            if symbol < END or not parser.feed((symbol,)):
+                return parser, count
+        return parser, len(symbols)
+
+
+def read_fragment(text: str, dfa: Dfa, tables: SubstringTables) -> tuple[SubstringParser, list[Piece], bool]:
+    """The parser after the tokens of a text, those tokens, and whether all fit; if not, the last one does not."""
+    parser, scanner, modes = SubstringParser(tables), Scanner(dfa, StringSource(text)), Modes(dfa.lexicon.layout)
+    tokens: list[Piece] = []
+    position: i64 = 0
+    mode: i64 = 0
+    while text[position:].strip():
+        acceptable = parser.acceptable()
+        reader = Reader(TokenSets(dfa, [acceptable]), modes, scanner)
+        reader.read(position, 0, mode)
+        terminal, start, end, after = int(scanner.terminal), int(scanner.start), int(scanner.end), reader.mode_if_taken
+        if terminal == END:
+            break
+        tokens.append((terminal, start, end))
+        readings = [terminal]
+        if terminal > END and dfa.is_contextual:
+            # With no context, a keyword may as well be a name.
+            other = Reader(TokenSets(dfa, [acceptable & ~(1 << terminal)]), modes, scanner)
+            other.read(position, 0, mode)
+            readings += [int(scanner.terminal)] * (
+                scanner.terminal > END and (scanner.start, scanner.end) == (start, end)
+            )
+        if terminal < END or not parser.feed(tuple(readings)):
+            return parser, tokens, False
+        position, mode = end, after
+    return parser, tokens, True

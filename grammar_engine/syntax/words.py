@@ -1,0 +1,91 @@
+"""Symbols as someone who writes in a language would say them, and as text to insert."""
+
+from typing import Final
+
+from grammar_engine.grammar.flat import END, FlatGrammar
+from grammar_engine.grammar.wording import LONGEST_LIST, listed, quoted, with_article
+from grammar_engine.syntax.contexts import Contexts
+
+_LONGEST_ABBREVIATION: Final = 3
+_SEPARATORS: Final = (";", ",")
+_NOTHING_FITS: Final = "nothing, as the grammar's conflicts are settled"
+_TIGHT_BEFORE: Final = (")", "]", ",", ";", ".", ":")
+_TIGHT_AFTER: Final = "([.\n"
+
+
+def plain_name(grammar: FlatGrammar, symbol: int) -> str:
+    name = grammar.name(_most_general(grammar, symbol))
+    is_regex = grammar.is_terminal(symbol) and grammar.terminals[symbol].anonymous
+    return name if is_regex or grammar.is_helper(symbol) else name.rpartition(".")[2].strip('_<>⟨⟩"') or name
+
+
+def _most_general(grammar: FlatGrammar, symbol: int) -> int:
+    """To a writer, each level of operators is simply an expression: the loosest level, which starts the same way."""
+    seen = {symbol}
+    while not grammar.is_terminal(symbol) and grammar.nonterminal(symbol).display == "hidden-if-single":
+        parents = [each.lhs for each in grammar.productions if each.rhs == (symbol,) and each.lhs not in seen]
+        levels = [
+            parent
+            for parent in parents
+            if grammar.nonterminal(parent).display == "hidden-if-single" and _is_level(grammar, parent, symbol)
+        ]
+        if not levels:
+            break
+        symbol = levels[0]
+        seen.add(symbol)
+    return symbol
+
+
+def _is_level(grammar: FlatGrammar, rule: int, operand: int) -> bool:
+    productions = [grammar.productions[number] for number in grammar.alternatives[rule]]
+    return all([each.has_prefix or each.rhs[:1] in ((rule,), (operand,)) for each in productions])
+
+
+def describe(grammar: FlatGrammar, symbol: int) -> str:
+    if symbol == END:
+        return "the end of the text"
+    literal, name = grammar.literal(symbol), plain_name(grammar, symbol)
+    if literal is not None:
+        return "a line break" if literal == "\n" else quoted(literal)
+    if grammar.is_terminal(symbol) and grammar.terminals[symbol].anonymous and grammar.terminals[symbol].pattern:
+        return f"text that matches {quoted(name)}"
+    return name if len(name) <= _LONGEST_ABBREVIATION else with_article(name.replace("_", " ").lower())
+
+
+def expectation(grammar: FlatGrammar, contexts: Contexts, context: int) -> str:
+    """Of a long list, what would end or separate something is named, and the signs that go on are summed up."""
+    symbols = contexts.expected(context)
+    if len(symbols) > LONGEST_LIST:
+        ends = [each for each in symbols if _ends_something(grammar, contexts, context, each)]
+        signs = [each for each in symbols if each not in ends and not (grammar.literal(each) or "a")[0].isalpha()]
+        if ends and 2 * len(signs) > len(symbols) - len(ends):
+            return listed([*dict.fromkeys([describe(grammar, symbol) for symbol in ends]), "an operator"])
+        symbols = ends + [each for each in symbols if each not in ends]
+    return listed(list(dict.fromkeys([describe(grammar, symbol) for symbol in symbols]))) or _NOTHING_FITS
+
+
+def _ends_something(grammar: FlatGrammar, contexts: Contexts, context: int, symbol: int) -> bool:
+    if symbol == END or not grammar.is_terminal(symbol) or grammar.literal(symbol) in _SEPARATORS:
+        return True
+    return contexts.advance(context, symbol) == contexts.supply(context)
+
+
+def written(grammar: FlatGrammar, symbol: int) -> str:
+    """A token's spelling, or a placeholder."""
+    return grammar.literal(symbol) or f"‹{plain_name(grammar, symbol)}›"
+
+
+def gap_between(left: str, right: str) -> str:
+    """A space between two pieces of text, except inside brackets and before punctuation."""
+    if not left or not right or left[-1].isspace() or right[0].isspace():
+        return ""
+    is_tight = left[-1] in _TIGHT_AFTER or (right[0] in _TIGHT_BEFORE and right[1:2] not in (":", "=", "."))
+    could_be_number = (left[-1] + right[0]).replace(".", "0").isdigit()
+    return "" if is_tight and not could_be_number else " "
+
+
+def joined(pieces: list[str]) -> str:
+    text = ""
+    for piece in pieces:
+        text += gap_between(text, piece) + piece
+    return text

@@ -1,0 +1,80 @@
+"""One mistake is one error, in the language's words, with a repair."""
+
+import pytest
+
+from grammar_engine import load_language
+from support import LUA_SAMPLE
+
+
+def mended(text, fix):
+    return text[: fix.start] + fix.text + text[fix.end :]
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "message", "repaired"),
+    [
+        ("lua", "x = {1, 2)\ny = 1", "missing `}` to close `{` on line 1, found `)`", "x = {1, 2 }\ny = 1"),
+        ("lua", "if x then f(a, g(b\nend", "missing `)` to close `(` on line 1", "if x then f(a, g(b))\nend"),
+        ("lua", "x = = 1", "expected an expression, found `=`", "x =  1"),
+        ("lua", "x = 1 +\nreturn 1", "expected an expression, found `return`", "x = 1 + ‹expression›\nreturn 1"),
+        ("lua", "whiel x < 1 do\n f()\nend", "did you mean `while`?", "while x < 1 do\n f()\nend"),
+        ("lua", "if x then f(1,", "incomplete: expected an expression", "if x then f(1, ‹expression›) end"),
+        ("pascal", "program p; begin x := 1\n goto 1 end.", "expected `;`", "program p; begin x := 1;\n goto 1 end."),
+        ("json", '{"a": [1, 2}', "missing `]` to close `[` on line 1", '{"a": [1, 2] }'),
+        ("json", "[tru]", "did you mean `true`?", "[true]"),
+    ],
+)
+def test_messages_and_fixes(name, text, message, repaired):
+    (problem,) = load_language(name).open(text).errors
+    assert message in problem.message
+    assert problem.is_incomplete == message.startswith("incomplete")
+    assert mended(text, problem.fixes[0]) == repaired
+
+
+def test_indentation_picks_the_opener_and_the_place_of_its_closer():
+    closer = "    end\n"
+    text = (
+        f"function f()\n  while a do\n    if b then\n      g()\n    else\n      h()\n{closer}    i()\n  end\nend\nf()\n"
+    )
+    broken = text.replace(closer, "")
+    (problem,) = load_language("lua").open(broken).errors
+    assert problem.message == "incomplete: missing `end` to close `if` on line 3"
+    assert [broken[note.start : note.end] for note in problem.related] == ["if"]
+    assert mended(broken, problem.fixes[0]) == text
+
+
+def test_a_block_closed_with_the_wrong_bracket_is_still_a_block():
+    lines = load_language("lua").open("x = {1, 2)\ny = 1").dump().splitlines()
+    assert [line.split()[0] for line in lines if "assignment" in line or "table" in line] == [
+        "assignment",
+        "table",
+        "assignment",
+    ]
+
+
+def test_a_comment_that_never_ends_is_one_error():
+    (problem,) = load_language("lua").open("a = 1\n--[[ some\nplain words, then\nmore of them\n").errors
+    assert (problem.start, problem.message) == (6, "`--[[ some` starts a comment or string that never ends")
+
+
+def test_what_only_follows_from_an_earlier_mistake_is_not_reported():
+    body = "  f(1)\n" * 400
+    lines = lambda text: [text.count("\n", 0, each.start) for each in load_language("lua").open(text).errors]  # noqa: E731
+    assert lines(f"x > 1 then\n{body}else\n{body}end\n") == [0]
+    assert lines(f"x > 1 then\n{body}else\n  y = = 2\n{body}end\n") == [0, 402]
+    assert lines(f"x = = 1\n{body}do\n{body}") == [0, 801]
+
+
+def test_a_surplus_closer_counts_once_indentation_shows_that_the_last_repair_was_right():
+    language = load_language("lua")
+    assert len(language.open("do\n  x = = 1\n  f()\nend end\n").errors) == 2
+    assert len(language.open("do\n  local f(a)\n    g()\n  end\n  h()\nend\n").errors) == 1
+    assert len(language.open("local f(a)\ng()\nh()\nend\n").errors) == 1
+
+
+def test_an_edit_elsewhere_does_not_run_the_substring_parser_again():
+    document = load_language("lua").open("x > 1 then\n  f()\n  g()\nend\n" + LUA_SAMPLE.partition("\n")[2])
+    errors, verdicts = document.errors, dict(document.fragments._verdicts)
+    document.edit(len(document.text), len(document.text), " f()")
+    assert (document.errors, document.fragments._verdicts) == (errors, verdicts)
+    assert verdicts
