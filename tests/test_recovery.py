@@ -3,6 +3,7 @@
 import pytest
 
 from grammar_engine import load_language
+from parsewright.sources import source_diagnostics
 from support import LUA_SAMPLE
 
 
@@ -72,8 +73,14 @@ def test_a_surplus_closer_counts_once_indentation_shows_that_the_last_repair_was
     assert len(language.open("local f(a)\ng()\nh()\nend\n").errors) == 1
 
 
+def test_a_file_full_of_errors_shows_the_first_ones_and_says_so():
+    document = load_language("json").open("[" + "{a: 1}," * 1100 + "1]")
+    codes = [found.code for found in source_diagnostics("a.json", document)]
+    assert (len(document.errors), codes) == (1100, ["syntax"] * 1000 + ["limit"])
+
+
 def test_an_edit_elsewhere_does_not_run_the_substring_parser_again():
-    document = load_language("lua").open("x > 1 then\n  f()\n  g()\nend\n" + LUA_SAMPLE.partition("\n")[2])
+    document = load_language("lua").open("x > 1 then\n" + "  f()\n" * 40 + "end\n" + LUA_SAMPLE.partition("\n")[2])
     errors, verdicts = document.errors, dict(document.fragments._verdicts)
     document.edit(len(document.text), len(document.text), " f()")
     assert (document.errors, document.fragments._verdicts) == (errors, verdicts)

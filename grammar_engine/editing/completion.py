@@ -135,7 +135,7 @@ def _kept_apart(document: Document, typed: str, suggestion: Suggestion) -> Sugge
     following = "x" if first.is_placeholder else first.text
     scanner = Scanner(document.language.dfa, StringSource(typed + following))
     scanner.scan(0)
-    would_fuse = scanner.end != len(typed) or (typed[-1] + following[:1]).isalnum()
+    would_fuse = scanner.end != len(typed) or scanner.terminal < END or (typed[-1] + following[:1]).isalnum()
     if would_fuse or (suggestion.kind == "finish" and gap_between(typed, following)):
         return replace(suggestion, parts=(Part(" "), *suggestion.parts))
     return suggestion

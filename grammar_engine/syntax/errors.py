@@ -1,6 +1,7 @@
 """Syntax errors, read from a tree: one for each mistake, in the language's words, with its repair."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Final, final
 
 from grammar_engine.grammar.flat import END
@@ -20,6 +21,7 @@ from grammar_engine.tables.derivation import Shortest
 _LONGEST_EXCERPT: Final = 100
 _MAX_LINES: Final = 3
 _MAX_DOUBTED: Final = 20
+_MAX_IN_STEP: Final = 5
 _TOKENS_LOOKED_BACK: Final = 2
 _CONVINCING_TOKENS: Final = 3
 # Looking for a misspelling or an opener takes a while, so in a file full of errors the later ones go without.
@@ -38,7 +40,14 @@ def syntax_errors(parser: Parser, shortest: Shortest, fragments: Fragments) -> I
         end = max(run.end, token_end)
         if since >= 0 and terminal >= END:
             misfit = fragments.misfit(since, end if run.is_listed else token_end, terminal == END)
-            if misfit is None and (doubted or count > _MAX_THOROUGH or not explainer.is_back_in_step(run)):
+            if (
+                misfit is not None
+                and misfit[2] <= run.start
+                and misfit[0] != END
+                and not fragments.is_exact(since, end)
+            ):
+                misfit = None  # The subtrees that stood in for the text were built after a wrong repair.
+            if misfit is None and (doubted or run.start <= since or not explainer.is_back_in_step(run)):
                 doubted += 1
                 since = since if doubted % _MAX_DOUBTED else end
                 continue
@@ -54,7 +63,7 @@ def syntax_errors(parser: Parser, shortest: Shortest, fragments: Fragments) -> I
             yield unclosed
             return
         yield explainer.explain(run, count <= _MAX_THOROUGH)
-        since, doubted = end, 0
+        since = end
 
 
 @final
@@ -67,7 +76,7 @@ class _Explainer:
         self._grammar = shortest.items.grammar
         self._blocks = Blocks(parser, self._grammar)
         self._expectations: dict[int, str] = {}
-        self._last_start = 0
+        self._explained: list[int] = []
 
     def excerpt(self, start: int, end: int) -> str:
         spelling = self._text.slice(start, min(end, start + _LONGEST_EXCERPT))
@@ -76,8 +85,11 @@ class _Explainer:
         )
 
     def is_back_in_step(self, run: Run) -> bool:
-        """Since the run that was explained last."""
-        return self._blocks.is_back_in_step(max(0, self._last_start - 1), run.start)
+        """After each of the runs that were explained, if they are few."""
+        starts = [*self._explained[: _MAX_IN_STEP + 1], run.start]
+        return len(starts) <= _MAX_IN_STEP + 1 and all(
+            self._blocks.is_back_in_step(max(0, one - 1), other) for one, other in pairwise(starts)
+        )
 
     def unclosed_token(self, run: Run, since: int) -> SyntaxProblem | None:
         """A long comment or string whose end the scanner looked for in vain. All text after it would be inside it."""
@@ -98,7 +110,7 @@ class _Explainer:
         tree, text = self._tree, self._text
         symbol = int(tree.symbol(run.token))
         start, end = run.start + int(tree.padding(run.token)), run.start + int(tree.width(run.token))
-        self._last_start = run.start
+        self._explained.append(run.start)
         if symbol == BAD_INDENT:
             return SyntaxProblem(run.start, run.end, "this line is not indented like any of the blocks around it")
         if is_thorough and (misspelling := self._misspelling(run)):

@@ -47,6 +47,10 @@ class Fragments:
                 return pieces[self._verdicts[symbols]]
         return None
 
+    def is_exact(self, start: int, end: int) -> bool:
+        """Whether a stretch is short enough to be read token by token."""
+        return end - start <= 2 * _MARGIN
+
     def acceptable_after(self, start: int, end: int) -> int:
         """The terminals that can follow a stretch anywhere in the language; none if it is empty or fits nowhere."""
         symbols = tuple([piece[0] for piece in self.pieces(start, end)])

@@ -23,7 +23,7 @@ _NO_REPAIR: Final = -3
 _CONVINCING_TOKENS: Final = 3
 _RANKING_TOKENS: Final = 50
 _MAX_COST: Final = 4
-_MAX_ATTEMPTS: Final = 1500
+_MAX_ATTEMPTS: Final = 1000
 _MAX_SUPPLIED: Final = 32
 
 
@@ -77,10 +77,10 @@ class Recovery:
         if probe.terminal <= END:
             return SUPPLY if probe.terminal == END else SKIP
         start = _Attempt(_NO_REPAIR, context, position, mode, False)
+        if self._is_repeated(start):
+            return SKIP
         level = self._one_more(start)
-        # A replacement counts as one repair. It inserts first, as the token that it replaces is then still an error.
-        replacements = [self._skipping(attempt) for attempt in level if not attempt.has_skipped]
-        repair = self._farthest(level + replacements)
+        repair = self._farthest(level + [self._replacing(attempt) for attempt in level if not attempt.has_skipped])
         seen: set[tuple[int, int, int]] = set()
         for _ in range(1, _MAX_COST):
             if repair != _NO_REPAIR:
@@ -101,6 +101,24 @@ class Recovery:
                 break
             position, mode = probe.end, probe.mode_if_taken
         return limit, probe.terminal
+
+    def _is_repeated(self, attempt: _Attempt) -> bool:
+        """A row of stray closers is not worth a search for each."""
+        terminal = self.probe.terminal
+        for _ in range(_MAX_COST):
+            attempt = self._skipping(attempt)
+            self.probe.read(attempt.context, attempt.position, attempt.mode)
+            if self.probe.terminal != terminal:
+                return False
+        supplied = self._contexts.supply(attempt.context)
+        return supplied == REJECTED or self._contexts.advance(supplied, terminal) == REJECTED
+
+    def _replacing(self, insertion: _Attempt) -> _Attempt:
+        """It counts as one repair, and starts with the half after which there is still an error."""
+        attempt = self._skipping(insertion)
+        if self._contexts.advance(insertion.context, self.probe.terminal) != REJECTED:
+            attempt.first = SKIP
+        return attempt
 
     def _farthest(self, attempts: list[_Attempt]) -> i64:
         """Of those after which a few tokens are accepted, or all that are left, the first that gets farthest."""
