@@ -4,8 +4,9 @@ from typing import Final
 
 from mypy_extensions import i64
 
-from grammar_engine.grammar.flat import FlatGrammar
-from grammar_engine.grammar.sets import leading_symbols
+from grammar_engine.grammar.flat import END, FlatGrammar
+from grammar_engine.grammar.graphs import members_of
+from grammar_engine.grammar.sets import SymbolSets, leading_symbols
 
 EMPTY_CONTEXT: Final = 0
 REJECTED: Final = -1
@@ -18,7 +19,11 @@ _MAX_NEEDED: Final = 200
 class Contexts:
     """Each kind of parser says what its stacks do with a token. Recovery and completion need nothing else."""
 
-    def __init__(self) -> None:
+    def __init__(self, grammar: FlatGrammar, sets: SymbolSets) -> None:
+        self._grammar = grammar
+        self._follow = sets.follow
+        self._preceding: dict[int, int] = {}
+        self._insertable: dict[int, list[int]] = {}
         self.parents: list[int] = [EMPTY_CONTEXT]
         self.tops: list[int] = [-1]
         self._numbers: dict[int, int] = {}
@@ -43,6 +48,28 @@ class Contexts:
         if after is None:
             after = self._advances[key] = int(self.step(context, terminal))
         return after
+
+    def preceding(self, terminal: i64) -> int:
+        """The set of terminals that can stand just before one, anywhere."""
+        if terminal not in self._preceding:
+            others = range(self._grammar.terminal_count if terminal >= 0 else 0)
+            self._preceding[terminal] = sum(
+                [1 << other for other in others if self._follow[other] >> int(terminal) & 1]
+            )
+        return self._preceding[terminal]
+
+    def insertable(self, context: i64, among: int) -> list[int]:
+        """All those of a set of terminals that a repair can insert, and maybe some that are then rejected."""
+        terminals = self.possible(context) & among
+        if terminals not in self._insertable:
+            self._insertable[terminals] = [
+                each for each in members_of(terminals) if each != END and not self._grammar.is_error(each)
+            ]
+        return self._insertable[terminals]
+
+    def possible(self, context: i64) -> int:
+        """The acceptable terminals, or more if that is quicker to say."""
+        return self.acceptable(context)
 
     def still_needed(self, context: i64) -> list[int]:
         """The symbols that would finish the text, as far as a limit."""

@@ -6,6 +6,7 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from grammar_engine.grammar.flat import END, FlatGrammar
+from grammar_engine.grammar.sets import SymbolSets
 from grammar_engine.lexer.scanner import LOWEST_TERMINAL
 from grammar_engine.syntax.contexts import EMPTY_CONTEXT, REJECTED, Contexts, summarised
 from grammar_engine.syntax.tree import NO_SYMBOL
@@ -24,6 +25,7 @@ class LLProgram:
 
     def __init__(self, grammar: FlatGrammar, table: LLTable, reuse: ReusePoints) -> None:
         self.grammar = grammar
+        self.sets = SymbolSets(grammar)
         self.table = table
         self.reuse = reuse
         self.close_base: i64 = grammar.symbol_count
@@ -64,7 +66,7 @@ class LLContexts(Contexts):
     """Stacks of the symbols that are still wanted."""
 
     def __init__(self, program: LLProgram) -> None:
-        super().__init__()
+        super().__init__(program.grammar, program.sets)
         self._program = program
         self._acceptable: list[int] = [0]
         self._required: list[int] = [EMPTY_CONTEXT]

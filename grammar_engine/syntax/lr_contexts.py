@@ -21,7 +21,7 @@ class LRContexts(Contexts):
     """Stacks of states."""
 
     def __init__(self, program: LRProgram) -> None:
-        super().__init__()
+        super().__init__(program.grammar, program.sets)
         self._program = program
         self._acceptable: dict[int, int] = {}
         self._supplied: dict[int, int] = {}
@@ -39,6 +39,9 @@ class LRContexts(Contexts):
             lowest, reductions = min(lowest, below), 0 if below < lowest else reductions + 1
             context = self._after(below, program.lhs[-action])
         return REJECTED
+
+    def possible(self, context: i64) -> int:
+        return self._program.terminals_in[self.tops[context]]
 
     def acceptable(self, context: i64) -> int:
         if context not in self._acceptable:

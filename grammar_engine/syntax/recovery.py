@@ -10,7 +10,6 @@ from typing import Final, final
 from mypy_extensions import i64
 
 from grammar_engine.grammar.flat import END
-from grammar_engine.grammar.graphs import members_of
 from grammar_engine.syntax.contexts import REJECTED, Contexts
 
 # A repair is one of these, or a terminal to insert.
@@ -23,7 +22,7 @@ _NO_REPAIR: Final = -3
 _CONVINCING_TOKENS: Final = 3
 _RANKING_TOKENS: Final = 50
 _MAX_COST: Final = 4
-_MAX_ATTEMPTS: Final = 1000
+_MAX_ATTEMPTS: Final = 250
 _MAX_SUPPLIED: Final = 32
 
 
@@ -67,7 +66,6 @@ class Recovery:
     def __init__(self, contexts: Contexts, probe: Probe) -> None:
         self._contexts = contexts
         self.probe = probe
-        self._insertions: dict[int, list[int]] = {}
 
     def choose(self, context: i64, position: i64, mode: i64) -> i64:
         """The first repair of the cheapest sequence. It depends on the text up to `probe.seen_end`."""
@@ -153,20 +151,21 @@ class Recovery:
         return following
 
     def _one_more(self, attempt: _Attempt) -> list[_Attempt]:
+        """Any token may be the first repair. Later, only those are inserted that the next token can follow."""
         contexts = self._contexts
         self.probe.read(attempt.context, attempt.position, attempt.mode)
-        attempts = [] if self.probe.terminal == END else [self._skipping(attempt)]
+        following = self.probe.terminal
+        attempts = [] if following == END else [self._skipping(attempt)]
         if attempt.has_skipped:
             return attempts
         supplied = contexts.supply(attempt.context)
         if supplied != REJECTED:
             attempts.insert(0, self._with_missing(attempt, SUPPLY, supplied))
-        if attempt.context not in self._insertions:
-            self._insertions[attempt.context] = [
-                each for each in members_of(contexts.acceptable(attempt.context)) if each != END
-            ]
-        for terminal in self._insertions[attempt.context]:
-            attempts.append(self._with_missing(attempt, terminal, contexts.advance(attempt.context, terminal)))
+        is_first = attempt.first == _NO_REPAIR
+        for terminal in contexts.insertable(attempt.context, -1 if is_first else contexts.preceding(following)):
+            context = contexts.advance(attempt.context, terminal)
+            if context != REJECTED and (is_first or contexts.advance(context, following) != REJECTED):
+                attempts.append(self._with_missing(attempt, terminal, context))
         return attempts
 
     def _skipping(self, attempt: _Attempt) -> _Attempt:

@@ -72,6 +72,8 @@ class SubstringParser:
         self._missing: list[Symbols | None] = []
         """The placeholders that were invented to the left of the fragment."""
         self._tops: dict[int, int] = {}
+        self._above: dict[int, list[int]] = {}
+        """For a top, the tops that stand right on it."""
         self._is_started = False
 
     def feed(self, symbols: Symbols) -> bool:
@@ -91,7 +93,7 @@ class SubstringParser:
         if not self._tops:
             self._tops = earlier
             return False
-        self._is_started = True
+        self._is_started, self._above = True, {}
         return True
 
     def acceptable(self) -> int:
@@ -145,6 +147,8 @@ class SubstringParser:
                     top = self._top(tables.transitions[self._states[origin]][rule])
                     if origin not in self._below[top]:
                         self._below[top].add(origin)
+                        if self._tops.get(self._states[origin]) == origin:
+                            self._above.setdefault(origin, []).append(top)
                         self._revisit(top, pending)
                 if missing is not None:
                     self._stand_on_any_stack(rule, missing, pending)
@@ -160,10 +164,10 @@ class SubstringParser:
 
     def _revisit(self, node: int, pending: list[int]) -> None:
         """A node with a new way down, and the tops that stand on it by way of empty rules."""
-        pending.append(node)
-        if len(self._below[node]) + (self._missing[node] is not None) > 1 or self._missing[node]:
-            own = set(self._tops.values())
-            pending.extend([top for top in own if top != node and not own.isdisjoint(self._below[top])])
+        affected = [node]
+        for each in affected:
+            affected.extend([top for top in self._above.get(each, []) if top not in affected])
+        pending.extend(affected)
 
     def _walk_back(self, node: int, item: int, count: int) -> tuple[list[int], Symbols | None]:
         """The nodes so many symbols down; and the cheapest placeholders, if some stack is too short."""
