@@ -155,6 +155,12 @@ def test_one_mistake_in_indentation_is_one_error(tree_parsers, text, lines):
     assert [text.count("\n", 0, problem.end) for problem in tree_parsers[0].open(text).errors] == lines
 
 
+def test_a_second_mistake_in_indentation_is_found_too(tree_parsers):
+    assert len(tree_parsers[0].open("a\n  b\nc\nd\n  e\nf\n").errors) == 2
+    (problem,) = tree_parsers[0].open("a:\n\n\n\n").errors
+    assert problem.is_incomplete
+
+
 def test_edited_equals_fresh_in_python():
     entry = corpus_entry("lark-python")
     _, language, _ = both_parsers(corpus_files(entry)[0], entry["start"], entry["indent"])

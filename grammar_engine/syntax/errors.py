@@ -36,10 +36,13 @@ def syntax_errors(parser: Parser, shortest: Shortest, fragments: Fragments) -> I
     tree, explainer = parser.tree, _Explainer(parser, shortest)
     since, doubted, count = -1, 0, 0
     for run in error_runs(tree):
-        terminal, token_end = tree.symbol(run.token), run.start + int(tree.width(run.token))
+        terminal, token_end = int(tree.symbol(run.token)), run.start + int(tree.width(run.token))
         end = max(run.end, token_end)
         if since >= 0 and terminal >= END:
-            misfit = fragments.misfit(since, end if run.is_listed else token_end, terminal == END)
+            has_text = terminal != END and token_end > run.start
+            misfit = fragments.misfit(
+                since, end if run.is_listed and has_text else token_end, () if has_text else (terminal,)
+            )
             if (
                 misfit is not None
                 and misfit[2] <= run.start
@@ -51,7 +54,7 @@ def syntax_errors(parser: Parser, shortest: Shortest, fragments: Fragments) -> I
                 doubted += 1
                 since = since if doubted % _MAX_DOUBTED else end
                 continue
-            if misfit is not None and misfit[2] <= run.start and misfit[0] != END:
+            if misfit is not None and misfit[1] < run.start:
                 # The parser got past this only because an earlier repair had misled it.
                 yield SyntaxProblem(
                     misfit[1], misfit[2], f"{explainer.excerpt(misfit[1], misfit[2])} cannot stand here"
@@ -93,17 +96,22 @@ class _Explainer:
 
     def unclosed_token(self, run: Run, since: int) -> SyntaxProblem | None:
         """A long comment or string whose end the scanner looked for in vain. All text after it would be inside it."""
-        tree, text = self._tree, self._text
+        tree, text, scanner = self._tree, self._text, self._parser.scanner
         for position, token in self._tokens_around(run):
             start, end = position + int(tree.padding(token)), position + int(tree.width(token))
-            is_endless = end + tree.reach(token) > text.length and tree.symbol(token) != END and start >= since
-            if is_endless and text.length - start > 2 and not text.slice(start, start + 1).isalnum():
-                self._parser.scanner.scan(start)
-                if self._parser.scanner.seen_end > text.length and text.line_of(start) + 1 < text.line_of(text.length):
-                    end = min(int(text.line_end(text.line_of(start))), start + _LONGEST_EXCERPT)
-                    return SyntaxProblem(
-                        start, end, f"{self.excerpt(start, end)} starts a comment or string that never ends"
-                    )
+            if (
+                start < since
+                or end + tree.reach(token) <= text.length
+                or text.line_of(start) + 1 >= text.line_of(text.length)
+            ):
+                continue
+            scanner.scan(start)
+            is_unfinished = scanner.terminal == UNMATCHED or scanner.end < text.length
+            if scanner.start == start and scanner.seen_end > text.length and is_unfinished:
+                end = min(int(text.line_end(text.line_of(start))), start + _LONGEST_EXCERPT)
+                return SyntaxProblem(
+                    start, end, f"{self.excerpt(start, end)} starts a comment or string that never ends"
+                )
         return None
 
     def explain(self, run: Run, is_thorough: bool) -> SyntaxProblem:

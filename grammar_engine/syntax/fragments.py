@@ -33,11 +33,11 @@ class Fragments:
         self._tables = tables
         self._verdicts: dict[tuple[int, ...], int] = {}
 
-    def misfit(self, start: int, end: int, is_at_end: bool) -> Piece | None:
-        """A token at which the text between two offsets fits nowhere in the language, if there is one."""
+    def misfit(self, start: int, end: int, then: tuple[int, ...]) -> Piece | None:
+        """Where the text between two offsets, and then some tokens without text, fit nowhere in the language."""
         # Most mistakes show within a few tokens.
         for low in (end - _NEARBY, start) if start < end - _NEARBY else (start,):
-            pieces = self.pieces(low, end) + [(END, end, end)] * is_at_end
+            pieces = self.pieces(low, end) + [(terminal, end, end) for terminal in then]
             symbols = tuple([piece[0] for piece in pieces])
             if symbols not in self._verdicts:
                 if len(self._verdicts) > _REMEMBERED:
