@@ -5,6 +5,7 @@ import pytest
 from grammar_engine import load_language
 from grammar_engine.editing.completion import suggestions
 from grammar_engine.editing.templates import as_text
+from grammar_engine.grammar.settings import Indent
 from support import LUA_SAMPLE, PASCAL_SAMPLE, language_of
 
 VALUES = {"{", "[", "STRING", "NUMBER", "true", "false", "null"}
@@ -44,7 +45,7 @@ def test_json(fixture, expected):
     ("fixture", "expected"),
     [
         ("program p; $0", {"label", "const", "type", "var", "procedure", "function", "begin"}),
-        ("program p; begin WH$0 end.", {"while", "end", ":=", "(", "[", "(.", ".", "^", "@", ";"}),
+        ("program p; begin WH$0 end.", {"WHILE", "end", ":=", "(", "[", "(.", ".", "^", "@", ";"}),
         ("program p; begin for i := 1 dow$0", {"downto"}),
         ("program { a$0 } p", set()),
         ("program { a }$0", {"IDENTIFIER"}),
@@ -63,6 +64,8 @@ def test_pascal(fixture, expected):
         ("if x th$0", {"then"}),
         ("x = = 1 local $0", {"function", "NAME"}),
         ("--[[ a $0 ]]", set()),
+        ("--[[ a $0", set()),
+        ("x = [[ a\n b $0", set()),
     ],
 )
 def test_lua(fixture, expected):
@@ -121,3 +124,14 @@ def test_cut_at_any_token_the_real_next_one_is_offered(name, text):
         for cut in (previous_end, int(start)):
             assert offered(language, f"{text[:cut]}$0") & {symbol, text[int(start) : int(end)].lower()}, text[:cut]
         previous_end = int(end)
+
+
+def test_a_language_with_indentation():
+    grammar = 'start: line+\nline: "pass" _NL | "if" NAME ":" _NL _IN line+ _OUT ["else" ":" line]\nNAME: "x"\n'
+    grammar += '_NL: (/\\n */ | /#.*/)+\n%declare _IN _OUT\n%ignore " "'
+    language = language_of(grammar, indent=Indent("_NL", "_IN", "_OUT"))
+    assert offered(language, "if x:\n  pass\n  $0\npass\n") == {"pass", "if"}
+    assert offered(language, "if x:\n  pass\n$0\n  pass\n") == {"pass", "if", "else"}
+    assert offered(language, "pass # note$0\n") == set()
+    (statement,) = [each for each in suggested(language, "if x:\n  i$0") if each.kind == "statement"]
+    assert as_text(statement.parts) == "if x:\n    line"

@@ -22,6 +22,12 @@ def mended(text, fix):
         ("lua", "if x then f(1,", "incomplete: expected an expression", "if x then f(1, ‹expression›) end"),
         ("pascal", "program p; begin x := 1\n goto 1 end.", "expected `;`", "program p; begin x := 1;\n goto 1 end."),
         ("json", '{"a": [1, 2}', "missing `]` to close `[` on line 1", '{"a": [1, 2] }'),
+        ("lua", 'print("hi)', "no closing quote", 'print("hi")'),
+        ("lua", "f(a b)", "found `b`", "f(a, b)"),
+        ("lua", "if x = 1 then end", "found `=`", "if x == 1 then end"),
+        ("lua", "if x then\n  y() -- c\n", "incomplete: missing `end`", "if x then\n  y() -- c\nend\n"),
+        ("lua", "x = 1\nfoo", "incomplete: expected", "x = 1\nfoo ‹arguments›"),
+        ("json", "{'a': 1}", "expected a string", '{"a": 1}'),
         ("json", "[tru]", "did you mean `true`?", "[true]"),
     ],
 )

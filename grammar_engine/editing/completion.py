@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import islice, takewhile
 from typing import Literal
 
 from grammar_engine.editing.finishing import rest_of_statement
@@ -40,43 +40,72 @@ class Suggestion:
 
 def suggestions(document: Document, offset: int) -> list[Suggestion]:
     """The likeliest come first."""
-    tree = document.parser.tree
+    tree, layout = document.parser.tree, document.language.dfa.lexicon.layout
+    earlier = [*takewhile(lambda problem: problem.start < offset, islice(document.each_error(), _MAX_ERRORS))]
+    if earlier and earlier[-1].hides_the_rest:
+        return []
+
+    def after(position: int, start: int, column: int = -1) -> list[Suggestion]:
+        since = max((problem.end for problem in earlier if problem.end < position), default=None)
+        # A repair may have guessed the context wrong, so we add what can follow the text since the error anywhere.
+        more = 0 if since is None else document.fragments.acceptable_after(since, position)
+        return list(_after(document, position, start, _context_at(document, position, column), more))
+
     if not offset:
-        return list(_after(document, 0, 0))
+        return after(0, 0)
     path, position = path_to_token(tree, offset - 1)
     token = path[-1]
     start, end = position + tree.padding(token), position + tree.width(token)
     if offset <= start:
-        return [] if _is_in_comment(document, token, position, offset) else list(_after(document, position, offset))
+        return [] if _is_in_comment(document, token, position, offset) else after(position, offset)
     typed = document.source.slice(start, offset)
+    if layout and tree.symbol(token) == layout.newline:
+        line = typed.rpartition("\n")[2]  # The token holds blank lines and comments.
+        return [] if line.strip() else after(end, offset, len(line.replace("\t", " " * layout.tab_width)))
     fits = document.parser.contexts.advance(_context_at(document, position), tree.symbol(token)) != REJECTED
     is_whole = offset == end and tree.kind(token) == TOKEN and fits
     found = [
-        suggestion
-        for suggestion in (_after(document, position, start) if _WORD.fullmatch(typed) or not is_whole else ())
-        if not suggestion.parts[0].is_placeholder and suggestion.label.casefold().startswith(typed.casefold())
+        _in_case_of(document, typed, suggestion)
+        for suggestion in after(position, start)
+        if not suggestion.parts[0].is_placeholder
+        and suggestion.label.casefold().startswith(typed.casefold())
+        and (_WORD.fullmatch(typed) or not is_whole or (suggestion.kind == "sign" and suggestion.label != typed))
     ]
     if is_whole or (offset == end and tree.symbol(token) > END and not found):
-        following = [each for each in _after(document, end, end) if not found or len(each.parts) == 1]
+        is_word_begun = bool(found and _WORD.fullmatch(typed))
+        following = [each for each in after(end, end) if not is_word_begun or len(each.parts) == 1]
         found += [_kept_apart(document, typed, suggestion) for suggestion in following]
     return found
 
 
-def _context_at(document: Document, position: int) -> int:
-    return document.parser.context_after(document.parser.path_before(position))
+def _in_case_of(document: Document, typed: str, suggestion: Suggestion) -> Suggestion:
+    """Where the language ignores case, keywords follow a start in capitals."""
+    patterns = (terminal.pattern for terminal in document.language.grammar.terminals)
+    if not typed.isupper() or not any(
+        each and each.text == suggestion.parts[0].text and "i" in each.flags for each in patterns
+    ):
+        return suggestion
+    return replace(
+        suggestion, parts=tuple(part if part.is_placeholder else Part(part.text.upper()) for part in suggestion.parts)
+    )
 
 
-def _after(document: Document, position: int, start: int) -> Iterator[Suggestion]:
-    """What can follow the token that ends at a position."""
+def _context_at(document: Document, position: int, column: int = -1) -> int:
+    return document.parser.context_after(document.parser.path_before(position), column)
+
+
+def _after(document: Document, position: int, start: int, context: int, more: int) -> Iterator[Suggestion]:
+    """What can follow the token that ends at a position, and some more terminals."""
     language, contexts = document.language, document.parser.contexts
-    grammar, context = language.grammar, _context_at(document, position)
+    grammar, layout = language.grammar, language.dfa.lexicon.layout
     acceptable = contexts.acceptable(context)
     margins = _margins(document, start)
     if finish := _finish(document, position, start, margins):
         yield Suggestion(tuple(finish), "finish", start)
-    for number in members_of(acceptable) + members_of(_also_after_an_error(document, position) & ~acceptable):
+    for number in members_of(acceptable) + members_of(more & ~acceptable):
         literal = grammar.literal(number)
-        if number == END or grammar.terminals[number].pattern is None or (literal and literal.isspace()):
+        is_blank = (literal and literal.isspace()) or (layout and number == layout.newline)
+        if number == END or grammar.terminals[number].pattern is None or is_blank:
             continue
         kind: Literal["keyword", "sign"] = "keyword" if _WORD.match(literal or "") else "sign"
         yield Suggestion(
@@ -108,16 +137,6 @@ def _finish(document: Document, position: int, start: int, margins: Margins) -> 
         return [*parts_of(language, symbols[:-1], margins), closer] if len(symbols) > 1 else []
     parts = parts_of(language, symbols, margins)
     return parts if len(parts) > 1 else []
-
-
-def _also_after_an_error(document: Document, position: int) -> int:
-    """A repair may have guessed the context wrong, so we add what can follow the text since the last error anywhere."""
-    since = -1
-    for problem in islice(document.each_error(), _MAX_ERRORS):
-        if problem.end >= position:
-            break
-        since = problem.end
-    return document.fragments.acceptable_after(since, position) if since >= 0 else 0
 
 
 def _margins(document: Document, offset: int) -> Margins:
@@ -156,4 +175,4 @@ def _would_grow(document: Document, comment: str) -> bool:
     """True of a comment that runs to the end of its line, and false of one that has been closed."""
     scanner = Scanner(document.language.dfa, StringSource(comment + "x"))
     scanner.scan(0)
-    return scanner.terminal == END
+    return scanner.terminal == END or scanner.start == 0

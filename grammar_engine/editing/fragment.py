@@ -19,11 +19,18 @@ class Completion:
     before: list[str]
     tokens: list[str]
     after: list[str]
+    ends_in_comment: bool
 
 
 def complete_fragment(language: Language, text: str) -> Completion:
     parser, pieces, fits = read_fragment(text, language.dfa, language.substring_tables())
-    tokens = [text[start:end].strip() for _, start, end in pieces]
+    layout = language.dfa.lexicon.layout
+    tokens = [
+        written(language.grammar, symbol)
+        if symbol >= 0 and (not text[start:end].strip() or (layout and symbol == layout.newline))
+        else text[start:end]
+        for symbol, start, end in pieces
+    ]
     if not fits:
         before = f" after {quoted(' '.join(tokens[-6:-1]))}" if len(tokens) > 1 else ""
         raise NoCompletionError(f"{quoted(tokens[-1])} can stand nowhere{before}")
@@ -37,4 +44,4 @@ def complete_fragment(language: Language, text: str) -> Completion:
         ]
         for side in parser.completion()
     )
-    return Completion(left, [token for token in tokens if token], right)
+    return Completion(left, tokens, right, bool(text[pieces[-1][2] if pieces else 0 :].strip()))

@@ -67,6 +67,13 @@ class Contexts:
             ]
         return self._insertable[terminals]
 
+    def is_separator(self, terminal: i64) -> bool:
+        return self._grammar.literal(terminal) in (",", ";")
+
+    def has_content(self, terminal: i64) -> bool:
+        """Whether a token is a name, a number or the like."""
+        return terminal > END and self._grammar.literal(terminal) is None
+
     def possible(self, context: i64) -> int:
         """The acceptable terminals, or more if that is quicker to say."""
         return self.acceptable(context)

@@ -6,16 +6,17 @@ from typing import Final, final
 
 from grammar_engine.grammar.flat import END
 from grammar_engine.grammar.graphs import members_of
-from grammar_engine.grammar.wording import closest, listed, quoted
+from grammar_engine.grammar.wording import closest, quoted
 from grammar_engine.lexer.scanner import ABANDONED, BAD_INDENT, UNMATCHED
-from grammar_engine.syntax.blocks import Blocks, indentation
+from grammar_engine.syntax.blocks import Blocks
 from grammar_engine.syntax.cursor import path_to_token
 from grammar_engine.syntax.error_runs import Run, error_runs
+from grammar_engine.syntax.fixes import Fixes
 from grammar_engine.syntax.fragments import Fragments
 from grammar_engine.syntax.parser import Parser
 from grammar_engine.syntax.problems import Fix, Note, SyntaxProblem
 from grammar_engine.syntax.tree import SKIPPED
-from grammar_engine.syntax.words import describe, expectation, gap_between, joined, written
+from grammar_engine.syntax.words import describe, expectation
 from grammar_engine.tables.derivation import Shortest
 
 _LONGEST_EXCERPT: Final = 100
@@ -72,12 +73,12 @@ def syntax_errors(parser: Parser, shortest: Shortest, fragments: Fragments) -> I
 @final
 class _Explainer:
     def __init__(self, parser: Parser, shortest: Shortest) -> None:
-        self._shortest = shortest
         self._parser = parser
         self._tree = parser.tree
         self._text = parser.text
         self._grammar = shortest.items.grammar
         self._blocks = Blocks(parser, self._grammar)
+        self._fixes = Fixes(parser, shortest, self._blocks)
         self._expectations: dict[int, str] = {}
         self._explained: list[int] = []
 
@@ -99,19 +100,18 @@ class _Explainer:
         tree, text, scanner = self._tree, self._text, self._parser.scanner
         for position, token in self._tokens_around(run):
             start, end = position + int(tree.padding(token)), position + int(tree.width(token))
-            if (
-                start < since
-                or end + tree.reach(token) <= text.length
-                or text.line_of(start) + 1 >= text.line_of(text.length)
-            ):
+            first = text.slice(start, start + 1)
+            is_plain_quote = (
+                first in "\"'" and tree.symbol(token) == UNMATCHED and end <= text.line_end(text.line_of(start))
+            )
+            if start < since or end + tree.reach(token) <= text.length or first.isalnum() or is_plain_quote:
                 continue
             scanner.scan(start)
             is_unfinished = scanner.terminal == UNMATCHED or scanner.end < text.length
-            if scanner.start == start and scanner.seen_end > text.length and is_unfinished:
+            if scanner.start == start < text.length - 2 and scanner.seen_end > text.length and is_unfinished:
                 end = min(int(text.line_end(text.line_of(start))), start + _LONGEST_EXCERPT)
-                return SyntaxProblem(
-                    start, end, f"{self.excerpt(start, end)} starts a comment or string that never ends"
-                )
+                message = f"{self.excerpt(start, end)} starts a comment or string that never ends"
+                return SyntaxProblem(start, end, message, hides_the_rest=True)
         return None
 
     def explain(self, run: Run, is_thorough: bool) -> SyntaxProblem:
@@ -125,13 +125,13 @@ class _Explainer:
             return misspelling
         is_skipped, is_incomplete = tree.kind(run.token) == SKIPPED, symbol == END or start == text.length
         found = self.excerpt(start, end) if start < end else describe(self._grammar, symbol)
-        fixes = self._repair(run, start)
+        fixes = self._fixes.of(run, start, is_thorough)
         related: tuple[Note, ...] = ()
         if is_thorough and run.missing and (opener := self._blocks.opener(*run.missing[0])):
             closer = describe(self._grammar, run.missing[0][0])
             message = f"missing {closer} to close {self.excerpt(*opener)} on line {text.line_of(opener[0]) + 1}"
             related = (Note(*opener, f"this needs {closer}"),)
-            fixes = fixes if is_skipped else self._closer_by_indentation(run, opener[0]) + fixes
+            fixes = fixes if is_skipped else self._fixes.closer_by_indentation(run, opener[0]) + fixes
         else:
             message = f"expected {self._expected(run)}"
         if is_incomplete:
@@ -178,32 +178,6 @@ class _Explainer:
             return start, start
         return start, min(max(end, run.end), int(text.line_end(line + _MAX_LINES - 1)))
 
-    def _repair(self, run: Run, first_token: int) -> tuple[Fix, ...]:
-        if not run.is_listed:
-            return ()
-        grammar, text = self._grammar, self._text
-        symbols = [part for symbol, _ in run.missing for part in self._shortest.sketch(symbol) if part != END]
-        new = joined([written(grammar, symbol) for symbol in symbols])
-        names = listed([describe(grammar, symbol) for symbol in symbols], "and")
-        start = first_token if run.start < run.end else run.start
-        before, after = text.slice(max(0, start - 1), start), text.slice(run.end, run.end + 1)
-        padded = gap_between(before, new) + new + gap_between(new or before, after)
-        if start == run.end:
-            return (Fix(f"Insert {names}", start, start, padded),) if new else ()
-        old = self.excerpt(start, run.end)
-        return (Fix(f"Replace {old} with {names}" if new else f"Delete {old}", start, run.end, padded),)
-
-    def _closer_by_indentation(self, run: Run, opener: int) -> tuple[Fix, ...]:
-        """On a line of its own, where the block seems to end."""
-        text, closer = self._text, run.missing[0][0]
-        place = self._blocks.place_for(closer, opener, run.start)
-        line = text.line_of(place)
-        if run.leaves > 1 or line == text.line_of(opener) or written(self._grammar, closer) in (")", "]"):
-            return ()
-        line_break = text.slice(text.line_end(line - 1), text.line_start(line))
-        title = f"Insert {describe(self._grammar, closer)} after line {line + 1}"
-        return (Fix(title, place, place, line_break + indentation(text, opener) + written(self._grammar, closer)),)
-
     def _misspelling(self, run: Run) -> SyntaxProblem | None:
         """A mistyped keyword is a good name, so the parser may have stumbled only a token or two after it."""
         parser, grammar = self._parser, self._grammar
@@ -221,7 +195,7 @@ class _Explainer:
             after = parser.contexts.advance(context, keywords[keyword])
             needed = _CONVINCING_TOKENS + _TOKENS_LOOKED_BACK * (start < run.start)
             count, stop = parser.recovery.trial(after, end, parser.mode_after(path), needed)
-            if count == needed or stop == END:
+            if count == needed or (stop == END and count > 1):
                 fix = Fix(f"Change to {quoted(keyword)}", start, end, keyword)
                 return SyntaxProblem(
                     start, end, f"{quoted(word)} does not fit here; did you mean {quoted(keyword)}?", (), (fix,)

@@ -76,7 +76,7 @@ class LLParser(Parser):
             tree.free_one(parent)
         self.nodes.push(path[-1])
 
-    def context_after(self, path: list[int]) -> i64:
+    def context_after(self, path: list[int], column: int = -1) -> i64:
         tree, program, contexts = self.tree, self._program, self.contexts
         if not path:
             return contexts.push(contexts.push(EMPTY_CONTEXT, END), program.grammar.start)

@@ -1,5 +1,6 @@
 """What the stacks of an LR parser accept, and how each can be finished."""
 
+import heapq
 from typing import Final, final
 
 from mypy_extensions import i64
@@ -25,7 +26,8 @@ class LRContexts(Contexts):
         self._program = program
         self._acceptable: dict[int, int] = {}
         self._supplied: dict[int, int] = {}
-        self._closeness: dict[int, dict[int, int]] = {}
+        self._closeness: dict[int, dict[int, tuple[int, int]]] = {}
+        self._lengths: dict[int, int] = {}
 
     def step(self, context: i64, terminal: i64) -> i64:
         program = self._program
@@ -85,7 +87,7 @@ class LRContexts(Contexts):
         return [items.production[item] for item in kernel if items.dot(item) == 1]
 
     def way_out(self, context: i64) -> int:
-        """The item to finish next. Following these always ends, as each is deeper, nearer the top or shorter."""
+        """The item to finish next. Following these always ends, as each is deeper or has less left to do."""
         program = self._program
         items, kernel = program.items, program.kernels[self.tops[context]]
         if kernel[0] <= 1:
@@ -94,8 +96,8 @@ class LRContexts(Contexts):
         closeness = self._closeness_in(self.tops[self._popped(context, dot)])
         ranked = [
             (
-                closeness[items.lhs(item)],
-                any([program.grammar.is_error(s) for s in items.rest(item)]),
+                closeness[items.lhs(item)][0] + self._length(item),
+                closeness[items.lhs(item)][1],
                 len(items.rest(item)),
                 item,
             )
@@ -119,20 +121,29 @@ class LRContexts(Contexts):
                 if not self._program.sets.nullable[symbol]:
                     return context
 
-    def _closeness_in(self, state: int) -> dict[int, int]:
-        """For each rule that a state predicts, through how many others."""
+    def _closeness_in(self, state: int) -> dict[int, tuple[int, int]]:
+        """For each rule that a state predicts: the fewest tokens, then rules, that finish a kernel item after it."""
         if state not in self._closeness:
-            items, grammar = self._program.items, self._program.grammar
-            closeness = self._closeness[state] = {items.next_symbol[item]: 0 for item in self._program.kernels[state]}
-            closeness.pop(COMPLETE, None)
-            order = list(closeness)
-            for rule in order:
-                for number in grammar.alternatives[rule]:
-                    for first in items.rhs[number][:1]:
-                        if first not in closeness:
-                            closeness[first] = closeness[rule] + 1
-                            order.append(first)
+            items, closeness = self._program.items, self._closeness.setdefault(state, {})
+            kernel = [item for item in self._program.kernels[state] if items.next_symbol[item] != COMPLETE]
+            queue = sorted([(self._length(item + 1), 0, items.next_symbol[item]) for item in kernel])
+            while queue:
+                length, rules, symbol = heapq.heappop(queue)
+                if symbol not in closeness:
+                    closeness[symbol] = (length, rules)
+                    for item in [items.first_item[number] for number in items.grammar.alternatives[symbol]]:
+                        if items.next_symbol[item] != COMPLETE:
+                            heapq.heappush(queue, (length + self._length(item + 1), rules + 1, items.next_symbol[item]))
         return self._closeness[state]
+
+    def _length(self, item: int) -> int:
+        """Of the shortest text after its dot. The `error` token counts as long, since nobody can write it."""
+        if item not in self._lengths:
+            rest, grammar = self._program.items.rest(item), self._program.grammar
+            self._lengths[item] = self._program.shortest.total(rest) + _MAX_FINISHED * sum(
+                [grammar.is_error(s) for s in rest]
+            )
+        return self._lengths[item]
 
     def _popped(self, context: i64, count: i64) -> i64:
         for _ in range(count):

@@ -93,7 +93,7 @@ class LRParser(Parser):
         self._set_mode(tree.mode(nodes.top()))
         self.leftovers.mode = self._mode()
 
-    def context_after(self, path: list[int]) -> i64:
+    def context_after(self, path: list[int], column: int = -1) -> i64:
         tree, program, contexts = self.tree, self._program, self.contexts
         symbols = [
             each for depth in range(len(path) - 1) for each in self._symbols_before(path[depth], path[depth + 1])
@@ -104,6 +104,7 @@ class LRParser(Parser):
         for symbol in symbols:
             context = contexts.push(context, program.target(contexts.tops[context], symbol))
         mode = self.mode_after(path)
+        mode = self._reader.modes.after_newline(mode, column) if column >= 0 else mode
         while self._has_layout:
             terminal, taken, skipped = self._reader.modes.layout_token(mode, False)
             if terminal == NO_TOKEN:

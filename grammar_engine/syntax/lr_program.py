@@ -12,6 +12,7 @@ from grammar_engine.lexer.dfa import Dfa
 from grammar_engine.lexer.reader import TokenSets
 from grammar_engine.lexer.scanner import LOWEST_TERMINAL
 from grammar_engine.syntax.tree import LINK, RULE
+from grammar_engine.tables.derivation import Shortest
 from grammar_engine.tables.items import Items
 from grammar_engine.tables.lr_plan import LRPlan
 
@@ -29,6 +30,7 @@ class LRProgram:
         self.grammar = grammar
         self.items = Items(grammar)
         self.sets = SymbolSets(grammar)
+        self.shortest = Shortest(self.items)
         self.kernels = plan.kernels
         self.mark: i64 = grammar.productions[0].lhs
         self.before_mark: i64 = len(plan.kernels)

@@ -38,6 +38,7 @@ class Parser:
 
     def __init__(self, text: Text, dfa: Dfa, contexts: Contexts, probe: Probe) -> None:
         self.text = text
+        self.dfa = dfa
         self.tree = Tree()
         self.contexts = contexts
         self.work = Work()
@@ -95,6 +96,6 @@ class Parser:
         """Whether a node is items of a list that could be left out without changing what comes before and after."""
         raise NotImplementedError
 
-    def context_after(self, path: list[int]) -> i64:
-        """The one in which the next token that has text is read."""
+    def context_after(self, path: list[int], column: int = -1) -> i64:
+        """The one in which the next token that has text is read; after a line break, at a column if one is given."""
         raise NotImplementedError

@@ -29,3 +29,5 @@ class SyntaxProblem:
     fixes: tuple[Fix, ...] = ()
     is_incomplete: bool = False
     """Whether the text is only unfinished: nothing is wrong before its end."""
+    hides_the_rest: bool = False
+    """Whether it opens a comment or string that all the text after it would be in."""

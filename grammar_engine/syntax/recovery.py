@@ -165,7 +165,10 @@ class Recovery:
         for terminal in contexts.insertable(attempt.context, -1 if is_first else contexts.preceding(following)):
             context = contexts.advance(attempt.context, terminal)
             if context != REJECTED and (is_first or contexts.advance(context, following) != REJECTED):
-                attempts.append(self._with_missing(attempt, terminal, context))
+                # A forgotten separator is likelier than a needless name, and its repair loses no text.
+                is_likely = contexts.is_separator(terminal) and contexts.has_content(following)
+                place = int(supplied != REJECTED) if is_likely else len(attempts)
+                attempts.insert(place, self._with_missing(attempt, terminal, context))
         return attempts
 
     def _skipping(self, attempt: _Attempt) -> _Attempt:

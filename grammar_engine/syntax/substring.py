@@ -16,6 +16,7 @@ from grammar_engine.tables.items import COMPLETE
 Symbols = tuple[int, ...]
 
 _UNKNOWN_STACK: Final = -1
+_REMEMBERED_COSTS: Final = 2000
 _TOKEN_COST: Final = 100
 """Of two completions with equally short texts, the one with fewer placeholders wins."""
 
@@ -32,6 +33,7 @@ class SubstringTables:
         for state in range(1, len(kernels)):
             self.entered_by[items.next_symbol[kernels[state][0] - 1]].append(state)
         self._complete_items: dict[int, list[int]] = {}
+        self._costs: dict[Symbols, int] = {}
         self._surroundings: dict[int, tuple[Symbols, Symbols]] = {}
 
     def complete_items(self, state: int) -> list[int]:
@@ -44,7 +46,12 @@ class SubstringTables:
         return self._complete_items[state]
 
     def cost(self, symbols: Symbols) -> int:
-        return _TOKEN_COST * self.shortest.total(symbols) + len(symbols)
+        cost = self._costs.get(symbols)
+        if cost is None:
+            if len(self._costs) > _REMEMBERED_COSTS:
+                self._costs.clear()
+            cost = self._costs[symbols] = _TOKEN_COST * self.shortest.total(symbols) + len(symbols)
+        return cost
 
     def surroundings(self, rule: int) -> tuple[Symbols, Symbols]:
         """The cheapest symbols before and after a rule that make it a sentence, `$end` included."""

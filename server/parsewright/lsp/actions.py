@@ -14,7 +14,7 @@ from parsewright.lsp.positions import offset_of, range_of
 from parsewright.sources import MAX_ERRORS
 
 # Editors ask for actions whenever the selection changes.
-_LONGEST_FRAGMENT = 1000
+_LONGEST_FRAGMENT = 300
 
 
 def code_actions(document: Document, params: types.CodeActionParams) -> list[types.CodeAction]:
@@ -59,7 +59,10 @@ def _fragment(document: Document, uri: str, start: int, end: int) -> Iterator[ty
         completion = complete_fragment(document.language, selected)
         before, after = joined(completion.before), joined(completion.after)
         if completion.tokens and (before or after):
-            text = before + gap_between(before, selected) + selected + gap_between(selected, after) + after
+            gap = (
+                "\n" if after and completion.ends_in_comment and selected[-1] != "\n" else gap_between(selected, after)
+            )
+            text = before + gap_between(before, selected) + selected + gap + after
             edit = types.WorkspaceEdit({uri: [types.TextEdit(range_of(document.source, start, end), text)]})
             title = f"Complete the fragment: {quoted(' '.join(filter(None, (before, '…', after))))}"
             yield types.CodeAction(title=title, kind=types.CodeActionKind.RefactorRewrite.value, edit=edit)
