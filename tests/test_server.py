@@ -7,6 +7,8 @@ import pytest
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
+from editor import SERVER, Editor
+
 AWKWARD = "😀\u2028\x85é"
 CONFIGURATION = '[languages.words]\ngrammar = "words.lark"\nfiles = ["*.words"]\n'
 WORDS = f'// {AWKWARD}\f\r\nstart: ("😀" | "one")*\r\n%ignore /[\\s]+/\r\n'
@@ -131,6 +133,18 @@ async def test_long_work_shows_conflicts_first_blocks_nothing_and_yields_to_an_e
     editor.replace("g.y", editor.texts["g.y"], "%%\ns: s s | 'x';")
     await editor.expect("g.y", "shift-reduce", saying="Example, ambiguous: x x • x")
     assert not shows_progress or (editor.progress[0] == "begin" and "end" in editor.progress)
+
+
+async def test_exiting_in_the_middle_of_long_work_is_quiet(tmp_path, capsys):
+    editor = Editor(await SERVER.start(), tmp_path)
+    await editor.start("visual_studio_code")
+    editor.open("g.y", endless_search(10))
+    while not editor.progress:
+        await asyncio.sleep(0.05)
+    editor.client.exit(None)
+    await editor.client._server.wait()
+    await editor.client.stop()
+    assert "Traceback" not in capsys.readouterr().err
 
 
 async def test_a_source_file_follows_its_unsaved_flex_file(editor):

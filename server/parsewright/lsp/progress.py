@@ -28,11 +28,12 @@ class Progress:
             self._timer = asyncio.get_running_loop().call_later(_QUIET_SECONDS, self._start_showing)
         return self
 
-    def __exit__(self, *_: object) -> None:
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
         self._is_over = True
         if self._timer:
             self._timer.cancel()
-        if self._is_shown:
+        # Work is cancelled only when the server exits, and by then its output is closed.
+        if self._is_shown and kind is not asyncio.CancelledError:
             self._send(types.WorkDoneProgressEnd())
 
     def report(self, done: int, total: int) -> None:

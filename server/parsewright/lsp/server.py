@@ -28,8 +28,8 @@ class Server(LanguageServer):
         return Session(self, measure_for(self.workspace.position_encoding))
 
     def report_server_error(self, error: Exception, source: object) -> None:
-        """To the log: a pop-up for each keystroke would help nobody."""
-        self.window_log_message(types.LogMessageParams(types.MessageType.Error, f"{type(error).__name__}: {error}"))
+        """Only to standard error: a pop-up for each keystroke would help nobody, and sending may be what failed."""
+        logging.getLogger(__name__).error("%s: %s", type(error).__name__, error)
 
 
 def serve() -> int:
