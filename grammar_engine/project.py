@@ -31,10 +31,6 @@ def bundled_configurations() -> list[Configuration]:
     return [configuration for configuration in found if configuration]
 
 
-def bundled_names() -> list[str]:
-    return [name for configuration in bundled_configurations() for name in configuration.languages]
-
-
 class Project:
     """Reads each configuration once: make a new one when files change."""
 

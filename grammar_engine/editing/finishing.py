@@ -2,26 +2,23 @@
 
 from grammar_engine.grammar.flat import END
 from grammar_engine.syntax.blocks import indentation
-from grammar_engine.syntax.contexts import REJECTED
 from grammar_engine.syntax.cursor import path_to_token
 from grammar_engine.syntax.language import Document
 
-_MAX_STEPS = 200
+_MAX_LINES = 200
 _MAX_OFFERED = 8
 _TRIAL_TOKENS = 300
-
-Step = tuple[list[int], int]
-"""Some symbols that may be empty and one that may not, and the context after them."""
 
 
 def rest_of_statement(document: Document, position: int) -> tuple[list[int], int]:
     """For a cursor after the token that ends at a position. Also gives where the statement starts."""
     parser, text = document.parser, document.source
     path = parser.path_before(position)
-    steps = _steps_to_the_end(document, parser.context_after(path))
+    here = parser.context_after(path)
+    steps = parser.contexts.steps_to_the_end(here)
     start, own = position, 0
     # The statement starts on the nearest line before which less is left open.
-    for line in range(text.line_of(position), max(-1, text.line_of(position) - _MAX_STEPS), -1):
+    for line in range(text.line_of(position), max(-1, text.line_of(position) - _MAX_LINES), -1):
         start = text.line_start(line) + len(indentation(text, text.line_start(line)))
         if start < position:
             before = parser.path_before(path_to_token(parser.tree, start)[1])
@@ -31,22 +28,13 @@ def rest_of_statement(document: Document, position: int) -> tuple[list[int], int
                 break
     if not own:
         return [], start
-    contexts = [parser.context_after(path), *(context for _, context in steps[: min(own, _MAX_OFFERED)])]
+    contexts = [here, *(context for _, context in steps[: min(own, _MAX_OFFERED)])]
     trials = [parser.recovery.trial(context, position, parser.mode_after(path), _TRIAL_TOKENS) for context in contexts]
     best = max(count for count, _ in trials)
     counts = [count for count, trial in enumerate(trials) if trial[0] == best]
     count = counts[0] if _continues_below(document, position, start, steps[own - 1][0][-1]) else counts[-1]
     symbols = [symbol for step, _ in steps[:count] for symbol in step]
     return symbols[len(steps[0][0]) - 1 :], start
-
-
-def _steps_to_the_end(document: Document, context: int) -> list[Step]:
-    contexts = document.parser.contexts
-    steps: list[Step] = []
-    while len(steps) < _MAX_STEPS and (after := contexts.supply(context)) != REJECTED:
-        steps.append((contexts.supplied_symbols(context), after))
-        context = after
-    return steps
 
 
 def _not_shared(needed: list[int], outer: list[int]) -> int:

@@ -62,9 +62,10 @@ def _finding(table: LRTable, cause: Cause, cells: list[Conflict]) -> Finding:
         if len(related) < _MAX_RELATED:
             for (place, _), choice in zip(sites(table.automaton, cell), _choices(table, cell), strict=True):
                 related.setdefault(place, Related(place, f"the parser can {choice}"))
-    others = [other for other in related.values() if other.span != span] or list(related.values())
-    if first.shifts and not [other for other in related.values() if other.span != span]:
-        others = [Related(span, f"the parser can also {_choices(table, first)[-1]}")]
+    others = [other for other in related.values() if other.span != span]
+    if not others:
+        also = Related(span, f"the parser can also {_choices(table, first)[-1]}")
+        others = [also] if first.shifts else list(related.values())
     tokens = tokens_in_words(grammar, (cell.lookahead for cell in cells))
     choice = f"The parser can {listed(_choices(table, first)[: len(first.productions) + 1])}."
     headline = f"{first.kind} conflict on {tokens}: {cause.name}"

@@ -74,6 +74,15 @@ def gather(edges: list[list[int]], own: list[int]) -> list[int]:
     return gathered
 
 
+def in_several(bit_sets: list[int]) -> int:
+    """The members that more than one of some sets have."""
+    taken = shared = 0
+    for members in bit_sets:
+        shared |= taken & members
+        taken |= members
+    return shared
+
+
 def members_of(bit_set: int) -> list[int]:
     digits = bin(bit_set)
     last = len(digits) - 1

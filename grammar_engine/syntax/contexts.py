@@ -78,13 +78,17 @@ class Contexts:
         """The acceptable terminals, or more if that is quicker to say."""
         return self.acceptable(context)
 
+    def steps_to_the_end(self, context: i64) -> list[tuple[list[int], int]]:
+        """The symbols of each `supply` that would finish the text, and the context after it, as far as a limit."""
+        steps: list[tuple[list[int], int]] = []
+        while len(steps) < _MAX_NEEDED and (after := self.supply(context)) != REJECTED:
+            steps.append((self.supplied_symbols(context), int(after)))
+            context = after
+        return steps
+
     def still_needed(self, context: i64) -> list[int]:
-        """The symbols that would finish the text, as far as a limit."""
-        symbols: list[int] = []
-        while len(symbols) < _MAX_NEEDED and self.supply(context) != REJECTED:
-            symbols.append(self.supplied_symbols(context)[-1])
-            context = self.supply(context)
-        return symbols
+        """Of those symbols, the ones that cannot be empty."""
+        return [symbols[-1] for symbols, _ in self.steps_to_the_end(context)]
 
     def added(self, parent: i64, top: i64) -> None:
         """Called once for each new context."""

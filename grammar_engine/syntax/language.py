@@ -57,13 +57,15 @@ class Language:
 
     @cached_property
     def shortest(self) -> Shortest:
-        return Shortest(Items(self.grammar))
+        return self._program.shortest if isinstance(self._program, LRProgram) else Shortest(Items(self.grammar))
 
     def substring_tables(self) -> SubstringTables:
         """Built when a text first has two errors, or a fragment is completed."""
         if self._substring_tables is None:
             automaton = self._tables if isinstance(self._tables, LRPlan) else build_lr0(self.shortest.items)
-            self._substring_tables = SubstringTables(self.shortest, automaton.kernels, automaton.transitions)
+            self._substring_tables = SubstringTables(
+                self.shortest, self._program.sets, automaton.kernels, automaton.transitions
+            )
         return self._substring_tables
 
     def open(self, text: str) -> "Document":

@@ -23,11 +23,13 @@ _TOKEN_COST: Final = 100
 
 @final
 class SubstringTables:
-    def __init__(self, shortest: Shortest, kernels: list[Symbols], transitions: list[dict[int, int]]) -> None:
+    def __init__(
+        self, shortest: Shortest, sets: SymbolSets, kernels: list[Symbols], transitions: list[dict[int, int]]
+    ) -> None:
         self.items = items = shortest.items
         self.kernels = kernels
         self.transitions = transitions
-        self.sets = SymbolSets(items.grammar)
+        self.sets = sets
         self.shortest = shortest
         self.entered_by: list[list[int]] = [[] for _ in range(items.grammar.symbol_count)]
         for state in range(1, len(kernels)):

@@ -7,7 +7,6 @@ from grammar_engine.grammar.wording import LONGEST_LIST, listed, quoted, with_ar
 from grammar_engine.syntax.contexts import Contexts
 
 _LONGEST_ABBREVIATION: Final = 3
-_SEPARATORS: Final = (";", ",")
 _NOTHING_FITS: Final = "nothing, as the grammar's conflicts are settled"
 _TIGHT_BEFORE: Final = (")", "]", ",", ";", ".", ":")
 _TIGHT_AFTER: Final = "([.\n"
@@ -65,7 +64,7 @@ def expectation(grammar: FlatGrammar, contexts: Contexts, context: int) -> str:
 
 
 def _ends_something(grammar: FlatGrammar, contexts: Contexts, context: int, symbol: int) -> bool:
-    if symbol == END or not grammar.is_terminal(symbol) or grammar.literal(symbol) in _SEPARATORS:
+    if symbol == END or not grammar.is_terminal(symbol) or contexts.is_separator(symbol):
         return True
     return contexts.advance(context, symbol) == contexts.supply(context)
 

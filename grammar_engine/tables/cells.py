@@ -3,7 +3,7 @@
 from typing import Final, final
 
 from grammar_engine.grammar.flat import FlatGrammar
-from grammar_engine.grammar.graphs import members_of
+from grammar_engine.grammar.graphs import in_several, members_of
 from grammar_engine.tables.strings import Strings
 
 # The winner of a cell is one of these, or a production to reduce.
@@ -29,11 +29,7 @@ class Row:
         return strings
 
     def contested(self) -> int:
-        taken, contested = self.shifts, 0
-        for strings in self.reductions.values():
-            contested |= taken & strings
-            taken |= strings
-        return contested
+        return in_several([self.shifts, *self.reductions.values()])
 
     def settled(self, grammar: FlatGrammar, strings: Strings) -> "Row":
         """As Bison does it: each reduction in turn meets the shifts that the earlier ones have left."""

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from grammar_engine.grammar.flat import FlatGrammar
-from grammar_engine.grammar.graphs import cycle_numbers, members_of
+from grammar_engine.grammar.graphs import cycle_numbers, in_several, members_of
 from grammar_engine.grammar.sets import SymbolSets, leading_symbols
 from grammar_engine.tables.conflict import Conflict, ConflictKind
 
@@ -47,12 +47,8 @@ def ll_conflicts(grammar: FlatGrammar, sets: SymbolSets) -> list[Conflict]:
     for symbol, numbers in enumerate(grammar.alternatives):
         starts = {number: sets.first_of(grammar.productions[number].rhs) for number in numbers}
         vanishing = [number for number in numbers if sets.can_vanish(grammar.productions[number].rhs)]
-        taken = contested = 0
-        for number in numbers:
-            cells = starts[number] | (sets.follow[symbol] if number in vanishing else 0)
-            contested |= taken & cells
-            taken |= cells
-        for terminal in members_of(contested):
+        cells = [starts[number] | (sets.follow[symbol] if number in vanishing else 0) for number in numbers]
+        for terminal in members_of(in_several(cells)):
             starting = [number for number in numbers if starts[number] >> terminal & 1]
             leaving = [number for number in vanishing if sets.follow[symbol] >> terminal & 1 and number not in starting]
             kind: ConflictKind = "first-follow" if len(starting) == len(leaving) == 1 else "first-first"

@@ -1,7 +1,7 @@
 """Conflicts of LL(k) for k > 1. Each rule is judged in each of its contexts, so this is full LL(k), not strong."""
 
 from grammar_engine.grammar.diagnostics import LimitError
-from grammar_engine.grammar.graphs import members_of, reachable
+from grammar_engine.grammar.graphs import in_several, members_of, reachable
 from grammar_engine.grammar.sets import SymbolSets
 from grammar_engine.tables.conflict import Conflict, ConflictKind
 from grammar_engine.tables.items import Items
@@ -21,11 +21,7 @@ def longer_ll_conflicts(items: Items, sets: SymbolSets, with_one_token: list[Con
     cells: dict[tuple[int, int], set[int]] = {}
     for symbol, following in _contexts(first, suspects):
         rows = {n: first.before(first.from_item[items.first_item[n]], following) for n in grammar.alternatives[symbol]}
-        taken = contested = 0
-        for row in rows.values():
-            contested |= taken & row
-            taken |= row
-        for cell in members_of(contested & strings.whole):
+        for cell in members_of(in_several(list(rows.values())) & strings.whole):
             cells.setdefault((symbol, cell), set()).update(number for number, row in rows.items() if row >> cell & 1)
     left_recursive = left_recursive_productions(grammar, sets)
     conflicts = []

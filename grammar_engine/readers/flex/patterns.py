@@ -127,10 +127,7 @@ class _Parser:
             pieces.append(piece)
             if sum(len(each.regex) for each in pieces) > _MAX_LENGTH:
                 raise PatternError(f"written out, it is longer than the limit of {_MAX_LENGTH:,} characters")
-        literals = [piece.literal for piece in pieces if piece.literal is not None]
-        return _Piece(
-            "".join(piece.regex for piece in pieces), "".join(literals) if len(literals) == len(pieces) else None
-        )
+        return _in_a_row(pieces)
 
     def atom(self) -> _Piece:
         if name := self.take(_NAME):
@@ -138,11 +135,7 @@ class _Parser:
         if group := self.take(_GROUP):
             return self.group(group[1] or "", group[2] or "")
         if quotation := self.take(_STRING):
-            pieces = [self.character(part[0]) for part in _CHARACTER.finditer(quotation[1])]
-            literals = [piece.literal for piece in pieces if piece.literal is not None]
-            return _Piece(
-                "".join(piece.regex for piece in pieces), "".join(literals) if len(literals) == len(pieces) else None
-            )
+            return _in_a_row([self.character(part[0]) for part in _CHARACTER.finditer(quotation[1])])
         if self.takes("["):
             members = self.character_class()
             while operator := self.take(_SET_OPERATOR):
@@ -208,6 +201,11 @@ class _Parser:
             raise PatternError("a `[` is not closed")
         char = unescaped(written[0])
         return ord(char) & 0xFF if len(written[0]) > 2 else char.encode("utf-8", "replace")[0]
+
+
+def _in_a_row(pieces: list[_Piece]) -> _Piece:
+    literals = [piece.literal for piece in pieces if piece.literal is not None]
+    return _Piece("".join(piece.regex for piece in pieces), "".join(literals) if len(literals) == len(pieces) else None)
 
 
 def _class_regex(members: frozenset[int]) -> str:

@@ -72,10 +72,10 @@ def _summary(analysis: Analysis, report: ConflictReport, has_examples: bool, pla
         {
             "kind": cell.kind,
             "lookahead": [flat.name(terminal) for terminal in cell.lookahead],
-            "rules": list(dict.fromkeys(rule for _, rule in report.sites(cell))),
-            "line": places.of(report.sites(cell)[0][0]).line,
+            "rules": list(dict.fromkeys(rule for _, rule in sites)),
+            "line": places.of(sites[0][0]).line,
         }
-        for cell in report.conflicts
+        for cell, sites in zip(report.conflicts, map(report.sites, report.conflicts), strict=True)
     ]
     for entry, example in zip(conflicts, report.all_examples() if has_examples else (), strict=False):
         entry["example"] = example_data(example, flat)
