@@ -118,8 +118,9 @@ class Session:
         in_use = {buffer.grammar for buffer in self.buffers.values()}
         for choice in [choice for choice in self._grammars if choice not in in_use]:
             self._grammars.pop(choice).stop()
-        self._publish_inputs()
+        # First, or a repair made as soon as a diagnostic shows would count as the state that was read.
         self._follow_files()
+        self._publish_inputs()
 
     def _assign(self, buffer: Buffer) -> None:
         choice = self._choose_grammar(buffer)
