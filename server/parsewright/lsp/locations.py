@@ -1,0 +1,50 @@
+"""From spans in any file to a client's locations and edits."""
+
+import os
+from collections.abc import Iterable, Mapping
+
+from lsprotocol import types
+from pygls.uris import from_fs_path
+
+from grammar_engine.editing.answers import Edit
+from grammar_engine.grammar.diagnostics import Span
+from grammar_engine.syntax.text import Measure, Text
+from parsewright.lsp.buffers import Buffer
+from parsewright.lsp.positions import range_of
+
+
+class Locator:
+    def __init__(self, buffers: Iterable[Buffer], measure: Measure) -> None:
+        self._buffers = {buffer.path: buffer for buffer in buffers}
+        self._measure = measure
+        self._sources: dict[str, str] = {}
+        self._texts: dict[str, Text] = {}
+
+    def learn(self, sources: Mapping[str, str]) -> None:
+        """Spans are into these texts, by path, or else into the open buffers."""
+        self._sources.update(sources)
+
+    def uri(self, path: str) -> str:
+        buffer = self._buffer(path)
+        return buffer.uri if buffer else from_fs_path(path) or path
+
+    def range(self, span: Span) -> types.Range:
+        if span.path not in self._texts:
+            buffer, source = self._buffer(span.path), self._sources.get(span.path)
+            self._texts[span.path] = buffer.text if buffer and source is None else Text(source or "", self._measure)
+        return range_of(self._texts[span.path], span.start, span.end)
+
+    def location(self, span: Span) -> types.Location:
+        return types.Location(self.uri(span.path), self.range(span))
+
+    def workspace_edit(self, edits: Iterable[Edit]) -> types.WorkspaceEdit:
+        changes: dict[str, list[types.TextEdit]] = {}
+        for span, text in edits:
+            changes.setdefault(self.uri(span.path), []).append(types.TextEdit(self.range(span), text))
+        return types.WorkspaceEdit(changes)
+
+    def _buffer(self, path: str) -> Buffer | None:
+        if path in self._buffers:
+            return self._buffers[path]
+        real_path = os.path.realpath(path)
+        return next((found for found in self._buffers.values() if os.path.realpath(found.path) == real_path), None)
