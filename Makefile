@@ -2,7 +2,14 @@
 PYTHON ?= python3
 SOURCES := pyproject.toml setup.py $(shell find grammar_engine server -name '*.py' -o -name '*.lark' -o -name '*.toml')
 
-.PHONY: demo test test-compiled lint bench clean
+VSCODE := editor_clients/vscode
+# The server that VS Code is tested with.
+PARSEWRIGHT_SERVER ?= $(CURDIR)/.venv/bin/parsewright
+SERVER_READY := $(if $(filter file,$(origin PARSEWRIGHT_SERVER)),.venv/ready)
+IN_VSCODE = cd $(VSCODE) && code_server=$$(test/install-code-server.sh) && \
+	CODE_SERVER="$$code_server" PARSEWRIGHT_SERVER="$(PARSEWRIGHT_SERVER)"
+
+.PHONY: demo test test-compiled test-editors vsix screenshot lint bench clean
 
 # `check` exits with 1 because the examples have mistakes; that is what the demo shows.
 demo: .venv/ready
@@ -13,6 +20,16 @@ test: .venv/ready-test
 
 test-compiled: .venv-compiled/ready
 	.venv-compiled/bin/pytest
+
+# Needs Node 20 and `chromium`, or a browser named by CHROMIUM.
+test-editors: vsix $(SERVER_READY)
+	$(IN_VSCODE) npm test
+
+vsix: $(VSCODE)/node_modules/ready
+	cd $(VSCODE) && npm run package
+
+screenshot: vsix $(SERVER_READY)
+	$(IN_VSCODE) npm run screenshot -- "$(CURDIR)/docs/images/conflict.png"
 
 lint: .venv/ready-lint
 	.venv/bin/ruff check .
@@ -26,7 +43,7 @@ bench: .venv-compiled/ready
 	.venv-compiled/bin/python benchmarks/typos.py
 
 clean:
-	rm -rf .venv .venv-compiled build dist *.egg-info
+	rm -rf .venv .venv-compiled build dist *.egg-info $(VSCODE)/build $(VSCODE)/node_modules
 
 .venv/ready: pyproject.toml setup.py
 	$(PYTHON) -m venv .venv
@@ -41,4 +58,8 @@ clean:
 	$(PYTHON) -m venv .venv-compiled
 	.venv-compiled/bin/pip install --quiet '.[test]'
 	.venv-compiled/bin/parsewright --version | grep compiled
+	touch $@
+
+$(VSCODE)/node_modules/ready: $(VSCODE)/package-lock.json
+	cd $(VSCODE) && npm ci
 	touch $@

@@ -1,0 +1,25 @@
+import type * as vscode from "vscode";
+import { CloseAction, ErrorAction, type Executable, LanguageClient } from "vscode-languageclient/node";
+
+/** A client for one run of the server. It has no document selector: `Attachments` registers each document. */
+export class Client extends LanguageClient {
+  constructor(executable: Executable, log: vscode.LogOutputChannel, onExit: () => void) {
+    super("parsewright", "Parsewright", executable, {
+      outputChannel: log,
+      initializationFailedHandler: () => false,
+      errorHandler: {
+        error: () => ({ action: ErrorAction.Continue, handled: true }),
+        closed: () => {
+          // Later, so that the library has finished with this connection.
+          setImmediate(onExit);
+          return { action: CloseAction.DoNotRestart, handled: true };
+        },
+      },
+    });
+  }
+
+  /** Only logs: the library would show one crash as four notifications. */
+  override error(message: string, data?: unknown): void {
+    super.error(message, data, false);
+  }
+}

@@ -1,0 +1,49 @@
+import * as vscode from "vscode";
+import { mayNeedServer, watchDemand } from "./demand";
+import { Server } from "./server";
+import { SERVER_PATH } from "./settings";
+import { createStatusItem } from "./statusItem";
+import { SyntaxTreeView, TREE_VIEW } from "./treeView";
+
+const { executeCommand, registerCommand } = vscode.commands;
+
+let activeServer: Server | undefined;
+
+export function activate(context: vscode.ExtensionContext): void {
+  const server = (activeServer = new Server());
+  const isIdle = () => server.state.kind === "idle";
+  const startIfNeeded = async (documents: readonly vscode.TextDocument[]) => {
+    if (!isIdle()) return;
+    const needs = await Promise.all(documents.map(mayNeedServer));
+    if (needs.includes(true) && isIdle()) await server.restart();
+  };
+  const locateAgain = () => {
+    if (!isIdle()) void server.restart();
+  };
+
+  context.subscriptions.push(
+    createStatusItem(server),
+    new SyntaxTreeView(server),
+    registerCommand("parsewright.restart", () => server.restart()),
+    registerCommand("parsewright.showLog", () => server.log.show()),
+    registerCommand("parsewright.showSyntaxTree", () => executeCommand(`${TREE_VIEW}.focus`, { preserveFocus: true })),
+    registerCommand("parsewright.goToGrammarRule", () => executeCommand("editor.action.goToTypeDefinition")),
+    server.onDidChange(() => updateMenus(server)),
+    vscode.window.onDidChangeActiveTextEditor(() => updateMenus(server)),
+    vscode.workspace.onDidGrantWorkspaceTrust(locateAgain),
+    vscode.workspace.onDidChangeConfiguration((change) => {
+      if (change.affectsConfiguration(SERVER_PATH)) locateAgain();
+    }),
+    watchDemand((documents) => void startIfNeeded(documents)),
+  );
+}
+
+export function deactivate(): Promise<void> | undefined {
+  return activeServer?.stop();
+}
+
+function updateMenus(server: Server): void {
+  const document = vscode.window.activeTextEditor?.document;
+  void executeCommand("setContext", "parsewright.started", server.state.kind !== "idle");
+  void executeCommand("setContext", "parsewright.inSourceFile", !!document && server.roleOf(document) === "source");
+}

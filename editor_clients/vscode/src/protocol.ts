@@ -1,0 +1,45 @@
+// What the server speaks beyond standard LSP.
+import { NotificationType, type Position, type Range, RequestType, type TextDocumentIdentifier } from "vscode-languageclient/node";
+
+interface AboutDocument {
+  textDocument: TextDocumentIdentifier;
+}
+
+export type Role = "grammar" | "lexer" | "configuration" | "source";
+
+export interface Attachment {
+  role: Role | null;
+  language: string | null;
+  bundled: boolean;
+}
+
+export interface Status {
+  text: string;
+  detail: string;
+}
+
+export interface SyntaxNode {
+  depth: number;
+  name: string;
+  kind: "rule" | "token" | "comment" | "missing" | "skipped" | "elided";
+  range: Range;
+  text?: string | null;
+}
+
+export interface SyntaxTree {
+  version: number;
+  /** The index of the innermost node at the position. */
+  focus: number;
+  /** In preorder. */
+  nodes: SyntaxNode[];
+}
+
+export const attachmentRequest = new RequestType<AboutDocument & { languageId: string }, Attachment, void>(
+  "parsewright/attachment",
+);
+export const statusRequest = new RequestType<AboutDocument, Status | null, void>("parsewright/status");
+export const syntaxTreeRequest = new RequestType<AboutDocument & { position: Position }, SyntaxTree | null, void>(
+  "parsewright/syntaxTree",
+);
+export const attachmentsChangedNotification = new NotificationType<unknown>("parsewright/attachmentsChanged");
+export const analysedNotification = new NotificationType<{ uri: string }>("parsewright/analysed");

@@ -1,0 +1,105 @@
+// The life of the server's process.
+import * as vscode from "vscode";
+import type { RequestParam, RequestType } from "vscode-languageclient/node";
+import { Attachments } from "./attachments";
+import { Client } from "./client";
+import { offerRemedies, serverExecutable, whyServerIsMissing } from "./launch";
+import { analysedNotification, type Role } from "./protocol";
+
+/** A server that crashes sooner than this after its start would only crash again. */
+const STABLE_AFTER_MS = 10_000;
+
+export type ServerState =
+  | { kind: "idle" | "starting" | "running" }
+  | { kind: "unavailable"; summary: string; reason: string };
+
+export class Server {
+  state: ServerState = { kind: "idle" };
+  readonly log = vscode.window.createOutputChannel("Parsewright", { log: true });
+
+  private readonly changes = new vscode.EventEmitter<void>();
+  /** The state, a document's role or a grammar's analysis has changed. */
+  readonly onDidChange = this.changes.event;
+
+  private client: Client | undefined;
+  private attachments: Attachments | undefined;
+  /** A start waits for the stop before it, so that there are never two processes. */
+  private lastTransition = Promise.resolve();
+
+  restart(): Promise<void> {
+    this.enter({ kind: "starting" });
+    return this.enqueue(async () => {
+      await this.stopClient();
+      this.startClient();
+    });
+  }
+
+  stop(): Promise<void> {
+    return this.enqueue(() => this.stopClient());
+  }
+
+  roleOf(document: vscode.TextDocument): Role | undefined {
+    return this.attachments?.roleOf(document);
+  }
+
+  /** Null if the server is not there to answer, or fails to. */
+  async ask<Params, Result>(
+    request: RequestType<Params, Result, void>,
+    params: NoInfer<RequestParam<Params>>,
+  ): Promise<Result | null> {
+    if (!this.client?.isRunning()) return null;
+    try {
+      return await this.client.sendRequest(request, params);
+    } catch (error) {
+      this.log.warn(`${request.method} failed: ${String(error)}`);
+      return null;
+    }
+  }
+
+  private enqueue(transition: () => Promise<void>): Promise<void> {
+    this.lastTransition = this.lastTransition.then(transition).catch((error: unknown) => this.log.error(String(error)));
+    return this.lastTransition;
+  }
+
+  /** Does not wait for the server, so that one that hangs can be restarted. */
+  private startClient(): void {
+    const executable = serverExecutable();
+    if (executable === undefined) return this.giveUp("not found", whyServerIsMissing());
+    this.log.info(`Starting ${executable.command}`);
+    const startTime = Date.now();
+    const onExit = () => {
+      if (this.client !== client) return;
+      const wasRunning = this.state.kind === "running";
+      if (wasRunning && Date.now() - startTime > STABLE_AFTER_MS) return void this.restart();
+      void this.stopClient();
+      const summary = wasRunning ? "stopped" : "did not start";
+      this.giveUp(summary, `The Parsewright server at ${executable.command} ${summary}. Its log may say why.`);
+    };
+    const client = (this.client = new Client(executable, this.log, onExit));
+    client.onNotification(analysedNotification, () => this.changes.fire());
+    client.start().then(() => {
+      if (this.client !== client) return;
+      this.attachments = new Attachments(client, () => this.changes.fire());
+      this.enter({ kind: "running" });
+    }, onExit);
+  }
+
+  private async stopClient(): Promise<void> {
+    const client = this.client;
+    this.client = undefined;
+    this.attachments?.dispose();
+    this.attachments = undefined;
+    await client?.dispose().catch((error: unknown) => this.log.warn(`The server did not stop well: ${String(error)}`));
+  }
+
+  private giveUp(summary: string, reason: string): void {
+    this.log.error(reason);
+    this.enter({ kind: "unavailable", summary, reason });
+    void offerRemedies(reason);
+  }
+
+  private enter(state: ServerState): void {
+    this.state = state;
+    this.changes.fire();
+  }
+}

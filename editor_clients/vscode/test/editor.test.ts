@@ -1,0 +1,200 @@
+// The packed extension in real VS Code, with the real server.
+import assert from "node:assert/strict";
+import * as fs from "node:fs";
+import * as path from "node:path";
+import { after, afterEach, before, describe, it, type TestContext } from "node:test";
+import { CodeServer, fromEnvironment } from "./codeServer";
+import { eventually, expectCount, expectText, type Workbench } from "./workbench";
+
+const AMBIGUOUS_SUM = "%token N\n%%\ne: e '+' e | N ;\n";
+const TOY_GRAMMAR = `start: statement*
+statement: "say" value ";"
+         | "repeat" value "times" statement* "done"
+value: NUMBER | NAME
+NAME: /[a-z]+/
+NUMBER: /[0-9]+/
+%ignore /\\s+/
+`;
+
+function toyConfiguration(...patterns: string[]): string {
+  return `[languages.toy]\ngrammar = "toy.lark"\nfiles = ${JSON.stringify(patterns)}\n`;
+}
+
+/** Keeps a picture of the window after each test, to look at when one fails. */
+function photograph(window: () => Workbench): void {
+  afterEach(async (test) => {
+    const name = (test as TestContext).name.replace(/\W+/g, "-");
+    await window().page.screenshot({ path: `build/pictures/${name}.png` });
+  });
+}
+
+describe("in a trusted workspace", () => {
+  const vscode = new CodeServer();
+  let window: Workbench;
+
+  before(async () => {
+    await vscode.start({ trusted: true, serverOnPath: true });
+    window = await vscode.openWindow({
+      "first.toy": "say 1 2;\n",
+      "sum.y": AMBIGUOUS_SUM,
+      "toy.lark": TOY_GRAMMAR,
+      "blank.toy": "",
+      "shout.toy": "shout 1;\n",
+      "tree.toy": "say 11;\nrepeat 22 times say hello; done\n",
+      "[odd] {name}.play": "say say;\n",
+      "broken.json": "[1 2]\n",
+      "broken.pas": "program p; begin x := end.\n",
+      ".vscode/settings.json": '{"json.validate.enable": false}',
+    });
+  });
+  after(() => vscode.stop());
+  photograph(() => window);
+
+  it("starts the server only when a configuration appears, and shows an error in its language", async () => {
+    await window.run("Parsewright: Show Log");
+    await expectText(window.page.locator(".part.panel .monaco-select-box"), /Parsewright/);
+    assert.equal(await window.status.count(), 0);
+    await window.run("View: Toggle Panel Visibility");
+
+    window.write({ "parsewright.toml": toyConfiguration("*.toy") });
+    await window.expectProblem(/expected `;`, found `2`/);
+    await expectText(window.status, /Parsewright: toy/);
+  });
+
+  it("shows a conflict with its example, and clears it with its quick fix", async () => {
+    await window.open("sum.y");
+    await window.expectProblem(/shift-reduce conflict[^]*Example, ambiguous: N \+ N • \+ N/);
+    await window.applyQuickFix("%left");
+    await expectText(window.lines, /%left '\+'/);
+    await expectCount(window.problems, 0);
+  });
+
+  it("completes a statement with a snippet while typing in a plain text file", async () => {
+    await window.open("blank.toy");
+    await window.type("rep");
+    await window.page.locator(".suggest-widget .monaco-list-row", { hasText: /repeat.*times.*done/ }).click();
+    await window.type("42");
+    await expectText(window.lines, /^repeat 42 times[^]*done/);
+  });
+
+  it("clears an error in the source when the grammar is edited, unsaved", async () => {
+    await window.open("shout.toy");
+    await window.expectProblem(/shout/);
+    await window.open("toy.lark");
+    await window.goTo(4, 1);
+    await window.page.keyboard.insertText('| "shout" value ";"\n');
+    await window.open("shout.toy");
+    // The colour shows that the editor has caught up, so that no error means no error.
+    await eventually(async () => assert.notEqual(await window.colourOf("shout"), await window.colourOf(";")));
+    await expectCount(window.errors, 0);
+  });
+
+  it("highlights a plain text file from its grammar", async () => {
+    await window.open("tree.toy");
+    await eventually(async () => {
+      const colours = await Promise.all(["repeat", "22", ";"].map((word) => window.colourOf(word)));
+      assert.equal(new Set(colours).size, 3);
+    });
+  });
+
+  it("follows the cursor and edits in the tree view, and selects a node's text on a click", async () => {
+    await window.open("tree.toy");
+    await window.run("Parsewright: Show Syntax Tree");
+    const selected = window.tree.locator(".monaco-list-row.selected");
+    await window.goTo(1, 6);
+    await expectText(selected, /NUMBER\s*11/);
+    await window.goTo(2, 23);
+    await expectText(selected, /NAME\s*hello/);
+    await window.type("y");
+    await expectText(selected, /NAME\s*heyllo/);
+
+    await window.tree.locator(".monaco-list-row", { hasText: "statement" }).last().click();
+    await expectText(window.cursorPlace, /Ln 2, Col 17 \(11 selected\)/);
+    await window.tree.locator(".pane-header").click();
+  });
+
+  it("goes to the grammar rule", async () => {
+    await window.open("tree.toy");
+    await window.goTo(1, 2);
+    await window.run("Parsewright: Go to Grammar Rule");
+    await window.expectActiveFile("toy.lark");
+    await expectText(window.cursorPlace, /Ln 2,/);
+  });
+
+  it("attaches and detaches a file as parsewright.toml changes", async () => {
+    await window.open("[odd] {name}.play");
+    await expectText(window.status, /^$/);
+    assert.equal(await window.errors.count(), 0);
+
+    window.write({ "parsewright.toml": toyConfiguration("*.toy", "*.play") });
+    await window.expectProblem(/expected .*found `say`/);
+
+    window.write({ "parsewright.toml": toyConfiguration("*.toy") });
+    await expectCount(window.errors, 0);
+    await expectText(window.status, /^$/);
+  });
+
+  it("attaches to Pascal at once, but to JSON only after the opt-in", async () => {
+    await window.open("broken.json");
+    // The server answers in order: once Pascal is attached, JSON has been decided.
+    await window.open("broken.pas");
+    await window.expectProblem(/found `end`/);
+    await window.open("broken.json");
+    await expectText(window.status, /^$/);
+    assert.equal(await window.errors.count(), 0);
+
+    window.write({ ".vscode/settings.json": '{"json.validate.enable": false, "parsewright.checkJson": true}' });
+    await window.expectProblem(/expected `,` or `]`, found `2`/);
+  });
+
+  it("checks an untitled buffer by its language", async () => {
+    await window.run("File: New Untitled Text File");
+    await window.expectActiveFile("Untitled-1");
+    await window.run("Change Language Mode");
+    await window.quickInput("Lark", "Lark");
+    await window.type("start: nowhere");
+    await window.expectProblem(/nowhere/);
+  });
+
+  it("says when the setting names no server or a broken one, and attaches again once it works", async () => {
+    await window.open("first.toy");
+    await expectCount(window.errors, 1);
+    window.write({ ".vscode/settings.json": '{"parsewright.serverPath": "tools/parsewright"}' });
+    await expectText(window.notifications, /not found at "tools\/parsewright"/);
+    await expectCount(window.errors, 0);
+
+    window.write({ "tools/parsewright": "#!/bin/sh\nexit 1\n" });
+    await window.notifications.getByRole("button", { name: "Try Again" }).click();
+    await expectText(window.status, /did not start/);
+
+    window.write({ "tools/parsewright": `#!/bin/sh\nexec '${fromEnvironment("PARSEWRIGHT_SERVER")}' "$@"\n` });
+    await window.run("Parsewright: Restart Server");
+    await window.expectProblem(/expected `;`, found `2`/);
+  });
+});
+
+describe("in an untrusted workspace, with no server installed", () => {
+  const vscode = new CodeServer();
+  let window: Workbench;
+
+  before(() => vscode.start({ trusted: false, serverOnPath: false }));
+  after(() => vscode.stop());
+  photograph(() => window);
+
+  it("says how to install one, and runs the workspace's own only once it is trusted", async () => {
+    window = await vscode.openWindow({
+      "sum.y": AMBIGUOUS_SUM,
+      ".venv/bin/parsewright": `#!/bin/sh\n: >"$0.ran"\nexec '${fromEnvironment("PARSEWRIGHT_SERVER")}' "$@"\n`,
+      ".vscode/settings.json": '{"parsewright.serverPath": "./.venv/bin/parsewright"}',
+    });
+    const trace = path.join(window.folder, ".venv/bin/parsewright.ran");
+    // This advice is given only when the setting is empty, so the workspace's value was ignored.
+    await expectText(window.notifications, /pip install path\/to\/clone[^]*until you trust it/);
+    assert.equal(fs.existsSync(trace), false);
+
+    await window.notifications.getByRole("button", { name: "Manage Trust" }).click();
+    await window.page.locator(".workspace-trust-editor").getByRole("button", { name: /^Trust\b/ }).first().click();
+    await eventually(() => assert.ok(fs.existsSync(trace)));
+    await expectText(window.page.locator('[id="status.problems"]'), /1/);
+  });
+});

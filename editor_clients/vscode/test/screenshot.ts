@@ -1,0 +1,31 @@
+// Takes the README's picture of a conflict. Its argument is the file to write.
+import assert from "node:assert/strict";
+import { CodeServer } from "./codeServer";
+
+const GRAMMAR = `%token NAME
+%%
+stmt: "if" NAME "then" stmt
+    | "if" NAME "then" stmt "else" stmt
+    | "print" NAME ;
+`;
+const MARGIN = 10;
+
+async function takeScreenshot(path: string): Promise<void> {
+  const vscode = new CodeServer();
+  try {
+    const settings = { "editor.hover.above": false, "editor.lightbulb.enabled": "off", "editor.renderLineHighlight": "none" };
+    await vscode.start({ trusted: true, serverOnPath: true, settings });
+    const window = await vscode.openWindow({ "statements.y": GRAMMAR }, 1.5);
+    await window.run("View: Toggle Primary Side Bar Visibility");
+    await window.expectProblem(/shift-reduce[^]*Example[^]*(Quick Fix|No quick fixes)/);
+    const [editor, hover] = [await window.editor.boundingBox(), await window.hover.boundingBox()];
+    assert.ok(editor && hover);
+    const [width, height] = [hover.x + hover.width - editor.x + MARGIN, hover.y + hover.height - editor.y + MARGIN];
+    await window.page.screenshot({ path, clip: { x: editor.x, y: editor.y, width, height } });
+  } finally {
+    await vscode.stop();
+  }
+}
+
+assert.ok(process.argv[2], "name the file to write");
+void takeScreenshot(process.argv[2]);
