@@ -10,6 +10,7 @@ from grammar_engine.explain.tokens import token_diagnostics
 from grammar_engine.grammar import lints
 from grammar_engine.grammar.diagnostics import Diagnostic, LimitError, Span, error, errors_among, in_order, warning
 from grammar_engine.grammar.flat import FlatGrammar
+from grammar_engine.grammar.index import Index
 from grammar_engine.grammar.lowering import lower_for_ll, lower_for_lr, without_useless
 from grammar_engine.grammar.model import Ref
 from grammar_engine.grammar.settings import Settings
@@ -21,9 +22,9 @@ from grammar_engine.tables.methods import Tables
 
 
 class Analysis:
-    def __init__(self, path: str, settings: Settings, files: Files) -> None:
-        """Raises GrammarError if the file cannot be read."""
-        self.grammar, self._read_diagnostics = read_grammar(path, settings, files)
+    def __init__(self, path: str, settings: Settings, files: Files, index: Index | None = None) -> None:
+        """Raises GrammarError if the file cannot be read. An index is filled in."""
+        self.grammar, self._read_diagnostics = read_grammar(path, settings, files, index)
         self.k = self.grammar.settings.k or 1
         self._by_method: dict[str, ConflictReport] = {}
 
@@ -46,8 +47,8 @@ class Analysis:
         if self.is_whole:
             found += lints.indent_names(grammar)
             found += lints.unused_names(grammar)
-            found += lints.unproductive_rules(self._as_written)
-            found += lints.cyclic_rules(self._as_written)
+            found += lints.unproductive_rules(self.as_written)
+            found += lints.cyclic_rules(self.as_written)
         elif not grammar.rules and not found and all(terminal.anonymous for terminal in grammar.terminals.values()):
             found.append(warning(Span(grammar.path, 0, 0), "empty", "this grammar has no rules"))
         return in_order(found)
@@ -66,12 +67,17 @@ class Analysis:
         )
 
     @property
+    def reports(self) -> list[ConflictReport]:
+        """One for each of the grammar's methods whose table could be built."""
+        return self._reports[0]
+
+    @property
     def finding_count(self) -> int:
-        return sum(len(report.findings) for report in self._reports[0])
+        return sum(len(report.findings) for report in self.reports)
 
     def explain(self) -> Iterator[Finding]:
         """Gives one conflict after another its example."""
-        for report in self._reports[0]:
+        for report in self.reports:
             try:
                 yield from report.explain()
             except LimitError:
@@ -92,11 +98,11 @@ class Analysis:
     def top_down(self) -> Tables:
         if not self._has_operators:
             return self.bottom_up
-        return Tables(without_useless(self._as_written))
+        return Tables(without_useless(self.as_written))
 
     @cached_property
     def bottom_up(self) -> Tables:
-        flat = lower_for_lr(self.grammar) if self._has_operators else self._as_written
+        flat = lower_for_lr(self.grammar) if self._has_operators else self.as_written
         return Tables(without_useless(flat), self.grammar.keeps_unreachable_states)
 
     @cached_property
@@ -132,5 +138,6 @@ class Analysis:
         return not all(isinstance(item, Ref) for body in bodies for item in body.items)
 
     @cached_property
-    def _as_written(self) -> FlatGrammar:
+    def as_written(self) -> FlatGrammar:
+        """With its useless rules. The grammar must have a start rule."""
         return lower_for_ll(self.grammar)

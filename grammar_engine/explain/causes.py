@@ -1,7 +1,8 @@
 """Names the usual causes of LR conflicts, each with its remedy."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from grammar_engine.explain.finding import Shape
 from grammar_engine.explain.names import right_side, source_text
 from grammar_engine.explain.shapes import Neighbours, Shapes
 from grammar_engine.grammar.diagnostics import Related, Span
@@ -17,6 +18,7 @@ class Cause:
     place: Span | None = None
     """Where to show it, if not on what would be reduced."""
     related: tuple[Related, ...] = ()
+    shape: Shape = "other"
 
 
 def dangling_else(token: str, has_precedence: bool) -> Cause:
@@ -25,7 +27,7 @@ def dangling_else(token: str, has_precedence: bool) -> Cause:
     rewrite = "end the statement with a closing token, or split it into open and closed forms"
     advice = f"to say so, declare {declaration}" if has_precedence else f"to leave no choice, {rewrite}"
     name = "dangling else" if any(map(str.isalpha, token)) else "an optional last part dangles, like a dangling else"
-    return Cause(name, f"{nearest}; {advice}")
+    return Cause(name, f"{nearest}; {advice}", shape="dangling")
 
 
 def adjacent_parts(source: Grammar, neighbours: Neighbours) -> Cause:
@@ -51,7 +53,9 @@ class Causes:
         rules = {grammar.productions[number].lhs for number in (*cell.productions, *(p for p, _ in cell.shifts))}
         if self._is_dangling(cell):
             return dangling_else(grammar.name(cell.lookahead[0]), self._has_precedence)
-        if cause := self._operators(cell) or self._action(cell) or self._needless_base(cell):
+        if cause := self._operators(cell):
+            return replace(cause, shape="operator")
+        if cause := self._action(cell) or self._needless_base(cell):
             return cause
         if neighbours := self._shapes.competing_neighbours(rules, cell.lookahead[0]):
             return adjacent_parts(self._source, neighbours)

@@ -47,11 +47,11 @@ def example_data(example: Example, grammar: FlatGrammar) -> dict[str, object]:
 
 def input_text(grammar: FlatGrammar, tree: Derivation) -> str:
     symbols, position = tree.leaves()
-    words = [_spelling(grammar, symbol) for symbol in symbols[:-1]]
+    words = [spelt(grammar, symbol) for symbol in symbols[:-1]]
     return _around_dot([*words[:position], DOT, *words[position:]], position)
 
 
-def _spelling(grammar: FlatGrammar, symbol: int) -> str:
+def spelt(grammar: FlatGrammar, symbol: int) -> str:
     pattern = grammar.terminals[symbol].pattern if grammar.is_terminal(symbol) else None
     is_plain = pattern and pattern.is_literal and pattern.text.isprintable() and " " not in pattern.text
     return pattern.text if pattern and is_plain else grammar.name(symbol)

@@ -12,12 +12,11 @@ _KINDS = ("shift-reduce", "reduce-reduce")
 
 def apply_expectations(source: Grammar, table: LRTable, findings: list[Finding]) -> list[Diagnostic]:
     """Turns the findings that are expected into hints, and returns a diagnostic for each wrong count."""
-    totals = {"shift-reduce": table.shift_reduce, "reduce-reduce": table.reduce_reduce}
-    wrong, met = _compare(source, tuple(source.expectations), totals, "the grammar")
+    wrong, met = _compare(source, tuple(source.expectations), conflict_counts(table), "the grammar")
     covered = {(kind, number) for kind in met for number in range(len(table.grammar.productions))}
     for number, production in enumerate(table.grammar.productions):
         if production.expectations:
-            own = {kind: sum(_share(cell, number, kind) for cell in table.conflicts) for kind in _KINDS}
+            own = conflict_counts(table, number)
             more, met = _compare(source, production.expectations, own, "this alternative")
             wrong += more
             covered.update((kind, number) for kind in met)
@@ -25,6 +24,13 @@ def apply_expectations(source: Grammar, table: LRTable, findings: list[Finding])
         if all((cell.kind, number) in covered for cell in finding.cells for number in cell.productions):
             finding.severity = "hint"
     return wrong
+
+
+def conflict_counts(table: LRTable, production: int | None = None) -> dict[str, int]:
+    """By kind: in the whole grammar, or in one production."""
+    if production is None:
+        return {"shift-reduce": table.shift_reduce, "reduce-reduce": table.reduce_reduce}
+    return {kind: sum(_share(cell, production, kind) for cell in table.conflicts) for kind in _KINDS}
 
 
 def _share(cell: Conflict, production: int, kind: str) -> int:

@@ -1,9 +1,13 @@
 """The conflicts that share a cause, which people see as one."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 from grammar_engine.grammar.diagnostics import Diagnostic, Related, Severity, Span
 from grammar_engine.tables.conflict import Conflict
+
+Shape = Literal["operator", "dangling", "other"]
+"""The causes that precedence can settle, and the rest."""
 
 
 @dataclass(slots=True)
@@ -17,6 +21,7 @@ class Finding:
     """What the parser cannot choose between, if the headline does not say."""
     example: str = ""
     severity: Severity = "warning"
+    shape: Shape = "other"
 
     def diagnostic(self) -> Diagnostic:
         """The first line of its message can stand alone."""

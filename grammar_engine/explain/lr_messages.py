@@ -69,7 +69,7 @@ def _finding(table: LRTable, cause: Cause, cells: list[Conflict]) -> Finding:
     tokens = tokens_in_words(grammar, (cell.lookahead for cell in cells))
     choice = f"The parser can {listed(_choices(table, first)[: len(first.productions) + 1])}."
     headline = f"{first.kind} conflict on {tokens}: {cause.name}"
-    return Finding(cells, span, headline, cause.remedy, tuple(others[:_MAX_RELATED]), choice)
+    return Finding(cells, span, headline, cause.remedy, tuple(others[:_MAX_RELATED]), choice, shape=cause.shape)
 
 
 def _choices(table: LRTable, cell: Conflict) -> list[str]:

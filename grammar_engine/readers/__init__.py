@@ -5,13 +5,15 @@ from collections.abc import Callable
 
 from grammar_engine.grammar.diagnostics import Diagnostic, GrammarError, Span, error
 from grammar_engine.grammar.graphs import gather
+from grammar_engine.grammar.index import Index
 from grammar_engine.grammar.lints import rule_graph
 from grammar_engine.grammar.model import Grammar
 from grammar_engine.grammar.settings import Settings
 from grammar_engine.grammar.wording import did_you_mean, listed, quoted
+from grammar_engine.readers.bison import EXTENSIONS as BISON_EXTENSIONS
 from grammar_engine.readers.bison import read_bison
 from grammar_engine.readers.bnf import read_bnf
-from grammar_engine.readers.directive import read_directives
+from grammar_engine.readers.directive import index_comments, read_directives
 from grammar_engine.readers.files import Files
 from grammar_engine.readers.flex import read_flex
 from grammar_engine.readers.lark import read_lark
@@ -21,9 +23,7 @@ from grammar_engine.readers.token_settings import apply_token_settings, spell_to
 _READERS: dict[str, Callable[[Reading], Grammar]] = {
     ".lark": read_lark,
     ".bnf": read_bnf,
-    ".y": read_bison,
-    ".yy": read_bison,
-    ".ypp": read_bison,
+    **dict.fromkeys(BISON_EXTENSIONS, read_bison),
 }
 EXTENSIONS = list(_READERS)
 
@@ -32,14 +32,18 @@ def is_grammar_path(path: str) -> bool:
     return _extension(path) in _READERS
 
 
-def read_grammar(path: str, settings: Settings, files: Files) -> tuple[Grammar, list[Diagnostic]]:
-    """Raises GrammarError only if there is no text to read; `settings` win over the file's own."""
+def read_grammar(
+    path: str, settings: Settings, files: Files, index: Index | None = None
+) -> tuple[Grammar, list[Diagnostic]]:
+    """Raises GrammarError only if there is no text to read; `settings` win over the file's own. Fills the index."""
     reader = _READERS.get(_extension(path))
     if reader is None:
         raise GrammarError(f"{path}: not a grammar file; its name must end in {listed(EXTENSIONS)}")
-    reading = Reading(path, files, allows_any_bytes=reader is read_bison)
+    reading = Reading(path, files, allows_any_bytes=reader is read_bison, index=index)
     grammar = reader(reading)
     grammar.settings = settings.over(read_directives(reading))
+    if index is not None:
+        index_comments(reading, grammar, index)
     _choose_start(grammar, reading)
     _choose_lexer(grammar, reading)
     return grammar, reading.diagnostics

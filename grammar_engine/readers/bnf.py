@@ -1,58 +1,41 @@
 """BNF as people type it from a textbook."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
 
 from grammar_engine.grammar.diagnostics import Diagnostic, Span, warning
 from grammar_engine.grammar.model import Alternative, Grammar, Notation, Ref, Rule, Sequence, Terminal
 from grammar_engine.grammar.patterns import Pattern
 from grammar_engine.grammar.wording import closest, did_you_mean, quoted
+from grammar_engine.readers.bnf_indexing import index_statements
+from grammar_engine.readers.bnf_words import ANGLE, ARROW, EMPTY_WORDS, PRIMES, WORD, Piece, Statement
 from grammar_engine.readers.reading import Reading
 
 NOTATION = Notation("bnf", ("ll", "lalr"))
 
-_EMPTY_WORDS = {"ε", "ϵ", "ɛ", "𝜀", "𝜖", "λ", "𝜆", "eps", "epsilon"}
-_PRIMES = str.maketrans("′’", "''")
-_ANGLE = r"<(?:\d*[^\W\d])(?:[\w '′’-]*[\w'′’])?>['′’]*|⟨[^⟨⟩\r\n]+⟩['′’]*"
-_WORD = r"\w+(?:-\w+)*['′’]*"
 _RULE_OR_REST = re.compile(r"[A-Z]['′’]*|-|[^A-Z-]+")
 _CHARACTER = re.compile(r".")
-_ARROW = r"-+>|→|⟶|::=|:(?!=)"
 _LINE = re.compile(r"[^\r\n]+")
-_HEAD = re.compile(rf"\s*(?:\(?\d+[.)]\s*)?(?P<name>{_ANGLE}|{_WORD})\s*(?P<arrow>{_ARROW})")
-_LONE_NAME = re.compile(rf"\s*(?P<name>{_ANGLE}|{_WORD})\s*(?=[\r\n]\s*(?:{_ARROW})\s)")
-_LEADING_ARROW = re.compile(rf"\s*(?P<arrow>{_ARROW})(?=\s|$)")
-_WRONG_ARROW = re.compile(rf"(?P<name>{_ANGLE}|{_WORD})\s*(?P<arrow>=>|:=|=|⇒|-(?!\S))")
+_HEAD = re.compile(rf"\s*(?:\(?\d+[.)]\s*)?(?P<name>{ANGLE}|{WORD})\s*(?P<arrow>{ARROW})")
+_LONE_NAME = re.compile(rf"\s*(?P<name>{ANGLE}|{WORD})\s*(?=[\r\n]\s*(?:{ARROW})\s)")
+_LEADING_ARROW = re.compile(rf"\s*(?P<arrow>{ARROW})(?=\s|$)")
+_WRONG_ARROW = re.compile(rf"(?P<name>{ANGLE}|{WORD})\s*(?P<arrow>=>|:=|=|⇒|-(?!\S))")
 _COMMENT_LINE = re.compile(r"\s*(?:#|//)")
 _PIECE = re.compile(
     rf"""(?P<comment>(?<!\S)(?://\s+\w|\#\s+(?:\w+\s+\w|\w{{5}})|/\*.*\*/\s*$|(?://|\#)\s*parsewright:).*)
-    |(?P<angle>{_ANGLE})
-    |(?P<word>{_WORD})
+    |(?P<angle>{ANGLE})
+    |(?P<word>{WORD})
     |(?P<quoted>"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|"\\"|'\\'|“[^”]*”|‘[^’]*’)
     |(?P<unclosed>["'“‘]\S+)
     |(?P<bar>\|(?!\|))
-    |(?P<sign>\|\||[()\[\]{{}},;"']|(?:(?!{_ANGLE})[^\w\s()\[\]{{}},;|"'“‘])+|\S)""",
+    |(?P<sign>\|\||[()\[\]{{}},;"']|(?:(?!{ANGLE})[^\w\s()\[\]{{}},;|"'“‘])+|\S)""",
     re.VERBOSE,
 )
 _ESCAPES = {"n": "\n", "t": "\t", "r": "\r"}
 # Short names are alike by chance: `E` and `e`, `id` and `ids`.
 _SHORTEST_SUSPECT = 4
 _MAX_SUSPECTS = 200
-
-
-@dataclass(frozen=True, slots=True)
-class _Piece:
-    kind: str
-    text: str
-    span: Span
-
-
-@dataclass(slots=True)
-class _Statement:
-    name: Ref
-    arrow: Span
-    body: list[_Piece]
 
 
 def read_bnf(reading: Reading) -> Grammar:
@@ -62,11 +45,14 @@ def read_bnf(reading: Reading) -> Grammar:
     builder = _Builder(reading, statements)
     for statement in statements:
         builder.add(statement)
-    return builder.finish()
+    grammar = builder.finish()
+    if reading.index is not None:
+        index_statements(reading.index, grammar, statements)
+    return grammar
 
 
-def _statements(reading: Reading) -> list[_Statement]:
-    statements: list[_Statement] = []
+def _statements(reading: Reading) -> list[Statement]:
+    statements: list[Statement] = []
     text, path = reading.text, reading.path
     margin, awaits_arrow = 0, False
     for line in _LINE.finditer(text):
@@ -78,13 +64,13 @@ def _statements(reading: Reading) -> list[_Statement]:
             reading.comments.append(Span(path, start, end))
             continue
         if lone_name := _LONE_NAME.match(text, start):
-            name = Ref(lone_name["name"].translate(_PRIMES), Span(path, *lone_name.span("name")))
-            statements.append(_Statement(name, name.span, []))
+            name = Ref(lone_name["name"].translate(PRIMES), Span(path, *lone_name.span("name")))
+            statements.append(Statement(name, name.span, []))
             margin, awaits_arrow = indent, True
             continue
         if statements and (arrow := _LEADING_ARROW.match(text, start, end)) and (awaits_arrow or arrow["arrow"] != ":"):
             if not awaits_arrow:
-                statements.append(_Statement(statements[-1].name, statements[-1].arrow, []))
+                statements.append(Statement(statements[-1].name, statements[-1].arrow, []))
             statements[-1].arrow, awaits_arrow = Span(path, *arrow.span("arrow")), False
             statements[-1].body.extend(_pieces(reading, arrow.end(), end))
             continue
@@ -95,8 +81,8 @@ def _statements(reading: Reading) -> list[_Statement]:
         if not head and not continues and (head := _WRONG_ARROW.match(text, start + indent, end)):
             reading.malformed(Span(path, *head.span("arrow")), "write `->`, `→`, `::=` or `:` after a rule's name")
         if head:
-            name = Ref(head["name"].translate(_PRIMES), Span(path, *head.span("name")))
-            statements.append(_Statement(name, Span(path, *head.span("arrow")), []))
+            name = Ref(head["name"].translate(PRIMES), Span(path, *head.span("name")))
+            statements.append(Statement(name, Span(path, *head.span("arrow")), []))
             start, margin = head.end(), indent
         pieces = _pieces(reading, start, end)
         if statements:
@@ -106,7 +92,7 @@ def _statements(reading: Reading) -> list[_Statement]:
     return statements
 
 
-def _pieces(reading: Reading, start: int, end: int) -> list[_Piece]:
+def _pieces(reading: Reading, start: int, end: int) -> list[Piece]:
     pieces = []
     for match in _PIECE.finditer(reading.text, start, end):
         span = Span(reading.path, *match.span())
@@ -114,14 +100,15 @@ def _pieces(reading: Reading, start: int, end: int) -> list[_Piece]:
             reading.comments.append(span)
         elif match.lastgroup == "unclosed":
             reading.malformed(span, "this quoted terminal has no closing quote")
+            reading.mark(span, "string")
         elif match[0] in ("→", "⟶", "::="):
             reading.malformed(span, "a rule needs a line of its own, with one name before the arrow")
         else:
-            pieces.append(_Piece(match.lastgroup or "", match[0], span))
+            pieces.append(Piece(match.lastgroup or "", match[0], span))
     return pieces
 
 
-def _drop_terminators(reading: Reading, statements: list[_Statement]) -> None:
+def _drop_terminators(reading: Reading, statements: list[Statement]) -> None:
     """A `;` at the end of every rule, and nowhere else, is punctuation in the manner of Yacc."""
     for statement in statements:
         texts = [piece.text for piece in statement.body]
@@ -132,14 +119,14 @@ def _drop_terminators(reading: Reading, statements: list[_Statement]) -> None:
             statement.body.pop()
 
 
-def _split_run_together_words(reading: Reading, statements: list[_Statement]) -> None:
+def _split_run_together_words(reading: Reading, statements: list[Statement]) -> None:
     """Books with one-letter rules write `aSb`. We read that so if the grammar never spaces two words."""
     rules = {statement.name.name for statement in statements}
-    splits: dict[_Piece, list[_Piece]] = {}
+    splits: dict[Piece, list[Piece]] = {}
     for piece in (piece for statement in statements for piece in statement.body):
-        if piece.kind == "word" and piece.text.translate(_PRIMES) not in rules:
+        if piece.kind == "word" and piece.text.translate(PRIMES) not in rules:
             parts = _parts(piece, _RULE_OR_REST)
-            capitals = [part.text.translate(_PRIMES) for part in parts if part.text[0].isupper()]
+            capitals = [part.text.translate(PRIMES) for part in parts if part.text[0].isupper()]
             if len(parts) > 1 and capitals and rules.issuperset(capitals):
                 splits[piece] = parts
     pairs = (pair for statement in statements for pair in pairwise(statement.body))
@@ -162,16 +149,16 @@ def _split_run_together_words(reading: Reading, statements: list[_Statement]) ->
             ]
 
 
-def _parts(piece: _Piece, pattern: re.Pattern[str]) -> list[_Piece]:
+def _parts(piece: Piece, pattern: re.Pattern[str]) -> list[Piece]:
     path, start = piece.span.path, piece.span.start
     return [
-        _Piece("word", part[0], Span(path, start + part.start(), start + part.end()))
+        Piece("word", part[0], Span(path, start + part.start(), start + part.end()))
         for part in pattern.finditer(piece.text)
     ]
 
 
 class _Builder:
-    def __init__(self, reading: Reading, statements: list[_Statement]) -> None:
+    def __init__(self, reading: Reading, statements: list[Statement]) -> None:
         self.reading = reading
         self.grammar = Grammar(reading.path, NOTATION, reading.sources)
         self.terminal_names: dict[str, str] = {}
@@ -179,10 +166,10 @@ class _Builder:
             self.grammar.rules.setdefault(statement.name.name, Rule(statement.name.name, statement.name.span, ()))
         self.alternatives: dict[str, list[Alternative]] = {name: [] for name in self.grammar.rules}
 
-    def add(self, statement: _Statement) -> None:
+    def add(self, statement: Statement) -> None:
         separator = statement.arrow
-        pieces: list[_Piece] = []
-        for piece in [*statement.body, _Piece("bar", "|", separator)]:
+        pieces: list[Piece] = []
+        for piece in [*statement.body, Piece("bar", "|", separator)]:
             if piece.kind != "bar":
                 pieces.append(piece)
                 continue
@@ -191,13 +178,13 @@ class _Builder:
             self.alternatives[statement.name.name].append(Alternative(Sequence(items, span)))
             separator, pieces = piece.span, []
 
-    def means_empty(self, piece: _Piece) -> bool:
+    def means_empty(self, piece: Piece) -> bool:
         if piece.kind == "quoted":
             return len(piece.text) == 2
-        return piece.text in _EMPTY_WORDS and piece.text not in self.grammar.rules
+        return piece.text in EMPTY_WORDS and piece.text not in self.grammar.rules
 
-    def reference(self, piece: _Piece) -> Ref:
-        name = piece.text if piece.kind == "quoted" else piece.text.translate(_PRIMES)
+    def reference(self, piece: Piece) -> Ref:
+        name = piece.text if piece.kind == "quoted" else piece.text.translate(PRIMES)
         if name in self.grammar.rules:
             return Ref(name, piece.span)
         spelling = _unquoted(name) if piece.kind == "quoted" else name
@@ -207,7 +194,7 @@ class _Builder:
             self.suspect_misspelling(piece)
         return Ref(self.terminal_names[spelling], piece.span)
 
-    def suspect_misspelling(self, piece: _Piece) -> None:
+    def suspect_misspelling(self, piece: Piece) -> None:
         """Any name without a rule is a terminal here, so a typo would otherwise pass in silence."""
         if len(self.terminal_names) > _MAX_SUSPECTS:
             return

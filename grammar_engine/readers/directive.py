@@ -1,8 +1,11 @@
 """Settings in a comment: `parsewright: method=ll start=program`."""
 
 import re
+from collections.abc import Iterator
 
 from grammar_engine.grammar.diagnostics import Span, error
+from grammar_engine.grammar.index import Index, Mark
+from grammar_engine.grammar.model import Grammar
 from grammar_engine.grammar.settings import Settings
 from grammar_engine.readers.reading import Reading
 
@@ -13,15 +16,31 @@ _SETTING = re.compile(r"[ \t,]*((\w+)[ \t]*=[ \t]*(<[^>\r\n]*>|[^\s,*]*))")
 def read_directives(reading: Reading) -> Settings:
     """The settings in the comments of the grammar's own file."""
     settings = Settings()
-    for comment in reading.comments:
-        if comment.path != reading.path:
-            continue
-        match = _DIRECTIVE.search(reading.text, comment.start, comment.end)
-        while match and (match := _SETTING.match(reading.text, match.end(), comment.end)):
-            key, value = match[2], match[3].strip('"')
-            place = Span(reading.path, *match.span(1))
-            try:
-                settings = settings.with_value(key, int(value) if key == "k" and value.isdecimal() else value, place)
-            except ValueError as problem:
-                reading.report(error(place, "setting", str(problem)))
+    for match in _settings_in_comments(reading):
+        key, value = match[2], match[3].strip('"')
+        place = Span(reading.path, *match.span(1))
+        try:
+            settings = settings.with_value(key, int(value) if key == "k" and value.isdecimal() else value, place)
+        except ValueError as problem:
+            reading.report(error(place, "setting", str(problem)))
     return settings
+
+
+def index_comments(reading: Reading, grammar: Grammar, index: Index) -> None:
+    """Marks them, and records the rule that one names as the start."""
+    index.marks += [Mark(comment, "comment") for comment in reading.comments]
+    for match in _settings_in_comments(reading):
+        name = match[3].strip('"')
+        if match[2] == "start" and name in grammar.rules:
+            start = match.start(3) + match[3].index(name)
+            ours = (found.symbol for found in index.mentions if found.span.path == reading.path)
+            if symbol := next((each for each in ours if index.meanings[each].model_name == name), None):
+                index.mention(Span(reading.path, start, start + len(name)), symbol, "use")
+
+
+def _settings_in_comments(reading: Reading) -> Iterator[re.Match[str]]:
+    for comment in reading.comments:
+        if comment.path == reading.path:
+            match = _DIRECTIVE.search(reading.text, comment.start, comment.end)
+            while match and (match := _SETTING.match(reading.text, match.end(), comment.end)):
+                yield match

@@ -1,6 +1,7 @@
 """The one place where bytes on disk become text."""
 
 import codecs
+import contextlib
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -32,6 +33,14 @@ class Files:
 
     def exists(self, path: str) -> bool:
         return os.path.isfile(path) or os.path.realpath(path) in self._unsaved
+
+    def paths_in(self, folder: str) -> list[str]:
+        """Sorted; none if the folder cannot be read."""
+        real_folder = os.path.realpath(folder)
+        names = {os.path.basename(path) for path in self._unsaved if os.path.dirname(path) == real_folder}
+        with contextlib.suppress(OSError):
+            names.update(os.listdir(folder))
+        return [os.path.join(folder, name) for name in sorted(names)]
 
     def read(self, path: str) -> FileText:
         """Raises OSError if the file cannot be read."""

@@ -1,6 +1,7 @@
 """What every reader works with: the texts read so far, and the problems found in them."""
 
 from grammar_engine.grammar.diagnostics import Diagnostic, GrammarError, Span, error
+from grammar_engine.grammar.index import Index, Mark, MarkKind
 from grammar_engine.readers.files import Files, explain_failure
 
 MALFORMED = "grammar-syntax"
@@ -8,9 +9,11 @@ MALFORMED = "grammar-syntax"
 
 
 class Reading:
-    def __init__(self, path: str, files: Files, allows_any_bytes: bool = False) -> None:
+    def __init__(self, path: str, files: Files, allows_any_bytes: bool = False, index: Index | None = None) -> None:
         self.path = path
         self.files = files
+        self.index = index
+        """For the reader to fill in. Only editors want one."""
         self._allows_any_bytes = allows_any_bytes
         self.sources: dict[str, str] = {}
         self.diagnostics: list[Diagnostic] = []
@@ -27,6 +30,10 @@ class Reading:
             if file.problem and not self._allows_any_bytes:
                 self.report(file.problem)
         return self.sources[path]
+
+    def mark(self, span: Span, kind: MarkKind) -> None:
+        if self.index is not None:
+            self.index.marks.append(Mark(span, kind))
 
     def report(self, diagnostic: Diagnostic) -> None:
         self.diagnostics.append(diagnostic)

@@ -1,10 +1,13 @@
 """What a worker process does with a grammar, and the messages to and from it."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 
 from grammar_engine.analysis import Analysis
+from grammar_engine.authoring.subject import Subject
+from grammar_engine.authoring.summary import Summary, summarise
+from grammar_engine.editing.answers import RenameError
 from grammar_engine.grammar.diagnostics import Diagnostic, GrammarError, Span
 from grammar_engine.loading import NoParserError, blueprint_of
 from grammar_engine.project import GrammarChoice
@@ -12,6 +15,7 @@ from grammar_engine.readers.files import Files
 from grammar_engine.syntax.language import Blueprint
 
 _UPDATE_SECONDS = 0.2
+_SUBJECTS_KEPT = 4
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,6 +35,8 @@ class Findings:
     is_final: bool = False
     progress: tuple[int, int] = (0, 0)
     """How many conflicts have their example, and how many there are."""
+    summary: Summary | None = None
+    """Once it is there, so are all diagnostics, though not yet their examples."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,11 +67,54 @@ def run(job: Job) -> Iterator[Update]:
         except GrammarError as problem:
             yield Unusable(str(problem), not isinstance(problem, NoParserError))
     total = analysis.finding_count
-    if total:
-        yield replace(findings, diagnostics=analysis.diagnostics, progress=(0, total))
+    findings = replace(findings, summary=summarise(analysis))
+    yield replace(findings, diagnostics=analysis.diagnostics, progress=(0, total))
     last_update = time.monotonic()
     for done, _ in enumerate(analysis.explain(), 1):
         if time.monotonic() - last_update > _UPDATE_SECONDS and done < total:
             yield replace(findings, diagnostics=analysis.diagnostics, progress=(done, total))
             last_update = time.monotonic()
-    yield replace(findings, diagnostics=analysis.diagnostics, is_final=True)
+    findings = replace(findings, diagnostics=analysis.diagnostics)
+    if total:
+        yield replace(findings, progress=(total, total))
+    yield replace(findings, summary=summarise(analysis, seeks_smallest_class=True), is_final=True)
+
+
+@dataclass(frozen=True, slots=True)
+class Question:
+    grammar: GrammarChoice
+    unsaved: dict[str, str]
+    function: Callable[..., object]
+    """It is sent by its name, and takes a `Subject` before the arguments."""
+    arguments: tuple[object, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Answer:
+    value: object = None
+    refusal: GrammarError | RenameError | None = None
+
+
+class Answerer:
+    """Editors ask many questions about one text, so it keeps what it has read."""
+
+    def __init__(self) -> None:
+        self._subjects: dict[GrammarChoice, Subject] = {}
+        self.has_read_anew = False
+        """While answering the last question."""
+
+    def answer(self, question: Question) -> Answer:
+        try:
+            return Answer(question.function(self._subject(question), *question.arguments))
+        except (GrammarError, RenameError) as refusal:
+            return Answer(refusal=refusal)
+
+    def _subject(self, question: Question) -> Subject:
+        subject = self._subjects.pop(question.grammar, None)
+        self.has_read_anew = subject is None or not subject.holds_for(question.unsaved)
+        if subject is None or self.has_read_anew:
+            subject = Subject(question.grammar, question.unsaved)
+        self._subjects[question.grammar] = subject
+        if len(self._subjects) > _SUBJECTS_KEPT:
+            del self._subjects[next(iter(self._subjects))]
+        return subject

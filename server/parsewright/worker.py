@@ -9,7 +9,7 @@ import struct
 import sys
 import threading
 
-from parsewright.jobs import Job, run
+from parsewright.jobs import Answerer, Job, Question, run
 
 HEADER = struct.Struct("<Q")
 
@@ -21,20 +21,30 @@ def frame(message: object) -> bytes:
 
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    jobs: queue.SimpleQueue[Job] = queue.SimpleQueue()
+    jobs: queue.SimpleQueue[Job | Question] = queue.SimpleQueue()
     threading.Thread(target=_receive, args=(jobs,), daemon=True).start()
     gc.disable()  # Tables are many small objects without cycles; collecting between jobs is enough.
+    answerer = Answerer()
     while True:
-        for update in run(jobs.get()):
-            try:
-                sys.stdout.buffer.write(frame(update))
-                sys.stdout.buffer.flush()
-            except BrokenPipeError:
-                os._exit(0)
-        gc.collect()
+        job = jobs.get()
+        if isinstance(job, Question):
+            _send(answerer.answer(job))
+            gc.collect(2 if answerer.has_read_anew else 0)  # A full collection would hold up the next question.
+        else:
+            for update in run(job):
+                _send(update)
+            gc.collect()
 
 
-def _receive(jobs: queue.SimpleQueue[Job]) -> None:
+def _send(message: object) -> None:
+    try:
+        sys.stdout.buffer.write(frame(message))
+        sys.stdout.buffer.flush()
+    except BrokenPipeError:
+        os._exit(0)
+
+
+def _receive(jobs: queue.SimpleQueue[Job | Question]) -> None:
     """In a thread of its own, so that the process ends with the server even in the middle of a job."""
     try:
         with open(sys.stdin.fileno(), "rb", closefd=False) as stream:

@@ -5,17 +5,30 @@ import contextlib
 import pickle
 import sys
 from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
 
-from parsewright.jobs import Findings, Job, Update
+from parsewright.jobs import Answer, Findings, Job, Question, Update
 from parsewright.worker import HEADER, frame
 
 _MAX_BUSY = 4
 # A worker that is nearly done is worth waiting for: a new one takes longer to start.
 _GRACE_SECONDS = 0.1
+# One that answers questions is worth more, as it holds what it has read.
+_ANSWER_GRACE_SECONDS = 1.0
 
 
 class WorkerError(Exception):
     """A worker ended before its job did."""
+
+
+@dataclass(slots=True)
+class _Lane:
+    """A worker that takes questions in turn."""
+
+    turn: asyncio.Lock = field(default_factory=asyncio.Lock)
+    worker: asyncio.subprocess.Process | None = None
+    exchange: asyncio.Task[Answer] | None = None
 
 
 class WorkerPool:
@@ -23,6 +36,7 @@ class WorkerPool:
         self._idle: list[asyncio.subprocess.Process] = []
         self._alive: set[asyncio.subprocess.Process] = set()
         self._room = asyncio.Semaphore(_MAX_BUSY)
+        self._lanes = {False: _Lane(), True: _Lane()}
 
     async def run(self, job: Job, receive: Callable[[Update], None], superseded: asyncio.Event) -> None:
         """Passes on updates until the last one, or until the event is set."""
@@ -47,6 +61,34 @@ class WorkerPool:
                 else:
                     await self._end(worker)
 
+    async def ask(self, question: Question, is_slow: bool) -> Answer:
+        """No question waits for a job, and no quick one for a slow one. Raises WorkerError."""
+        lane = self._lanes[is_slow]
+        await lane.turn.acquire()
+        # The exchange outlives a caller that is cancelled, so that its answer is not taken for the next one's.
+        exchange = lane.exchange = asyncio.create_task(self._exchange(lane, question))
+        exchange.add_done_callback(lambda _: _pass_turn(lane, exchange))
+        try:
+            return await asyncio.shield(exchange)
+        except asyncio.CancelledError:
+            asyncio.get_running_loop().call_later(_ANSWER_GRACE_SECONDS, exchange.cancel)
+            raise
+
+    async def _exchange(self, lane: _Lane, question: Question) -> Answer:
+        worker, lane.worker = lane.worker, None
+        if worker is None or worker.returncode is not None:
+            worker = await self._start()
+        try:
+            await _write(worker, question)
+            answer: Answer = await _read(worker)
+            lane.worker = worker
+            return answer
+        except (EOFError, ConnectionError) as problem:
+            raise WorkerError from problem
+        finally:
+            if lane.worker is None:
+                await self._end(worker)
+
     async def close(self) -> None:
         self._idle.clear()
         for worker in list(self._alive):
@@ -58,6 +100,9 @@ class WorkerPool:
             if worker.returncode is None:
                 return worker
             self._alive.discard(worker)
+        return await self._start()
+
+    async def _start(self) -> asyncio.subprocess.Process:
         # -P keeps the current folder off the path: nothing in a workspace may be imported.
         command = (sys.executable, "-P", "-m", "parsewright.worker")
         try:
@@ -79,13 +124,29 @@ class WorkerPool:
 async def _talk(
     worker: asyncio.subprocess.Process, job: Job, receive: Callable[[Update], None], superseded: asyncio.Event
 ) -> None:
-    assert worker.stdin and worker.stdout
-    worker.stdin.write(frame(job))
-    await worker.stdin.drain()
+    await _write(worker, job)
     while True:
-        (size,) = HEADER.unpack(await worker.stdout.readexactly(HEADER.size))
-        update = pickle.loads(await worker.stdout.readexactly(size))
+        update = await _read(worker)
         if not superseded.is_set():
             receive(update)
         if isinstance(update, Findings) and update.is_final:
             return
+
+
+def _pass_turn(lane: _Lane, exchange: asyncio.Task[Answer]) -> None:
+    lane.exchange = None
+    lane.turn.release()
+    if not exchange.cancelled():
+        exchange.exception()  # Or asyncio would log a failure that nobody waits for any more.
+
+
+async def _write(worker: asyncio.subprocess.Process, message: Job | Question) -> None:
+    assert worker.stdin
+    worker.stdin.write(frame(message))
+    await worker.stdin.drain()
+
+
+async def _read(worker: asyncio.subprocess.Process) -> Any:
+    assert worker.stdout
+    (size,) = HEADER.unpack(await worker.stdout.readexactly(HEADER.size))
+    return pickle.loads(await worker.stdout.readexactly(size))

@@ -16,6 +16,7 @@ from grammar_engine.grammar.model import (
     Terminal,
 )
 from grammar_engine.grammar.wording import did_you_mean, quoted
+from grammar_engine.readers.bison.indexing import index_statements
 from grammar_engine.readers.bison.parser import Declaration, Statements, WrittenAlternative
 from grammar_engine.readers.bison.symbols import TokenSymbol, TokenTable
 from grammar_engine.readers.bison.tokens import Token
@@ -71,6 +72,8 @@ class _Builder:
         self.read_expectations()
         grammar.terminals = self.tokens.terminals()
         self.choose_start()
+        if self.reading.index is not None:
+            index_statements(self.reading.index, grammar, self.statements, self.tokens)
         return grammar
 
     def declarations(self, *directives: str) -> list[Declaration]:

@@ -35,6 +35,7 @@ _IN_RULES = {
     "%expect": (("number",), "a number"),
     "%expect-rr": (("number",), "a number"),
 }
+DIRECTIVE_NAMES = tuple(dict.fromkeys([*_DIRECTIVES, *_IN_RULES, "%empty"]))
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,6 +58,7 @@ class WrittenAlternative:
 class Statements:
     declarations: list[Declaration] = field(default_factory=list)
     alternatives: list[WrittenAlternative] = field(default_factory=list)
+    tokens: list[Token] = field(default_factory=list)
 
 
 def parse_statements(reading: Reading) -> Statements:
@@ -68,7 +70,7 @@ class _Parser:
         self.reading = reading
         self.tokens = tokenize(reading)
         self.index = 0
-        self.statements = Statements()
+        self.statements = Statements(tokens=self.tokens)
         self.is_in_rules = False
         self.current: WrittenAlternative | None = None
 
@@ -138,7 +140,7 @@ class _Parser:
             self.current = None
             self.declaration(name, token.span)
         else:
-            known = [*_DIRECTIVES, *_IN_RULES, "%empty"]
+            known = DIRECTIVE_NAMES
             problem = "can only stand in a rule" if name in known else f"is no directive{did_you_mean(name, known)}"
             self.reading.malformed(token.span, f"{quoted(token.text)} {problem}")
             if self.current is None:

@@ -10,6 +10,8 @@ from grammar_engine.grammar.wording import quoted
 from grammar_engine.readers.bison.tokens import Token, literal_value, spelling
 from grammar_engine.readers.reading import Reading
 
+BUILT_IN = (ERROR_NAME, "YYerror", "YYEOF", "YYUNDEF")
+
 
 @dataclass(eq=False, slots=True)
 class TokenSymbol:
@@ -37,6 +39,9 @@ class TokenTable:
     def find(self, token: Token) -> TokenSymbol | None:
         """A literal needs no declaration."""
         return self._symbols.get(token.text) if token.kind == "name" else self.declare(token)
+
+    def known(self, token: Token) -> TokenSymbol | None:
+        return self._symbols.get(_key(token))
 
     def declare(self, token: Token) -> TokenSymbol:
         key = _key(token)

@@ -8,28 +8,29 @@ from grammar_engine.grammar.wording import quoted
 from grammar_engine.readers.c_code import end_of_braces, end_of_prologue, unescaped
 from grammar_engine.readers.reading import Reading
 
-_NAME = r"[A-Za-z_.][-A-Za-z_.0-9]*"
+NAME = r"[A-Za-z_.][-A-Za-z_.0-9]*"
+LABEL = rf"\[(?:\s|/\*.*?\*/)*{NAME}(?:\s|/\*.*?\*/)*\]"
 _QUOTED = r'"(?:[^"\\\r\n]|\\.)*"'
 _TOKEN = re.compile(
     rf"""[\s,]*(?:
      (?P<string>{_QUOTED}|_\({_QUOTED}\))
-    |(?P<name>{_NAME})
+    |(?P<name>{NAME})
     |(?P<sign>[:|;=]|%%)
     |(?P<character>'(?:[^'\\\r\n]|\\.)*')
     |(?P<code>(?:%\?\s*)?\{{)
     |(?P<comment>//[^\r\n]*|/\*[\s\S]*?\*/|(?<![^\n])\#line\ [^\r\n]*)
-    |(?P<directive>%{_NAME})
+    |(?P<directive>%{NAME})
     |(?P<prologue>%\{{)
     |(?P<tag><)
     |(?P<number>0[xX][0-9a-fA-F]+|[0-9]+)
-    |(?P<label>\[(?:\s|/\*.*?\*/)*{_NAME}(?:\s|/\*.*?\*/)*\])
+    |(?P<label>{LABEL})
     |(?P<unclosed>/\*[\s\S]*|["'][^\r\n]*)
     |(?P<stray>\w+|\S)
     |(?P<end>\Z))""",
     re.VERBOSE,
 )
 _TAG_PART = re.compile(r"->|[<>]|%%")
-_NEXT_STATEMENT = re.compile(rf"^(?:%|{_NAME}\s*:(?!:))|\Z", re.MULTILINE)
+_NEXT_STATEMENT = re.compile(rf"^(?:%|{NAME}\s*:(?!:))|\Z", re.MULTILINE)
 
 
 class Token(NamedTuple):
@@ -62,6 +63,7 @@ def tokenize(reading: Reading) -> list[Token]:
         elif kind == "unclosed":
             what = "comment has no `*/`" if text[start] == "/" else "literal has no closing quote on its line"
             reading.malformed(Span(path, start, start + 2) if text[start] == "/" else span, f"this {what}")
+            reading.mark(span, "comment" if text[start] == "/" else "string")
         elif kind == "stray":
             reading.malformed(span, f"{quoted(text[start:offset])} means nothing here")
         else:

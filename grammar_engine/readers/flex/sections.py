@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from typing import Literal
 
 from grammar_engine.grammar.diagnostics import Span, error
 from grammar_engine.grammar.wording import did_you_mean, quoted
@@ -15,21 +16,34 @@ _REST_OF_LINE = r"[^\r\n]*"
 _CODE_BLOCK = r"%\{(?P<code>[\s\S]*?)(?:^[ \t]*%\}|%\}[ \t]*\r?$|(?P<unclosed>\Z))"
 _COMMENT = r"/\*[\s\S]*?(?:\*/|\Z)"
 _DEFINITION_LINE = re.compile(
-    rf"(?P<end>%%{_REST_OF_LINE}|\Z)|{_CODE_BLOCK}|(?P<top>%top\s*)(?=\{{)|[ \t]*{_COMMENT}"
+    rf"(?P<end>%%{_REST_OF_LINE}|\Z)|{_CODE_BLOCK}|(?P<top>%top\s*)(?=\{{)|[ \t]*(?P<comment>{_COMMENT})"
     rf"|%(?P<directive>\w+)(?P<arguments>{_REST_OF_LINE})"
     rf"|(?P<name>[A-Za-z_][\w-]*)[ \t]+(?P<pattern>{_REST_OF_LINE})|(?P<other>[^\r\n]+)|[\r\n]+",
     re.MULTILINE,
 )
 _BETWEEN_RULES = re.compile(
-    rf"[ \t\f]*[\r\n]+|[ \t]*{_CODE_BLOCK}|[ \t]+{_COMMENT}|#line {_REST_OF_LINE}", re.MULTILINE
+    rf"[ \t\f]*[\r\n]+|[ \t]*{_CODE_BLOCK}|[ \t]+(?P<comment>{_COMMENT})|#line {_REST_OF_LINE}", re.MULTILINE
 )
-_INDENTED = re.compile(rf"[ \t]+{_REST_OF_LINE}")
+_INDENTED = re.compile(rf"[ \t]+(?P<other>{_REST_OF_LINE})")
 _SCOPE_END = re.compile(rf"[ \t]*\}}{_REST_OF_LINE}")
 _RULE_START = re.compile(r"[ \t]*(?:<(?P<conditions>[\w*,\s-]+)>\s*(?P<scope>\{(?=\s|/\*))?)?")
 _PATTERN_PART = re.compile(
     r'\\[^\r\n]|"(?:[^"\\\r\n]|\\.)*"|\[\^?\]?(?:\[:\^?\w+:\]|\\.|[^\]\\\r\n])*\]|\(\?[a-z]*x|\(\?#[^)]*\)|[\s\S]'
 )
 _ACTION_PART = re.compile(rf"{OPAQUE}|(?P<open>\{{)|(?P<close>\}})|(?P<line_end>[\r\n]|\Z)")
+
+Part = Literal[
+    "comment", "directive", "options", "new conditions", "conditions", "definition", "pattern", "code", "block"
+]
+_PARTS: dict[str, Part] = {
+    "code": "code",
+    "other": "code",
+    "comment": "comment",
+    "end": "directive",
+    "top": "directive",
+    "pattern": "pattern",
+    "conditions": "conditions",
+}
 
 
 @dataclass(slots=True)
@@ -50,6 +64,8 @@ class Sections:
     exclusive: set[int] = field(default_factory=set)
     code: list[str] = field(default_factory=list)
     rules: list[WrittenRule] = field(default_factory=list)
+    layout: list[tuple[Part, Span]] = field(default_factory=list)
+    """For editors."""
 
 
 def read_sections(reading: Reading, path: str) -> Sections:
@@ -74,7 +90,27 @@ class _Reader:
                 self.sections.code.append(match["code"])
             if match.groupdict().get("unclosed") is not None:
                 self.complain(match.start(), match.start("code"), "this `%{` has no `%}`")
+            self.note_groups(match)
         return match
+
+    def note(self, part: Part, start: int, end: int) -> None:
+        written = self.text[start:end]
+        if written.strip():
+            start, end = end - len(written.lstrip()), start + len(written.rstrip())
+            self.sections.layout.append((part, Span(self.sections.path, start, end)))
+
+    def note_groups(self, match: re.Match[str]) -> None:
+        groups = match.groupdict()
+        if groups.get("code") is not None:
+            self.note("block", *match.span())
+            self.note("directive", match.start(), match.start("code"))
+            self.note("directive", match.end("code"), match.end())
+        for group, part in _PARTS.items():
+            if groups.get(group):
+                self.note(part, *match.span(group))
+        if groups.get("directive"):
+            self.note("directive", match.start(), match.end("directive"))
+            self.note("new conditions" if match["directive"][0] in "sSxX" else "options", *match.span("arguments"))
 
     def definitions(self) -> None:
         sections = self.sections
@@ -82,7 +118,9 @@ class _Reader:
             if line["top"]:
                 self.offset = end_of_braces(self.text, self.offset) or len(self.text)
                 sections.code.append(self.text[line.end() : self.offset])
+                self.note("code", line.end(), self.offset)
             elif line["name"]:
+                self.note("definition", *line.span())
                 sections.definitions[line["name"]] = Span(sections.path, *line.span("pattern"))
             elif line["directive"] == "option":
                 sections.options.update(line["arguments"].split())
@@ -95,20 +133,27 @@ class _Reader:
 
     def rules(self) -> None:
         scopes: list[frozenset[int]] = []
+        scope_starts: list[int] = []
         while self.offset < len(self.text) and not self.text.startswith("%%", self.offset):
             if self.take(_BETWEEN_RULES) or (not scopes and self.take(_INDENTED)):
                 continue
             if scopes and self.take(_SCOPE_END):
                 scopes.pop()
+                self.note("block", scope_starts.pop(), self.offset)
                 continue
             start = self.take(_RULE_START)
             assert start
             conditions = self.named_conditions(start).union(*scopes)
             if start["scope"]:
                 scopes.append(conditions)
+                scope_starts.append(start.start())
             elif self.offset < len(self.text):
                 pattern = self.pattern()
                 self.sections.rules.append(WrittenRule(conditions or None, pattern, self.action()))
+                self.note("pattern", pattern.start, pattern.end)
+                self.note("code", pattern.end, self.offset)
+        self.note("directive", self.offset, min(self.offset + 2, len(self.text)))
+        self.note("code", self.offset + 2, len(self.text))
 
     def named_conditions(self, start: re.Match[str]) -> frozenset[int]:
         known = self.sections.conditions

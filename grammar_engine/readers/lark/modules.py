@@ -8,8 +8,8 @@ from grammar_engine.grammar.diagnostics import GrammarError, Related, Span, erro
 from grammar_engine.grammar.model import Alternative, Grammar, Ref, references
 from grammar_engine.grammar.wording import did_you_mean, quoted
 from grammar_engine.readers.lark.common import COMMON
-from grammar_engine.readers.lark.parser import parse_statements
-from grammar_engine.readers.lark.statements import Define, Ignore, Import, Statement, is_terminal_name, names_in
+from grammar_engine.readers.lark.parser import parse_lines
+from grammar_engine.readers.lark.statements import Define, Ignore, Import, Line, Statement, is_terminal_name, names_in
 from grammar_engine.readers.reading import Reading
 
 # A module is loaded once for each chain of imports that leads to it.
@@ -66,6 +66,9 @@ class Modules:
         self.reading = reading
         self.grammar = grammar
         self.parsed: dict[str, list[Statement]] = {}
+        self.lines: dict[str, list[Line]] = {}
+        self.located: dict[tuple[str, tuple[str, ...]], str] = {}
+        """The file that each file means by a module."""
         self.loads = 0
 
     def load_root(self) -> tuple[Scope, list[Ignore]]:
@@ -76,7 +79,8 @@ class Modules:
 
     def load(self, scope: Scope, route: list[Import]) -> list[Statement]:
         if scope.path not in self.parsed:
-            self.parsed[scope.path] = parse_statements(self.reading, scope.path)
+            lines = self.lines[scope.path] = parse_lines(self.reading, scope.path)
+            self.parsed[scope.path] = [statement for line in lines for statement in line.statements]
         statements = self.parsed[scope.path]
         by_module: dict[tuple[str, ...], list[Import]] = {}
         for statement in statements:
@@ -103,6 +107,7 @@ class Modules:
             path = self.locate(scope, route)
             module = Scope(path, scope, ".".join(first.module), {old.name: new.name for old, new in names})
             statements = self.load(module, route)
+            self.located[scope.path, first.module] = path
         except GrammarError as problem:
             self.reading.report(error(first.span, "import", str(problem)))
             for _, new_name in names:
@@ -119,7 +124,7 @@ class Modules:
         statement = route[-1]
         file_name = os.path.join(*statement.module) + ".lark"
         beside = os.path.join(os.path.dirname(scope.path), file_name)
-        candidates = [beside] if statement.is_relative else [*_installed_with_lark(file_name), beside]
+        candidates = [beside] if statement.is_relative else [*installed_with_lark(file_name), beside]
         for candidate in candidates:
             self.grammar.imports.setdefault(candidate, route[0].span)
         path = next(filter(self.reading.files.exists, candidates), None)
@@ -203,7 +208,7 @@ def _needed(module: Scope, wanted: list[str]) -> list[Definition]:
     return [definition for name, definition in module.definitions.items() if name in needed]
 
 
-def _installed_with_lark(file_name: str) -> list[str]:
+def installed_with_lark(file_name: str) -> list[str]:
     package = importlib.util.find_spec("lark")  # Finds it without running it.
     folders = package.submodule_search_locations if package else None
     return [os.path.join(folder, "grammars", file_name) for folder in folders or ()]

@@ -11,6 +11,7 @@ from grammar_engine.readers.lark.statements import (
     Define,
     Ignore,
     Import,
+    Line,
     Literal,
     Statement,
     TemplateUse,
@@ -21,18 +22,18 @@ from grammar_engine.readers.reading import Reading
 
 MAX_REPEAT = 10_000
 
-_NAME = re.compile(r"_?[a-z][_a-z0-9]*|_?[A-Z][_A-Z0-9]*")
-_DIRECTIVES = ("%import", "%ignore", "%declare", "%override", "%extend")
+NAME = re.compile(r"_?[a-z][_a-z0-9]*|_?[A-Z][_A-Z0-9]*")
+DIRECTIVES = ("%import", "%ignore", "%declare", "%override", "%extend")
 _OPERATORS = {"?": (0, 1), "*": (0, None), "+": (1, None)}
 _CLOSERS = {"(": ")", "[": "]"}
 _ENDS_OF_SEQUENCE = {"|", "->", ")", "]", "end"}
 
 
-def parse_statements(reading: Reading, path: str) -> list[Statement]:
-    statements: list[Statement] = []
-    for tokens in statement_tokens(reading, path):
-        _Parser(reading, tokens, statements).statement()
-    return statements
+def parse_lines(reading: Reading, path: str) -> list[Line]:
+    lines = [Line(tokens, []) for tokens in statement_tokens(reading, path)]
+    for line in lines:
+        _Parser(reading, line.tokens, line.statements).statement()
+    return lines
 
 
 class _MalformedError(Exception):
@@ -62,7 +63,7 @@ class _Parser:
             elif directive.text == "%declare":
                 self.declare()
             else:
-                suggestion = did_you_mean(directive.text, _DIRECTIVES)
+                suggestion = did_you_mean(directive.text, DIRECTIVES)
                 raise _MalformedError(directive.span, f"unknown directive {quoted(directive.text)}{suggestion}")
             self.expect("end", "the end of the line")
         except _MalformedError as problem:
@@ -232,7 +233,7 @@ class _Parser:
 
     def name(self, wanted: str) -> Ref:
         name = self.word(wanted)
-        if not _NAME.fullmatch(name.name):
+        if not NAME.fullmatch(name.name):
             message = f"{quoted(name.name)} is not a valid name: rules are `lower_case` and terminals `UPPER_CASE`"
             self.reading.malformed(name.span, message)
         return name

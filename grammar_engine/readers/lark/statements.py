@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.grammar.model import Alternative, Ref
 from grammar_engine.grammar.patterns import Pattern
+from grammar_engine.readers.lark.tokens import Token
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,6 +49,14 @@ class Ignore:
 
 
 Statement = Define | Import | Ignore
+
+
+@dataclass(frozen=True, slots=True)
+class Line:
+    """With the lines that continue it."""
+
+    tokens: list[Token]
+    statements: list[Statement]
 
 
 def is_terminal_name(name: str) -> bool:

@@ -3,18 +3,23 @@
 import asyncio
 import os
 from collections.abc import Callable
-from typing import Protocol
+from functools import partial
+from typing import Concatenate, ParamSpec, Protocol, TypeVar, cast
 
+from grammar_engine.authoring.subject import Subject
 from grammar_engine.grammar.diagnostics import Span, error
 from grammar_engine.project import GrammarChoice
 from grammar_engine.syntax.language import Blueprint, Language
-from parsewright.jobs import Findings, Job, Unusable, Update, run
+from parsewright.jobs import Findings, Job, Question, Unusable, Update, run
 from parsewright.lsp.progress import Progress
 from parsewright.worker_pool import WorkerError, WorkerPool
 
 # Early findings lack the conflicts or their examples. Showing them at once would make those flicker on each keystroke.
 _HOLD_SECONDS = 0.25
 _ATTEMPTS = 2
+
+_P = ParamSpec("_P")
+_T = TypeVar("_T")
 
 
 class Listener(Protocol):
@@ -46,11 +51,41 @@ class LiveGrammar:
         self._progress: Progress | None = None
         self._task: asyncio.Task[None] | None = None
         self._held: asyncio.TimerHandle | None = None
+        self._is_checked = asyncio.Event()
 
     def load_here(self) -> None:
         """For a bundled language, which takes less time than starting a worker."""
         self.wants_language = True
         self._receive(next(found for found in run(Job(self.choice, {}, True)) if not isinstance(found, Findings)))
+
+    async def ask(self, function: Callable[Concatenate[Subject, _P], _T], *args: _P.args, **kwargs: _P.kwargs) -> _T:
+        """Calls a function of a module in a worker, on the current text. Its arguments and result are plain data.
+
+        Raises the GrammarError or RenameError that it raises, and WorkerError.
+        """
+        return cast(_T, await self._ask(partial(function, **kwargs), args, is_slow=False))
+
+    async def ask_slowly(
+        self, function: Callable[Concatenate[Subject, _P], _T], *args: _P.args, **kwargs: _P.kwargs
+    ) -> _T:
+        """As `ask`, for a function that builds tables or searches folders."""
+        return cast(_T, await self._ask(partial(function, **kwargs), args, is_slow=True))
+
+    async def _ask(self, function: Callable[..., object], arguments: tuple[object, ...], is_slow: bool) -> object:
+        answer = await self._pool.ask(Question(self.choice, self._unsaved(), function, arguments), is_slow)
+        if answer.refusal:
+            raise answer.refusal
+        return answer.value
+
+    async def checked(self) -> Findings | None:
+        """Waits for all diagnostics of the current text, but not for their examples. None if none are coming."""
+        while self._task and not self._task.done() and not self._is_checked.is_set():
+            arrival = asyncio.create_task(self._is_checked.wait())
+            try:
+                await asyncio.wait([arrival, self._task], return_when=asyncio.FIRST_COMPLETED)
+            finally:
+                arrival.cancel()
+        return self.findings
 
     def renew(self) -> None:
         self.stop()
@@ -60,6 +95,7 @@ class LiveGrammar:
 
     def stop(self) -> None:
         self.findings = None
+        self._is_checked.clear()
         self._is_stale = False
         self._superseded.set()
         self._drop_held()
@@ -104,6 +140,8 @@ class LiveGrammar:
 
     def _show_findings(self) -> None:
         self._drop_held()
+        if self.findings and (self.findings.summary or self.findings.is_final):
+            self._is_checked.set()
         self._listener.findings_changed(self)
 
     def _drop_held(self) -> None:

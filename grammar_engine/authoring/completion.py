@@ -1,0 +1,80 @@
+"""The symbols and directives that can stand at a place in a grammar."""
+
+from typing import Literal, NamedTuple
+
+from grammar_engine.authoring.layout import line_start
+from grammar_engine.authoring.subject import Subject
+from grammar_engine.grammar.diagnostics import Span
+from grammar_engine.grammar.dialect import Dialect
+from grammar_engine.grammar.index import Mention, SymbolKind
+from grammar_engine.readers.dialects import dialect_of
+
+# No word is longer, and looking for one costs the square of the text that is searched.
+_LONGEST_WORD = 200
+
+
+class Word(NamedTuple):
+    text: str
+    kind: SymbolKind | Literal["directive", "setting"]
+
+
+def completions(subject: Subject, path: str, offset: int) -> tuple[int, list[Word]]:
+    """Where the word that is being typed starts, and what it can become."""
+    text, dialect = subject.text(path), dialect_of(path)
+    margin = line_start(text, offset)
+    partial = dialect.partial_word.search(text, max(margin, offset - _LONGEST_WORD), offset)
+    start = partial.start() if partial else offset
+    before = text[margin:start]
+    directives = [Word(directive, "directive") for directive in dialect.directives]
+    if text.startswith("%", start, offset) and not before.strip() and not _is_in_text(subject, path, start, dialect):
+        return start, directives
+    if _is_in_text(subject, path, offset, dialect):
+        return start, []
+    if text.startswith("%", start, offset):
+        return start, directives
+    if (words := dialect.words_after(before)) is not None:
+        return start, [Word(word, "setting") for word in words]
+    kinds = dialect.kinds_after(before)
+    symbols = [word for word in known_names(subject, Span(path, start, offset)) if word.kind in kinds]
+    return start, symbols + directives * (start == offset and not before)
+
+
+def known_names(subject: Subject, place: Span) -> list[Word]:
+    """The names that mean something at a place, but for the one that stands there."""
+    meanings = subject.index.meanings
+    words = []
+    for symbol, mentions in subject.mentions_of.items():
+        meaning = meanings[symbol]
+        others = [each for each in mentions if each.span.path == place.path and not _touches(each, place)]
+        is_defined = meaning.model_name or meaning.fixed_because or any(each.role == "definition" for each in mentions)
+        # What is imported under another name is not known by its own.
+        is_renamed = meaning.model_name not in (None, symbol.name) and all(
+            each.role == "declaration" for each in others
+        )
+        is_in_scope = not meaning.scope or meaning.scope.start <= place.start <= meaning.scope.end + 1
+        if others and is_defined and is_in_scope and not is_renamed and any(map(str.isalnum, symbol.name)):
+            words.append(Word(symbol.name, meaning.kind))
+    return sorted(set(words))
+
+
+def _touches(mention: Mention, place: Span) -> bool:
+    return mention.span.start <= place.end and place.start <= mention.span.end
+
+
+def _is_in_text(subject: Subject, path: str, offset: int, dialect: Dialect) -> bool:
+    """Whether an offset is in a comment, a string, a pattern or code."""
+    index, text = subject.index, subject.text(path)
+    kinds = ("comment", "string", "code", *["pattern"] * (not dialect.completes_in_patterns))
+    spans = [span for span, kind in index.marks if kind in kinds]
+    spans += [each.span for each in index.mentions if index.meanings[each.symbol].kind == "literal"]
+    return any(
+        span.start < offset < span.end or (offset == span.end and _is_open_ended(text[span.start : span.end]))
+        for span in spans
+        if span.path == path
+    )
+
+
+def _is_open_ended(written: str) -> bool:
+    """Whether what is typed directly after it still belongs to it."""
+    closer = "*/" if written.startswith("/*") else {"{": "}", '"': '"', "'": "'"}.get(written[:1])
+    return closer is None or len(written) < 2 or not written.endswith(closer)

@@ -1,0 +1,32 @@
+"""Which Bison and flex files belong together, where no configuration says so."""
+
+import os
+import re
+
+from grammar_engine.project import GrammarChoice, Project
+from grammar_engine.readers.bison import EXTENSIONS
+from grammar_engine.readers.files import Files
+from grammar_engine.readers.flex import is_lexer_path
+
+_INCLUDED = re.compile(r'#[ \t]*include[ \t]*["<](?:[^">\r\n]*/)?([^">/\r\n]+?)(?:[._-]tab)?\.h\w*[">]')
+
+
+def grammar_beside(lexer: str, files: Files) -> GrammarChoice | None:
+    """The one in its folder whose header it includes; or the only one, if there is no other flex file either."""
+    paths = files.paths_in(os.path.dirname(lexer))
+    grammars = [path for path in paths if path.lower().endswith(EXTENSIONS) and files.exists(path)]
+    try:
+        headers = _INCLUDED.findall(files.read(lexer).text) if grammars else []
+    except OSError:
+        return None
+    included = [path for path in grammars if os.path.splitext(os.path.basename(path))[0] in headers]
+    candidates = included or (grammars if sum(map(is_lexer_path, paths)) == 1 else [])
+    choice = Project(files).grammar(candidates[0]) if len(candidates) == 1 else None
+    return choice if choice and choice.settings.lexer in (None, lexer) else None
+
+
+def lexer_beside(grammar: str, files: Files) -> str | None:
+    for path in filter(is_lexer_path, files.paths_in(os.path.dirname(grammar))):
+        if files.exists(path) and (partner := grammar_beside(path, files)) and partner.path == grammar:
+            return path
+    return None

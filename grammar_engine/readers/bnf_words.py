@@ -1,0 +1,53 @@
+"""The words of textbook BNF: what they look like, and how to write them."""
+
+import re
+from dataclasses import dataclass
+
+from grammar_engine.grammar.diagnostics import Span
+from grammar_engine.grammar.dialect import Dialect
+from grammar_engine.grammar.index import SymbolKind
+from grammar_engine.grammar.model import Ref
+from grammar_engine.grammar.wording import quoted
+
+EMPTY_WORDS = {"ε", "ϵ", "ɛ", "𝜀", "𝜖", "λ", "𝜆", "eps", "epsilon"}
+PRIMES = str.maketrans("′’", "''")
+ANGLE = r"<(?:\d*[^\W\d])(?:[\w '′’-]*[\w'′’])?>['′’]*|⟨[^⟨⟩\r\n]+⟩['′’]*"
+WORD = r"\w+(?:-\w+)*['′’]*"
+ARROW = r"-+>|→|⟶|::=|:(?!=)"
+
+
+@dataclass(frozen=True, slots=True)
+class Piece:
+    kind: str
+    text: str
+    span: Span
+
+
+@dataclass(slots=True)
+class Statement:
+    name: Ref
+    arrow: Span
+    body: list[Piece]
+
+
+class BnfDialect(Dialect):
+    language = "bnf"
+    partial_word = re.compile(r"(?:[<⟨](?:\w[\w '′’-]*)?|\w[\w'′’-]*)?\Z")
+
+    def name_problem(self, name: str, kind: SymbolKind) -> str | None:
+        if name in EMPTY_WORDS:
+            return f"{quoted(name)} means the empty string."
+        if not re.fullmatch(f"{ANGLE}|{WORD}", name):
+            return f"{quoted(name)} is not a name: write a word, with primes if you like, or `<some words>`."
+        return None
+
+    def canonical(self, name: str) -> str:
+        return name.translate(PRIMES)
+
+    def new_rule(self, name: str, text: str) -> str | None:
+        if self.name_problem(name, "rule"):
+            return None
+        arrow = re.search(rf"^\s*(?:{ANGLE}|{WORD})\s*({ARROW})", text, re.MULTILINE)
+        lines = (line.rstrip() for line in text.splitlines())
+        uses_terminators = sum(line.endswith(";") for line in lines) >= max(1, len(re.findall(ARROW, text)))
+        return f"{name} {arrow[1] if arrow else '->'} ε{' ;' * uses_terminators}"

@@ -1,0 +1,22 @@
+"""The dialect of each kind of file."""
+
+import os
+
+from grammar_engine.grammar.dialect import Dialect
+from grammar_engine.readers import bison, flex
+from grammar_engine.readers.bison.dialect import BisonDialect
+from grammar_engine.readers.bnf_words import BnfDialect
+from grammar_engine.readers.flex.dialect import FlexDialect
+from grammar_engine.readers.lark.dialect import LarkDialect
+
+_DIALECTS: dict[str, Dialect] = {
+    ".lark": LarkDialect(),
+    ".bnf": BnfDialect(),
+    **dict.fromkeys(bison.EXTENSIONS, BisonDialect()),
+    **dict.fromkeys(flex.EXTENSIONS, FlexDialect()),
+}
+
+
+def dialect_of(path: str) -> Dialect:
+    """Of a grammar or a flex file."""
+    return _DIALECTS[os.path.splitext(path)[1].lower()]
