@@ -5,7 +5,8 @@ from typing import Literal
 
 from grammar_engine.analysis import Analysis
 from grammar_engine.grammar.diagnostics import GrammarError, LimitError, errors_among
-from grammar_engine.grammar.flat import END
+from grammar_engine.grammar.flat import END, FlatGrammar
+from grammar_engine.grammar.model import Grammar
 from grammar_engine.grammar.sets import follow_within_rules
 from grammar_engine.grammar.settings import Settings
 from grammar_engine.grammar.wording import counted, listed, quoted
@@ -16,10 +17,10 @@ from grammar_engine.readers.files import Files
 from grammar_engine.syntax.language import Blueprint, Language
 from grammar_engine.syntax.text import Text
 from grammar_engine.tables.left_lists import with_left_lists
-from grammar_engine.tables.ll import build_ll_table, left_recursive_productions
-from grammar_engine.tables.lr_plan import plan_of
+from grammar_engine.tables.ll import LLTable, build_ll_table, left_recursive_productions
+from grammar_engine.tables.lr_plan import LRPlan, plan_of
 from grammar_engine.tables.lr_table import LRTable
-from grammar_engine.tables.reuse import find_reuse_points
+from grammar_engine.tables.reuse import ReusePoints, find_reuse_points
 
 Engine = Literal["ll", "lr"]
 
@@ -50,13 +51,17 @@ def blueprint_of(analysis: Analysis, engine: Engine | None = None) -> Blueprint:
     try:
         if engine != "lr" and _runs_top_down(analysis):
             flat, table = analysis.top_down.grammar, build_ll_table(analysis.top_down.grammar, analysis.top_down.sets)
-            return Blueprint(flat, build_lexicon(grammar, flat), (table, find_reuse_points(flat, table)))
+            return _blueprint(grammar, flat, (table, find_reuse_points(flat, table)))
         if engine == "ll":
             raise NoParserError(f"{grammar.path}: the LL(1) parser cannot run this grammar")
         lr_table = _deterministic_table(analysis)
     except LimitError as problem:
         raise NoParserError(f"{grammar.path}: {problem}") from None
-    return Blueprint(lr_table.grammar, build_lexicon(grammar, lr_table.grammar), plan_of(lr_table))
+    return _blueprint(grammar, lr_table.grammar, plan_of(lr_table))
+
+
+def _blueprint(grammar: Grammar, flat: FlatGrammar, tables: tuple[LLTable, ReusePoints] | LRPlan) -> Blueprint:
+    return Blueprint(flat, build_lexicon(grammar, flat), tables, grammar.settings.names, grammar.sources)
 
 
 def _deterministic_table(analysis: Analysis) -> LRTable:

@@ -78,10 +78,11 @@ class Project:
         return next((choice for choice in choices if choice.settings.lexer == os.path.abspath(path)), None)
 
     def language_of(self, path: str) -> GrammarChoice | None:
-        for configuration, entry in self._languages(path):
-            if configuration.covers(entry, path):
-                return self._choice(configuration, entry.grammar, entry)
-        return None
+        found = self.entry_for(path)
+        return self._choice(found[0], found[1].grammar, found[1]) if found else None
+
+    def entry_for(self, path: str) -> tuple[Configuration, LanguageEntry] | None:
+        return next((found for found in self._languages(path) if found[0].covers(found[1], path)), None)
 
     def language_named(self, name: str, near: str | None) -> GrammarChoice:
         """Among those configured for a path, and the bundled ones. Raises GrammarError."""

@@ -57,7 +57,7 @@ def suggestions(document: Document, offset: int) -> list[Suggestion]:
     token = path[-1]
     start, end = position + tree.padding(token), position + tree.width(token)
     if offset <= start:
-        return [] if _is_in_comment(document, token, position, offset) else after(position, offset)
+        return [] if is_in_comment(document, token, position, offset) else after(position, offset)
     typed = document.source.slice(start, offset)
     if layout and tree.symbol(token) == layout.newline:
         line = typed.rpartition("\n")[2]  # The token holds blank lines and comments.
@@ -160,7 +160,7 @@ def _kept_apart(document: Document, typed: str, suggestion: Suggestion) -> Sugge
     return suggestion
 
 
-def _is_in_comment(document: Document, token: int, position: int, offset: int) -> bool:
+def is_in_comment(document: Document, token: int, position: int, offset: int) -> bool:
     tree = document.parser.tree
     comment = tree.first_child(token)
     while comment != NO_NODE:

@@ -5,12 +5,13 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from grammar_engine.grammar.diagnostics import Span
+from grammar_engine.grammar.naming import Naming, read_naming
 from grammar_engine.grammar.wording import did_you_mean, listed, quoted
 
 METHODS = ("ll", "lr0", "slr", "lalr", "canonical", "lor")
 LEXINGS = ("contextual", "basic")
 MAX_K = 8
-KEYS = ("method", "k", "start", "lexing", "lexer", "indent", "tokens", "ignore")
+KEYS = ("method", "k", "start", "lexing", "lexer", "indent", "tokens", "ignore", "names")
 
 _INDENT_NAMES = ("newline", "indent", "dedent")
 _INDENT_KEYS = (*_INDENT_NAMES, "tab_width", "open", "close")
@@ -44,6 +45,7 @@ class Settings:
     ignore: tuple[str, ...] | None = None
     places: dict[str, Span] = field(default_factory=dict, compare=False)
     """Where each was said, if that was in a file."""
+    names: Naming | None = None
 
     def over(self, weaker: "Settings") -> "Settings":
         said = {key: getattr(self, key) for key in KEYS if getattr(self, key) is not None}
@@ -75,6 +77,8 @@ def _checked(key: str, value: Any, place: Span) -> Any:
         if not _are_strings(value):
             raise ValueError("`ignore` must be a list of regular expressions, such as `['#.*']`")
         return tuple(value)
+    if key == "names":
+        return read_naming(value)
     return _indent(value) if key == "indent" else value
 
 

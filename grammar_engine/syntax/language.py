@@ -1,10 +1,11 @@
 """A grammar that is ready to parse, and the documents written in it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from grammar_engine.grammar.flat import FlatGrammar
+from grammar_engine.grammar.naming import Naming
 from grammar_engine.lexer.dfa import Dfa
 from grammar_engine.lexer.lexicon import Lexicon
 from grammar_engine.syntax.errors import syntax_errors
@@ -37,11 +38,16 @@ class Blueprint:
     grammar: FlatGrammar
     lexicon: Lexicon
     tables: tuple[LLTable, ReusePoints] | LRPlan
+    naming: Naming | None = None
+    sources: dict[str, str] = field(default_factory=dict)
+    """The texts that the grammar's spans are into."""
 
 
 class Language:
     def __init__(self, blueprint: Blueprint) -> None:
         self.grammar = blueprint.grammar
+        self.naming = blueprint.naming
+        self.sources = blueprint.sources
         self.dfa = Dfa(blueprint.lexicon)
         self._tables = tables = blueprint.tables
         self._substring_tables: SubstringTables | None = None

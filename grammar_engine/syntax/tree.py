@@ -44,6 +44,7 @@ OPEN: Final = 8
 """What made it end is not in it. For LL, that is the token after it; for LR, a repair after it."""
 SCANNED: Final = 16
 """It holds a token, accepted or skipped."""
+_NOTED: Final = 32
 
 SKIP_PRODUCTION: Final = -1
 """The production of a step or link that skips one token and leaves the parser's stack as it was."""
@@ -59,8 +60,8 @@ _MODE: Final = 7
 _ROW: Final = 8
 
 _FLAGS: Final = 31
-_KIND_SHIFT: Final = 5
-_SYMBOL_SHIFT: Final = 8
+_KIND_SHIFT: Final = 6
+_SYMBOL_SHIFT: Final = 9
 _GROWTH: Final = 256 * _ROW
 
 
@@ -73,6 +74,7 @@ class Tree:
         self.root: i64 = NO_NODE
         self.created: i64 = 0
         self.freed: i64 = 0
+        self.notes: dict[int, object] = {}
 
     def symbol(self, node: i64) -> i64:
         return self._get(node + _HEAD) >> _SYMBOL_SHIFT
@@ -130,6 +132,11 @@ class Tree:
         head = self._get(node + _HEAD)
         self._set(node + _HEAD, head | OPEN if is_open else head & ~OPEN)
 
+    def set_note(self, node: i64, note: object) -> None:
+        """It stays in `notes` for as long as edits leave the node alone."""
+        self._set(node + _HEAD, self._get(node + _HEAD) | _NOTED)
+        self.notes[node] = note
+
     def first_item(self, node: i64) -> i64:
         while self.kind(node) == SEQUENCE:
             node = self.first_child(node)
@@ -183,6 +190,8 @@ class Tree:
 
     def free_one(self, node: i64) -> None:
         """Its children live on."""
+        if self.has(node, _NOTED):
+            del self.notes[node]
         self._set(node + _NEXT, self._free)
         self._free = node
         self.freed += 1

@@ -9,8 +9,20 @@ from grammar_engine.grammar.flat import END, FlatGrammar
 from grammar_engine.grammar.sets import vanishing_productions
 from grammar_engine.grammar.wording import printable
 from grammar_engine.lexer.scanner import BAD_INDENT
+from grammar_engine.syntax.cursor import first_token
 from grammar_engine.syntax.text import Text
-from grammar_engine.syntax.tree import EMPTY, LINK, MISSING, NO_NODE, SEQUENCE, SKIP_PRODUCTION, SKIPPED, STEP, Tree
+from grammar_engine.syntax.tree import (
+    EMPTY,
+    LINK,
+    MISSING,
+    NO_NODE,
+    SCANNED,
+    SEQUENCE,
+    SKIP_PRODUCTION,
+    SKIPPED,
+    STEP,
+    Tree,
+)
 
 # The tasks of the walk.
 _VISIT: Final = 0
@@ -28,15 +40,29 @@ _MAX_EMPTY_NODES: Final = 1000
 class Node:
     def __init__(self, kind: str, name: str, start: i64, end: i64) -> None:
         self.kind = kind
-        """`rule`, `token`, `comment`, `skipped` or `missing`."""
+        """`rule`, `token`, `comment`, `skipped`, `missing` or `elided`."""
         self.name = name
         self.start = start
         self.end = end
         self.children: list[Node] = []
+        self.number: i64 = -1
+        """The production of a rule, the symbol of a leaf, or the subtree that was elided."""
+
+
+@final
+class Cut:
+    """Which subtrees a view elides: those outside a window, up to a width."""
+
+    def __init__(self, start: i64, end: i64, widest: i64, whole_lists: set[tuple[int, int]]) -> None:
+        self.start = start
+        self.end = end
+        self.widest = widest
+        self.whole_lists = whole_lists
+        """The lists, by kind of item and symbol, whose nesting matters: it is lost where rounds are elided."""
 
 
 def view(tree: Tree, grammar: FlatGrammar) -> Node:
-    return _Viewer(tree, grammar).run()
+    return Viewer(tree, grammar).whole()
 
 
 def dump(root: Node, text: Text) -> str:
@@ -55,19 +81,33 @@ def dump(root: Node, text: Text) -> str:
 
 
 @final
-class _Viewer:
+class Viewer:
     def __init__(self, tree: Tree, grammar: FlatGrammar) -> None:
         self.tree = tree
         self.grammar = grammar
         self.vanishing = vanishing_productions(grammar)
+        self.cut: Cut | None = None
         self.offset: i64 = 0
         self.done: list[Node] = []
         self.open: list[tuple[int, int]] = []
         """The production of each unfinished node, and where its children start in `done`."""
         self.pending: list[tuple[int, int, int]] = []
 
-    def run(self) -> Node:
-        self.pending.append((_VISIT, int(self.tree.first_child(self.tree.root)), _NO_LIST))
+    def whole(self, cut: Cut | None = None) -> Node:
+        """The root spans the whole text, so that it also holds what lies before and after the start rule."""
+        nodes = self.run(_VISIT, self.tree.first_child(self.tree.root), 0, cut)
+        root = Node("rule", self.grammar.name(self.grammar.start), 0, self.offset)
+        for node in nodes:
+            root.children.extend(node.children if node.kind == "rule" and node.name == root.name else [node])
+        return root
+
+    def inside(self, subtree: i64, offset: i64) -> list[Node]:
+        """What an elided subtree holds, if its padding starts at an offset."""
+        return self.run(_VISIT_ONE, subtree, offset, None)
+
+    def run(self, first_task: int, node: i64, offset: i64, cut: Cut | None) -> list[Node]:
+        self.offset, self.cut = offset, cut
+        self.pending.extend([(_FINISH, 0, 0), (first_task, int(node), _NO_LIST)])
         while self.pending:
             task, argument, list_start = self.pending.pop()
             if task == _FINISH:
@@ -78,7 +118,8 @@ class _Viewer:
                 if task == _VISIT and self.tree.thread(argument) != NO_NODE:
                     self.pending.append((_VISIT, int(self.tree.thread(argument)), list_start))
                 self.visit(argument, list_start)
-        return self.root()
+        nodes, self.done = self.done, []
+        return nodes
 
     def visit(self, node: i64, list_start: int) -> None:
         """For an item of a list, `list_start` is where that list starts in `done`."""
@@ -86,6 +127,8 @@ class _Viewer:
         kind, child = tree.kind(node), int(tree.first_child(node))
         if tree.is_leaf(node):
             self.add_leaf(node)
+        elif self.cut is not None and self.is_cut(node, self.cut):
+            self.elide(node, list_start)
         elif kind == SEQUENCE:
             # Steps stay open until their list ends, and the rounds of a prefix until its parent ends.
             if list_start == _NO_LIST and tree.kind(tree.first_item(node)) == STEP:
@@ -107,12 +150,43 @@ class _Viewer:
             if child != NO_NODE:
                 pending.append((_VISIT, child, _NO_LIST))
 
-    def root(self) -> Node:
-        """It spans the whole text, so that it also holds what lies before and after the start rule."""
-        root = Node("rule", self.grammar.name(self.grammar.start), 0, self.offset)
-        for node in self.done:
-            root.children.extend(node.children if node.kind == "rule" and node.name == root.name else [node])
-        return root
+    def is_cut(self, node: i64, cut: Cut) -> bool:
+        tree, width = self.tree, self.tree.width(node)
+        if width > cut.widest or not tree.has(node, SCANNED):
+            return False
+        if self.offset <= cut.end and self.offset + width >= cut.start:
+            return False
+        item = self.round_in(node)
+        if item == NO_NODE:
+            return tree.symbol(node) != self.grammar.start
+        return (int(STEP if tree.kind(item) == STEP else LINK), int(tree.symbol(item))) not in cut.whole_lists
+
+    def round_in(self, node: i64) -> i64:
+        """If a node is a list or a part of one, an item that shows which list."""
+        tree = self.tree
+        item = tree.first_item(node)
+        if tree.kind(item) != STEP:
+            item = tree.last_item(node)
+        if tree.is_leaf(item):
+            return NO_NODE
+        is_round = tree.kind(item) in (STEP, LINK) or self.grammar.productions[tree.production(item)].is_prefix
+        return item if is_round else NO_NODE
+
+    def elide(self, node: i64, list_start: int) -> None:
+        """One round stands for all those elided, so that their neighbours still have the right parent."""
+        tree, item = self.tree, self.round_in(node)
+        if item != NO_NODE and tree.production(item) != SKIP_PRODUCTION:
+            number = int(tree.production(item))
+            is_prefix = self.grammar.productions[number].is_prefix
+            if tree.kind(item) == LINK and not is_prefix and list_start != _NO_LIST:
+                self.pending.append((_FINISH, len(self.open), 0))
+                self.open.append((number, list_start))
+            elif is_prefix or (tree.kind(item) == STEP and list_start != _NO_LIST):
+                self.open.append((number, len(self.done)))
+        start = self.offset + tree.padding(first_token(tree, node))
+        self.offset += tree.width(node)
+        self.done.append(Node("elided", "…", start, self.offset))
+        self.done[-1].number = node
 
     def add_leaf(self, leaf: i64) -> None:
         tree, symbol, kind = self.tree, self.tree.symbol(leaf), self.tree.kind(leaf)
@@ -130,6 +204,7 @@ class _Viewer:
             label = "missing" if kind == MISSING else "skipped" if kind == SKIPPED else "token"
             name = self.grammar.name(symbol) if symbol > END else "indentation" if symbol == BAD_INDENT else "text"
             self.done.append(Node(label, name, self.offset + tree.padding(leaf), end))
+            self.done[-1].number = symbol
         self.offset = end
 
     def add_empty(self, symbol: int) -> None:
@@ -152,17 +227,18 @@ class _Viewer:
             production = self.grammar.productions[number]
             rule = self.grammar.nonterminal(production.lhs if production.shown_as is None else production.shown_as)
             if production.alias is not None or rule.display == "shown":
-                self.wrap(production.alias or rule.name, base)
+                self.wrap(production.alias or rule.name, number, base)
             elif (
                 rule.display == "hidden-if-single" and [n.kind != "comment" for n in self.done[base:]].count(True) != 1
             ):
-                self.wrap(rule.name, base)
+                self.wrap(rule.name, number, base)
 
-    def wrap(self, name: str, base: int) -> None:
+    def wrap(self, name: str, production: int, base: int) -> None:
         """A node starts at its first token: comments before that stay outside, and empty nodes move up to it."""
         parts = self.done[base:]
         del self.done[base:]
         node = Node("rule", name, self.offset, self.offset)
+        node.number = production
         for index, part in enumerate(parts):
             if part.kind == "comment":
                 self.done.append(part)

@@ -19,12 +19,17 @@ _LONGEST_FRAGMENT = 300
 
 def code_actions(document: Document, params: types.CodeActionParams) -> list[types.CodeAction]:
     start, end = (offset_of(document.source, position) for position in (params.range.start, params.range.end))
-    actions = [*_fixes(document, params, start, end), *_fragment(document, params.text_document.uri, start, end)]
+    return of_wanted_kinds(
+        [*_fixes(document, params, start, end), *_fragment(document, params.text_document.uri, start, end)], params
+    )
+
+
+def of_wanted_kinds(actions: list[types.CodeAction], params: types.CodeActionParams) -> list[types.CodeAction]:
     wanted = params.context.only or [""]
     return [
         action
         for action in actions
-        if any(f"{action.kind}.".startswith(f"{kind}.".lstrip(".")) for kind in map(_name, wanted))
+        if any(f"{_name(action.kind or '')}.".startswith(f"{kind}.".lstrip(".")) for kind in map(_name, wanted))
     ]
 
 

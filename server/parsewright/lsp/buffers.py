@@ -1,17 +1,21 @@
 """The files that are open in the editor."""
 
 import os
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from urllib.parse import urlparse
 
 from lsprotocol import types
 from pygls.uris import to_fs_path
 
+from grammar_engine.editing.survey import Survey
 from grammar_engine.project import GrammarChoice
 from grammar_engine.readers import EXTENSIONS
 from grammar_engine.syntax.language import Document
 from grammar_engine.syntax.text import Measure, Text
 from parsewright.lsp.positions import offset_of
+
+_EXTENSIONS_BY_LANGUAGE = {"bison": ".y", "yacc": ".y", "flex": ".l", "lex": ".l", "antlr": ".g4", "antlr4": ".g4"}
 
 
 @dataclass(slots=True)
@@ -26,14 +30,30 @@ class Buffer:
     is_source: bool = False
     document: Document | None = None
     """Shares `text`; None until its language is ready."""
+    survey: Survey | None = None
+    """Of `document`, kept between the requests about one version."""
+    sent_tokens: tuple[str, list[str]] = ("", [])
+    """The latest semantic tokens, with their id, for the next delta."""
+    interruptions: list[Callable[[], None]] = field(default_factory=list)
+    """One for each request that is being answered."""
 
     @classmethod
     def opened(cls, item: types.TextDocumentItem, measure: Measure) -> "Buffer":
         return cls(
-            item.uri, _path_of(item), item.language_id, item.version, Text(_without_mark(item.text, measure), measure)
+            item.uri,
+            path_of(item.uri, item.language_id),
+            item.language_id,
+            item.version,
+            Text(_without_mark(item.text, measure), measure),
         )
 
+    def interrupt_requests(self) -> None:
+        for interrupt in self.interruptions:
+            interrupt()
+
     def apply(self, change: types.TextDocumentContentChangeEvent) -> None:
+        self.interrupt_requests()
+        self.survey = None
         start, end = 0, self.text.length
         if isinstance(change, types.TextDocumentContentChangePartial):
             start, end = sorted((offset_of(self.text, change.range.start), offset_of(self.text, change.range.end)))
@@ -48,10 +68,10 @@ def _without_mark(text: str, measure: Measure) -> str:
     return " " * measure(text[0]) + text[1:] if text.startswith("\ufeff") else text
 
 
-def _path_of(item: types.TextDocumentItem) -> str:
+def path_of(uri: str, language_id: str) -> str:
     """A buffer that is no file gets a path that no file has, so that it never stands in for one."""
-    if item.uri.startswith("file:") and (path := to_fs_path(item.uri)):
+    if uri.startswith("file:") and (path := to_fs_path(uri)):
         return os.path.abspath(path)
-    name = os.path.basename(urlparse(item.uri).path)
-    extension = f".{item.language_id}" if f".{item.language_id}" in EXTENSIONS else ""
-    return os.path.abspath(os.path.join(os.sep, f"<{item.uri.replace('/', ' ')}>", name + extension))
+    name = os.path.basename(urlparse(uri).path)
+    extension = f".{language_id}" if f".{language_id}" in EXTENSIONS else _EXTENSIONS_BY_LANGUAGE.get(language_id, "")
+    return os.path.abspath(os.path.join(os.sep, f"<{uri.replace('/', ' ')}>", name + extension))

@@ -6,9 +6,11 @@ from itertools import count
 from lsprotocol import types
 
 from grammar_engine.editing.completion import suggestions
+from grammar_engine.editing.scopes import Mention
 from grammar_engine.editing.templates import Part, as_text
 from grammar_engine.syntax.language import Document
 from parsewright.lsp.positions import offset_of, range_of
+from parsewright.lsp.protocol import capability_of
 
 _KINDS = {
     "keyword": types.CompletionItemKind.Keyword,
@@ -17,11 +19,19 @@ _KINDS = {
     "sign": types.CompletionItemKind.Operator,
     "placeholder": types.CompletionItemKind.Value,
 }
+_NAME_KINDS = {
+    "module": types.CompletionItemKind.Module,
+    "class": types.CompletionItemKind.Class,
+    "type": types.CompletionItemKind.Struct,
+    "function": types.CompletionItemKind.Function,
+    "method": types.CompletionItemKind.Method,
+    "constant": types.CompletionItemKind.Constant,
+    "field": types.CompletionItemKind.Field,
+}
 
 
 def takes_snippets(capabilities: types.ClientCapabilities) -> bool:
-    completion = capabilities.text_document.completion if capabilities.text_document else None
-    return bool(completion and completion.completion_item and completion.completion_item.snippet_support)
+    return bool(capability_of(capabilities, "text_document.completion.completion_item.snippet_support"))
 
 
 def completion_items(document: Document, position: types.Position, as_snippets: bool) -> list[types.CompletionItem]:
@@ -41,6 +51,20 @@ def completion_items(document: Document, position: types.Position, as_snippets: 
         )
         items.append(item)
     return items
+
+
+def name_items(names: list[Mention], place: types.Range) -> list[types.CompletionItem]:
+    """They sort after the item that finishes a statement, and before keywords."""
+    return [
+        types.CompletionItem(
+            label=name.spelling,
+            kind=_NAME_KINDS.get(name.kind or "field", types.CompletionItemKind.Variable),
+            detail=name.kind,
+            sort_text=f"0000{rank:04}",
+            text_edit=types.TextEdit(place, name.spelling),
+        )
+        for rank, name in enumerate(names)
+    ]
 
 
 def _snippet(parts: tuple[Part, ...]) -> str:

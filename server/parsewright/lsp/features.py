@@ -3,6 +3,7 @@
 from lsprotocol import types
 
 from grammar_engine.editing.answers import Edit, Fold, Highlight, Occurrence, OutlineItem, RenameError
+from grammar_engine.editing.styles import Run
 from grammar_engine.grammar.diagnostics import Span
 from parsewright.lsp.buffers import Buffer
 from parsewright.lsp.locations import Locator
@@ -18,6 +19,13 @@ class Features:
     async def highlights(self, start: int, end: int) -> list[Highlight]:
         """Those that touch a range, in order and without overlap."""
         return []
+
+    async def runs(self) -> list[tuple[int, Run]]:
+        """All highlights, in stretches with their offsets. One that is the same object as before costs nothing."""
+        run = Run(self.buffer.text.length)
+        for highlight in await self.highlights(0, run.length):
+            run.add(*highlight)
+        return [(0, run)]
 
     async def outline(self) -> list[OutlineItem]:
         return []

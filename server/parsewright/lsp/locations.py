@@ -19,14 +19,17 @@ class Locator:
         self._measure = measure
         self._sources: dict[str, str] = {}
         self._texts: dict[str, Text] = {}
+        self._uris: dict[str, str] = {}
 
     def learn(self, sources: Mapping[str, str]) -> None:
         """Spans are into these texts, by path, or else into the open buffers."""
         self._sources.update(sources)
 
     def uri(self, path: str) -> str:
-        buffer = self._buffer(path)
-        return buffer.uri if buffer else from_fs_path(path) or path
+        if path not in self._uris:
+            buffer = self._buffer(path)
+            self._uris[path] = buffer.uri if buffer else from_fs_path(path) or path
+        return self._uris[path]
 
     def range(self, span: Span) -> types.Range:
         if span.path not in self._texts:

@@ -1,11 +1,38 @@
 """The parts of pygls that we replace."""
 
+import json
 from collections.abc import Generator
-from typing import Any
+from dataclasses import dataclass
+from functools import reduce
+from typing import Any, cast
 
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams, JsonRpcInvalidRequest, JsonRpcServerNotInitialized
 from pygls.protocol import LanguageServerProtocol, lsp_method
+
+
+@dataclass(frozen=True, slots=True)
+class Json:
+    """A result that is written already: pygls takes seconds to convert a large one."""
+
+    text: str
+
+    @classmethod
+    def of(cls, value: object) -> "Json":
+        return cls(json.dumps(value, separators=(",", ":")))
+
+
+@dataclass(frozen=True, slots=True)
+class Refusal:
+    """An error as a result: pygls would log a traceback for an exception."""
+
+    code: int
+    message: str
+
+
+def capability_of(capabilities: types.ClientCapabilities, dotted_name: str) -> Any:
+    """None where the client does not say."""
+    return reduce(lambda table, name: getattr(table, name, None), dotted_name.split("."), cast(Any, capabilities))
 
 
 class Protocol(LanguageServerProtocol):
@@ -32,6 +59,16 @@ class Protocol(LanguageServerProtocol):
             self._send_response(message.id, error=refusal.to_response_error())
         elif not is_early:
             super().handle_message(message)
+
+    def _send_response(self, msg_id: int | str, result: Any = None, error: types.ResponseError | None = None) -> None:
+        if isinstance(result, Refusal):
+            super()._send_response(msg_id, error=types.ResponseError(result.code, result.message))
+        elif isinstance(result, Json) and self.writer:
+            self._result_types.pop(msg_id, None)
+            body = f'{{"jsonrpc":"2.0","id":{json.dumps(msg_id)},"result":{result.text}}}'
+            self.writer.write(f"Content-Length: {len(body)}\r\n\r\n{body}".encode())
+        else:
+            super()._send_response(msg_id, result, error)
 
     def structure_message(self, data: dict[str, Any]) -> Any:
         """pygls would leave a malformed request without an answer, and its sender waiting."""

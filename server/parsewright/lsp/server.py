@@ -8,10 +8,10 @@ from lsprotocol import types
 from pygls.lsp.server import LanguageServer
 
 from parsewright import __version__
-from parsewright.lsp.actions import code_actions
-from parsewright.lsp.completion import completion_items, takes_snippets
+from parsewright.lsp.delivery import can_pull
 from parsewright.lsp.positions import measure_for
 from parsewright.lsp.protocol import Protocol
+from parsewright.lsp.requests import Requests
 from parsewright.lsp.session import Session
 
 _POLL_SECONDS = 1.0
@@ -43,11 +43,27 @@ def serve() -> int:
     server.feature(types.TEXT_DOCUMENT_DID_SAVE)(_did_save)
     server.feature(types.TEXT_DOCUMENT_DID_CLOSE)(_did_close)
     server.feature(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)(_did_change_files)
-    server.feature(types.TEXT_DOCUMENT_COMPLETION)(_completion)
-    kinds = [types.CodeActionKind.QuickFix, types.CodeActionKind.RefactorRewrite]
-    server.feature(types.TEXT_DOCUMENT_CODE_ACTION, types.CodeActionOptions(kinds))(_code_actions)
+    server.feature(types.INITIALIZE)(_initialize)
+    Requests(server, lambda: server.session).register()
     server.start_io()
     return 0 if server.was_shut_down else 1
+
+
+def _initialize(ls: Server, params: types.InitializeParams) -> None:
+    if can_pull(params.capabilities):
+        options = types.DiagnosticOptions(inter_file_dependencies=False, workspace_diagnostics=False)
+        ls.feature(types.TEXT_DOCUMENT_DIAGNOSTIC, options)(_diagnostics)
+
+
+async def _diagnostics(ls: Server, params: types.DocumentDiagnosticParams) -> types.RelatedFullDocumentDiagnosticReport:
+    """For the latest text, whichever that is by the time that they are known."""
+    session, uri = ls.session, params.text_document.uri
+
+    def awaited_version() -> int | None:
+        buffer = session.buffers.get(uri)
+        return buffer.version if buffer and buffer.grammar else None
+
+    return types.RelatedFullDocumentDiagnosticReport(await session.delivery.pull(uri, awaited_version))
 
 
 def _initialized(ls: Server, params: types.InitializedParams) -> None:
@@ -88,16 +104,3 @@ def _did_close(ls: Server, params: types.DidCloseTextDocumentParams) -> None:
 
 def _did_change_files(ls: Server, params: types.DidChangeWatchedFilesParams) -> None:
     ls.session.look_at_disk()
-
-
-def _completion(ls: Server, params: types.CompletionParams) -> types.CompletionList:
-    buffer = ls.session.buffers.get(params.text_document.uri)
-    if buffer is None or buffer.document is None:
-        return types.CompletionList(False, [])
-    items = completion_items(buffer.document, params.position, takes_snippets(ls.client_capabilities))
-    return types.CompletionList(False, items)
-
-
-def _code_actions(ls: Server, params: types.CodeActionParams) -> list[types.CodeAction]:
-    buffer = ls.session.buffers.get(params.text_document.uri)
-    return code_actions(buffer.document, params) if buffer and buffer.document else []

@@ -1,23 +1,24 @@
 """The server's state: which buffer depends on which grammar, and what to redo when either changes."""
 
-import contextlib
+import asyncio
 import os
 from collections.abc import Iterable
 
 from lsprotocol import types
 from pygls.lsp.server import LanguageServer
 
-from grammar_engine.configuration import FILE_NAMES
-from grammar_engine.grammar.diagnostics import GrammarError
 from grammar_engine.project import GrammarChoice, Project
 from grammar_engine.readers import is_grammar_path
 from grammar_engine.readers.files import Files
 from grammar_engine.readers.flex import is_lexer_path
 from grammar_engine.syntax.language import Document
 from grammar_engine.syntax.text import Measure
+from parsewright.lsp.attachment import Attachments, choose_grammar, is_configuration, is_input
 from parsewright.lsp.buffers import Buffer
 from parsewright.lsp.disk import DiskWatch
 from parsewright.lsp.grammars import LiveGrammar
+from parsewright.lsp.locations import Locator
+from parsewright.lsp.notices import Notices
 from parsewright.lsp.placement import input_diagnostics, own_paths
 from parsewright.lsp.progress import Progress
 from parsewright.lsp.publisher import Publisher
@@ -29,19 +30,44 @@ class Session:
     def __init__(self, server: LanguageServer, measure: Measure) -> None:
         self.buffers: dict[str, Buffer] = {}
         self._server = server
-        self._measure = measure
+        self.measure = measure
         self._publisher = Publisher(server, self.buffers, measure)
         self._pool = WorkerPool()
         self._grammars: dict[GrammarChoice, LiveGrammar] = {}
         self._project = Project(Files())
         self._disk = DiskWatch()
+        self._attachments = Attachments()
+        self._languages_changed = asyncio.Event()
+        self.delivery = self._publisher.delivery
+        self.notices = Notices(server)
+
+    def locator(self) -> Locator:
+        return Locator(self.buffers.values(), self.measure)
+
+    def grammar_of(self, buffer: Buffer) -> LiveGrammar | None:
+        return self._grammars.get(buffer.grammar) if buffer.grammar else None
+
+    def attachment(self, path: str, language_id: str) -> dict[str, object]:
+        """The client is told when the answer changes."""
+        self.look_at_disk()
+        answer = self._attachments.ask(self._project, path, language_id)
+        self._follow_files()
+        return answer
+
+    async def parsed(self, buffer: Buffer) -> Document | None:
+        """Waits while the first parser for a source file is being built."""
+        while buffer.is_source and not buffer.document and (grammar := self.grammar_of(buffer)) and not grammar.failure:
+            await self._languages_changed.wait()
+        return buffer.document
 
     def open(self, item: types.TextDocumentItem) -> None:
         self.look_at_disk()
-        buffer = self.buffers[item.uri] = Buffer.opened(item, self._measure)
+        if item.uri in self.buffers:
+            self.buffers[item.uri].interrupt_requests()
+        buffer = self.buffers[item.uri] = Buffer.opened(item, self.measure)
         self._renew_users_of([buffer.path])
         self._assign_grammars()
-        if buffer.grammar is None and not _is_input(buffer.path):
+        if buffer.grammar is None and not is_input(buffer.path):
             self._publisher.publish(buffer.path, [])
 
     def change(self, params: types.DidChangeTextDocumentParams) -> None:
@@ -55,11 +81,12 @@ class Session:
             self._publish_source(buffer)
         else:
             self._renew_users_of([buffer.path])
-            if _is_configuration(buffer.path):
+            if is_configuration(buffer.path):
                 self._assign_grammars()
 
     def close(self, uri: str) -> None:
         if buffer := self.buffers.pop(uri, None):
+            buffer.interrupt_requests()
             self._publisher.send(uri, [], None)
             self._renew_users_of([buffer.path])
             self._assign_grammars()
@@ -79,6 +106,7 @@ class Session:
     def findings_changed(self, grammar: LiveGrammar) -> None:
         self._follow_files()
         self._publish_inputs(grammar.choice)
+        self.notices.analysed(self.locator().uri(grammar.choice.path))
 
     def progress_for(self, grammar: LiveGrammar) -> Progress:
         return Progress(self._server, f"Analysing {os.path.basename(grammar.choice.path)}")
@@ -87,6 +115,12 @@ class Session:
         for buffer in self.buffers.values():
             if buffer.is_source and buffer.grammar == grammar.choice:
                 self._attach(buffer, grammar)
+        self._wake_waiting()
+        self.notices.language_changed(self.locator().uri(grammar.choice.path))
+
+    def _wake_waiting(self) -> None:
+        self._languages_changed.set()
+        self._languages_changed.clear()
 
     def _attach(self, buffer: Buffer, grammar: LiveGrammar) -> None:
         if grammar.language is None:
@@ -118,16 +152,19 @@ class Session:
         in_use = {buffer.grammar for buffer in self.buffers.values()}
         for choice in [choice for choice in self._grammars if choice not in in_use]:
             self._grammars.pop(choice).stop()
+        self._wake_waiting()
+        if self._attachments.have_changed(self._project):
+            self.notices.attachments_changed()
         # First, or a repair made as soon as a diagnostic shows would count as the state that was read.
         self._follow_files()
         self._publish_inputs()
 
     def _assign(self, buffer: Buffer) -> None:
-        choice = self._choose_grammar(buffer)
+        choice = choose_grammar(self._project, buffer.path, buffer.language_id)
         if choice == buffer.grammar:
             return
         buffer.grammar, buffer.document = choice, None
-        buffer.is_source = choice is not None and not _is_input(buffer.path)
+        buffer.is_source = choice is not None and not is_input(buffer.path)
         if choice is None:
             self._publisher.publish(buffer.path, [])
             return
@@ -142,23 +179,9 @@ class Session:
             grammar.wants_language |= buffer.is_source
             grammar.renew()
 
-    def _choose_grammar(self, buffer: Buffer) -> GrammarChoice | None:
-        if is_grammar_path(buffer.path):
-            return self._project.grammar(buffer.path)
-        if is_lexer_path(buffer.path):
-            return self._project.grammar_of_lexer(buffer.path)
-        if _is_configuration(buffer.path):
-            self._project.configuration_for(buffer.path)
-            return None
-        choice = self._project.language_of(buffer.path)
-        if choice is None and not os.path.splitext(buffer.path)[1]:
-            with contextlib.suppress(GrammarError):
-                choice = self._project.language_named(buffer.language_id, buffer.path)
-        return choice
-
     def _publish_inputs(self, changed: GrammarChoice | None = None) -> None:
         """Configurations, the files of a grammar that has changed, and files that nothing uses any more."""
-        opened = {buffer.path: buffer for buffer in self.buffers.values() if _is_input(buffer.path)}
+        opened = {buffer.path: buffer for buffer in self.buffers.values() if is_input(buffer.path)}
         found = input_diagnostics(self._project, list(self._grammars.values()), opened)
         others = {
             path
@@ -173,13 +196,4 @@ class Session:
         self._disk.follow(self._project.consulted.union(*(grammar.files for grammar in self._grammars.values())))
 
     def _unsaved(self) -> dict[str, str]:
-        return {buffer.path: str(buffer.text) for buffer in self.buffers.values() if _is_input(buffer.path)}
-
-
-def _is_input(path: str) -> bool:
-    """Whether a file goes into making languages."""
-    return is_grammar_path(path) or is_lexer_path(path) or _is_configuration(path)
-
-
-def _is_configuration(path: str) -> bool:
-    return os.path.basename(path) in FILE_NAMES
+        return {buffer.path: str(buffer.text) for buffer in self.buffers.values() if is_input(buffer.path)}

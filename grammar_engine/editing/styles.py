@@ -1,0 +1,94 @@
+"""How each token of a source file is coloured, from its terminal, its text and its role as a name."""
+
+import re
+from array import array
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import get_args
+
+from grammar_engine.editing.answers import Highlight, Style
+from grammar_engine.editing.scopes import LABELS, MEMBERS, Mention
+from grammar_engine.grammar.flat import END, FlatGrammar
+from grammar_engine.syntax.view import Node
+
+STYLES: tuple[Style, ...] = get_args(Style)
+
+_BY_NAME: dict[Style, re.Pattern[str]] = {
+    "comment": re.compile(r"COMMENT|NEWLINE|(^|_)NL$"),
+    "regexp": re.compile(r"REGEX"),
+    "string": re.compile(r"STRING|(^|_)(STR|CHAR|CHARACTER|QUOTED)(_|$)"),
+    "keyword": re.compile(r"KEYWORD|(^|_)(KW|BOOL|BOOLEAN|TRUE|FALSE|NULL|NIL)(_|$)"),
+}
+_BY_TEXT = re.compile(
+    r"(?P<number>[+-]?\.?\d)|(?P<string>\w{0,2}['\"`])|(?P<variable>[$@]?[^\W\d])|(?P<operator>[^\w\s]+\Z)"
+)
+_BY_KIND: dict[str, Style] = {
+    "module": "namespace",
+    "class": "type",
+    "type": "type",
+    "function": "function",
+    "method": "method",
+    "parameter": "parameter",
+    "constant": "enumMember",
+}
+_PUNCTUATION = "()[]{},;.:"
+
+
+@dataclass(slots=True)
+class Run:
+    """The highlights in a stretch of text."""
+
+    length: int
+    numbers: "array[int]" = field(default_factory=lambda: array("i"))
+    """For each: its start and end in the stretch, and twice the index of its style, plus one for a definition."""
+    encoded: object = None
+    """Whatever a caller has made of it, which holds for as long as the run does."""
+
+    def add(self, start: int, end: int, style: Style, is_definition: bool = False) -> None:
+        self.numbers.extend((start, end, 2 * STYLES.index(style) + is_definition))
+
+    def highlights(self, base: int) -> Iterator[Highlight]:
+        for start, end, code in zip(*[iter(self.numbers)] * 3, strict=True):
+            yield Highlight(base + start, base + end, STYLES[code // 2], bool(code % 2))
+
+
+class Stylist:
+    def __init__(self, grammar: FlatGrammar) -> None:
+        self._fixed: dict[int, Style | None] = {}
+        for number, terminal in enumerate(grammar.terminals):
+            literal = grammar.literal(number)
+            if literal is not None:
+                is_plain = not literal.strip() or literal in tuple(_PUNCTUATION)
+                self._fixed[number] = None if is_plain else "keyword" if re.search(r"\w", literal) else "operator"
+            elif not terminal.anonymous:
+                name = (terminal.identifier or terminal.name).upper().rpartition(".")[2]
+                for style in (style for style, pattern in _BY_NAME.items() if pattern.search(name)):
+                    self._fixed.setdefault(number, style)
+
+    def add(self, run: Run, base: int, leaf: Node, text: str, mention: Mention | None) -> None:
+        """The text is that of the run, which starts at `base`, and one character more."""
+        start, end = leaf.start - base, leaf.end - base
+        is_called = text[end : end + 1] == "("
+        style: Style | None = None
+        if leaf.kind == "comment":
+            style = "comment"
+        elif mention:
+            style = _style_of_name(mention, is_called)
+        elif leaf.number in self._fixed:
+            style = self._fixed[leaf.number]
+        elif leaf.number > END and (match := _BY_TEXT.match(text[start:end])):
+            style = next(each for each in STYLES if each == match.lastgroup)
+            style = "function" if style == "variable" and is_called else style
+        if style == "comment":
+            spelling = text[start:end]
+            start, end = end - len(spelling.lstrip()), start + len(spelling.rstrip())
+        if style and start < end:
+            run.add(start, end, style, bool(mention and mention.extent[0] != mention.extent[1]))
+
+
+def _style_of_name(mention: Mention, is_called: bool) -> Style:
+    if mention.kind in _BY_KIND and not mention.is_global:
+        return _BY_KIND[mention.kind]
+    if mention.key[0] == MEMBERS:
+        return "method" if is_called else "property"
+    return "decorator" if mention.key[0] == LABELS else "function" if is_called else "variable"

@@ -1,0 +1,188 @@
+"""Which definition each name in a document refers to."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator
+from functools import cached_property
+from heapq import merge
+from operator import attrgetter
+
+from grammar_engine.editing.scopes import LEXICAL, MEMBERS, Key, Mention, Part, Scope
+
+Symbol = Mention | Key
+"""Its first definition; or, for a name that no scope defines, its key."""
+
+# A type can be defined by way of itself, and a selection by way of a long chain of others.
+_MAX_INDIRECTIONS = 40
+_OFFSET = attrgetter("offset")
+
+
+class SymbolTable:
+    def __init__(self, spine: Part, parts: list[tuple[Part, int, Scope]], redeclares: bool) -> None:
+        """Each part comes with its start, and the scope of the spine that it stands in."""
+        self._spine = spine
+        self._parts = [part for part, _, _ in parts]
+        self._starts = [start for _, start, _ in parts]
+        self._redeclares = redeclares
+        self._depth = 0
+        self._members: dict[Mention, Scope | None] = {}
+        self.renamed: tuple[set[Mention], Key, Key] | None = None
+        """To see what a rename would do: some definitions, their key, and the one to look them up by instead."""
+        for part, start, scope in parts:
+            part.base, part.root.parent = start, scope
+            for definitions in part.root.definitions.values():
+                for definition in definitions:
+                    scope.define(definition)
+
+    def mention_at(self, offset: int) -> Mention | None:
+        around = self.mentions_between(0, offset + 1, last_only=True)
+        return around[-1] if around and around[-1].end >= offset else None
+
+    def mentions_between(self, start: int, end: int, last_only: bool = False) -> list[Mention]:
+        """Those that start there, in order. With `last_only`, just enough to hold one that reaches the end."""
+        high = bisect_left(self._starts, end)
+        low = max(0, high - 2 if last_only else bisect_right(self._starts, start) - 1)
+        found: list[Mention] = []
+        for part in (self._spine, *self._parts[low:high]):
+            stop = bisect_left(part.mentions, end - part.base, key=_OFFSET)
+            first = max(0, stop - 1) if last_only else bisect_left(part.mentions, start - part.base, key=_OFFSET)
+            found += part.mentions[first:stop]
+        return sorted(found, key=attrgetter("start"))
+
+    def spelt(self, key: Key) -> list[Mention]:
+        found = [mention for part in (self._spine, *self._parts) for mention in part.by_key.get(key, ())]
+        return sorted(found, key=attrgetter("start"))
+
+    def alike(self, mention: Mention) -> Iterator[Mention | None]:
+        """All that refer to the same as a name, in order, with None for a pause."""
+        symbol = self.resolve(mention)
+        # A member of an opened record is written like any other name.
+        spaces = (MEMBERS, LEXICAL) if isinstance(symbol, Mention) and symbol.home.is_record else mention.key[:1]
+        for each in merge(*(self.spelt((space, mention.key[1])) for space in spaces), key=attrgetter("start")):
+            yield each if self.resolve(each) == symbol else None
+
+    def is_definition(self, mention: Mention) -> bool:
+        return mention.kind is not None and not (mention.is_global and isinstance(self.resolve(mention), Mention))
+
+    def resolve(self, mention: Mention, key: Key | None = None) -> Symbol:
+        """With a key, as if it were spelt so."""
+        key = key or mention.key
+        if key[0] == MEMBERS:
+            record = mention.home if mention.kind else self._record_of(mention.owner)
+            return record.definitions[key][0] if record and record.is_record and key in record.definitions else key
+        if mention.kind and not mention.is_global:
+            return self._first(mention, key)
+        return self._look_up(key, mention.scope, mention.start, mention.is_hoisted)
+
+    def in_view(self, position: int) -> Iterator[Mention]:
+        """The definitions that a name after the token that ends at a position could refer to, nearest first."""
+        for scope in _outwards(self._scope_at(position)):
+            for record in self._opened_in(scope, position):
+                yield from (definitions[0] for definitions in record.definitions.values())
+            for each in self._continued_by(scope):
+                found = (
+                    definition
+                    for key, definitions in each.definitions.items()
+                    for definition in definitions
+                    if key[0] == LEXICAL and definition.is_in_view_at(position)
+                )
+                yield from sorted(found, key=attrgetter("start"), reverse=True)
+        seen: set[Key] = set()
+        for part in (self._spine, *self._parts):
+            for mention in part.globals:
+                if mention.key not in seen and self.is_definition(mention):
+                    seen.add(mention.key)
+                    yield mention
+
+    def members_after(self, owner: Mention | None) -> list[Mention]:
+        """Those of its record if that is known, and else all that the document has."""
+        if record := self._record_of(owner):
+            return [definitions[0] for definitions in record.definitions.values()]
+        parts = (self._spine, *self._parts)
+        return [mentions[0] for part in parts for key, mentions in part.by_key.items() if key[0] == MEMBERS]
+
+    def each_definition(self) -> Iterator[Mention]:
+        for part in (self._spine, *self._parts):
+            yield from (mention for mention in part.mentions if mention.kind and self.is_definition(mention))
+
+    def _look_up(self, key: Key, innermost: Scope, offset: int, sees_ahead: bool) -> Symbol:
+        for scope in _outwards(innermost):
+            for record in self._opened_in(scope, offset) if scope.opened and key[0] == LEXICAL else ():
+                if (MEMBERS, key[1]) in record.definitions:
+                    return record.definitions[MEMBERS, key[1]][0]
+            found = [each for each in self._defined(scope, key) if sees_ahead or each.is_in_view_at(offset)]
+            if found:
+                return self._first(max(found, key=attrgetter("start")), key)
+        return key
+
+    def _first(self, definition: Mention, key: Key) -> Mention:
+        if self._redeclares:
+            return definition
+        alike = [each for each in self._defined(definition.home, key) if each.kind == definition.kind]
+        return min(alike, key=attrgetter("start"), default=definition)
+
+    def _defined(self, scope: Scope, key: Key) -> list[Mention]:
+        found = [each for same in self._continued_by(scope) for each in same.definitions.get(key, ())]
+        if self.renamed and key == self.renamed[2]:
+            found += [each for each in self._defined(scope, self.renamed[1]) if each in self.renamed[0]]
+        return found
+
+    def _continued_by(self, scope: Scope) -> list[Scope]:
+        """A routine that was declared ahead has one scope for both its parts."""
+        name = scope.named_by
+        if self._redeclares or name is None or len(name.home.definitions.get(name.key, ())) < 2:
+            return [scope]
+        return self._scopes_by_name[name.home, name.key]
+
+    @cached_property
+    def _scopes_by_name(self) -> dict[tuple[Scope, Key], list[Scope]]:
+        found: dict[tuple[Scope, Key], list[Scope]] = {}
+        for part in (self._spine, *self._parts):
+            for scope in part.scopes:
+                if scope.named_by:
+                    found.setdefault((scope.named_by.home, scope.named_by.key), []).append(scope)
+        return found
+
+    def _opened_in(self, scope: Scope, offset: int) -> Iterator[Scope]:
+        for mention in reversed(scope.opened):
+            if mention.is_in_view_at(offset) and (record := self._record_of(mention)):
+                yield record
+
+    def _record_of(self, mention: Mention | None) -> Scope | None:
+        """The first in a name's definition; or else that of the last name there, which is its type."""
+        if mention is None or self._depth > _MAX_INDIRECTIONS:
+            return None
+        if mention not in self._members:
+            self._members[mention] = None
+            self._depth += 1
+            try:
+                self._members[mention] = self._find_record(self.resolve(mention))
+            finally:
+                self._depth -= 1
+        return self._members[mention]
+
+    def _find_record(self, definition: Symbol) -> Scope | None:
+        if not isinstance(definition, Mention):
+            return None
+        inside = self.mentions_between(definition.end, definition.scope.part.base + definition.extent[1])
+        records = (each.home for each in inside if each.kind and each.home.is_record)
+        uses = [each for each in inside if not each.kind]
+        own = next((record for record in records if record is not definition.home), None)
+        return own or self._record_of(uses[-1] if uses else None)
+
+    def _scope_at(self, position: int) -> Scope:
+        index = bisect_left(self._starts, position)
+        for part in (*self._parts[max(0, index - 1) : index], self._spine):
+            offset = position - part.base
+            for scope in reversed(part.scopes):
+                if scope.start <= offset < scope.end + (not scope.is_closed):
+                    return scope
+        return self._spine.root
+
+
+def _outwards(innermost: Scope) -> Iterator[Scope]:
+    """The root of a part has handed its definitions on to the scope around it."""
+    scope: Scope | None = innermost
+    while scope:
+        if scope.parent is None or scope is not scope.part.root:
+            yield scope
+        scope = scope.parent

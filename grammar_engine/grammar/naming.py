@@ -1,0 +1,100 @@
+"""The `names` setting: which rules open scopes, and which tokens define or use names."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from grammar_engine.grammar.wording import did_you_mean, listed, quoted
+
+KINDS = ("module", "class", "type", "function", "constant", "parameter", "variable", "label", "method", "field", "key")
+ROLES = ("other", *KINDS, "member", "jump", "use")
+"""A token has the first role that one of its places gives it."""
+
+_PLACE_KEYS = (*ROLES, "scopes", "records", "late", "hoisted", "global", "opens")
+_KEYS = ("token", *_PLACE_KEYS, "implicit", "ignore_case", "redeclare")
+_CONDITIONS = ("first", "last", "after", "before", "until")
+
+
+@dataclass(frozen=True, slots=True)
+class Place:
+    """A rule, or the names directly in it: `outer > rule first after .`."""
+
+    path: tuple[str, ...]
+    is_first: bool = False
+    is_last: bool = False
+    after: tuple[str, ...] = ()
+    before: tuple[str, ...] = ()
+    until: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Naming:
+    tokens: tuple[str, ...]
+    places: tuple[tuple[str, Place], ...]
+    """Each with its key."""
+    implicit: tuple[tuple[str, Place], ...] = ()
+    """Each with the name that it defines."""
+    ignores_case: bool = False
+    redeclares: bool = False
+    has_default_use: bool = True
+
+    def rules(self) -> Iterator[str]:
+        for _, place in (*self.places, *self.implicit):
+            yield from place.path
+
+
+def read_naming(table: Any) -> Naming:
+    """Raises ValueError, with a message for the author."""
+    if not isinstance(table, dict):
+        raise ValueError('`names` must be a table, such as `{ token = "NAME", variable = ["assignment first"] }`')
+    for key in table:
+        if key not in _KEYS:
+            advice = did_you_mean(key, _KEYS) or f"; the kinds of definition are {listed(KINDS, 'and')}"
+            raise ValueError(f"unknown key {quoted(key)} in `names`{advice}")
+    if not table.get("token"):
+        raise ValueError('`names` needs the terminal that names are made of, as in `token = "NAME"`')
+    for key in ("ignore_case", "redeclare"):
+        if not isinstance(table.get(key, False), bool):
+            raise ValueError(f"`{key}` must be `true` or `false`")
+    implicit = table.get("implicit", {})
+    if not isinstance(implicit, dict):
+        raise ValueError('`implicit` must be a table of places by name, such as `{ this = "method first" }`')
+    return Naming(
+        _strings("token", table["token"]),
+        tuple((key, _place(text)) for key in _PLACE_KEYS for text in _strings(key, table.get(key, []))),
+        tuple((name, _place(text)) for name, texts in implicit.items() for text in _strings("implicit", texts)),
+        table.get("ignore_case", False),
+        table.get("redeclare", False),
+        "use" not in table,
+    )
+
+
+def _strings(key: str, value: Any) -> tuple[str, ...]:
+    values = value if isinstance(value, list) else [value]
+    if not all(isinstance(each, str) and each.strip() for each in values):
+        raise ValueError(f"`{key}` in `names` must be a string or a list of strings")
+    return tuple(values)
+
+
+def _place(text: str) -> Place:
+    first, *words = text.split()
+    path = [first]
+    while len(words) > 1 and words[0] == ">":
+        path.append(words[1])
+        del words[:2]
+    conditions: dict[str, list[str]] = {}
+    tokens: list[str] | None = None
+    for word in words:
+        # The first word after `until` is a token, even in a language with such a keyword.
+        if word in _CONDITIONS and tokens != []:
+            conditions[word] = []
+            tokens = None if word in ("first", "last") else conditions[word]
+        elif tokens is not None:
+            tokens.append(word.casefold())
+        else:
+            expected = listed([quoted(condition) for condition in _CONDITIONS])
+            raise ValueError(f"in {quoted(text)}, expected {expected} after the rule, found {quoted(word)}")
+    if tokens == []:
+        raise ValueError(f"in {quoted(text)}, a token must follow {quoted(words[-1])}")
+    after, before, until = (tuple(conditions.get(word, ())) for word in ("after", "before", "until"))
+    return Place(tuple(path), "first" in conditions, "last" in conditions, after, before, until)

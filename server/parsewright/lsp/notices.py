@@ -1,0 +1,48 @@
+"""Tells the client that answers it has had are out of date, though their files have not changed."""
+
+import asyncio
+
+from lsprotocol import types
+from pygls.lsp.server import LanguageServer
+
+from parsewright.lsp.protocol import capability_of
+
+
+def ask_to_refresh(server: LanguageServer, method: str, capability: str) -> None:
+    if capability_of(server.client_capabilities, f"workspace.{capability}.refresh_support"):
+        server.protocol.send_request(method, None)
+
+
+class Notices:
+    def __init__(self, server: LanguageServer) -> None:
+        self._server = server
+        self._due: set[str] = set()
+        self.is_listening = False
+        """Only a client that has used our own requests gets our own notifications."""
+
+    def analysed(self, uri: str) -> None:
+        self._refresh(types.WORKSPACE_CODE_LENS_REFRESH, "code_lens")
+        self._notify("parsewright/analysed", {"uri": uri})
+
+    def language_changed(self, uri: str) -> None:
+        self._refresh(types.WORKSPACE_SEMANTIC_TOKENS_REFRESH, "semantic_tokens")
+        self._refresh(types.WORKSPACE_FOLDING_RANGE_REFRESH, "folding_range")
+        self._notify("parsewright/analysed", {"uri": uri})
+
+    def attachments_changed(self) -> None:
+        self._notify("parsewright/attachmentsChanged", {})
+
+    def _notify(self, method: str, params: dict[str, str]) -> None:
+        if self.is_listening:
+            self._server.protocol.notify(method, params)
+
+    def _refresh(self, method: str, capability: str) -> None:
+        """Once for all the changes that one message causes."""
+
+        def send() -> None:
+            self._due.discard(method)
+            ask_to_refresh(self._server, method, capability)
+
+        if method not in self._due:
+            self._due.add(method)
+            asyncio.get_running_loop().call_soon(send)

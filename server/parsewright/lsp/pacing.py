@@ -1,0 +1,25 @@
+"""Lets long work make way for keystrokes and cancellations."""
+
+import asyncio
+import time
+from collections.abc import Iterable
+from typing import TypeVar
+
+_Item = TypeVar("_Item")
+
+_SLICE_SECONDS = 0.005
+# Messages are read by another thread, which a pause of no length would not give a turn.
+_PAUSE_SECONDS = 0.0005
+
+
+async def paced(items: Iterable[_Item | None]) -> list[_Item]:
+    """Collects what is not None."""
+    found = []
+    deadline = time.monotonic() + _SLICE_SECONDS
+    for item in items:
+        if item is not None:
+            found.append(item)
+        if time.monotonic() > deadline:
+            await asyncio.sleep(_PAUSE_SECONDS)
+            deadline = time.monotonic() + _SLICE_SECONDS
+    return found

@@ -1,0 +1,183 @@
+"""Each request about a file: from the protocol's terms to those of `Features`, and back."""
+
+from collections.abc import Callable
+from itertools import count
+from typing import Any
+
+from lsprotocol import types
+from pygls.lsp.server import LanguageServer
+
+from grammar_engine.editing.places import NEARBY, tree_near
+from parsewright.lsp import semantic_tokens, structure
+from parsewright.lsp.actions import of_wanted_kinds
+from parsewright.lsp.buffers import path_of
+from parsewright.lsp.completion import takes_snippets
+from parsewright.lsp.features import Features
+from parsewright.lsp.pacing import paced
+from parsewright.lsp.positions import offset_of
+from parsewright.lsp.protocol import Json, capability_of
+from parsewright.lsp.routing import Answer, route
+from parsewright.lsp.session import Session
+
+_MAX_DISTANCE = 100_000
+
+
+class Requests:
+    def __init__(self, server: LanguageServer, session: Callable[[], Session]) -> None:
+        self._server = server
+        self._session = session
+        self._result_ids = count(1)
+
+    def register(self) -> None:
+        kinds = [types.CodeActionKind.QuickFix, types.CodeActionKind.RefactorRewrite]
+        self._add(types.TEXT_DOCUMENT_CODE_ACTION, _actions, types.CodeActionOptions(kinds), list)
+        self._add(types.TEXT_DOCUMENT_COMPLETION, self._completion, types.CompletionOptions(["%"]), _no_completion)
+        self._add(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL, self._tokens, semantic_tokens.LEGEND)
+        self._add(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL_DELTA, self._tokens, semantic_tokens.LEGEND)
+        self._add(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_RANGE, self._tokens_in_range, semantic_tokens.LEGEND)
+        self._add(types.TEXT_DOCUMENT_DOCUMENT_SYMBOL, self._symbols)
+        self._add(types.TEXT_DOCUMENT_FOLDING_RANGE, self._folds)
+        self._add(types.TEXT_DOCUMENT_SELECTION_RANGE, _selections)
+        self._add(types.TEXT_DOCUMENT_DEFINITION, _definition)
+        self._add(types.TEXT_DOCUMENT_TYPE_DEFINITION, _grammar_rule)
+        self._add(types.TEXT_DOCUMENT_REFERENCES, _references)
+        self._add(types.TEXT_DOCUMENT_DOCUMENT_HIGHLIGHT, _highlights)
+        self._add(types.TEXT_DOCUMENT_PREPARE_RENAME, _prepare_rename)
+        self._add(types.TEXT_DOCUMENT_RENAME, _rename)
+        self._add(types.TEXT_DOCUMENT_HOVER, self._hover)
+        self._add(types.TEXT_DOCUMENT_CODE_LENS, _lenses)
+        self._add("parsewright/status", self._status)
+        self._add("parsewright/syntaxTree", self._tree)
+        self._server.feature("parsewright/attachment")(lambda params: self._attachment(params))
+
+    def _add(
+        self, method: str, answer: Answer, options: object = None, nothing: Callable[[], object] = lambda: None
+    ) -> None:
+        async def handle(params: Any) -> object:
+            # pygls leaves the keys of our own requests as they were sent.
+            document = params.textDocument if method.startswith("parsewright/") else params.text_document
+            result = await route(self._server, self._session(), answer, document.uri, params)
+            return nothing() if result is None else result
+
+        self._server.feature(method, options)(handle)
+
+    def _capability(self, name: str) -> Any:
+        return capability_of(self._server.client_capabilities, f"text_document.{name}")
+
+    async def _completion(self, features: Features, params: types.CompletionParams) -> types.CompletionList:
+        if features.buffer.is_source and params.context and params.context.trigger_character:
+            return _no_completion()  # `%` starts a directive only in a grammar.
+        as_snippets = takes_snippets(self._server.client_capabilities)
+        return types.CompletionList(False, await features.completions(_offset(features, params), as_snippets))
+
+    async def _tokens(self, features: Features, params: types.SemanticTokensParams) -> Json:
+        buffer = features.buffer
+        parts = await paced(semantic_tokens.chunks(buffer.text, self._session().measure, await features.runs()))
+        result_id, (earlier_id, earlier) = str(next(self._result_ids)), buffer.sent_tokens
+        buffer.sent_tokens = (result_id, parts)
+        if getattr(params, "previous_result_id", None) == earlier_id:
+            return Json.of({"resultId": result_id, "edits": semantic_tokens.difference(earlier, parts)})
+        return Json(semantic_tokens.as_json(result_id, parts))
+
+    async def _tokens_in_range(self, features: Features, params: types.SemanticTokensRangeParams) -> Json:
+        text = features.buffer.text
+        highlights = await features.highlights(offset_of(text, params.range.start), offset_of(text, params.range.end))
+        parts = await paced(semantic_tokens.chunks(text, self._session().measure, semantic_tokens.run_for(highlights)))
+        return Json(semantic_tokens.as_json(None, parts))
+
+    async def _symbols(self, features: Features, params: types.DocumentSymbolParams) -> Json:
+        flat_in = (
+            None if self._capability("document_symbol.hierarchical_document_symbol_support") else features.buffer.uri
+        )
+        return Json.of(await paced(structure.symbols(features.buffer.text, await features.outline(), flat_in)))
+
+    async def _folds(self, features: Features, params: types.FoldingRangeParams) -> Json:
+        limit = self._capability("folding_range.range_limit")
+        return Json.of(await paced(structure.folding_ranges(features.buffer.text, await features.folds(), limit)))
+
+    async def _hover(self, features: Features, params: types.HoverParams) -> types.Hover | None:
+        if (found := await features.hover(_offset(features, params))) is None:
+            return None
+        formats = self._capability("hover.content_format") or [types.MarkupKind.Markdown]
+        kind = types.MarkupKind.Markdown if types.MarkupKind.Markdown in formats else types.MarkupKind.PlainText
+        return types.Hover(types.MarkupContent(kind, found[1]), features.locator.range(found[0]))
+
+    async def _status(self, features: Features, params: object) -> Json:
+        self._session().notices.is_listening = True
+        found = await features.status()
+        return Json.of(found and {"text": found[0], "detail": found[1]})
+
+    async def _tree(self, features: Features, params: Any) -> Json | None:
+        buffer, session = features.buffer, self._session()
+        session.notices.is_listening = True
+        if (document := await session.parsed(buffer)) is None:
+            return None
+        offset = offset_of(buffer.text, params.position)
+        root = tree_near(document, offset, min(getattr(params, "limit", None) or NEARBY, _MAX_DISTANCE))
+        nodes, focus = structure.tree_nodes(buffer.text, root, offset)
+        return Json.of({"version": buffer.version, "focus": focus, "nodes": nodes})
+
+    def _attachment(self, params: Any) -> Json:
+        session, language_id = self._session(), getattr(params, "languageId", None) or ""
+        session.notices.is_listening = True
+        return Json.of(session.attachment(path_of(params.textDocument.uri, language_id), language_id))
+
+
+def _offset(features: Features, params: Any) -> int:
+    return offset_of(features.buffer.text, params.position)
+
+
+def _no_completion() -> types.CompletionList:
+    return types.CompletionList(False, [])
+
+
+async def _actions(features: Features, params: types.CodeActionParams) -> list[types.CodeAction]:
+    return of_wanted_kinds(await features.actions(params), params)
+
+
+async def _selections(features: Features, params: types.SelectionRangeParams) -> Json:
+    text, chains = features.buffer.text, []
+    for position in params.positions:
+        offset = offset_of(text, position)
+        chain: structure.Value | None = None
+        for start, end in (await features.selections(offset))[: structure.MAX_SELECTIONS][::-1] or [(offset, offset)]:
+            chain = {"range": structure.range_value(text, start, end), **({"parent": chain} if chain else {})}
+        chains.append(chain)
+    return Json.of(chains)
+
+
+async def _definition(features: Features, params: types.DefinitionParams) -> list[types.Location]:
+    return await paced(map(features.locator.location, await features.definitions(_offset(features, params))))
+
+
+async def _grammar_rule(features: Features, params: types.TypeDefinitionParams) -> types.Location | None:
+    span = await features.grammar_rule(_offset(features, params))
+    return features.locator.location(span) if span else None
+
+
+async def _references(features: Features, params: types.ReferenceParams) -> list[types.Location]:
+    found = await features.occurrences(_offset(features, params))
+    spans = (span for span, is_definition in found if params.context.include_declaration or not is_definition)
+    return await paced(map(features.locator.location, spans))
+
+
+async def _highlights(features: Features, params: types.DocumentHighlightParams) -> list[types.DocumentHighlight]:
+    locator, kinds = features.locator, (types.DocumentHighlightKind.Read, types.DocumentHighlightKind.Write)
+    return await paced(
+        types.DocumentHighlight(locator.range(span), kinds[is_definition])
+        for span, is_definition in await features.occurrences(_offset(features, params))
+        if locator.uri(span.path) == features.buffer.uri
+    )
+
+
+async def _prepare_rename(features: Features, params: types.PrepareRenameParams) -> types.Range:
+    return features.locator.range(await features.name_to_rename(_offset(features, params)))
+
+
+async def _rename(features: Features, params: types.RenameParams) -> types.WorkspaceEdit:
+    return features.locator.workspace_edit(await features.rename(_offset(features, params), params.new_name))
+
+
+async def _lenses(features: Features, params: types.CodeLensParams) -> list[types.CodeLens]:
+    lenses = await features.lenses()
+    return [types.CodeLens(features.locator.range(span), types.Command(title, "")) for span, title in lenses]
