@@ -7,10 +7,14 @@ import pytest
 from lsprotocol import types
 
 from grammar_engine.authoring.structure import outline
-from grammar_engine.grammar.diagnostics import GrammarError
+from grammar_engine.grammar.diagnostics import GrammarError, Span
 from grammar_engine.grammar.settings import Settings
 from grammar_engine.project import GrammarChoice
 from parsewright.jobs import Question
+from parsewright.lsp.buffers import Buffer
+from parsewright.lsp.grammar_features import GrammarFeatures
+from parsewright.lsp.grammars import LiveGrammar
+from parsewright.lsp.locations import Locator
 from parsewright.worker_pool import WorkerError, WorkerPool
 
 one_editor = pytest.mark.parametrize("editor", ["neovim@v0.11.0"], indirect=True)
@@ -51,6 +55,19 @@ async def test_answers_follow_the_text_and_reach_closed_files(editor):
     hover = await editor.client.text_document_hover_async(types.HoverParams(*place(editor, "main.lark", "word")))
     assert "`😀 WORD`" in hover.contents.value
     assert {"word", "WORD"} <= set(await editor.complete_after("main.lark", "start: "))
+
+
+async def test_a_flex_file_needs_no_configuration(tmp_path):
+    (tmp_path / "g.y").write_text("%token NUM\n%%\ns: NUM ;\n")
+    item = types.TextDocumentItem((tmp_path / "g.l").as_uri(), "lex", 1, "%%\n1 return NUM;\n")
+    buffer, pool = Buffer.opened(item, len), WorkerPool()
+    grammar = LiveGrammar(GrammarChoice(buffer.path, Settings()), pool, lambda: {buffer.path: item.text}, None)
+    features = GrammarFeatures(buffer, Locator([buffer], len), grammar, [])
+    try:
+        assert await features.definitions(item.text.index("NUM")) == [Span(str(tmp_path / "g.y"), 7, 10)]
+        assert await features.lenses() == []
+    finally:
+        await pool.close()
 
 
 def question(function, *arguments, text="S -> a"):

@@ -49,17 +49,22 @@ def lines_at_end_of(path: str, text: str, end: int, lines: str) -> Edit:
     line_end = _LINE_END.search(text, last, end)
     if last and line_end:
         return insertion(path, text, line_end.start(), f"\n{lines}")
+    if last and end == len(text):
+        return insertion(path, text, end, f"\n{lines}")
     return lines_before(path, text, end, lines)
 
 
 def removals(text: str, spans: list[Span]) -> list[Edit]:
     """They do not overlap, and leave no empty line or double gap."""
+    joined: list[Span] = []
+    for span in sorted(spans):
+        if joined and not text[joined[-1].end : span.start].strip():
+            span = joined.pop().through(span)
+        joined.append(span)
     edits: list[Edit] = []
-    for span in sorted(_with_its_space(text, span) for span in spans):
-        if edits and span.start <= edits[-1].span.end:
-            last = edits.pop().span
-            span = Span(span.path, last.start, max(last.end, span.end))
-        edits.append(Edit(span, ""))
+    for span in (_with_its_space(text, span) for span in joined):
+        start = max(span.start, edits[-1].span.end if edits else 0)
+        edits.append(Edit(Span(span.path, start, max(start, span.end)), ""))
     return edits
 
 

@@ -25,9 +25,9 @@ _USUAL_LEVELS: list[tuple[Associativity, str]] = [
     ("left", "&& and"),
     ("left", "|"),
     ("left", "&"),
-    ("left", "== != <> ~= eq ne neq"),
-    ("left", "< > <= >= lt gt le ge"),
-    ("left", "<< >> shl shr"),
+    ("left", "== != <> ~= eq ne neq equ equal"),
+    ("left", "< > <= >= lt gt le ge rel cmp"),
+    ("left", "<< >> shl shr shift"),
     ("left", "+ - plus minus add sub"),
     ("left", "* / % times star mul mult slash div divide mod"),
     ("right", "^ ** pow power"),
@@ -178,5 +178,5 @@ class _Proposer:
 
 def _rank(token: Terminal) -> int | None:
     spelling = token.pattern.text if token.pattern else token.name
-    name = (token.identifier or "").rpartition("_")[2]
-    return _RANKS.get(spelling.lower(), _RANKS.get(name.lower()))
+    name = re.sub(r"_?op\d*$", "", (token.identifier or "").lower()).rpartition("_")[2]
+    return _RANKS.get(spelling.lower(), _RANKS.get(name))

@@ -68,10 +68,7 @@ def _check_name(subject: Subject, symbol: Symbol, name: str) -> None:
 
 def _meeting_place(subject: Subject, symbol: Symbol, other: Symbol) -> Span | None:
     """A mention of the other symbol that could be taken for ours if both had one name."""
-    ours, theirs = (
-        [mention.span for mention in subject.mentions_of[each] if mention.role != "declaration"]
-        for each in (symbol, other)
-    )
+    ours, theirs = _places(subject, symbol), _places(subject, other)
     our_scope, their_scope = (subject.index.meanings[each].scope for each in (symbol, other))
     if symbol.space == other.space:
         paths = {span.path for span in ours}
@@ -81,6 +78,12 @@ def _meeting_place(subject: Subject, symbol: Symbol, other: Symbol) -> Span | No
     if our_scope:
         return next((span for span in theirs if _is_within(span, our_scope)), None)
     return theirs[0] if their_scope and any(_is_within(span, their_scope) for span in ours) else None
+
+
+def _places(subject: Subject, symbol: Symbol) -> list[Span]:
+    """Definitions first. A declaration binds no name: it may be the `a` of `%import m.a -> b`."""
+    mentions = sorted(subject.mentions_of[symbol], key=lambda mention: mention.role != "definition")
+    return [mention.span for mention in mentions if mention.role != "declaration"]
 
 
 def _is_within(span: Span, scope: Span) -> bool:

@@ -101,11 +101,13 @@ class Subject:
         return Analysis(self.path, self.choice.settings, Files(self.edited(edits)))
 
     def mention_at(self, path: str, offset: int) -> Mention | None:
-        """A cursor at the end of a name is on it, unless another starts there."""
+        """A cursor at the end of a name is on it, unless another starts there. A whole file's empty span is no name."""
         touching = (
             found
             for found in self.index.mentions
-            if found.span.start - found.prefix <= offset <= found.span.end and found.span.path == path
+            if found.span.start - found.prefix <= offset <= found.span.end
+            and found.span.path == path
+            and found.span.end
         )
         return max(touching, key=lambda found: found.span.start, default=None)
 

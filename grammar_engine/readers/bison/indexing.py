@@ -21,7 +21,7 @@ _MARKS: dict[str, MarkKind] = {
     "tag": "type",
     "code": "code",
     "prologue": "code",
-    **dict.fromkeys(":|;=", "operator"),
+    **dict.fromkeys((*":|;=", "label"), "operator"),
 }
 _SYMBOLS = ("name", "character", "string")
 _TOKEN_LINES = ("%token", "%term")

@@ -16,7 +16,7 @@ _PART_OF_PATTERN = re.compile(
     r"|\{(?P<name>[A-Za-z_][\w-]*)\}|(?P<comment>(?<=\s)/\*.*)"
 )
 _ARGUMENT = re.compile(r'(?P<comment>/\*.*?(?:\*/|$))|(?P<string>"[^"]*")|(?P<label>[\w+-]+)')
-_PLAIN_MARKS: dict[str, MarkKind] = {"comment": "comment", "directive": "directive"}
+_PLAIN_MARKS: dict[str, MarkKind] = {"comment": "comment", "directive": "directive", "operator": "operator"}
 
 
 def index_lexer(index: Index, grammar: Grammar, path: str, files: Files) -> None:

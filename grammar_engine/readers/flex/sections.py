@@ -25,7 +25,7 @@ _BETWEEN_RULES = re.compile(
     rf"[ \t\f]*[\r\n]+|[ \t]*{_CODE_BLOCK}|[ \t]+(?P<comment>{_COMMENT})|#line {_REST_OF_LINE}", re.MULTILINE
 )
 _INDENTED = re.compile(rf"[ \t]+(?P<other>{_REST_OF_LINE})")
-_SCOPE_END = re.compile(rf"[ \t]*\}}{_REST_OF_LINE}")
+_SCOPE_END = re.compile(rf"[ \t]*\}}(?P<rest>{_REST_OF_LINE})")
 _RULE_START = re.compile(r"[ \t]*(?:<(?P<conditions>[\w*,\s-]+)>\s*(?P<scope>\{(?=\s|/\*))?)?")
 _PATTERN_PART = re.compile(
     r'\\[^\r\n]|"(?:[^"\\\r\n]|\\.)*"|\[\^?\]?(?:\[:\^?\w+:\]|\\.|[^\]\\\r\n])*\]|\(\?[a-z]*x|\(\?#[^)]*\)|[\s\S]'
@@ -33,7 +33,16 @@ _PATTERN_PART = re.compile(
 _ACTION_PART = re.compile(rf"{OPAQUE}|(?P<open>\{{)|(?P<close>\}})|(?P<line_end>[\r\n]|\Z)")
 
 Part = Literal[
-    "comment", "directive", "options", "new conditions", "conditions", "definition", "pattern", "code", "block"
+    "comment",
+    "directive",
+    "operator",
+    "options",
+    "new conditions",
+    "conditions",
+    "definition",
+    "pattern",
+    "code",
+    "block",
 ]
 _PARTS: dict[str, Part] = {
     "code": "code",
@@ -137,12 +146,15 @@ class _Reader:
         while self.offset < len(self.text) and not self.text.startswith("%%", self.offset):
             if self.take(_BETWEEN_RULES) or (not scopes and self.take(_INDENTED)):
                 continue
-            if scopes and self.take(_SCOPE_END):
+            if scopes and (end := self.take(_SCOPE_END)):
+                self.note("operator", end.start(), end.start("rest"))
+                self.note("comment", *end.span("rest"))
                 scopes.pop()
                 self.note("block", scope_starts.pop(), self.offset)
                 continue
             start = self.take(_RULE_START)
             assert start
+            self.note("operator", *start.span())
             conditions = self.named_conditions(start).union(*scopes)
             if start["scope"]:
                 scopes.append(conditions)

@@ -8,7 +8,7 @@ from grammar_engine.grammar.diagnostics import GrammarError, Related, Span, erro
 from grammar_engine.grammar.model import Alternative, Grammar, Ref, references
 from grammar_engine.grammar.wording import did_you_mean, quoted
 from grammar_engine.readers.lark.common import COMMON
-from grammar_engine.readers.lark.parser import parse_lines
+from grammar_engine.readers.lark.parser import parse_statements
 from grammar_engine.readers.lark.statements import Define, Ignore, Import, Line, Statement, is_terminal_name, names_in
 from grammar_engine.readers.reading import Reading
 
@@ -79,8 +79,8 @@ class Modules:
 
     def load(self, scope: Scope, route: list[Import]) -> list[Statement]:
         if scope.path not in self.parsed:
-            lines = self.lines[scope.path] = parse_lines(self.reading, scope.path)
-            self.parsed[scope.path] = [statement for line in lines for statement in line.statements]
+            lines = None if self.reading.index is None else self.lines.setdefault(scope.path, [])
+            self.parsed[scope.path] = parse_statements(self.reading, scope.path, lines)
         statements = self.parsed[scope.path]
         by_module: dict[tuple[str, ...], list[Import]] = {}
         for statement in statements:

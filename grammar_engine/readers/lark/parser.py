@@ -29,11 +29,15 @@ _CLOSERS = {"(": ")", "[": "]"}
 _ENDS_OF_SEQUENCE = {"|", "->", ")", "]", "end"}
 
 
-def parse_lines(reading: Reading, path: str) -> list[Line]:
-    lines = [Line(tokens, []) for tokens in statement_tokens(reading, path)]
-    for line in lines:
-        _Parser(reading, line.tokens, line.statements).statement()
-    return lines
+def parse_statements(reading: Reading, path: str, lines: list[Line] | None = None) -> list[Statement]:
+    """`lines` gets them too, with the tokens that they were made of."""
+    statements: list[Statement] = []
+    for tokens in statement_tokens(reading, path):
+        first = len(statements)
+        _Parser(reading, tokens, statements).statement()
+        if lines is not None:
+            lines.append(Line(tokens, statements[first:]))
+    return statements
 
 
 class _MalformedError(Exception):
