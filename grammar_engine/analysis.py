@@ -46,6 +46,7 @@ class Analysis:
         found += oversized_patterns(lints.scanned_patterns(grammar))
         if self.is_whole:
             found += lints.indent_names(grammar)
+            found += lints.naming_mistakes(grammar)
             found += lints.unused_names(grammar)
             found += lints.unproductive_rules(self.as_written)
             found += lints.cyclic_rules(self.as_written)

@@ -7,7 +7,7 @@ from lsprotocol import types
 from pytest_lsp import ClientServerConfig, client_capabilities
 
 SERVER = ClientServerConfig(server_command=[sys.executable, "-P", "-m", "parsewright", "serve", "--stdio"])
-_CODECS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
+CODECS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
 
 
 class Editor:
@@ -22,7 +22,7 @@ class Editor:
     async def start(self, profile):
         self.client.protocol.fm.features[types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS] = self._record
         self.client.protocol.fm.features[types.PROGRESS] = lambda params: self.progress.append(params.value["kind"])
-        capabilities = client_capabilities(profile)
+        capabilities = client_capabilities(profile) if isinstance(profile, str) else profile
         result = await self.client.initialize_session(
             types.InitializeParams(capabilities, root_uri=self.folder.as_uri())
         )
@@ -64,7 +64,7 @@ class Editor:
 
     def _position(self, name, offset):
         lines = self.texts[name][:offset].replace("\r\n", "\n").replace("\r", "\n").split("\n")
-        codec, size = _CODECS[self.encoding]
+        codec, size = CODECS[self.encoding]
         return types.Position(len(lines) - 1, len(lines[-1].encode(codec)) // size)
 
     async def expect(self, name, *codes, saying=""):

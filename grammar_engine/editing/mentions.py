@@ -35,6 +35,12 @@ class NameRules:
             (grammar.literal(each) or grammar.name(each)).casefold() for each in range(grammar.terminal_count)
         ]
         self.literals = {each for each in range(grammar.terminal_count) if grammar.literal(each)}
+        self.closed = {
+            number
+            for number, each in enumerate(grammar.productions)
+            if each.rhs and not each.is_prefix and each.rhs[-1] in self.literals
+        }
+        """The productions that end in a token of one spelling."""
         self.selectors = {token for key, place in naming.places if key == "member" for token in place.after}
         self.offers_names = naming.has_default_use or any(key == "use" for key, _ in naming.places)
         self.places: dict[str, list[tuple[str, Place]]] = {}
@@ -126,9 +132,7 @@ class MentionFinder:
         if keys:
             frame.scope = scope = Scope(self.part, parent.scope, node.start, node.end)
             scope.is_record = "records" in keys
-            scope.is_closed = any(
-                last.kind == "token" and last.number in rules.literals for last in frame.children[-1:]
-            )
+            scope.is_closed = node.number in rules.closed and [last.kind for last in frame.children[-1:]] == ["token"]
             self.part.scopes.append(scope)
         return frame
 

@@ -34,6 +34,25 @@ def indent_names(grammar: Grammar) -> Iterator[Diagnostic]:
             yield error(grammar.settings.places["indent"], "undefined", message + did_you_mean(name, grammar.terminals))
 
 
+def naming_mistakes(grammar: Grammar) -> Iterator[Diagnostic]:
+    """Only warnings: the language parses all the same."""
+    if (naming := grammar.settings.names) is None:
+        return
+    place = grammar.settings.places["names"]
+    tokens = {name for each in grammar.terminals.values() for name in (each.name, each.identifier) if name}
+    nodes = {name for name, rule in grammar.rules.items() if rule.display != "hidden"}
+    nodes.update(each.alias for rule in grammar.rules.values() for each in rule.alternatives if each.alias)
+    spellings = {each.pattern.text for each in grammar.terminals.values() if each.pattern and each.pattern.is_literal}
+    words = {word.casefold() for word in tokens | spellings}
+    for names, known, what in ((naming.tokens, tokens, "terminal"), (naming.words(), words, "token")):
+        for name in (name for name in names if name not in known):
+            message = f"`names` has {quoted(name)}, which is no {what} of the grammar{did_you_mean(name, known)}"
+            yield warning(place, "undefined", message)
+    for name in (name for name in naming.rules() if name not in nodes):
+        cause = "makes no node in a tree" if name in grammar.rules else f"is no rule{did_you_mean(name, nodes)}"
+        yield warning(place, "undefined", f"`names` has {quoted(name)}, which {cause}")
+
+
 def empty_patterns(grammar: Grammar) -> Iterator[Diagnostic]:
     """A terminal that is only a piece of others may match nothing; a token may not."""
     for terminal in () if grammar.lexer else scanned_terminals(grammar):

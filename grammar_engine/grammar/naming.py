@@ -42,6 +42,11 @@ class Naming:
         for _, place in (*self.places, *self.implicit):
             yield from place.path
 
+    def words(self) -> Iterator[str]:
+        """The tokens in conditions."""
+        for _, place in (*self.places, *self.implicit):
+            yield from (*place.after, *place.before, *place.until)
+
 
 def read_naming(table: Any) -> Naming:
     """Raises ValueError, with a message for the author."""

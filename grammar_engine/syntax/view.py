@@ -9,7 +9,7 @@ from grammar_engine.grammar.flat import END, FlatGrammar
 from grammar_engine.grammar.sets import vanishing_productions
 from grammar_engine.grammar.wording import printable
 from grammar_engine.lexer.scanner import BAD_INDENT
-from grammar_engine.syntax.cursor import first_token
+from grammar_engine.syntax.cursor import first_leaf
 from grammar_engine.syntax.text import Text
 from grammar_engine.syntax.tree import (
     EMPTY,
@@ -183,7 +183,7 @@ class Viewer:
                 self.open.append((number, list_start))
             elif is_prefix or (tree.kind(item) == STEP and list_start != _NO_LIST):
                 self.open.append((number, len(self.done)))
-        start = self.offset + tree.padding(first_token(tree, node))
+        start = self.offset + tree.padding(first_leaf(tree, node))
         self.offset += tree.width(node)
         self.done.append(Node("elided", "…", start, self.offset))
         self.done[-1].number = node

@@ -17,8 +17,11 @@ class Notices:
     def __init__(self, server: LanguageServer) -> None:
         self._server = server
         self._due: set[str] = set()
-        self.is_listening = False
-        """Only a client that has used our own requests gets our own notifications."""
+        self._asked: set[str] = set()
+
+    def asked(self, method: str) -> None:
+        """A client hears only about the kinds of request that it has made."""
+        self._asked.add("parsewright" if method.startswith("parsewright/") else method.split("/")[1])
 
     def analysed(self, uri: str) -> None:
         self._refresh(types.WORKSPACE_CODE_LENS_REFRESH, "code_lens")
@@ -33,7 +36,7 @@ class Notices:
         self._notify("parsewright/attachmentsChanged", {})
 
     def _notify(self, method: str, params: dict[str, str]) -> None:
-        if self.is_listening:
+        if "parsewright" in self._asked:
             self._server.protocol.notify(method, params)
 
     def _refresh(self, method: str, capability: str) -> None:
@@ -43,6 +46,6 @@ class Notices:
             self._due.discard(method)
             ask_to_refresh(self._server, method, capability)
 
-        if method not in self._due:
+        if method not in self._due and method.split("/")[1] in self._asked:
             self._due.add(method)
             asyncio.get_running_loop().call_soon(send)

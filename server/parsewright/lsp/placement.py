@@ -36,7 +36,7 @@ def input_diagnostics(project: Project, grammars: list[LiveGrammar], opened: Map
                 place = findings.imports.get(found.span.path, Span(choice.path, 0, 0))
                 found = replace(found, span=place, related=(Related(found.span, "it is here"), *found.related))
             buffer = opened.get(found.span.path)
-            if (buffer and buffer.grammar == choice) or errors_among([found]):
+            if (buffer and (buffer.grammar == choice or buffer.path in configurations)) or errors_among([found]):
                 placed.by_path.setdefault(found.span.path, []).append(found)
     placed.by_path = {path: in_order(found) for path, found in placed.by_path.items()}
     return placed

@@ -19,6 +19,7 @@ from parsewright.lsp.protocol import Json, capability_of
 from parsewright.lsp.routing import Answer, route
 from parsewright.lsp.session import Session
 
+_ATTACHMENT = "parsewright/attachment"
 _MAX_DISTANCE = 100_000
 
 
@@ -48,7 +49,7 @@ class Requests:
         self._add(types.TEXT_DOCUMENT_CODE_LENS, _lenses)
         self._add("parsewright/status", self._status)
         self._add("parsewright/syntaxTree", self._tree)
-        self._server.feature("parsewright/attachment")(lambda params: self._attachment(params))
+        self._server.feature(_ATTACHMENT)(lambda params: self._attachment(params))
 
     def _add(
         self, method: str, answer: Answer, options: object = None, nothing: Callable[[], object] = lambda: None
@@ -56,6 +57,7 @@ class Requests:
         async def handle(params: Any) -> object:
             # pygls leaves the keys of our own requests as they were sent.
             document = params.textDocument if method.startswith("parsewright/") else params.text_document
+            self._session().notices.asked(method)
             result = await route(self._server, self._session(), answer, document.uri, params)
             return nothing() if result is None else result
 
@@ -103,13 +105,11 @@ class Requests:
         return types.Hover(types.MarkupContent(kind, found[1]), features.locator.range(found[0]))
 
     async def _status(self, features: Features, params: object) -> Json:
-        self._session().notices.is_listening = True
         found = await features.status()
         return Json.of(found and {"text": found[0], "detail": found[1]})
 
     async def _tree(self, features: Features, params: Any) -> Json | None:
         buffer, session = features.buffer, self._session()
-        session.notices.is_listening = True
         if (document := await session.parsed(buffer)) is None:
             return None
         offset = offset_of(buffer.text, params.position)
@@ -119,7 +119,7 @@ class Requests:
 
     def _attachment(self, params: Any) -> Json:
         session, language_id = self._session(), getattr(params, "languageId", None) or ""
-        session.notices.is_listening = True
+        session.notices.asked(_ATTACHMENT)
         return Json.of(session.attachment(path_of(params.textDocument.uri, language_id), language_id))
 
 

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from lsprotocol import types
 from pygls.lsp.server import LanguageServer
 
+from grammar_engine.grammar.settings import Settings
 from grammar_engine.project import GrammarChoice, Project
 from grammar_engine.readers import is_grammar_path
 from grammar_engine.readers.files import Files
@@ -45,6 +46,9 @@ class Session:
         return Locator(self.buffers.values(), self.measure)
 
     def grammar_of(self, buffer: Buffer) -> LiveGrammar | None:
+        """A flex file that nothing ties to a grammar is not checked, but can be asked about."""
+        if buffer.grammar is None and is_lexer_path(buffer.path):
+            return LiveGrammar(GrammarChoice(buffer.path, Settings()), self._pool, self._unsaved, self)
         return self._grammars.get(buffer.grammar) if buffer.grammar else None
 
     def attachment(self, path: str, language_id: str) -> dict[str, object]:
