@@ -4,16 +4,12 @@ import gc
 import io
 import os
 import sys
+from importlib import import_module
 
 from grammar_engine.grammar.diagnostics import GrammarError
 from grammar_engine.grammar.wording import printable
 from grammar_engine.readers.files import explain_failure
-from parsewright.cli.analyze import analyze
 from parsewright.cli.arguments import UsageError, parse_arguments
-from parsewright.cli.check import check
-from parsewright.cli.complete import complete
-from parsewright.cli.init import init
-from parsewright.cli.parse import parse
 
 _INTERRUPTED = 130
 _PIPE_CLOSED = 141
@@ -30,9 +26,8 @@ def main(argv: list[str] | None = None) -> int:
 
             return serve()
         gc.disable()  # Tables and trees have no cycles, and the command is soon over.
-        status = {"check": check, "analyze": analyze, "parse": parse, "init": init, "complete": complete}[
-            arguments.command
-        ](arguments)
+        # Each command has a module and a function of its name. Importing them all would slow every start.
+        status: int = getattr(import_module(f"{__name__}.{arguments.command}"), arguments.command)(arguments)
         sys.stdout.flush()
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -35,19 +35,38 @@ def parse_arguments(argv: list[str] | None) -> argparse.Namespace:
 
     analyze = commands.add_parser("analyze", help="show a grammar's class, states and conflicts")
     analyze.add_argument("grammar", metavar="GRAMMAR")
-    analyze.add_argument("--method", choices=METHODS, help="default: the one that the grammar is meant for")
-    analyze.add_argument("-k", type=int, choices=range(1, MAX_K + 1), metavar="N", help="tokens of lookahead")
+    _add_method_option(analyze)
+    _add_lookahead_option(analyze)
     analyze.add_argument("--explain", action="store_true", help="give each conflict an example")
+    analyze.add_argument("--sets", action="store_true", help="print FIRST and FOLLOW")
+    analyze.add_argument("--table", action="store_true", help="print the method's parsing table")
     analyze.add_argument("--format", choices=("text", "json"), default="text")
     _add_start_option(analyze)
 
     parse = commands.add_parser("parse", help="print a source file's syntax tree")
     parse.add_argument("file", metavar="FILE")
+    parse.add_argument("--trace", action="store_true", help="print stack, input and action for each step instead")
+    parse.add_argument(
+        "--engine", choices=("ll", "lr"), help="the parser; `ll` runs a cover of a grammar that needs one"
+    )
     _add_language_options(parse)
 
     complete = commands.add_parser("complete", help="print the shortest sentence that contains a fragment")
     complete.add_argument("text", metavar="TEXT", help="put `--` before one that starts with `-`")
     _add_language_options(complete)
+
+    transform = commands.add_parser("transform", help="print a rewritten grammar")
+    transform.add_argument("grammar", metavar="GRAMMAR")
+    transform.add_argument("--to", required=True, choices=("ll", "no-left-recursion", "left-factored"))
+    _add_lookahead_option(transform)
+    _add_start_option(transform)
+
+    report = commands.add_parser("report", help="write one HTML page about a grammar")
+    report.add_argument("grammar", metavar="GRAMMAR")
+    report.add_argument("-o", "--output", required=True, metavar="FILE")
+    _add_method_option(report)
+    _add_lookahead_option(report)
+    _add_start_option(report)
 
     init = commands.add_parser("init", help="write parsewright.toml for a grammar")
     init.add_argument("grammar", metavar="GRAMMAR")
@@ -62,6 +81,14 @@ def _add_language_options(command: argparse.ArgumentParser) -> None:
     choice.add_argument("--language", metavar="NAME", help="a bundled or configured language")
     choice.add_argument("--grammar", metavar="FILE", help="the grammar of the source files")
     _add_start_option(command)
+
+
+def _add_method_option(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--method", choices=METHODS, help="default: the one that the grammar is meant for")
+
+
+def _add_lookahead_option(command: argparse.ArgumentParser) -> None:
+    command.add_argument("-k", type=int, choices=range(1, MAX_K + 1), metavar="N", help="tokens of lookahead")
 
 
 def _add_start_option(command: argparse.ArgumentParser) -> None:
