@@ -1,5 +1,6 @@
 // What the server speaks beyond standard LSP.
-import { NotificationType, type Position, type Range, RequestType, type TextDocumentIdentifier } from "vscode-languageclient/node";
+import type { Position, Range, TextDocumentIdentifier } from "vscode-languageclient/node";
+import { NotificationType, RequestType } from "vscode-languageclient/node";
 
 interface AboutDocument {
   textDocument: TextDocumentIdentifier;

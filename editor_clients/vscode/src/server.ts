@@ -6,8 +6,8 @@ import { Client } from "./client";
 import { offerRemedies, serverExecutable, whyServerIsMissing } from "./launch";
 import { analysedNotification, type Role } from "./protocol";
 
-/** A server that crashes sooner than this after its start would only crash again. */
-const STABLE_AFTER_MS = 10_000;
+/** A second crash this soon is likely to have the same cause, so the server is left stopped. */
+const REPEATED_CRASH_MS = 60_000;
 
 export type ServerState =
   | { kind: "idle" | "starting" | "running" }
@@ -23,6 +23,7 @@ export class Server {
 
   private client: Client | undefined;
   private attachments: Attachments | undefined;
+  private lastCrashTime = 0;
   /** A start waits for the stop before it, so that there are never two processes. */
   private lastTransition = Promise.resolve();
 
@@ -66,14 +67,8 @@ export class Server {
     const executable = serverExecutable();
     if (executable === undefined) return this.giveUp("not found", whyServerIsMissing());
     this.log.info(`Starting ${executable.command}`);
-    const startTime = Date.now();
     const onExit = () => {
-      if (this.client !== client) return;
-      const wasRunning = this.state.kind === "running";
-      if (wasRunning && Date.now() - startTime > STABLE_AFTER_MS) return void this.restart();
-      void this.stopClient();
-      const summary = wasRunning ? "stopped" : "did not start";
-      this.giveUp(summary, `The Parsewright server at ${executable.command} ${summary}. Its log may say why.`);
+      if (this.client === client) this.recoverFromExit(executable.command);
     };
     const client = (this.client = new Client(executable, this.log, onExit));
     client.onNotification(analysedNotification, () => this.changes.fire());
@@ -82,6 +77,18 @@ export class Server {
       this.attachments = new Attachments(client, () => this.changes.fire());
       this.enter({ kind: "running" });
     }, onExit);
+  }
+
+  private recoverFromExit(command: string): void {
+    const wasRunning = this.state.kind === "running";
+    void this.stopClient();
+    if (wasRunning && Date.now() - this.lastCrashTime > REPEATED_CRASH_MS) {
+      this.lastCrashTime = Date.now();
+      void this.restart();
+    } else {
+      const summary = wasRunning ? "keeps crashing" : "did not start";
+      this.giveUp(summary, `The Parsewright server at ${command} ${summary}. Its log may say why.`);
+    }
   }
 
   private async stopClient(): Promise<void> {

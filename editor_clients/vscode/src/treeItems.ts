@@ -51,7 +51,8 @@ export function itemsOf(nodes: SyntaxNode[]): NodeItem[] {
   });
 }
 
-function describe({ kind, name, text }: SyntaxNode): string {
+function describe({ kind, name, range, text }: SyntaxNode): string {
+  if (kind === "rule") return `line ${range.start.line + 1}`;
   if (kind === "missing") return "missing";
   if (kind === "elided") return "click to show";
   const spelling = (text ?? "").replace(/\r?\n/g, "↵");

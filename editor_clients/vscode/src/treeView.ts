@@ -55,7 +55,7 @@ export class SyntaxTreeView implements vscode.TreeDataProvider<NodeItem>, vscode
   private async refresh(): Promise<void> {
     if (!this.view.visible) return;
     const editor = (this.editor = this.editorToFollow());
-    this.view.description = editor ? path.basename(editor.document.fileName) : "";
+    this.view.title = editor ? path.basename(editor.document.fileName) : "Syntax Tree";
     if (editor === undefined) return this.show(null, "Open a file in a grammar's language to see its syntax tree.");
 
     const { document, selection } = editor;
@@ -68,9 +68,9 @@ export class SyntaxTreeView implements vscode.TreeDataProvider<NodeItem>, vscode
     this.show(tree, "This file has no parser yet. If that lasts, look for errors in its grammar.");
 
     const focus = tree && this.items[tree.focus];
-    const isClickedNode = this.view.selection.some((item) => this.items.includes(item) && item.range.isEqual(selection));
+    const clicked = this.view.selection.find((item) => this.items.includes(item) && item.range.isEqual(selection));
     // Revealing would open a view that was closed in the meantime.
-    if (focus && !isClickedNode && this.view.visible) await this.view.reveal(focus);
+    if (focus && !clicked && this.view.visible) await this.view.reveal(focus);
   }
 
   /** A source file beside the active editor counts too, so that its tree follows edits to the grammar. */
@@ -93,9 +93,12 @@ export class SyntaxTreeView implements vscode.TreeDataProvider<NodeItem>, vscode
   }
 
   private select({ node, range }: NodeItem): void {
-    if (this.editor === undefined) return;
-    // The server sends what is near the cursor, so going to an elided part shows it.
-    this.editor.selection = new vscode.Selection(node.kind === "elided" ? range.start : range.end, range.start);
-    this.editor.revealRange(range, vscode.TextEditorRevealType.InCenterIfOutsideViewport);
+    const { editor } = this;
+    if (editor === undefined) return;
+    // The server sends what is near the cursor, so going to the nearer end of an elided part shows it.
+    const nearerEnd = range.end.isBeforeOrEqual(editor.selection.start) ? range.end : range.start;
+    const target = node.kind === "elided" ? new vscode.Range(nearerEnd, nearerEnd) : range;
+    editor.selection = new vscode.Selection(target.end, target.start);
+    editor.revealRange(target, vscode.TextEditorRevealType.InCenterIfOutsideViewport);
   }
 }

@@ -70,7 +70,11 @@ export class CodeServer {
     this.host = await listeningHost(this.process);
     this.browser = await chromium.launch({
       executablePath: browserProgram(),
-      args: ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"],
+      args: [
+        "--disable-background-networking",
+        "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+        "--disable-lcd-text",
+      ],
     });
   }
 

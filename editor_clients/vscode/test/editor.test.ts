@@ -20,6 +20,11 @@ function toyConfiguration(...patterns: string[]): string {
   return `[languages.toy]\ngrammar = "toy.lark"\nfiles = ${JSON.stringify(patterns)}\n`;
 }
 
+/** A script that runs the real server, and leaves its process id in a file beside itself. */
+function serverScript(): string {
+  return `#!/bin/sh\necho $$ >"$0.pid"\nexec '${fromEnvironment("PARSEWRIGHT_SERVER")}' "$@"\n`;
+}
+
 /** Keeps a picture of the window after each test, to look at when one fails. */
 function photograph(window: () => Workbench): void {
   afterEach(async (test) => {
@@ -37,11 +42,12 @@ describe("in a trusted workspace", () => {
     window = await vscode.openWindow({
       "first.toy": "say 1 2;\n",
       "sum.y": AMBIGUOUS_SUM,
+      "parsewright.toml": toyConfiguration("*.toy"),
       "toy.lark": TOY_GRAMMAR,
       "blank.toy": "",
       "shout.toy": "shout 1;\n",
       "tree.toy": "say 11;\nrepeat 22 times say hello; done\n",
-      "[odd] {name}.play": "say say;\n",
+      "[odd] {name}.play": "say 3 4;\n",
       "broken.json": "[1 2]\n",
       "broken.pas": "program p; begin x := end.\n",
       ".vscode/settings.json": '{"json.validate.enable": false}',
@@ -50,13 +56,7 @@ describe("in a trusted workspace", () => {
   after(() => vscode.stop());
   photograph(() => window);
 
-  it("starts the server only when a configuration appears, and shows an error in its language", async () => {
-    await window.run("Parsewright: Show Log");
-    await expectText(window.page.locator(".part.panel .monaco-select-box"), /Parsewright/);
-    assert.equal(await window.status.count(), 0);
-    await window.run("View: Toggle Panel Visibility");
-
-    window.write({ "parsewright.toml": toyConfiguration("*.toy") });
+  it("shows an error in a language that only a grammar and parsewright.toml define", async () => {
     await window.expectProblem(/expected `;`, found `2`/);
     await expectText(window.status, /Parsewright: toy/);
   });
@@ -71,6 +71,7 @@ describe("in a trusted workspace", () => {
 
   it("completes a statement with a snippet while typing in a plain text file", async () => {
     await window.open("blank.toy");
+    await expectText(window.status, /toy/);
     await window.type("rep");
     await window.page.locator(".suggest-widget .monaco-list-row", { hasText: /repeat.*times.*done/ }).click();
     await window.type("42");
@@ -110,7 +111,7 @@ describe("in a trusted workspace", () => {
 
     await window.tree.locator(".monaco-list-row", { hasText: "statement" }).last().click();
     await expectText(window.cursorPlace, /Ln 2, Col 17 \(11 selected\)/);
-    await window.tree.locator(".pane-header").click();
+    await expectText(selected, /^statement\s*line 2$/);
   });
 
   it("goes to the grammar rule", async () => {
@@ -127,7 +128,7 @@ describe("in a trusted workspace", () => {
     assert.equal(await window.errors.count(), 0);
 
     window.write({ "parsewright.toml": toyConfiguration("*.toy", "*.play") });
-    await window.expectProblem(/expected .*found `say`/);
+    await window.expectProblem(/expected `;`, found `4`/);
 
     window.write({ "parsewright.toml": toyConfiguration("*.toy") });
     await expectCount(window.errors, 0);
@@ -167,8 +168,41 @@ describe("in a trusted workspace", () => {
     await window.notifications.getByRole("button", { name: "Try Again" }).click();
     await expectText(window.status, /did not start/);
 
-    window.write({ "tools/parsewright": `#!/bin/sh\nexec '${fromEnvironment("PARSEWRIGHT_SERVER")}' "$@"\n` });
+    window.write({ "tools/parsewright": serverScript() });
     await window.run("Parsewright: Restart Server");
+    await window.expectProblem(/expected `;`, found `2`/);
+  });
+
+  it("starts the server again after one crash, but not after a second", async () => {
+    const processId = () => Number(fs.readFileSync(path.join(window.folder, "tools/parsewright.pid"), "utf8"));
+    const crash = () => {
+      const id = processId();
+      assert.ok(id > 1);
+      process.kill(id, "SIGKILL");
+      return id;
+    };
+    const first = crash();
+    await eventually(() => assert.notEqual(processId(), first));
+    await window.expectProblem(/expected `;`, found `2`/);
+    await expectText(window.status, /Parsewright: toy/);
+    crash();
+    await expectText(window.status, /keeps crashing/);
+    await expectCount(window.errors, 0);
+  });
+
+  it("starts no server in another window until a configuration appears", async () => {
+    await window.page.close();
+    window = await vscode.openWindow({ "first.toy": "say 1 2;\n", "toy.lark": TOY_GRAMMAR });
+    // The log opens only once the extension is active. It lists its view when it starts the server.
+    await eventually(async () => {
+      await window.run("Parsewright: Show Log");
+      await window.page.locator(".part.panel .output-view").waitFor({ timeout: 2000 });
+    });
+    await window.run("View: Toggle Panel Visibility");
+    assert.equal(await window.treeButton.count(), 0);
+
+    window.write({ "parsewright.toml": toyConfiguration("*.toy") });
+    await expectCount(window.treeButton, 1);
     await window.expectProblem(/expected `;`, found `2`/);
   });
 });
@@ -184,10 +218,10 @@ describe("in an untrusted workspace, with no server installed", () => {
   it("says how to install one, and runs the workspace's own only once it is trusted", async () => {
     window = await vscode.openWindow({
       "sum.y": AMBIGUOUS_SUM,
-      ".venv/bin/parsewright": `#!/bin/sh\n: >"$0.ran"\nexec '${fromEnvironment("PARSEWRIGHT_SERVER")}' "$@"\n`,
+      ".venv/bin/parsewright": serverScript(),
       ".vscode/settings.json": '{"parsewright.serverPath": "./.venv/bin/parsewright"}',
     });
-    const trace = path.join(window.folder, ".venv/bin/parsewright.ran");
+    const trace = path.join(window.folder, ".venv/bin/parsewright.pid");
     // This advice is given only when the setting is empty, so the workspace's value was ignored.
     await expectText(window.notifications, /pip install path\/to\/clone[^]*until you trust it/);
     assert.equal(fs.existsSync(trace), false);

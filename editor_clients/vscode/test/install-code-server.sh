@@ -7,14 +7,15 @@ node_version=24.24.0
 folder="${XDG_CACHE_HOME:-$HOME/.cache}/parsewright-editors/code-server-$version"
 
 if [ ! -e "$folder/ready" ]; then
-    node_package=$(node -p '`node-${process.platform == "darwin" && process.arch == "arm64" ? "bin-" : ""}${process.platform}-${process.arch}`')
+    machine=$(node -p 'process.platform + "-" + process.arch')
+    options=(--ignore-scripts --no-audit --no-fund --loglevel=error)
     mkdir -p "$folder"
     cd "$folder"
     echo '{}' >package.json
     # It needs a newer Node than most systems have, so it gets its own.
-    npm install --ignore-scripts --no-audit --no-fund --loglevel=error "code-server@$version" "$node_package@$node_version" >&2
+    npm install "${options[@]}" "code-server@$version" "node-$machine@$node_version" >&2
     cd node_modules/code-server/lib/vscode
-    PATH="$folder/node_modules/.bin:$PATH" npm install --omit=dev --ignore-scripts --no-audit --no-fund --loglevel=error >&2
+    PATH="$folder/node_modules/.bin:$PATH" npm install --omit=dev "${options[@]}" >&2
     touch "$folder/ready"
 fi
 echo "$folder"

@@ -1,23 +1,27 @@
 // Takes the README's picture of a conflict. Its argument is the file to write.
 import assert from "node:assert/strict";
 import { CodeServer } from "./codeServer";
+import { expectText } from "./workbench";
 
 const GRAMMAR = `%token NAME
 %%
-stmt: "if" NAME "then" stmt
+stmt: "print" NAME
     | "if" NAME "then" stmt "else" stmt
-    | "print" NAME ;
+    | "if" NAME "then" stmt ;
 `;
+const SETTINGS = { "editor.hover.above": false, "editor.lightbulb.enabled": "off" };
 const MARGIN = 10;
 
 async function takeScreenshot(path: string): Promise<void> {
   const vscode = new CodeServer();
   try {
-    const settings = { "editor.hover.above": false, "editor.lightbulb.enabled": "off", "editor.renderLineHighlight": "none" };
-    await vscode.start({ trusted: true, serverOnPath: true, settings });
+    await vscode.start({ trusted: true, serverOnPath: true, settings: SETTINGS });
     const window = await vscode.openWindow({ "statements.y": GRAMMAR }, 1.5);
+    // A hover takes at most a quarter of the editor's height.
+    await window.page.setViewportSize({ width: 1280, height: 1400 });
     await window.run("View: Toggle Primary Side Bar Visibility");
-    await window.expectProblem(/shift-reduce[^]*Example[^]*(Quick Fix|No quick fixes)/);
+    await expectText(window.editor.locator(".codelens-decoration"), /ambiguous/);
+    await window.expectProblem(/shift-reduce[^]*Example[^]*Quick Fix/);
     const [editor, hover] = [await window.editor.boundingBox(), await window.hover.boundingBox()];
     assert.ok(editor && hover);
     const [width, height] = [hover.x + hover.width - editor.x + MARGIN, hover.y + hover.height - editor.y + MARGIN];

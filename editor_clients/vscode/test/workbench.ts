@@ -5,7 +5,7 @@ import * as path from "node:path";
 import { setTimeout as pause } from "node:timers/promises";
 import type { Locator, Page } from "playwright-core";
 
-const PATIENCE_MS = 45_000;
+const PATIENCE_MS = 30_000;
 
 export function writeFiles(folder: string, files: Record<string, string>): void {
   for (const [name, text] of Object.entries(files)) {
@@ -51,6 +51,7 @@ export class Workbench {
   readonly cursorPlace: Locator;
   readonly notifications: Locator;
   readonly tree: Locator;
+  readonly treeButton: Locator;
 
   constructor(
     readonly page: Page,
@@ -65,7 +66,8 @@ export class Workbench {
     this.status = page.locator('[id="parsewright.parsewright.status"]');
     this.cursorPlace = page.locator('[id="status.editor.selection"]');
     this.notifications = page.locator(".notifications-toasts");
-    this.tree = page.locator(".pane", { has: page.locator(".pane-header", { hasText: "Syntax Tree" }) });
+    this.tree = page.locator(".part.sidebar .customview-tree");
+    this.treeButton = page.locator(".part.activitybar").getByRole("tab", { name: "Syntax Tree" });
   }
 
   write(files: Record<string, string>): void {
@@ -73,14 +75,16 @@ export class Workbench {
   }
 
   async open(name: string): Promise<void> {
-    await this.page.locator(".explorer-folders-view").getByText(name, { exact: true }).dblclick();
+    const explorer = this.page.locator(".explorer-folders-view");
+    if (!(await explorer.isVisible())) await this.run("View: Show Explorer");
+    await explorer.getByText(name, { exact: true }).dblclick();
     await this.expectActiveFile(name);
   }
 
   async expectActiveFile(name: string): Promise<void> {
     await eventually(async () => {
       const uri = (await this.editor.getAttribute("data-uri")) ?? "";
-      assert.equal(path.posix.basename(decodeURIComponent(uri)), name);
+      assert.equal(decodeURIComponent(uri).split(/[/:]/).at(-1), name);
     });
     await this.lines.first().waitFor();
   }
