@@ -3,16 +3,20 @@
 import json
 import sys
 from argparse import Namespace
+from collections.abc import Iterator
 
 from grammar_engine.analysis import Analysis
+from grammar_engine.course.sheets import RuleSets, Sheet, ll_sheet, lr_sheet, rule_sets
 from grammar_engine.explain.classes import smallest_ll_class, smallest_lr_class
 from grammar_engine.explain.example_text import example_data
 from grammar_engine.explain.report import ConflictReport
 from grammar_engine.grammar.diagnostics import errors_among
+from grammar_engine.grammar.sets import SymbolSets
 from grammar_engine.grammar.wording import counted
 from grammar_engine.tables.methods import method_name
 from parsewright.cli.arguments import UsageError
 from parsewright.cli.inputs import Inputs
+from parsewright.cli.layout import sets_lines, sheet_lines
 from parsewright.cli.places import Places
 from parsewright.cli.terminal import print_diagnostics
 
@@ -28,16 +32,44 @@ def analyze(arguments: Namespace) -> int:
         return inputs.status
     reports = [analysis.report(method) for method in analysis.methods]
     if arguments.format == "json":
-        print(json.dumps(_summary(analysis, reports[-1], arguments.explain, inputs.places), indent=2))
+        summary = _summary(analysis, reports[-1], arguments.explain, inputs.places)
+        if arguments.sets:
+            summary["sets"] = {
+                each.rule: {"nullable": each.is_nullable, "first": each.first, "follow": each.follow}
+                for each in _sets(analysis)
+            }
+        if arguments.table:
+            summary["table"] = _sheet_data(_sheet(reports[-1]))
+        print(json.dumps(summary, indent=2))
         inputs.report(errors_among(analysis.diagnostics))
         print_diagnostics(inputs.diagnostics, inputs.places, sys.stderr)
     else:
         inputs.report(analysis.explained() if arguments.explain else analysis.diagnostics)
         shown = [found for found in inputs.diagnostics if found.code != "unused" or found.severity != "hint"]
         print_diagnostics(shown, inputs.places, sys.stdout)
+        if arguments.sets:
+            print("\n".join(sets_lines(_sets(analysis))), end="\n\n")
+        for report in reports if arguments.table else ():
+            print(f"{method_name(report.method, 1)} table")
+            print("\n".join(sheet_lines(_sheet(report), "State" if report.table else "Rule")), end="\n\n")
         print("\n".join(_totals(report) for report in reports))
         print(f"Class: {'; '.join(words for _, words in _classes(analysis, reports[-1]))}")
     return inputs.status
+
+
+def _sets(analysis: Analysis) -> Iterator[RuleSets]:
+    """Of useless rules too, which no table has."""
+    return rule_sets(analysis.as_written, SymbolSets(analysis.as_written))
+
+
+def _sheet(report: ConflictReport) -> Sheet:
+    tables = report.tables
+    return ll_sheet(tables.grammar, tables.sets) if report.table is None else lr_sheet(tables.lr(report.method))
+
+
+def _sheet_data(sheet: Sheet) -> dict[str, object]:
+    rows = {label: {sheet.columns[column]: row[column] for column in sorted(row)} for label, row in sheet.rows.items()}
+    return {"productions": sheet.productions, "rows": rows}
 
 
 def _classes(analysis: Analysis, report: ConflictReport) -> list[tuple[str | None, str]]:

@@ -49,6 +49,7 @@ def parse_arguments(argv: list[str] | None) -> argparse.Namespace:
     parse.add_argument(
         "--engine", choices=("ll", "lr"), help="the parser; `ll` runs a cover of a grammar that needs one"
     )
+    _add_method_option(parse)
     _add_language_options(parse)
 
     complete = commands.add_parser("complete", help="print the shortest sentence that contains a fragment")

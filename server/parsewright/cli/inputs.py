@@ -7,7 +7,7 @@ from argparse import Namespace
 from grammar_engine.analysis import Analysis
 from grammar_engine.grammar.diagnostics import Diagnostic, GrammarError, errors_among
 from grammar_engine.grammar.settings import Settings
-from grammar_engine.loading import blueprint_of
+from grammar_engine.loading import Engine, blueprint_of
 from grammar_engine.project import GrammarChoice, Project
 from grammar_engine.readers.files import Files
 from grammar_engine.syntax.language import Document, Language
@@ -75,7 +75,7 @@ class Inputs:
             self.places.add(self._analyses[choice].grammar.sources)
         return self._analyses[choice]
 
-    def language(self, choice: GrammarChoice) -> Language | None:
+    def language(self, choice: GrammarChoice, engine: Engine | None = None) -> Language | None:
         """None if the grammar has errors, which are then reported. Raises GrammarError if no parser can run it."""
         analysis = self.analysis(choice)
         if mistakes := errors_among(analysis.mistakes):
@@ -83,7 +83,7 @@ class Inputs:
             return None
         if choice not in self._languages:
             try:
-                self._languages[choice] = Language(blueprint_of(analysis))
+                self._languages[choice] = Language(blueprint_of(analysis, engine))
             except GrammarError as problem:
                 self._languages[choice] = problem
         language = self._languages[choice]

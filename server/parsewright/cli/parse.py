@@ -3,7 +3,14 @@
 import sys
 from argparse import Namespace
 
+from grammar_engine.analysis import Analysis
+from grammar_engine.course.traces import ll_trace, lr_trace
+from grammar_engine.loading import Engine
+from grammar_engine.syntax.language import Document
+from grammar_engine.tables.lr_table import LRTable
+from parsewright.cli.arguments import UsageError
 from parsewright.cli.inputs import Inputs
+from parsewright.cli.layout import in_columns
 from parsewright.cli.terminal import print_diagnostics
 
 
@@ -11,7 +18,28 @@ def parse(arguments: Namespace) -> int:
     inputs = Inputs(arguments)
     path = inputs.existing(arguments.file)
     choice = inputs.grammar_of(path)
-    if choice and (language := inputs.language(choice)):
-        print(inputs.document(path, language).dump(), flush=True)
+    if choice and (language := inputs.language(choice, _engine(arguments))):
+        document = inputs.document(path, language)
+        print(_trace(document, inputs.analysis(choice)) if arguments.trace else document.dump(), flush=True)
     print_diagnostics(inputs.diagnostics, inputs.places, sys.stderr)
     return inputs.status
+
+
+def _engine(arguments: Namespace) -> Engine | None:
+    implied: Engine | None = None if arguments.method is None else "ll" if arguments.method == "ll" else "lr"
+    if implied and arguments.engine not in (None, implied):
+        raise UsageError(f"the method `{arguments.method}` is not one of the engine `{arguments.engine}`")
+    return arguments.engine or implied
+
+
+def _trace(document: Document, analysis: Analysis) -> str:
+    steps = ll_trace(document) if document.language.engine == "ll" else lr_trace(document, _lr_table(analysis))
+    return "\n".join(in_columns([("Stack", "Input", "Action"), *steps], to_the_right=1))
+
+
+def _lr_table(analysis: Analysis) -> LRTable:
+    """That of the method that was asked for, or else one that acts as the real parser does."""
+    tables, method = analysis.bottom_up, analysis.grammar.settings.method or analysis.grammar.own_method
+    if method in (None, "ll"):
+        return tables.lr("lor" if tables.lr("lalr").reduce_reduce else "lalr")
+    return tables.lr(str(method))

@@ -39,7 +39,7 @@ def _located(places: Places, span: Span, label: str, message: str, is_coloured: 
     marked = _shown(text.slice(start, end))
     after = _shown(text.slice(end, high)) + "…" * (high < line_end)
     number = f"{place.line:>5}"
-    marker = " " * _columns(before) + painted("^" * max(1, _columns(marked)))
+    marker = " " * width_of(before) + painted("^" * max(1, width_of(marked)))
     return [headline, f"{number} | {before}{marked}{after}".rstrip(), f"{' ' * len(number)} | {marker}"]
 
 
@@ -47,5 +47,5 @@ def _shown(text: str) -> str:
     return printable(text.replace("\t", "    "))
 
 
-def _columns(text: str) -> int:
+def width_of(text: str) -> int:
     return sum(0 if unicodedata.combining(char) else 1 + (unicodedata.east_asian_width(char) in "WF") for char in text)

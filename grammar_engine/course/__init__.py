@@ -1,0 +1,1 @@
+"""Sets, tables and traces as a compiler course lays them out."""

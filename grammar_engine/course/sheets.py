@@ -1,0 +1,91 @@
+"""FIRST and FOLLOW, and the parsing tables, as text in cells. They show one token of lookahead."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from grammar_engine.course.notation import is_accepting, production_text, state_numbers, symbol_texts, with_end_last
+from grammar_engine.grammar.flat import END, FlatGrammar
+from grammar_engine.grammar.graphs import members_of
+from grammar_engine.grammar.sets import SymbolSets
+from grammar_engine.tables.lr_table import LRTable
+
+
+@dataclass(frozen=True, slots=True)
+class RuleSets:
+    rule: str
+    is_nullable: bool
+    first: list[str]
+    follow: list[str]
+
+
+@dataclass(frozen=True, slots=True)
+class Sheet:
+    columns: list[str]
+    terminal_count: int
+    """The first so many columns are terminals; the others are those of GOTO."""
+    rows: dict[str, dict[int, list[str]]]
+    """By rule or state, and then by column. A cell with several entries is a conflict."""
+    productions: list[str]
+    """By the numbers that reductions use; the first is the added one."""
+
+
+def rule_sets(grammar: FlatGrammar, sets: SymbolSets) -> Iterator[RuleSets]:
+    names = symbol_texts(grammar)
+    for symbol in _nonterminals(grammar):
+        if not grammar.is_helper(symbol):
+            first, follow = (
+                [names[each] for each in with_end_last(bits[symbol])] for bits in (sets.first, sets.follow)
+            )
+            yield RuleSets(names[symbol], sets.nullable[symbol], first, follow)
+
+
+def ll_sheet(grammar: FlatGrammar, sets: SymbolSets) -> Sheet:
+    names, terminals = symbol_texts(grammar), _terminals(grammar)
+    columns = {terminal: index for index, terminal in enumerate(terminals)}
+    productions = [production_text(grammar, names, number) for number in range(len(grammar.productions))]
+    rows: dict[str, dict[int, list[str]]] = {}
+    for symbol in _nonterminals(grammar):
+        label = names[symbol]
+        while label in rows:  # Two helpers may stand for the same text.
+            label += "′"
+        row = rows[label] = {}
+        for number in grammar.alternatives[symbol]:
+            for terminal in members_of(predictors(grammar, sets, number)):
+                row.setdefault(columns[terminal], []).append(productions[number])
+    return Sheet([names[each] for each in terminals], len(terminals), rows, productions)
+
+
+def predictors(grammar: FlatGrammar, sets: SymbolSets, production: int) -> int:
+    """The terminals on which an LL(1) parser chooses a production."""
+    lhs, rhs = grammar.productions[production].lhs, grammar.productions[production].rhs
+    return sets.first_of(rhs) | (sets.follow[lhs] if sets.can_vanish(rhs) else 0)
+
+
+def lr_sheet(table: LRTable) -> Sheet:
+    """After precedence."""
+    grammar, numbers = table.grammar, state_numbers(table)
+    names, terminals = symbol_texts(grammar), _terminals(grammar)
+    symbols = [*terminals, *_nonterminals(grammar)]
+    columns = {symbol: index for index, symbol in enumerate(symbols)}
+    rows: dict[str, dict[int, list[str]]] = {}
+    for state, number in numbers.items():
+        actions, transitions = table.rows[state], table.automaton.transitions[state]
+        row = rows[str(number)] = {}
+        for terminal in members_of(actions.acceptable() & ~actions.forbidden):
+            cell = row[columns[terminal]] = [f"r{each}" for each in actions.reductions_on(grammar, terminal)]
+            if actions.shifts >> terminal & 1:
+                target = transitions[terminal]
+                cell.insert(0, "acc" if is_accepting(table, target) else f"s{numbers[target]}")
+        row.update({columns[each]: [str(numbers[transitions[each]])] for each in table.automaton.gotos[state]})
+    productions = [production_text(grammar, names, number) for number in range(len(grammar.productions))]
+    return Sheet([names[each] for each in symbols], len(terminals), rows, productions)
+
+
+def _terminals(grammar: FlatGrammar) -> list[int]:
+    """Those in rules, as they first appear."""
+    used = (symbol for each in grammar.productions for symbol in each.rhs if END < symbol < grammar.terminal_count)
+    return [*dict.fromkeys(used), END]
+
+
+def _nonterminals(grammar: FlatGrammar) -> list[int]:
+    return list(dict.fromkeys(production.lhs for production in grammar.productions[1:]))
