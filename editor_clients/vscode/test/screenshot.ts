@@ -21,7 +21,8 @@ async function takeScreenshot(path: string): Promise<void> {
     await window.page.setViewportSize({ width: 1280, height: 1400 });
     await window.run("View: Toggle Primary Side Bar Visibility");
     await expectText(window.editor.locator(".codelens-decoration"), /ambiguous/);
-    await window.expectProblem(/shift-reduce[^]*Example[^]*Quick Fix/);
+    await window.expectProblem(/shift-reduce[^]*Example/);
+    await expectText(window.hover, /Quick Fix/);
     const [editor, hover] = [await window.editor.boundingBox(), await window.hover.boundingBox()];
     assert.ok(editor && hover);
     const [width, height] = [hover.x + hover.width - editor.x + MARGIN, hover.y + hover.height - editor.y + MARGIN];
