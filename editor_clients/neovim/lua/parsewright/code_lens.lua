@@ -11,9 +11,13 @@ function M.refresh(buffer)
   if not (client and client:supports_method(METHOD) and require("parsewright.options").get().code_lens) then
     return
   end
-  client:request(METHOD, { textDocument = { uri = vim.uri_from_bufnr(buffer) } }, function(...)
+  client:request(METHOD, { textDocument = { uri = vim.uri_from_bufnr(buffer) } }, function(failure, lenses, context)
+    for _, lens in ipairs(lenses or {}) do
+      -- Neovim puts it right after the line, where it would read as more of the rule.
+      lens.command.title = "◆ " .. lens.command.title
+    end
     if server.client_of(buffer) == client then
-      vim.lsp.codelens.on_codelens(...)
+      vim.lsp.codelens.on_codelens(failure, lenses, context)
     end
   end, buffer)
 end

@@ -57,7 +57,7 @@ end)
 
 subcommands.status = when_attached(function(client, buffer)
   client:request("parsewright/status", { textDocument = { uri = vim.uri_from_bufnr(buffer) } }, function(_, status)
-    say(status and ("%s. %s"):format(status.text, status.detail) or "attached")
+    say(status and status.detail or "attached")
   end, buffer)
 end)
 

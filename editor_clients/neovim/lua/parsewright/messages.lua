@@ -1,17 +1,17 @@
 -- By default Neovim shows only a sign for a diagnostic, and a conflict's example is the part worth reading.
 local M = {}
 
-local NARROWEST = 30
+local HANDLER = "parsewright/messages"
+local COMFORTABLE_WIDTH = 60
 local MARGIN = 8 -- For the "└──── " before the message, and a sign column that may be about to appear.
 
 local function room_for(diagnostic)
   local window = vim.fn.getwininfo(vim.fn.bufwinid(diagnostic.bufnr))[1]
   local width = window and window.width - window.textoff or vim.o.columns
   local line = vim.api.nvim_buf_get_lines(diagnostic.bufnr, diagnostic.lnum, diagnostic.lnum + 1, false)[1] or ""
-  return math.max(NARROWEST, width - vim.fn.strdisplaywidth(line:sub(1, diagnostic.col)) - MARGIN)
+  return width - vim.fn.strdisplaywidth(line:sub(1, diagnostic.col)) - MARGIN
 end
 
---- Virtual lines are cut off at the window's edge.
 local function wrapped(diagnostic)
   local room, rows = room_for(diagnostic), {}
   for line in vim.gsplit(diagnostic.message, "\n") do
@@ -29,6 +29,22 @@ local function wrapped(diagnostic)
   return table.concat(rows, "\n")
 end
 
+local function moved_left_if_cramped(diagnostic)
+  local is_cramped = room_for(diagnostic) < math.min(COMFORTABLE_WIDTH, #diagnostic.message)
+  return is_cramped and vim.tbl_extend("force", diagnostic, { col = 0 }) or diagnostic
+end
+
+-- Neovim's virtual lines, which it would cut off at the window's edge. Their own handler hides them again.
+vim.diagnostic.handlers[HANDLER] = {
+  show = function(namespace, buffer, diagnostics, options)
+    if not options.virtual_lines and vim.api.nvim_buf_is_loaded(buffer) then
+      local placed = vim.tbl_map(moved_left_if_cramped, diagnostics)
+      local display = { virtual_lines = { current_line = true, format = wrapped } }
+      vim.diagnostic.handlers.virtual_lines.show(namespace, buffer, placed, display)
+    end
+  end,
+}
+
 local function first_line(diagnostic)
   return diagnostic.message:match("[^\n]*")
 end
@@ -40,10 +56,8 @@ function M.show_for(client)
     return
   end
   local namespace = vim.lsp.diagnostic.get_namespace(client.id)
-  vim.diagnostic.config({
-    virtual_lines = { current_line = true, format = wrapped },
-    virtual_text = not users.virtual_text and { format = first_line } or nil,
-  }, namespace)
+  local beside_the_text = not users.virtual_text and { format = first_line } or nil
+  vim.diagnostic.config({ [HANDLER] = true, virtual_text = beside_the_text }, namespace)
   vim.api.nvim_create_autocmd("WinResized", {
     group = vim.api.nvim_create_augroup("parsewright.messages", {}),
     desc = "Wrap messages to the new width",

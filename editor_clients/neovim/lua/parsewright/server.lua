@@ -27,7 +27,7 @@ local function add_callback(config, name, callback)
 end
 
 local function report_missing(name)
-  local message = "Parsewright: `%s` was not found. Install it, then run :Parsewright restart\n  %s"
+  local message = "Parsewright: `%s` was not found. To install it:\n  %s\nThen run :Parsewright restart"
   vim.notify_once(message:format(name, program.install_command()), vim.log.levels.WARN)
 end
 

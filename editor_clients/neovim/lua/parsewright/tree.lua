@@ -15,6 +15,7 @@ local selection = vim.api.nvim_create_namespace("parsewright.tree.selection")
 ---@field timer uv.uv_timer_t
 ---@field source_window integer
 ---@field source integer? The buffer that `nodes` are about
+---@field last_parsed integer? The last buffer that had a tree
 ---@field nodes table[]
 ---@field encoding string?
 ---@field request_count integer
@@ -44,17 +45,28 @@ local function show_focus(row)
   end)
 end
 
+--- For when the window that we follow closes or turns to a grammar, as after `:split | Parsewright rule`.
+local function move_to_last_parsed()
+  local window = view.last_parsed and vim.fn.bufwinid(view.last_parsed) or -1
+  local is_elsewhere = window ~= -1 and window ~= view.source_window
+  view.source_window = is_elsewhere and window or view.source_window
+  return is_elsewhere
+end
+
 local function refresh()
-  if not (view and vim.api.nvim_win_is_valid(view.source_window)) then
+  if not (view and (vim.api.nvim_win_is_valid(view.source_window) or move_to_last_parsed())) then
     return
   end
   clear_selection()
   local asking, source = view, vim.api.nvim_win_get_buf(view.source_window)
   local client = server.client_of(source)
   view.request_count = view.request_count + 1
+  set_title(vim.fs.basename(vim.api.nvim_buf_get_name(source)))
   if not client then
-    set_title("")
     return show_notice({ "Parsewright is not attached to this file." })
+  end
+  if source ~= view.source then
+    show_notice({ "Parsing…" }) -- A big file takes a while, and the last file's tree would pass for its own.
   end
   local number = view.request_count
   local params = vim.lsp.util.make_position_params(view.source_window, client.offset_encoding)
@@ -62,13 +74,15 @@ local function refresh()
     if view ~= asking or view.request_count ~= number or not vim.api.nvim_buf_is_valid(source) then
       return
     end
-    set_title(vim.fs.basename(vim.api.nvim_buf_get_name(source)))
+    view.source = source
     if failure then
       show_notice(vim.split(failure.message, "\n"))
+    elseif not tree and source ~= view.last_parsed and move_to_last_parsed() then
+      refresh()
     elseif not tree or #tree.nodes == 0 then
       show_notice({ "No syntax tree. Source files have", "one once their grammar is ready." })
     else
-      view.source, view.nodes, view.encoding = source, tree.nodes, client.offset_encoding
+      view.last_parsed, view.nodes, view.encoding = source, tree.nodes, client.offset_encoding
       tree_text.write_nodes(view.buffer, tree.nodes)
       if vim.api.nvim_get_current_win() ~= view.window then
         show_focus(tree.focus + 1)
@@ -137,7 +151,10 @@ local function listen()
     end
   end)
   on({ "LspAttach", "LspDetach" }, {}, refresh_soon)
-  on("User", { pattern = "ParsewrightAnalysed" }, refresh_soon)
+  on("User", { pattern = "ParsewrightAnalysed" }, function()
+    follow_cursor()
+    refresh_soon()
+  end)
   on("CursorMoved", { buffer = view.buffer }, select_node)
   on("WinLeave", { buffer = view.buffer }, clear_selection)
   on("BufWipeout", { buffer = view.buffer }, function()
