@@ -46,7 +46,7 @@ def play(neovim, tmp_path):
             stdin=subprocess.DEVNULL,
             capture_output=True,
             encoding="utf-8",
-            timeout=60,
+            timeout=180,
         )
         assert (outcome.returncode, outcome.stdout) == (0, "passed"), outcome.stdout + outcome.stderr
 

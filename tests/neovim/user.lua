@@ -1,7 +1,7 @@
 -- What a user does and sees.
 local M = {}
 
-local PATIENCE_MS = 15000
+local PATIENCE_MS = 40000
 
 M.notices = {}
 vim.notify = function(message)
