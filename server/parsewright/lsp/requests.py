@@ -16,6 +16,7 @@ from parsewright.lsp.features import Features
 from parsewright.lsp.pacing import paced
 from parsewright.lsp.positions import offset_of
 from parsewright.lsp.protocol import Json, capability_of
+from parsewright.lsp.report import report
 from parsewright.lsp.routing import Answer, route
 from parsewright.lsp.session import Session
 
@@ -49,6 +50,7 @@ class Requests:
         self._add(types.TEXT_DOCUMENT_CODE_LENS, _lenses)
         self._add("parsewright/status", self._status)
         self._add("parsewright/syntaxTree", self._tree)
+        self._add("parsewright/report", self._report)
         self._server.feature(_ATTACHMENT)(lambda params: self._attachment(params))
 
     def _add(
@@ -116,6 +118,9 @@ class Requests:
         root = tree_near(document, offset, min(getattr(params, "limit", None) or NEARBY, _MAX_DISTANCE))
         nodes, focus = structure.tree_nodes(buffer.text, root, offset)
         return Json.of({"version": buffer.version, "focus": focus, "nodes": nodes})
+
+    async def _report(self, features: Features, params: object) -> object:
+        return await report(self._session().grammar_of(features.buffer), features.locator)
 
     def _attachment(self, params: Any) -> Json:
         session, language_id = self._session(), getattr(params, "languageId", None) or ""

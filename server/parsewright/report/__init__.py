@@ -1,0 +1,1 @@
+"""One HTML page about a grammar, which needs nothing but itself."""

@@ -1,0 +1,63 @@
+"""The LR automaton, drawn where it is small enough to read."""
+
+from collections.abc import Iterator
+
+from grammar_engine.course.notation import closure_in_order, production_text
+from grammar_engine.tables.items import COMPLETE
+from parsewright.report.graph_drawing import State, draw_automaton
+from parsewright.report.markup import Markup, note, shortened, tag
+from parsewright.report.sheets import BottomUpTable
+
+MAX_STATES = 40
+MAX_TRANSITIONS = 130
+_MAX_STATES_WITH_CLOSURE = 16
+_MAX_LINES = 9
+_LONGEST_LINE = 34
+
+
+def lr_automaton(table: BottomUpTable) -> Iterator[Markup]:
+    count = len(table.numbers)
+    transitions = sum(len(table.table.successors(state)) for state in table.numbers) - 1
+    if count > MAX_STATES or transitions > MAX_TRANSITIONS:
+        yield note(
+            f"With {count:,} states and {transitions:,} transitions, the automaton is too large to read as a drawing; "
+            f"the limits are {MAX_STATES} and {MAX_TRANSITIONS}. Follow the links between its states below."
+        )
+        return
+    has_closure = count <= _MAX_STATES_WITH_CLOSURE
+    states = [_state(table, state, has_closure) for state in table.numbers]
+    yield note(
+        f"A state shows its {'items' if has_closure else 'kernel items'}, and in braces the tokens on which it reduces."
+        " A double frame accepts, and a red one has a conflict. Point at a state to pick out its edges."
+    )
+    yield tag("div", draw_automaton(states, f"The {table.name} automaton"), class_="scroller")
+
+
+def _state(table: BottomUpTable, state: int, has_closure: bool) -> State:
+    automaton, items, number = table.table.automaton, table.tables.items, table.numbers[state]
+    row, kernel = table.sheet.rows[str(number)], automaton.kernels[state]
+    lines = []
+    for item in closure_in_order(items, kernel):
+        production, is_complete = items.production[item], items.next_symbol[item] == COMPLETE
+        if has_closure or is_complete or item in kernel:
+            line = production_text(items.grammar, table.names, production, items.dot(item))
+            if is_complete and table.method != "lr0":
+                tokens = (table.sheet.columns[column] for column in sorted(row) if f"r{production}" in row[column])
+                line += f" {{{' '.join(tokens)}}}"
+            lines.append(shortened(line, _LONGEST_LINE))
+    if len(lines) > _MAX_LINES:
+        lines[_MAX_LINES - 1 :] = [f"and {len(lines) - _MAX_LINES + 1} more"]
+    kept = set(table.table.successors(state)) & table.numbers.keys()
+    moves = {
+        table.numbers[target]: table.names[symbol]
+        for symbol, target in automaton.transitions[state].items()
+        if target in kept
+    }
+    return State(
+        str(number),
+        dict(sorted(moves.items())),
+        lines,
+        is_accepting=any("acc" in cell for cell in row.values()),
+        has_conflict=any(len(cell) > 1 for cell in row.values()),
+        anchor=f"state-{number}",
+    )

@@ -1,0 +1,135 @@
+"""The parsing tables and the LR states as compact data, which the page's script shows a part at a time."""
+
+from collections import Counter
+from collections.abc import Hashable
+from functools import cached_property
+from typing import Generic, TypeVar
+
+from grammar_engine.course.notation import state_numbers, symbol_texts
+from grammar_engine.course.sheets import Sheet, ll_sheet, lr_sheet
+from grammar_engine.tables.conflict import Conflict
+from grammar_engine.tables.lr0 import Automaton
+from grammar_engine.tables.methods import Tables, method_name
+from parsewright.report.markup import visible
+from parsewright.report.places import Places
+
+_BLOCK = 32
+_T = TypeVar("_T", bound=Hashable)
+
+
+class Pool(dict[_T, int], Generic[_T]):
+    """Numbers each value when it is first looked up."""
+
+    def __missing__(self, value: _T) -> int:
+        self[value] = len(self)
+        return self[value]
+
+
+class Table:
+    """For one token of lookahead, as `analyze --table` prints it."""
+
+    key: str
+
+    def __init__(self, tables: Tables, method: str, sheet: Sheet, places: Places) -> None:
+        self.tables = tables
+        self.method = method
+        self.name = method_name(method, 1)
+        self.sheet = sheet
+        self.names = symbol_texts(tables.grammar)
+        self.explanations: dict[str, str] = {}
+        """From the anchor of a cell to that of the conflict that explains it."""
+        self._places = places
+
+    @cached_property
+    def contested(self) -> list[tuple[int, int]]:
+        """The row and column of each cell with several entries."""
+        rows = enumerate(self.sheet.rows.values())
+        return sorted((index, column) for index, row in rows for column, cell in row.items() if len(cell) > 1)
+
+    def cell_anchor(self, row: int, column: int) -> str:
+        return f"{self.key}-cell-{row}-{column}"
+
+    def column_of(self, conflict: Conflict) -> int:
+        return self.sheet.columns.index(self.names[conflict.lookahead[0]])
+
+    def data(self) -> dict[str, object]:
+        """Rows are cut into blocks, which repeat a lot once each row's commonest cell has been set apart.
+
+        In a block, 0 is an empty cell and 1 is that commonest one. A row is that cell and then its blocks.
+        """
+        cells: Pool[tuple[str, ...]] = Pool({(): 0, ("",): 1})
+        blocks: Pool[tuple[int, ...]] = Pool()
+        width, rows = len(self.sheet.columns), []
+        for row in self.sheet.rows.values():
+            numbers = [cells[tuple(cell)] for cell in row.values()]
+            commonest, count = Counter(numbers).most_common(1)[0] if numbers else (0, 0)
+            commonest *= count > 1
+            line = [0] * width
+            for column, cell in zip(row, numbers, strict=True):
+                line[column] = 1 if cell == commonest else cell
+            rows.append([commonest, *(blocks[tuple(line[at : at + _BLOCK])] for at in range(0, width, _BLOCK))])
+        entries: Pool[str] = Pool()
+        return {
+            "columns": [visible(name) for name in self.sheet.columns],
+            "terminalCount": self.sheet.terminal_count,
+            "rows": rows,
+            "blocks": list(blocks),
+            "cells": [[entries[entry] for entry in cell] for cell in cells],
+            "entries": [visible(entry) for entry in entries],
+            "explanations": self.explanations,
+        }
+
+    def _rule_anchor(self, symbol: int) -> str | None:
+        grammar = self.tables.grammar
+        return None if grammar.is_terminal(symbol) else self._places.rule_anchor(grammar.nonterminal(symbol).rule)
+
+
+class TopDownTable(Table):
+    key = "ll"
+
+    def __init__(self, tables: Tables, places: Places) -> None:
+        super().__init__(tables, "ll", ll_sheet(tables.grammar, tables.sets), places)
+        self._symbols = list(dict.fromkeys(production.lhs for production in tables.grammar.productions[1:]))
+
+    def row_of(self, conflict: Conflict) -> int:
+        return self._symbols.index(self.tables.grammar.productions[conflict.productions[0]].lhs)
+
+    def data(self) -> dict[str, object]:
+        labels, anchors = map(visible, self.sheet.rows), map(self._rule_anchor, self._symbols)
+        return super().data() | {"labels": list(labels), "anchors": list(anchors)}
+
+
+class BottomUpTable(Table):
+    key = "lr"
+
+    def __init__(self, tables: Tables, method: str, places: Places) -> None:
+        """Raises LimitError."""
+        self.table = tables.lr(method)
+        self.numbers = state_numbers(self.table)
+        super().__init__(tables, method, lr_sheet(self.table), places)
+
+    def rows_of(self, automaton: Automaton) -> dict[int, int]:
+        """For each of its states, the row that the same input leads to: more lookahead may have split states."""
+        if automaton is self.table.automaton:
+            return self.numbers
+        ours, order = {0: 0}, [0]
+        for state in order:
+            for symbol, target in automaton.transitions[state].items():
+                if target not in ours and self.table.automaton.transitions[ours[state]][symbol] in self.numbers:
+                    ours[target] = self.table.automaton.transitions[ours[state]][symbol]
+                    order.append(target)
+        return {state: self.numbers[own] for state, own in ours.items()}
+
+    def data(self) -> dict[str, object]:
+        grammar, items, kernels = self.tables.grammar, self.tables.items, self.table.automaton.kernels
+        parents: dict[int, int] = {}
+        for state, number in self.numbers.items():
+            for target in self.table.successors(state):
+                parents.setdefault(target, number)
+        return super().data() | {
+            "symbols": [visible(name) for name in self.names],
+            "anchors": [self._rule_anchor(symbol) for symbol in range(grammar.symbol_count)],
+            "productions": [[production.lhs, *production.rhs] for production in grammar.productions],
+            "kernels": [[(items.production[item], items.dot(item)) for item in kernels[at]] for at in self.numbers],
+            "parents": [parents.get(state) for state in self.numbers],
+        }
