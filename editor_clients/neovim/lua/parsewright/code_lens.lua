@@ -5,18 +5,23 @@ local M = {}
 
 local METHOD = "textDocument/codeLens"
 
+-- Answers can come out of order, and only that to a buffer's last question counts.
+local last_question = {}
+
 --- Not `vim.lsp.codelens.refresh`: it asks other servers too, and drops a call made while one is under way.
 function M.refresh(buffer)
   local client = server.client_of(buffer)
   if not (client and client:supports_method(METHOD) and require("parsewright.options").get().code_lens) then
     return
   end
-  client:request(METHOD, { textDocument = { uri = vim.uri_from_bufnr(buffer) } }, function(failure, lenses, context)
+  local params = { textDocument = { uri = vim.uri_from_bufnr(buffer) } }
+  last_question[buffer] = params
+  client:request(METHOD, params, function(failure, lenses, context)
     for _, lens in ipairs(lenses or {}) do
       -- Neovim puts it right after the line, where it would read as more of the rule.
       lens.command.title = "◆ " .. lens.command.title
     end
-    if server.client_of(buffer) == client then
+    if server.client_of(buffer) == client and last_question[buffer] == params then
       vim.lsp.codelens.on_codelens(failure, lenses, context)
     end
   end, buffer)
