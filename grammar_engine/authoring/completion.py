@@ -2,12 +2,12 @@
 
 from typing import Literal, NamedTuple
 
-from grammar_engine.authoring.layout import line_start
 from grammar_engine.authoring.subject import Subject
 from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.grammar.dialect import Dialect
 from grammar_engine.grammar.index import Mention, SymbolKind
 from grammar_engine.readers.dialects import dialect_of
+from grammar_engine.transform.layout import line_start
 
 # No word is longer, and looking for one costs the square of the text that is searched.
 _LONGEST_WORD = 200

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator
 
 from grammar_engine.analysis import Analysis
-from grammar_engine.authoring.layout import insertion, lines_after, lines_at_end_of
 from grammar_engine.authoring.precedence import precedence_proposals
 from grammar_engine.authoring.proposals import Proposal, new_errors
 from grammar_engine.authoring.subject import Subject
@@ -16,6 +15,7 @@ from grammar_engine.grammar.model import Expectation
 from grammar_engine.grammar.wording import listed, quoted
 from grammar_engine.readers.dialects import dialect_of
 from grammar_engine.tables.conflict import Conflict
+from grammar_engine.transform.layout import insertion, lines_after, lines_at_end_of
 
 _Cell = tuple[str, ...]
 """A conflict, in terms that do not change with declarations."""

@@ -6,12 +6,15 @@ from weakref import WeakKeyDictionary
 from grammar_engine.authoring.conflict_fixes import conflict_fixes, expectation_fixes
 from grammar_engine.authoring.name_fixes import undefined_fixes, unused_fixes
 from grammar_engine.authoring.proposals import Proposal
+from grammar_engine.authoring.rewrite_fixes import rewrite_fixes
 from grammar_engine.authoring.subject import Subject
 from grammar_engine.grammar.diagnostics import Diagnostic
 
 _FIXERS = {
     "shift-reduce": conflict_fixes,
     "reduce-reduce": conflict_fixes,
+    "left-recursion": rewrite_fixes,
+    "first-first": rewrite_fixes,
     "expect": expectation_fixes,
     "undefined": undefined_fixes,
 }

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 
 from grammar_engine.authoring.completion import known_names
 from grammar_engine.authoring.configured import configured_places
-from grammar_engine.authoring.layout import follows_blank_line, lines_after, lines_at_end_of, removals
 from grammar_engine.authoring.proposals import Proposal, new_errors
 from grammar_engine.authoring.subject import Subject
 from grammar_engine.authoring.workspace import importers
@@ -14,6 +13,7 @@ from grammar_engine.grammar.diagnostics import Diagnostic, Span
 from grammar_engine.grammar.index import Mention
 from grammar_engine.grammar.wording import quoted
 from grammar_engine.readers.dialects import dialect_of
+from grammar_engine.transform.layout import follows_blank_line, lines_after, lines_at_end_of, removals
 
 _MAX_CORRECTIONS = 3
 _LIKENESS = 0.7

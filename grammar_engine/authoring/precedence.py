@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from itertools import count
 from typing import NamedTuple
 
-from grammar_engine.authoring.layout import insertion, lines_after, lines_at_end_of, lines_before
 from grammar_engine.authoring.proposals import Proposal
 from grammar_engine.authoring.subject import Subject
 from grammar_engine.editing.answers import Edit
@@ -15,6 +14,7 @@ from grammar_engine.grammar.dialect import PrecedenceSpelling
 from grammar_engine.grammar.flat import FlatGrammar
 from grammar_engine.grammar.model import Associativity, Terminal
 from grammar_engine.grammar.wording import listed, quoted
+from grammar_engine.transform.layout import insertion, lines_after, lines_at_end_of, lines_before
 
 # As in C and in arithmetic, the loosest first: spellings, and the names that tokens often have.
 _USUAL_LEVELS: list[tuple[Associativity, str]] = [

@@ -1,0 +1,137 @@
+"""Removal of left recursion by Paull's substitutions (Aho, Sethi and Ullman, Algorithm 4.1).
+
+The textbook assumes that nothing is empty and that no rule derives just itself. Where that would matter, we first
+split each rule of the cycle into the empty string and its *solid* rest, which always reads a token.
+"""
+
+from grammar_engine.grammar.flat import FlatGrammar
+from grammar_engine.grammar.graphs import cycles
+from grammar_engine.grammar.sets import nullable_symbols, productive_symbols
+from grammar_engine.transform.draft import Body, DeclinedError, Draft, marks_of, symbols_of
+from grammar_engine.transform.tidying import tidy
+
+_MAX_NEW_PARTS = 100_000
+
+
+def without_left_recursion(grammar: FlatGrammar, only: str | None = None) -> Draft:
+    """In all rules, or in one and those on a cycle with it. Raises DeclinedError."""
+    removal = _Removal(grammar)
+    productive = productive_symbols(grammar)
+    draft = removal.draft
+    while found := [each for each in removal.cycles() if only is None or removal.concerns(each, only)]:
+        for members in found:
+            for symbol in members:
+                if symbol < grammar.symbol_count and not productive[symbol]:
+                    raise DeclinedError(draft.rule_name(symbol), "it matches no text, as its recursion never stops")
+            removal.remove(sorted(members))
+        removal.drop_dead_ends()
+    tidy(draft)
+    return draft
+
+
+class _Removal:
+    def __init__(self, grammar: FlatGrammar) -> None:
+        self.draft = Draft(grammar)
+        self.rules = self.draft.rules
+        self.nullable = {symbol for symbol, can_vanish in enumerate(nullable_symbols(grammar)) if can_vanish}
+        self.solids: dict[int, int] = {}
+        self.undefined_solids: list[int] = []
+        self.room = _MAX_NEW_PARTS
+
+    def cycles(self) -> list[list[int]]:
+        edges: list[list[int]] = [[] for _ in range(max(self.rules) + 1)]
+        used = self.draft.reached_from(symbol for symbol in self.rules if not self.is_part(symbol))
+        for symbol in used:
+            edges[symbol] = [corner for body in self.rules[symbol] for corner in self.corners(body)]
+        return cycles(edges)
+
+    def is_part(self, symbol: int) -> bool:
+        return symbol in self.draft.fresh or self.draft.source.is_helper(symbol)
+
+    def concerns(self, members: list[int], rule: str) -> bool:
+        return any(symbol in self.draft.fresh or self.draft.rule_name(symbol) == rule for symbol in members)
+
+    def corners(self, body: Body) -> Body:
+        symbols = symbols_of(body)
+        end = next((index for index, symbol in enumerate(symbols) if symbol not in self.nullable), len(symbols))
+        return symbols[: end + 1]
+
+    def remove(self, members: list[int]) -> None:
+        cycle = set(members)
+        if any(cycle.intersection(self.corners(body)[1:]) for symbol in members for body in self.rules[symbol]):
+            members = self.made_solid(members)
+        # The recursion gathers in the last one. That should be a rule of the author's, not a group in it.
+        members.sort(key=lambda symbol: not self.is_part(symbol))
+        ranks = {symbol: rank for rank, symbol in enumerate(members)}
+        for symbol in members:
+            pending, bodies = self.rules[symbol][::-1], []
+            while pending:
+                body = pending.pop()
+                if body and ranks.get(body[0], len(ranks)) < ranks[symbol]:
+                    pending += self.counted(symbol, [start + body[1:] for start in reversed(self.rules[body[0]])])
+                else:
+                    bodies.append(body)
+            self.define(symbol, self.without_direct_recursion(symbol, list(dict.fromkeys(bodies))))
+        self.define_solids()
+
+    def without_direct_recursion(self, symbol: int, bodies: list[Body]) -> list[Body]:
+        """`A → A α | β` becomes `A → β A'` with `A' → α A' | ε`."""
+        starts = [body for body in bodies if body[:1] != (symbol,)]
+        rounds = []
+        for rest in (body[1:] for body in bodies if body[:1] == (symbol,)):
+            rounds += self.solid_bodies(rest) if self.nullable.issuperset(symbols_of(rest)) else [rest]
+        if not rounds:
+            return starts
+        tail = self.draft.new_symbol(symbol)
+        self.nullable.add(tail)
+        self.rules[tail] = [*((*body, tail) for body in rounds), ()]
+        return [(*body, tail) for body in starts]
+
+    def made_solid(self, members: list[int]) -> list[int]:
+        solids = [self.solid(symbol) for symbol in members]
+        self.define_solids()
+        for symbol, solid in zip(members, solids, strict=True):
+            if symbol == solid:
+                self.define(symbol, [each for body in self.rules[symbol] for each in self.solid_bodies(body)])
+            else:
+                self.define(symbol, [(solid,), ()])
+        self.define_solids()
+        return solids
+
+    def solid(self, symbol: int) -> int:
+        if symbol in self.nullable and symbol not in self.solids:
+            self.solids[symbol] = self.draft.new_symbol(symbol)
+            self.undefined_solids.append(symbol)
+        return self.solids.get(symbol, symbol)
+
+    def define_solids(self) -> None:
+        while self.undefined_solids:
+            symbol = self.undefined_solids.pop()
+            self.define(self.solids[symbol], [each for body in self.rules[symbol] for each in self.solid_bodies(body)])
+
+    def solid_bodies(self, body: Body) -> list[Body]:
+        """One for each symbol that can read the first token."""
+        self.draft.lost.update(marks_of(body))
+        symbols = symbols_of(body)
+        return [(self.solid(corner), *symbols[index + 1 :]) for index, corner in enumerate(self.corners(body))]
+
+    def define(self, symbol: int, bodies: list[Body]) -> None:
+        if bodies != self.rules[symbol]:
+            self.rules[symbol] = self.counted(symbol, list(dict.fromkeys(bodies)))
+            if self.is_part(symbol):
+                self.draft.fresh.setdefault(symbol, symbol)
+
+    def counted(self, symbol: int, bodies: list[Body]) -> list[Body]:
+        self.room -= sum(len(body) + 1 for body in bodies)
+        if self.room < 0:
+            reason = f"without its left recursion the grammar would grow past the limit of {_MAX_NEW_PARTS:,} symbols"
+            raise DeclinedError(self.draft.rule_name(symbol), reason)
+        return bodies
+
+    def drop_dead_ends(self) -> None:
+        """A rule that matches only the empty string has no solid rest."""
+        dead = set(self.draft.fresh)
+        while alive := {each for each in dead if any(dead.isdisjoint(body) for body in self.rules[each])}:
+            dead -= alive
+        for symbol, bodies in self.rules.items():
+            self.rules[symbol] = [body for body in bodies if dead.isdisjoint(body)]

@@ -1,0 +1,76 @@
+"""How a file spells operators, the empty string and new names."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import count, pairwise
+
+from grammar_engine.grammar.diagnostics import Span
+from grammar_engine.transform.written import WrittenGrammar
+
+_MAX_PRIMES = 3
+
+
+@dataclass(frozen=True, slots=True)
+class Style:
+    empty: str | None = ""
+    """None if only an operator can say it."""
+    gap: str = " "
+    has_primes: bool = False
+    has_brackets: bool = False
+    """`[x]` and `{x}`, rather than `x?` and `x*`."""
+
+    def names(self, base: str, is_list: bool) -> Iterator[str]:
+        """The best first."""
+        stem, closer = (base[:-1], base[-1]) if base[-1] in ">⟩" else (base, "")
+        if self.has_primes:
+            yield from (stem + "'" * primes + closer for primes in range(1, _MAX_PRIMES + 1 - stem.count("'")))
+            stem = stem.rstrip("'′’")
+            stem, closer = (stem[:-1], stem[-1]) if stem[-1] in ">⟩" else (stem, closer)
+            yield from (f"{stem}_{number}{closer}" for number in count(1))
+        word = "tail" if is_list else "rest"
+        if " " in stem:
+            stem += f" {word}"
+        elif self.has_brackets or (stem[0].islower() and not stem.islower() and "_" not in stem):
+            stem += word.title() if "_" not in stem else f"_{word}"
+        else:
+            stem += f"_{word}"
+        yield stem + closer
+        yield from (f"{stem}{number}{closer}" for number in count(2))
+
+    def group(self, options: list[str], operator: str, is_one_word: bool) -> str:
+        """The operator is `?`, `*` or none."""
+        inside = " | ".join(options)
+        if self.has_brackets:
+            return {"?": "[ {} ]", "*": "{{ {} }}", "": "( {} )"}[operator].format(inside)
+        return (inside if is_one_word else f"({inside})") + operator
+
+
+def styles_of(written: WrittenGrammar) -> list[Style]:
+    """Those to try, in order."""
+    notation = written.grammar.notation.name
+    if notation == "bison":
+        is_posix = "%empty" not in written.text and "/* empty */" in written.text
+        return [Style("/* empty */" if is_posix else "%empty")]
+    if notation == "bnf":
+        words = (written.at(mark.span) for mark in written.marks if mark.kind == "directive")
+        style = Style(next(words, "ε"), has_primes=True)
+        return [replace(style, gap=""), style] if run_together(written) else [style]
+    if written.grammar.path.lower().endswith(".ebnf"):
+        signs = {written.at(mark.span) for mark in written.marks if mark.kind == "operator"}
+        if "::=" in signs and "," not in signs:
+            return [Style(None)]
+        return [Style(None, ", " if "," in signs else " ", has_brackets=True)]
+    return [Style()]
+
+
+def run_together(written: WrittenGrammar) -> list[Span]:
+    """Where BNF such as `aSb` has no space between two words. One space anywhere would change how they are read."""
+    rules = written.grammar.rules.values() if written.grammar.notation.name == "bnf" else ()
+    pairs = (pair for rule in rules for each in rule.alternatives for pair in pairwise(each.body.items))
+    return [
+        Span(left.span.path, left.span.end, left.span.end)
+        for left, right in pairs
+        if left.span.end == right.span.start
+        and written.at(left.span)[0].isalnum()
+        and written.at(right.span)[0].isalnum()
+    ]

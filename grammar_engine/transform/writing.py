@@ -1,0 +1,178 @@
+"""From a draft to edits of the file. Only the rules that changed are written again, in the manner that they had."""
+
+import re
+
+from grammar_engine.editing.answers import Edit
+from grammar_engine.grammar.diagnostics import Span
+from grammar_engine.transform.draft import DeclinedError, Draft, marks_of, symbols_of
+from grammar_engine.transform.layout import follows_blank_line, insertion, line_start, lines_after, removals
+from grammar_engine.transform.phrasing import Phrasing
+from grammar_engine.transform.style import Style, run_together
+from grammar_engine.transform.written import WrittenGrammar, WrittenRule
+
+_LINE_END = re.compile(r"\r\n?")
+_WIDEST_LINE = 100
+
+
+class Writer:
+    def __init__(self, written: WrittenGrammar, draft: Draft, style: Style) -> None:
+        self.written = written
+        self.draft = draft
+        self.style = style
+        self.source = source = draft.source
+        self.phrasing = Phrasing(written, draft, style)
+        rules = [each for each in range(source.terminal_count, source.productions[0].lhs) if not source.is_helper(each)]
+        # A rule that was of no use before stays, and so does all that it needs.
+        was_used = set(Draft(source).reached_from([source.start]))
+        pinned = self._pinned_names()
+        roots = [each for each in rules if each == source.start or each not in was_used or source.name(each) in pinned]
+        used = set(draft.reached_from(roots))
+        self.removed = [rule for rule in rules if rule not in used]
+        self.changed = [rule for rule in rules if rule in used and not self.phrasing.is_as_written(rule)]
+        self.new_rules = {rule: self._name_new_rules(rule) for rule in self.changed}
+        self._placed_comments: set[Span] = set()
+
+    def edits(self) -> list[Edit]:
+        """Raises DeclinedError."""
+        self._check_losses()
+        written, path, text = self.written, self.written.grammar.path, self.written.text
+        rules = {symbol: written.rule(self.source.name(symbol)) for symbol in (*self.changed, *self.removed)}
+        texts = {
+            symbol: [self._rule_text(each, rules[symbol]) for each in (symbol, *self.new_rules[symbol])]
+            for symbol in self.changed
+        }
+        edits, gone = [], []
+        for symbol, rule in rules.items():
+            first, *others = rule.extents
+            if symbol not in texts:
+                others = [span for span in written.index.removals.get(rule.symbol, rule.extents) if span.path == path]
+            else:
+                own, *added = texts[symbol]
+                edits.append(self._replacement(first, [*self._loose_comments(first, rule.arrow.end), own]))
+                gap = "\n" * self._is_spaced(first) + self._indent(first)
+                if added:
+                    lines = _LINE_END.sub("\n", "\n".join(gap + each for each in added))
+                    edits.append(lines_after(path, text, first.end, lines))
+            for span in others:
+                comments = self._loose_comments(span, span.start)
+                rest_of_line = self._rest_of_line(span.end)
+                if comments or written.comments_in(rest_of_line):
+                    edits.append(self._replacement(span, comments))
+                else:
+                    gone.append(span)
+        if self.style.gap:
+            extents = [extent for rule in rules.values() for extent in rule.extents]
+            joints = [at for at in run_together(written) if not any(x.start <= at.start <= x.end for x in extents)]
+            edits += [Edit(at, " ") for at in joints]
+        return sorted([*edits, *removals(text, gone)], key=lambda edit: edit.span)
+
+    def _pinned_names(self) -> set[str]:
+        """The rules that must stay even if no other needs them now."""
+        grammar = self.written.grammar
+        names = {use.name for use in grammar.other_references}
+        names |= {"start", *(grammar.settings.names.rules() if grammar.settings.names else ())}
+        return names | {name for name in grammar.rules if not self.written.is_here(name)}
+
+    def _name_new_rules(self, rule: int) -> list[int]:
+        """Those that it is the first to use."""
+        found, seen = [rule], {rule}
+        for symbol in found:
+            for part in (part for body in self.draft.rules[symbol] for part in body):
+                is_new = part in self.draft.fresh and part not in self.phrasing.names
+                if part not in seen and (is_new or self.phrasing.is_inline(part)):
+                    seen.add(part)
+                    found.append(part)
+                    if is_new:
+                        self.phrasing.give_name(part, self.source.name(rule))
+        return [symbol for symbol in found if symbol in self.draft.fresh]
+
+    def _check_losses(self) -> None:
+        for production in sorted(self.draft.lost):
+            rule = self.source.rule_of(production)
+            alternative = self.phrasing.written_as(production) if self.written.is_here(rule) else None
+            if alternative and (alternative.obstacle or alternative.extra):
+                what = alternative.obstacle or ("an alias" if alternative.is_alias else "an action")
+                raise DeclinedError(rule, f"it has {what}, which cannot be kept")
+        for symbol in (*self.changed, *self.removed):
+            if obstacle := self.written.rule(self.source.name(symbol)).obstacle:
+                raise DeclinedError(self.source.name(symbol), f"{obstacle} cannot be kept")
+
+    def _rule_text(self, symbol: int, rule: WrittenRule) -> str:
+        """A new rule follows the manner of the one that it serves."""
+        written, text, extent = self.written, self.written.text, rule.extents[0]
+        options = self._options(symbol)
+        head = text[extent.start : rule.arrow.end]
+        between = text[rule.name.end : rule.arrow.start]
+        if symbol in self.draft.fresh:
+            name = self.phrasing.names[symbol]
+            if between.strip():
+                between = ""
+            elif between and "\n" not in between:
+                between = " " * max(1, rule.arrow.start - rule.name.start - len(name))
+            head = name + between + written.at(rule.arrow)
+        lead = re.match(r"\s*", text[rule.arrow.end : extent.end])
+        first_gap = lead[0] if lead and lead[0] and options[0][0] else " " * bool(options[0][0])
+        arrow_column = len((self._indent(extent) + head).rpartition("\n")[2]) - 1
+        bar_indent = self._indent(rule.bar) if rule.bar and self._starts_line(rule.bar) else None
+        is_long = len(head) + sum(len(option) + 3 for option, _ in options) > _WIDEST_LINE
+        is_tall = bar_indent is not None or is_long or "\n" in head + first_gap or any(note for _, note in options)
+        if bar_indent is None or len(bar_indent) == rule.arrow.end - 1 - line_start(text, rule.arrow.start):
+            bar_indent = " " * arrow_column if "\t" not in (bar_indent or "") else bar_indent
+        lines = [head + first_gap + options[0][0] + options[0][1]]
+        lines += [f"| {option}".rstrip() + note for option, note in options[1:]]
+        result = (f"\n{bar_indent}" if is_tall else " ").join(lines)
+        if rule.terminator and self._starts_line(rule.terminator):
+            result += f"\n{self._indent(rule.terminator)}{written.at(rule.terminator)}"
+        elif rule.terminator:
+            gap = f"\n{bar_indent}" if options[-1][1] else " " * text[rule.terminator.start - 1].isspace()
+            result += gap + written.at(rule.terminator)
+        return result
+
+    def _options(self, symbol: int) -> list[tuple[str, str]]:
+        """Each alternative, and the comments after it."""
+        phrasing, name = self.phrasing, self.draft.rule_name(symbol)
+        options = []
+        for body in self.draft.rules[symbol]:
+            ending = [each for each in map(phrasing.written_as, marks_of(body)) if each]
+            if phrasing.is_verbatim(body, symbol) and (symbols_of(body) or ending[0].text):
+                option = ending[0].text
+                self._placed_comments.update(self.written.comments_in(ending[0].span))
+            else:
+                option = phrasing.phrase(body, name)
+            comments = next((each.comments for each in ending if each.comments), [])
+            comments = [comment for comment in comments if comment not in self._placed_comments]
+            self._placed_comments.update(comments)
+            notes = [self.written.at(comment) for comment in comments]
+            options.append((option, "".join(f" {note}" for note in notes if note != option)))
+        if self.style.empty is None and not all(option for option, _ in options):
+            solid = [option for option, _ in options if option]
+            if solid:
+                return [(self.style.group(solid, "?", False), "".join(note for _, note in options))]
+        return options
+
+    def _loose_comments(self, span: Span, start: int) -> list[str]:
+        """Those that found no place beside an alternative go above the rule."""
+        inside = self.written.comments_in(Span(span.path, start, span.end))
+        return [self.written.at(comment) for comment in inside if comment not in self._placed_comments]
+
+    def _replacement(self, span: Span, lines: list[str]) -> Edit:
+        new = _LINE_END.sub("\n", f"\n{self._indent(span)}".join(lines))
+        return Edit(span, insertion(span.path, self.written.text, 0, new).text)
+
+    def _rest_of_line(self, offset: int) -> Span:
+        end = self.written.text.find("\n", offset)
+        return Span(self.written.grammar.path, offset, end if end >= 0 else len(self.written.text))
+
+    def _lead(self, span: Span) -> str:
+        return self.written.text[line_start(self.written.text, span.start) : span.start]
+
+    def _starts_line(self, span: Span) -> bool:
+        return not self._lead(span).strip()
+
+    def _indent(self, span: Span) -> str:
+        return self._lead(span) if self._starts_line(span) else ""
+
+    def _is_spaced(self, extent: Span) -> bool:
+        text = self.written.text
+        is_blank_below = re.match(r"\n[ \t\r]*\n", text[self._rest_of_line(extent.end).end :][:200])
+        return bool(is_blank_below) or (bool(text[: extent.start].strip()) and follows_blank_line(text, extent.start))

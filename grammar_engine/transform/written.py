@@ -1,0 +1,165 @@
+"""A rule as it stands in the file, with all that the model leaves out: its head, actions, labels and comments."""
+
+import re
+from bisect import bisect_left
+from dataclasses import dataclass
+from itertools import pairwise
+
+from grammar_engine.grammar.diagnostics import Span
+from grammar_engine.grammar.index import Index, Mark, Symbol
+from grammar_engine.grammar.model import Alternative, Grammar, Ref
+from grammar_engine.transform.draft import DeclinedError
+from grammar_engine.transform.layout import line_start
+
+_ARROW = re.compile(r"::=|-+>|→|⟶|:|=")
+_BARS = ("|", "/", "!")
+_TERMINATORS = (";", ".")
+_USES_VALUES = re.compile(r"[$@]")
+
+
+@dataclass(slots=True)
+class WrittenAlternative:
+    text: str
+    """From its first word to its last."""
+    span: Span
+    comments: list[Span]
+    """Those after it on its line."""
+    extra: str = ""
+    """An action or an alias that can go with it to wherever it ends."""
+    is_alias: bool = False
+    obstacle: str = ""
+    """What it has that cannot move, in words."""
+
+
+@dataclass(slots=True)
+class WrittenRule:
+    symbol: Symbol
+    extents: list[Span]
+    name: Span
+    arrow: Span
+    bar: Span | None
+    terminator: Span | None
+    alternatives: dict[Span, WrittenAlternative]
+    """By the span of their bodies in the model."""
+    obstacle: str = ""
+
+
+class WrittenGrammar:
+    def __init__(self, grammar: Grammar, index: Index) -> None:
+        self.grammar = grammar
+        self.index = index
+        self.text = grammar.sources[grammar.path]
+        self.marks = sorted({mark for mark in index.marks if mark.span.path == grammar.path})
+        self._starts = [mark.span.start for mark in self.marks]
+        self._definitions: dict[str | None, list[tuple[Symbol, Span, Span]]] = {}
+        for symbol, name, extent in index.definitions:
+            if extent.path == grammar.path and index.meanings[symbol].kind == "rule":
+                self._definitions.setdefault(index.meanings[symbol].model_name, []).append((symbol, name, extent))
+        self._rules: dict[str, WrittenRule] = {}
+
+    def at(self, span: Span) -> str:
+        return self.text[span.start : span.end]
+
+    def marks_in(self, start: int, end: int) -> list[Mark]:
+        return self.marks[bisect_left(self._starts, start) : bisect_left(self._starts, end)]
+
+    def comments_in(self, span: Span) -> list[Span]:
+        return [mark.span for mark in self.marks_in(span.start, span.end) if mark.kind == "comment"]
+
+    def is_here(self, name: str) -> bool:
+        alternatives = self.grammar.rules[name].alternatives
+        return name in self._definitions and all(each.body.span.path == self.grammar.path for each in alternatives)
+
+    def spellings(self) -> dict[str, str]:
+        """How this file writes each symbol. In a template, a parameter stands for it instead."""
+        rules = [rule for rule in self.grammar.rules.values() if self.is_here(rule.name)]
+        uses = [
+            use for rule in rules for use in (Ref(rule.name, self._definitions[rule.name][0][1]), *rule.references())
+        ]
+        return {use.name: self.at(use.span) for use in reversed(uses)}
+
+    def rule(self, name: str) -> WrittenRule:
+        """Raises DeclinedError."""
+        if name not in self._rules:
+            self._rules[name] = self._read(name)
+        return self._rules[name]
+
+    def _read(self, name: str) -> WrittenRule:
+        rule = self.grammar.rules[name]
+        if not self.is_here(name):
+            is_elsewhere = any(each.body.span.path != self.grammar.path for each in rule.alternatives)
+            raise DeclinedError(name, "it is in another file" if is_elsewhere else "it is made from a template")
+        definitions = self._definitions[name]
+        items = {item.span for alternative in rule.alternatives for item in alternative.body.items}
+        cuts = [self._cut(name, head, extent, sorted(items)) for _, head, extent in definitions]
+        regions = [pair for separators, _ in cuts for pair in pairwise(separators)]
+        if len(regions) != len(rule.alternatives):
+            raise DeclinedError(name, "its alternatives are not written out one by one")
+        alternatives = {
+            alternative.body.span: self._alternative(alternative, left.end, right.start)
+            for alternative, (left, right) in zip(rule.alternatives, regions, strict=True)
+        }
+        (symbol, head, _), (separators, terminator) = definitions[0], cuts[0]
+        extents = [extent for _, _, extent in definitions]
+        bar = separators[1] if len(separators) > 2 else None
+        written = WrittenRule(symbol, extents, head, separators[0], bar, terminator, alternatives)
+        around = self.marks_in(head.end, separators[0].start) + self.marks_in(separators[-1].start, extents[0].end)
+        if any(mark.kind == "code" for mark in around):
+            written.obstacle = "its arguments or its code"
+        return written
+
+    def _cut(self, name: str, head: Span, extent: Span, items: list[Span]) -> tuple[list[Span], Span | None]:
+        """The arrow, the bars and the end of one definition; and its terminator."""
+        signs = [
+            mark.span
+            for mark in self.marks_in(head.end, extent.end)
+            if mark.kind == "operator" and not _is_inside(mark.span, items)
+        ]
+        arrow = next((sign for sign in signs if _ARROW.fullmatch(self.at(sign))), None)
+        if arrow is None:
+            raise DeclinedError(name, "it is in another file")
+        bars = [sign for sign in signs if sign > arrow and self.at(sign) in (*_BARS, self.at(arrow))]
+        after = [sign for sign in signs if sign > max([arrow, *bars]) and self.at(sign) in _TERMINATORS]
+        terminator = after[0] if after else None
+        return [arrow, *bars, terminator or Span(extent.path, extent.end, extent.end)], terminator
+
+    def _alternative(self, alternative: Alternative, start: int, end: int) -> WrittenAlternative:
+        marks = [mark for mark in self.marks_in(start, end) if self.at(mark.span) not in _TERMINATORS]
+        items = [item.span for item in alternative.body.items]
+        words = [*items, *(mark.span for mark in marks if mark.kind != "comment")]
+        if any(self.at(mark.span) == "%prec" for mark in marks):
+            words += [
+                each.span
+                for each in self.index.mentions
+                if each.span.path == self.grammar.path and start <= each.span.start < end
+            ]
+        span = Span(
+            self.grammar.path, min((w.start for w in words), default=start), max((w.end for w in words), default=start)
+        )
+        comments = [
+            mark.span
+            for mark in marks
+            if mark.kind == "comment" and mark.span.start >= span.end > line_start(self.text, mark.span.start)
+        ]
+        written = WrittenAlternative(self.at(span), span, comments)
+        code = [mark.span for mark in marks if mark.kind == "code"]
+        if len(code) > 1 or any(item.end > action.start for action in code for item in items):
+            written.obstacle = "an action in the middle of an alternative"
+        elif code and _USES_VALUES.search(self.at(code[0])):
+            written.obstacle = "an action that uses the values of its symbols"
+        elif code and not re.fullmatch(r"\{.*\}", self.at(code[0]), re.DOTALL):
+            written.obstacle = "a predicate"
+        elif alternative.alias and self.grammar.notation.name == "lark":
+            written.extra, written.is_alias = f"-> {alternative.alias}", True
+        elif alternative.alias or any(mark.kind == "label" for mark in marks):
+            written.obstacle = "a label"
+        elif found := [self.at(each.span) for each in marks if each.kind == "directive" and items]:
+            written.obstacle = f"a `{found[0]}`" if found[0][0] in "%<" else ""
+        if code and not written.obstacle:
+            written.extra = self.at(code[0])
+        return written
+
+
+def _is_inside(span: Span, ordered: list[Span]) -> bool:
+    before = bisect_left(ordered, span.start + 1, key=lambda each: each.start) - 1
+    return before >= 0 and span.end <= ordered[before].end
