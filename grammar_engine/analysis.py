@@ -4,10 +4,12 @@ from collections import deque
 from collections.abc import Iterator
 from functools import cached_property
 
+from grammar_engine.explain.ambiguities import Ambiguities
 from grammar_engine.explain.finding import Finding
 from grammar_engine.explain.report import ConflictReport
 from grammar_engine.explain.tokens import token_diagnostics
 from grammar_engine.grammar import lints
+from grammar_engine.grammar.adaptive_lints import adaptive_mistakes
 from grammar_engine.grammar.diagnostics import Diagnostic, LimitError, Span, error, errors_among, in_order, warning
 from grammar_engine.grammar.flat import FlatGrammar
 from grammar_engine.grammar.index import Index
@@ -47,9 +49,12 @@ class Analysis:
         if self.is_whole:
             found += lints.indent_names(grammar)
             found += lints.naming_mistakes(grammar)
-            found += lints.unused_names(grammar)
-            found += lints.unproductive_rules(self.as_written)
-            found += lints.cyclic_rules(self.as_written)
+            if grammar.notation.is_adaptive:
+                found += adaptive_mistakes(grammar, self.as_written)
+            else:
+                found += lints.unused_names(grammar)
+                found += lints.unproductive_rules(self.as_written)
+                found += lints.cyclic_rules(self.as_written)
         elif not grammar.rules and not found and all(terminal.anonymous for terminal in grammar.terminals.values()):
             found.append(warning(Span(grammar.path, 0, 0), "empty", "this grammar has no rules"))
         return in_order(found)
@@ -58,12 +63,16 @@ class Analysis:
     def diagnostics(self) -> list[Diagnostic]:
         """The mistakes, and the conflicts under the grammar's methods, with the examples that were found so far."""
         reports, refusals = self._reports
+        if self._reports_only_ambiguities:
+            conflicts, refusals = [found for each in self._ambiguities for found in each.diagnostics], []
+        else:
+            conflicts = [found for report in reports for found in report.diagnostics]
         return in_order(
             [
                 *self.mistakes,
                 *refusals,
                 *self._token_problems,
-                *(found for report in reports for found in report.diagnostics),
+                *conflicts,
             ]
         )
 
@@ -78,7 +87,7 @@ class Analysis:
 
     def explain(self) -> Iterator[Finding]:
         """Gives one conflict after another its example."""
-        for report in self.reports:
+        for report in self._ambiguities if self._reports_only_ambiguities else self.reports:
             try:
                 yield from report.explain()
             except LimitError:
@@ -118,13 +127,26 @@ class Analysis:
                 refusals.append(error(place, "limit", str(problem)))
         return reports, refusals
 
+    @property
+    def _reports_only_ambiguities(self) -> bool:
+        return self.grammar.notation.is_adaptive and not self.grammar.settings.method
+
+    @cached_property
+    def _ambiguities(self) -> list[Ambiguities]:
+        """None while the grammar has errors, which would show again as ambiguities."""
+        return [] if errors_among(self.mistakes) else [Ambiguities(report) for report in self.reports]
+
     @cached_property
     def _token_problems(self) -> list[Diagnostic]:
         grammar = self.grammar
         has_patterns = grammar.lexer or any(
             not pattern.is_literal for pattern, at in lints.scanned_patterns(grammar) if at.end
         )
-        if not self.is_whole or not has_patterns or errors_among(self.mistakes):
+        if not has_patterns or errors_among(self.mistakes):
+            return []
+        if grammar.notation.is_adaptive:  # Its lexer is checked even with no parser.
+            return list(token_diagnostics(grammar, FlatGrammar(list(grammar.terminals.values()), [], []), set()))
+        if not self.is_whole:
             return []
         try:
             rows = [] if grammar.notation.has_separate_lexer else self.bottom_up.lr("lalr").rows

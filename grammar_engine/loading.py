@@ -4,8 +4,11 @@ import os
 from typing import Literal
 
 from grammar_engine.analysis import Analysis
+from grammar_engine.explain.example_text import spelt
+from grammar_engine.explain.settling import rejected_sentence
 from grammar_engine.grammar.diagnostics import GrammarError, LimitError, errors_among
-from grammar_engine.grammar.flat import END, FlatGrammar
+from grammar_engine.grammar.flat import END, END_NAME, FlatGrammar
+from grammar_engine.grammar.lints import scanned_terminals
 from grammar_engine.grammar.model import Grammar
 from grammar_engine.grammar.sets import follow_within_rules
 from grammar_engine.grammar.settings import Settings
@@ -46,8 +49,12 @@ def blueprint_of(analysis: Analysis, engine: Engine | None = None) -> Blueprint:
         line = Text(grammar.sources.get(mistake.span.path, "")).line_of(mistake.span.start) + 1
         place = f"{mistake.span.path}:{line}" if mistake.span.path in grammar.sources else mistake.span.path
         raise GrammarError(f"{place}: {mistake.message}")
+    if not analysis.is_whole and grammar.lexer and grammar.notation.is_adaptive and grammar.terminals:
+        raise GrammarError(f"{grammar.path}: this grammar has only tokens; name the parser grammar that uses them")
     if not analysis.is_whole:
         raise GrammarError(f"{grammar.path}: this grammar has no rules")
+    if grammar.notation.is_general:
+        _check_tokens_can_be_read(analysis)
     try:
         if engine != "lr" and _runs_top_down(analysis):
             flat, table = analysis.top_down.grammar, build_ll_table(analysis.top_down.grammar, analysis.top_down.sets)
@@ -69,13 +76,44 @@ def _deterministic_table(analysis: Analysis) -> LRTable:
     is_merging_safe = analysis.methods[-1] not in ("lor", "canonical") and not tables.lr("lalr").reduce_reduce
     method = "lalr" if is_merging_safe else "lor"
     table = tables.lr(method)
-    if table.reduce_reduce and not grammar.notation.prefers_first_reduction:
+    if grammar.notation.is_general:
+        _check_nothing_is_lost(analysis, method)
+    elif table.reduce_reduce and not grammar.notation.prefers_first_reduction:
         cell = next(cell for cell in table.conflicts if len(cell.productions) > 1)
         rules = listed([quoted(rule) for rule in dict.fromkeys(map(table.grammar.rule_of, cell.productions))], "and")
         conflicts = counted(table.reduce_reduce, "reduce-reduce conflict")
         advice = "it needs a general parser, such as Earley"
         raise NoParserError(f"{grammar.path}: the grammar has {conflicts}, the first in {rules}; {advice}")
     return with_left_lists(table, method)
+
+
+def _check_tokens_can_be_read(analysis: Analysis) -> None:
+    """A token that only code or prose describes would make errors of valid text."""
+    grammar, indent = analysis.grammar, analysis.grammar.settings.indent
+    made = {result for rule in grammar.lexer.rules for result in rule.results} if grammar.lexer else set()
+    made.update((END_NAME, *((indent.indent, indent.dedent) if indent else ())))
+    unread = [
+        quoted(each.name)
+        for each in scanned_terminals(grammar)
+        if each.pattern is None and each.name not in made and not each.ignored
+    ]
+    if unread:
+        advice = "give a pattern in the `tokens` setting"
+        raise NoParserError(f"{grammar.path}: the grammar does not say what text is {listed(unread)}; {advice}")
+
+
+def _check_nothing_is_lost(analysis: Analysis, method: str) -> None:
+    """A conflict may stay only if it is a choice between two trees of the same text."""
+    report = analysis.report(method)
+    table = analysis.bottom_up.lr(method)
+    problem = f"{analysis.grammar.path}: one token of lookahead cannot parse this grammar"
+    advice = "`analyze --method lalr` shows the conflicts"
+    if (sentence := rejected_sentence(table)) is not None:
+        text = quoted(" ".join(spelt(table.grammar, token) for token in sentence), 120)
+        raise NoParserError(f"{problem}: it would reject {text}, which is valid; {advice}")
+    for finding in report.findings:
+        if finding.shape != "dangling" and not report.ambiguous_cell(finding):
+            raise NoParserError(f"{problem}, first in {quoted(report.sites(finding.cells[0])[0][1])}; {advice}")
 
 
 def _runs_top_down(analysis: Analysis) -> bool:

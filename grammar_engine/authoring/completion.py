@@ -42,10 +42,13 @@ def completions(subject: Subject, path: str, offset: int) -> tuple[int, list[Wor
 def known_names(subject: Subject, place: Span) -> list[Word]:
     """The names that mean something at a place, but for the one that stands there."""
     meanings = subject.index.meanings
+    sees_all = dialect_of(place.path).sees_all_imported_names
     words = []
     for symbol, mentions in subject.mentions_of.items():
         meaning = meanings[symbol]
-        others = [each for each in mentions if each.span.path == place.path and not _touches(each, place)]
+        others = [
+            each for each in mentions if (not _touches(each, place) if each.span.path == place.path else sees_all)
+        ]
         is_defined = meaning.model_name or meaning.fixed_because or any(each.role == "definition" for each in mentions)
         # What is imported under another name is not known by its own.
         is_renamed = meaning.model_name not in (None, symbol.name) and all(

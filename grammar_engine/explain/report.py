@@ -19,6 +19,7 @@ from grammar_engine.tables.methods import Tables, method_name
 # LR(2) can take minutes on a large grammar, and it seldom settles what LALR(2) does not.
 _MAX_STATES_FOR_LR2 = 300
 _CELLS_COMPARED = 4
+_CELLS_SEARCHED = 2
 
 Method = tuple[str, int]
 
@@ -63,6 +64,12 @@ class ConflictReport:
             if stronger:
                 self._advise(finding, stronger)
             yield finding
+
+    def ambiguous_cell(self, finding: Finding) -> Conflict | None:
+        """One of its first cells for which a text with two trees is found."""
+        self._example_count = self._example_count or len(self.findings)
+        cells = sorted(finding.cells[:_CELLS_COMPARED], key=self._finder.least_length)
+        return next((cell for cell in cells[:_CELLS_SEARCHED] if self.example(cell).is_ambiguous), None)
 
     @property
     def has_shown_ambiguity(self) -> bool:

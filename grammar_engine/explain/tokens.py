@@ -20,10 +20,19 @@ def token_diagnostics(source: Grammar, flat: FlatGrammar, contexts: set[int]) ->
     """`contexts` has the set of terminals that each parser state accepts."""
     tokens = _Tokens(source, flat, contexts)
     shadowed = set()
+    # An ANTLR rule can be several of ours, and is of use if any of them is.
+    by_rule: dict[Span, list[int]] = {}
     for rank in range(len(tokens.rules)):
-        if found := tokens.shadow_on(rank):
-            shadowed.add(rank)
-            yield found
+        by_rule.setdefault(tokens.span(rank), []).append(rank)
+    for ranks in by_rule.values():
+        shadows = {rank: found for rank in ranks if (found := tokens.shadow_on(rank))}
+        shadowed.update(shadows)
+        if not source.notation.is_adaptive:
+            yield from shadows.values()
+        elif len(shadows) == len(ranks):
+            yield shadows[ranks[0]]
+    if source.notation.is_adaptive:
+        return  # That the first rule wins a tie is how ANTLR grammars are written.
     for (first, second), text in tokens.texts.items():
         if first != second and not shadowed & {first, second} and tokens.compete(first, second):
             yield tokens.overlap(first, second, text)
@@ -75,7 +84,10 @@ class _Tokens:
         if winner in (rank, -1, -2):
             return None
         taken = "it" if scanner.end == len(text) else quoted(text[: scanner.end])
-        remedy = "move it before that rule" if self.lexicon.lexer else "give it a higher priority, or narrow the other"
+        is_by_order = self.lexicon.lexer or self.source.notation.infers_tokens
+        remedy = "move it before that rule" if is_by_order else "give it a higher priority, or narrow the other"
+        if self.source.notation.is_adaptive and self.name(winner).startswith("`'"):
+            remedy = "a literal in a parser rule comes before all lexer rules, so use this token there"
         message = (
             f"{self.name(rank)} never matches: on {quoted(text)}, {self.name(winner)} takes {taken} first; {remedy}"
         )
@@ -106,15 +118,15 @@ class _Tokens:
             return Diagnostic(
                 self.span(second), "information", "token-overlap", f"{message} as it comes first", related
             )
-        return warning(
-            self.span(second),
-            "token-overlap",
-            f"{message}; choose with a priority, such as `.2` after a name",
-            *related,
-        )
+        remedy = "choose with a priority, such as `.2` after a name"
+        if self.source.notation.infers_tokens:
+            remedy = "both are read as tokens, so make them match different texts"
+        return warning(self.span(second), "token-overlap", f"{message}; {remedy}", *related)
 
     def _is_safety_net(self, rank: int) -> bool:
         lexer = self.lexicon.lexer
+        if lexer and self.source.notation.is_adaptive:
+            return self.rules[rank].pattern.text == r"[\s\S]"
         return lexer is not None and (
             lexer.rules[rank].results == (REJECT,)
             or self.rules[rank].pattern.widths()[1] == 1 != self.rules[rank].pattern.is_literal
@@ -127,12 +139,14 @@ class _Tokens:
             return [
                 dfa.candidates(context) for context in self.contexts if rule.ignored or context >> rule.terminal & 1
             ]
+        if lexer.rules[rank].has_predicate:
+            return []
         keys = [(condition, rule.needs_line_start) for condition in sorted(lexer.rules[rank].conditions)]
         for condition, starts_line in (key for key in keys if key not in self._by_condition):
             ranks = [
                 n
                 for n, each in enumerate(lexer.rules)
-                if condition in each.conditions and each.needs_line_start <= starts_line
+                if condition in each.conditions and each.needs_line_start <= starts_line and not each.has_predicate
             ]
             self._by_condition[condition, starts_line] = dfa.of_ranks(ranks)
         return [self._by_condition[key] for key in keys]

@@ -30,6 +30,7 @@ class Dialect(ABC):
     """What a completion replaces, at the end of the text before the cursor."""
     completes_in_patterns = False
     has_imports = False
+    sees_all_imported_names = False
     precedence: PrecedenceSpelling | None = None
 
     @abstractmethod

@@ -10,6 +10,8 @@ from grammar_engine.grammar.patterns import Pattern
 SKIP = " skip"
 REJECT = " reject"
 """The text is an error."""
+MORE = " more"
+"""The text is the start of whatever is matched next."""
 OWN_CHARACTER = " character"
 """The character literal that the text starts with."""
 
@@ -28,6 +30,8 @@ class LexerRule:
     needs_line_start: bool = False
     keeps: int | Pattern | None = None
     """If only its start is taken: so many characters, all but so many (below 0), or what a pattern matches."""
+    has_predicate: bool = False
+    """Whether code, which we take to agree, can turn its match down."""
 
 
 @dataclass(slots=True)
@@ -37,3 +41,5 @@ class Lexer:
     """The conditions in which the end of the text is an error."""
     last_token: str | None = None
     """What a rule for the end of the text gives once, where the grammar needs it: usually a line's end."""
+    joins_pieces: bool = True
+    """Whether a token that ends a start condition takes the text that was skipped in it."""

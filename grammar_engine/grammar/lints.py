@@ -55,7 +55,7 @@ def naming_mistakes(grammar: Grammar) -> Iterator[Diagnostic]:
 
 def empty_patterns(grammar: Grammar) -> Iterator[Diagnostic]:
     """A terminal that is only a piece of others may match nothing; a token may not."""
-    for terminal in () if grammar.lexer else scanned_terminals(grammar):
+    for terminal in () if grammar.lexer or grammar.notation.infers_tokens else scanned_terminals(grammar):
         if terminal.pattern and terminal.pattern.widths()[0] == 0:
             message = (
                 f"{quoted(terminal.name)} can match the empty string, and a token must have at least one "
@@ -93,7 +93,7 @@ def unused_names(grammar: Grammar) -> Iterator[Diagnostic]:
         return  # A module for other grammars to import: any of its names may be wanted.
     used = {use.name for use in grammar.other_references}
     used.update(use.name for rule in grammar.rules.values() for use in rule.references() if use.name != rule.name)
-    reached = set(reachable_rules(grammar, [grammar.start]))
+    reached = set(reachable_rules(grammar, [grammar.start, *grammar.other_entries]))
     definitions: list[Rule | Terminal] = [*grammar.rules.values(), *grammar.terminals.values()]
     for definition in definitions:
         name = definition.name

@@ -117,6 +117,12 @@ class Notation:
     has_precedence: bool = False
     has_separate_lexer: bool = False
     prefers_first_reduction: bool = False
+    is_general: bool = False
+    """Its grammars mean every sentence that they derive, so settling a conflict must lose none."""
+    is_adaptive: bool = False
+    """Its tool looks as far ahead as it needs to, so only an ambiguity is a conflict."""
+    infers_tokens: bool = False
+    """The reader chooses the rules that are tokens. The longest acceptable one wins."""
 
 
 @dataclass(slots=True)
@@ -142,6 +148,12 @@ class Grammar:
     """What a separate lexer puts before the name of each token."""
     lexer: Lexer | None = None
     """In place of the patterns of the terminals, which then only say how each is spelt."""
+    other_entries: list[str] = field(default_factory=list)
+    """Rules besides the start that are meant to be parsed by themselves."""
+    settled: list[Span] = field(default_factory=list)
+    """Where the author settles choices by means that the model lacks: predicates and lazy loops."""
+    code: list[Span] = field(default_factory=list)
+    """The actions and predicates in ANTLR's parser rules, which their alternatives leave out."""
 
     def text_at(self, span: Span) -> str:
         """The source at a span, on one line."""

@@ -6,7 +6,7 @@ from typing import Final, final
 from mypy_extensions import i64
 
 from grammar_engine.grammar.flat import END
-from grammar_engine.grammar.lexer_model import OWN_CHARACTER, REJECT, SKIP, Lexer, LexerRule
+from grammar_engine.grammar.lexer_model import MORE, OWN_CHARACTER, REJECT, SKIP, Lexer, LexerRule
 from grammar_engine.grammar.patterns import Pattern
 from grammar_engine.lexer.dfa import COMMENT, Candidates, Dfa
 from grammar_engine.lexer.scanner import UNMATCHED, Scanner
@@ -17,6 +17,8 @@ Conditions = tuple[int, ...]
 INITIAL: Final[Conditions] = (0,)
 
 _IGNORED: Final = -100
+_CONTINUED: Final = -101
+_NO_OFFSET: Final = -1
 _ENDED: Final = -1
 """At the bottom of the conditions, once the token for the end of the text has been given."""
 _MAX_STACK: Final = 200
@@ -39,13 +41,17 @@ class ConditionRules:
         """Leaves the token in the scanner, and returns the conditions after it."""
         scanner.seen_end, scanner.comments = offset, []
         outer, entered_at, empty_matches = conditions, offset, 0
+        kept_from: i64 = _NO_OFFSET
         while True:
-            is_inside = conditions != outer
+            is_inside = self._lexer.joins_pieces and conditions != outer
             if not is_inside:
                 entered_at = offset
             rank = scanner.match(offset, self._rules_at(scanner, offset, conditions[-1]))
             if rank < 0 or empty_matches > _MAX_EMPTY_MATCHES:
                 scanner.give_up(offset, min(rank, UNMATCHED))
+                if kept_from != _NO_OFFSET:
+                    scanner.terminal, scanner.start = min(scanner.terminal, UNMATCHED), kept_from
+                    return outer
                 if (
                     scanner.terminal == END
                     and is_inside
@@ -62,6 +68,14 @@ class ConditionRules:
             terminal = self._terminal(scanner, rule, acceptable)
             if scanner.end == offset:
                 empty_matches += 1
+            elif terminal == _CONTINUED:
+                kept_from = offset if kept_from == _NO_OFFSET else kept_from
+            elif kept_from != _NO_OFFSET and terminal == _IGNORED:
+                scanner.comments.extend((END, kept_from, scanner.end))
+                kept_from = _NO_OFFSET
+            elif kept_from != _NO_OFFSET:
+                scanner.terminal, scanner.start = terminal, kept_from
+                return conditions
             elif terminal != _IGNORED:
                 scanner.terminal = terminal
                 if is_inside and conditions == outer:  # As for a string that rules have put together piece by piece.
@@ -95,6 +109,8 @@ class ConditionRules:
     def _terminal(self, scanner: Scanner, rule: LexerRule, acceptable: int) -> int:
         options: list[int] = []
         for result in rule.results:
+            if result == MORE:
+                return _CONTINUED
             if result == OWN_CHARACTER:
                 result = "'" + chr(scanner.window.code_at(scanner.start))
             terminal = (

@@ -67,9 +67,8 @@ def build_lexicon(grammar: Grammar, flat: FlatGrammar) -> Lexicon:
         if terminal.pattern and (terminal.ignored or number in used)
     )
     is_separate = grammar.notation.has_separate_lexer
-    return Lexicon(
-        rules, (grammar.settings.lexing or "basic" * is_separate) != "basic", layout, is_longest_match=is_separate
-    )
+    is_contextual = (grammar.settings.lexing or "basic" * is_separate) != "basic"
+    return Lexicon(rules, is_contextual, layout, is_longest_match=is_separate or grammar.notation.infers_tokens)
 
 
 def _from_lexer(rule: LexerRule, numbers: dict[str, int]) -> TokenRule:

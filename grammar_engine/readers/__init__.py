@@ -10,20 +10,24 @@ from grammar_engine.grammar.lints import rule_graph
 from grammar_engine.grammar.model import Grammar
 from grammar_engine.grammar.settings import Settings
 from grammar_engine.grammar.wording import did_you_mean, listed, quoted
+from grammar_engine.readers.antlr import read_antlr
 from grammar_engine.readers.bison import EXTENSIONS as BISON_EXTENSIONS
 from grammar_engine.readers.bison import read_bison
 from grammar_engine.readers.bnf import read_bnf
 from grammar_engine.readers.directive import index_comments, read_directives
+from grammar_engine.readers.ebnf import read_ebnf
 from grammar_engine.readers.files import Files
 from grammar_engine.readers.flex import read_flex
 from grammar_engine.readers.lark import read_lark
 from grammar_engine.readers.reading import Reading
-from grammar_engine.readers.token_settings import apply_token_settings, spell_tokens_as_named
+from grammar_engine.readers.token_settings import add_to_lexer, apply_token_settings, spell_tokens_as_named
 
 _READERS: dict[str, Callable[[Reading], Grammar]] = {
     ".lark": read_lark,
     ".bnf": read_bnf,
     **dict.fromkeys(BISON_EXTENSIONS, read_bison),
+    ".g4": read_antlr,
+    ".ebnf": read_ebnf,
 }
 EXTENSIONS = list(_READERS)
 
@@ -39,7 +43,7 @@ def read_grammar(
     reader = _READERS.get(_extension(path))
     if reader is None:
         raise GrammarError(f"{path}: not a grammar file; its name must end in {listed(EXTENSIONS)}")
-    reading = Reading(path, files, allows_any_bytes=reader is read_bison, index=index)
+    reading = Reading(path, files, allows_any_bytes=reader is read_bison, index=index, settings=settings)
     grammar = reader(reading)
     grammar.settings = settings.over(read_directives(reading))
     if index is not None:
@@ -58,6 +62,8 @@ def _choose_lexer(grammar: Grammar, reading: Reading) -> None:
         reading.report(error(grammar.settings.places["lexer"], "setting", message))
     elif grammar.notation.has_separate_lexer:
         spell_tokens_as_named(grammar)
+    elif grammar.lexer:
+        add_to_lexer(grammar.lexer, [grammar.terminals[name] for name in given])
 
 
 def _extension(path: str) -> str:

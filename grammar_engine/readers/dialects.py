@@ -4,14 +4,18 @@ import os
 
 from grammar_engine.grammar.dialect import Dialect
 from grammar_engine.readers import bison, flex
+from grammar_engine.readers.antlr.dialect import AntlrDialect
 from grammar_engine.readers.bison.dialect import BisonDialect
 from grammar_engine.readers.bnf_words import BnfDialect
+from grammar_engine.readers.ebnf.dialect import EbnfDialect
 from grammar_engine.readers.flex.dialect import FlexDialect
 from grammar_engine.readers.lark.dialect import LarkDialect
 
 _DIALECTS: dict[str, Dialect] = {
     ".lark": LarkDialect(),
     ".bnf": BnfDialect(),
+    ".g4": AntlrDialect(),
+    ".ebnf": EbnfDialect(),
     **dict.fromkeys(bison.EXTENSIONS, BisonDialect()),
     **dict.fromkeys(flex.EXTENSIONS, FlexDialect()),
 }

@@ -2,6 +2,7 @@
 
 from grammar_engine.grammar.diagnostics import Diagnostic, GrammarError, Span, error
 from grammar_engine.grammar.index import Index, Mark, MarkKind
+from grammar_engine.grammar.settings import Settings
 from grammar_engine.readers.files import Files, explain_failure
 
 MALFORMED = "grammar-syntax"
@@ -9,9 +10,18 @@ MALFORMED = "grammar-syntax"
 
 
 class Reading:
-    def __init__(self, path: str, files: Files, allows_any_bytes: bool = False, index: Index | None = None) -> None:
+    def __init__(
+        self,
+        path: str,
+        files: Files,
+        allows_any_bytes: bool = False,
+        index: Index | None = None,
+        settings: Settings | None = None,
+    ) -> None:
         self.path = path
         self.files = files
+        self.settings = settings or Settings()
+        """Those from outside the file."""
         self.index = index
         """For the reader to fill in. Only editors want one."""
         self._allows_any_bytes = allows_any_bytes

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from grammar_engine.grammar.diagnostics import Span, error
 from grammar_engine.grammar.flat import END_NAME, ERROR_NAME
+from grammar_engine.grammar.lexer_model import SKIP, Lexer, LexerRule
 from grammar_engine.grammar.model import Grammar, Terminal
 from grammar_engine.grammar.patterns import Pattern, PatternError
 from grammar_engine.grammar.wording import did_you_mean, quoted
@@ -13,6 +14,11 @@ from grammar_engine.readers.reading import Reading
 def apply_token_settings(reading: Reading, grammar: Grammar) -> list[str]:
     """Returns the names of the terminals that the settings gave a pattern."""
     settings, terminals = grammar.settings, grammar.terminals
+    if grammar.notation.infers_tokens:
+        # EBNF has no declarations: a name that it leaves undefined is one that the setting may define.
+        wanted = {name for name, _ in settings.tokens or ()} - grammar.rules.keys()
+        for use in [use for rule in grammar.rules.values() for use in rule.references() if use.name in wanted]:
+            terminals.setdefault(use.name, Terminal(use.name, use.span, None))
     names = {terminal.identifier or name: name for name, terminal in terminals.items()} | {
         name: name for name in terminals
     }
@@ -38,6 +44,16 @@ def apply_token_settings(reading: Reading, grammar: Grammar) -> list[str]:
             terminals[name] = Terminal(name, settings.places["ignore"], pattern, ignored=True, anonymous=True, rank=-1)
             given.append(name)
     return given
+
+
+def add_to_lexer(lexer: Lexer, terminals: list[Terminal]) -> None:
+    """After its own rules, and in all of their conditions."""
+    conditions = frozenset({0}).union(*(rule.conditions for rule in lexer.rules))
+    lexer.rules += [
+        LexerRule(each.pattern, Span(each.span.path, 0, 0), (SKIP if each.ignored else each.name,), conditions)
+        for each in terminals
+        if each.pattern
+    ]
 
 
 def spell_tokens_as_named(grammar: Grammar) -> None:

@@ -1,0 +1,126 @@
+"""A grammar with the files that it imports and takes its tokens from, and which definition of each name counts."""
+
+import os
+import re
+
+from grammar_engine.grammar.diagnostics import GrammarError, Related, Span, error
+from grammar_engine.grammar.model import Grammar
+from grammar_engine.grammar.wording import quoted
+from grammar_engine.readers.antlr.parser import parse_file
+from grammar_engine.readers.antlr.statements import EOF, GrammarFile, RuleText
+from grammar_engine.readers.reading import Reading
+from grammar_engine.readers.token_stream import Token
+
+EXTENSION = ".g4"
+# Besides the grammar's own folder: where Maven's plugin keeps imports.
+_FOLDERS = ("", "imports")
+_VOCABULARY_LINE = re.compile(r"^(\w+|'.+')=(\d+)\s*$", re.MULTILINE)
+
+
+class Family:
+    def __init__(self, reading: Reading, grammar: Grammar) -> None:
+        self._reading = reading
+        self._grammar = grammar
+        self.root = parse_file(reading, reading.path)
+        self.files: list[GrammarFile] = []
+        """Of two definitions, the one in the earlier file counts."""
+        self.modules: dict[Token, str] = {}
+        """The path for each name of a file."""
+        self.listed_tokens: dict[str, Span] = {}
+        """From a `.tokens` file, as are the literals."""
+        self.listed_literals: dict[str, str] = {}
+        self.rules: dict[str, RuleText] = {}
+        self.is_complete = True
+        """Whether all its files were found."""
+        self.lexer_file = self.root
+        """The one whose options hold for the lexer."""
+        self._add(self.root, None, True)
+        if vocabulary := self.root.options.get("tokenVocab"):
+            self._add_vocabulary(vocabulary)
+
+    @property
+    def knows_its_tokens(self) -> bool:
+        """A parser grammar without `tokenVocab` gets them from the grammar that imports it."""
+        return self.root.kind != "parser" or "tokenVocab" in self.root.options
+
+    def _add(self, first: GrammarFile, cause: Span | None, takes_parser_rules: bool) -> None:
+        """Depth first, as ANTLR does."""
+        seen = {os.path.realpath(file.path) for file in (*self.files, first)}
+        file, pending = first, list[tuple[GrammarFile, Token, Span]]()
+        while True:
+            if not self.files or file is not self.files[-1]:
+                self._take_rules(file, takes_parser_rules)
+                pending += [(file, name, cause or name.span) for name in reversed(file.imports)]
+            if not pending:
+                return
+            importer, name, cause = pending.pop()
+            path = self._find(importer, name, name.text + EXTENSION, cause)
+            if path is None:
+                self._report_missing(name)
+            elif os.path.realpath(path) not in seen:
+                seen.add(os.path.realpath(path))
+                file = parse_file(self._reading, path)
+
+    def _take_rules(self, file: GrammarFile, takes_parser_rules: bool) -> None:
+        self.files.append(file)
+        own: dict[str, RuleText] = {}
+        for rule in file.rules:
+            name, span = rule.name.text, rule.name.span
+            if name == EOF:
+                self._reading.report(error(span, "reserved", "`EOF` is ANTLR's own token, and cannot be defined"))
+                continue
+            if own.setdefault(name, rule) is not rule and rule.branches and own[name].branches:
+                first = Related(own[name].name.span, "the first definition")
+                self._reading.report(error(span, "duplicate", f"{quoted(name)} is defined twice", first))
+            elif file.kind == ("parser" if rule.is_lexical else "lexer") and rule.branches:
+                what = "lexer rule" if rule.is_lexical else "parser rule"
+                message = f"{quoted(name)} is a {what}, going by its first letter, and this is a {file.kind} grammar"
+                self._reading.report(error(span, "misplaced", message))
+            if rule.is_lexical or takes_parser_rules:
+                self.rules.setdefault(name, rule)
+        if file.modes and file.kind != "lexer":
+            message = "only a `lexer grammar` can have modes; split this grammar in two"
+            self._reading.report(error(file.modes[0].span, "misplaced", message))
+
+    def _add_vocabulary(self, name: Token) -> None:
+        stem = name.text.strip("'")
+        # The lexer of a combined grammar `X` is called `XLexer`.
+        for file_name in dict.fromkeys((stem + EXTENSION, stem.removesuffix("Lexer") + EXTENSION, f"{stem}.tokens")):
+            path = self._find(self.root, name, file_name, name.span)
+            if path is None or os.path.realpath(path) == os.path.realpath(self.root.path):
+                continue
+            if not path.endswith(EXTENSION):
+                self._list_tokens(path)
+            elif all(os.path.realpath(path) != os.path.realpath(file.path) for file in self.files):
+                self.lexer_file = parse_file(self._reading, path)
+                self._add(self.lexer_file, name.span, False)
+            return
+        self._report_missing(name)
+
+    def _list_tokens(self, path: str) -> None:
+        names: dict[str, str] = {}
+        for line in _VOCABULARY_LINE.finditer(self._reading.sources[path]):
+            if not line[1].startswith("'"):
+                names[line[2]] = line[1]
+                self.listed_tokens[line[1]] = Span(path, *line.span(1))
+            elif line[2] in names:
+                self.listed_literals[line[1]] = names[line[2]]
+
+    def _find(self, importer: GrammarFile, name: Token, file_name: str, cause: Span) -> str | None:
+        for folder in _FOLDERS if "\0" not in file_name else ():
+            path = os.path.normpath(os.path.join(os.path.dirname(importer.path), folder, file_name))
+            if path != self.root.path:
+                self._grammar.imports.setdefault(path, cause)
+            if self._reading.files.exists(path):
+                try:
+                    self._reading.load(path)
+                except GrammarError:
+                    continue
+                self.modules[name] = path
+                return path
+        return None
+
+    def _report_missing(self, name: Token) -> None:
+        self.is_complete = False
+        file_name = quoted(name.text.strip("'") + EXTENSION)
+        self._reading.report(error(name.span, "import", f"cannot read {file_name}; it must be beside this grammar"))

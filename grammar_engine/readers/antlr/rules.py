@@ -1,0 +1,168 @@
+"""ANTLR's parser rules to the model."""
+
+from grammar_engine.grammar.diagnostics import Span, error, warning
+from grammar_engine.grammar.flat import END_NAME
+from grammar_engine.grammar.model import Alternative, Choice, Expression, Grammar, Ref, Repeat, Rule, Sequence, Terminal
+from grammar_engine.grammar.wording import did_you_mean, quoted
+from grammar_engine.readers.antlr.family import Family
+from grammar_engine.readers.antlr.lexer import LexerBuilder
+from grammar_engine.readers.antlr.statements import EOF, RuleText
+from grammar_engine.readers.antlr.tokens import is_token_name
+from grammar_engine.readers.reading import Reading
+from grammar_engine.readers.terms import (
+    Loop,
+    Name,
+    Options,
+    Series,
+    Term,
+    Text,
+    Without,
+    bare,
+    names_in,
+    reach_of,
+    walk,
+)
+
+_MAX_SUGGESTIONS = 100
+
+
+class RuleBuilder:
+    def __init__(self, reading: Reading, grammar: Grammar, family: Family, lexer: LexerBuilder) -> None:
+        self._reading = reading
+        self._grammar = grammar
+        self._family = family
+        self._lexer = lexer
+        self._rules = {name: rule for name, rule in family.rules.items() if not rule.is_lexical}
+        self._implicit: dict[str, str] = {}
+        """The tokens that have no definition, each with a suggestion."""
+        self._wildcard: list[str] = []
+
+    def run(self) -> None:
+        for term in (term for rule in self._rules.values() for term in walk(rule.body)):
+            if isinstance(term, Text):
+                self._note_literal(term)
+            elif isinstance(term, Name):
+                self._note_name(term)
+        made = {result for rule in self._lexer.lexer.rules for result in rule.results}
+        self._wildcard = [
+            name for name in self._grammar.terminals if name in made or name not in (*self._family.rules, END_NAME)
+        ]
+        for name, rule in self._rules.items():
+            self._grammar.rules[name] = Rule(name, rule.name.span, tuple(self._alternatives(rule)))
+        self._choose_start()
+
+    def _choose_start(self) -> None:
+        """ANTLR can start anywhere. The likeliest rule is in our own file, ends the input, and leads to most others."""
+        bodies = {name: rule.body for name, rule in self._rules.items()}
+        used = {use.name for name, body in bodies.items() for use in names_in(body) if use.name != name}
+        reach = reach_of(bodies)
+        entries = [
+            name for name in bodies if name not in used and any(use.name == EOF for use in names_in(bodies[name]))
+        ]
+
+        def fitness(name: str) -> tuple[bool, bool, int]:
+            return name in entries, self._rules[name].name.span.path == self._grammar.path, reach[name]
+
+        self._grammar.start = max(bodies, key=fitness, default=None)
+        self._grammar.other_entries = entries
+
+    def _note_literal(self, literal: Text) -> None:
+        family, known = self._family, self._lexer.by_literal
+        written = self._grammar.sources[literal.span.path][literal.span.start : literal.span.end]
+        if written in family.listed_literals:
+            known[literal.value] = family.listed_literals[written]
+        if literal.value in known:
+            return
+        self._lexer.add_literal(literal)
+        if family.root.kind == "parser" and family.lexer_file.kind == "lexer" and family.is_complete:
+            message = f"no lexer rule is exactly {quoted(written)}, and a parser grammar cannot make tokens"
+            self._reading.report(error(literal.span, "undefined", message))
+
+    def _note_name(self, use: Name) -> None:
+        name, terminals, family = use.name, self._grammar.terminals, self._family
+        if name == EOF:
+            terminals.setdefault(END_NAME, Terminal(END_NAME, use.span, None, anonymous=True))
+        elif name in self._implicit or (name not in terminals and is_token_name(name)):
+            if name not in self._implicit:
+                known = (each.name for each in terminals.values() if not each.anonymous)
+                self._implicit[name] = did_you_mean(name, known) if len(self._implicit) < _MAX_SUGGESTIONS else ""
+                terminals[name] = Terminal(name, use.span, None, anonymous=True)
+            if family.knows_its_tokens and family.is_complete:
+                message = f"{quoted(name)} is not defined, so no text is ever this token{self._implicit[name]}"
+                self._reading.report(warning(use.span, "undefined", message))
+        elif name in terminals:
+            self._check_is_made(use)
+        elif name not in self._rules and not family.is_complete:
+            terminals[name] = Terminal(name, use.span, None, anonymous=True)  # It may be in the missing file.
+
+    def _check_is_made(self, use: Name) -> None:
+        rule = self._family.rules.get(use.name)
+        if not rule or not rule.branches or not (rule.is_fragment or rule.branches[0].commands) or rule.has_code:
+            return
+        if any(use.name in each.results for each in self._lexer.lexer.rules):
+            return
+        if all(each.text != use.name for file in self._family.files for each in file.declared):
+            cause = "it is a fragment" if rule.is_fragment else "its rule skips it, hides it or gives it another type"
+            message = f"the parser never sees {quoted(use.name)}: {cause}"
+            self._reading.report(warning(use.span, "token-unseen", message))
+
+    def _alternatives(self, rule: RuleText) -> list[Alternative]:
+        self._grammar.code += [token.span for token in rule.tokens if token.kind == "code"]
+        if any(branch.has_predicate for branch in rule.branches):
+            self._grammar.settled.append(rule.extent)
+        unlabelled = [branch for branch in rule.branches if not branch.label]
+        if 0 < len(unlabelled) < len(rule.branches):
+            message = f"{quoted(rule.name.text)} must have a `#` label on all of its alternatives, or on none"
+            self._reading.report(error(rule.name.span, "label", message))
+        return [
+            Alternative(self._sequence(each.body), each.label.text if each.label else None) for each in rule.branches
+        ]
+
+    def _sequence(self, series: Series) -> Sequence:
+        following = [*series.parts[1:], None]
+        return Sequence(tuple(map(self._expression, series.parts, following)), series.span)
+
+    def _expression(self, term: Term, following: Term | None = None, stops: frozenset[str] = frozenset()) -> Expression:
+        match term:
+            case Name() | Text():
+                return Ref(self._name(term), term.span)
+            case Series():
+                return self._sequence(term)
+            case Options() if not stops or isinstance(bare(term), Options | Series):
+                return Choice(tuple(map(self._sequence, term.parts)), term.span)
+            case Options():
+                return self._expression(bare(term), None, stops)
+            case Loop():
+                if term.is_lazy:
+                    self._grammar.settled.append(term.span)
+                ends = self._tokens_of(following) if term.is_lazy and following else None
+                return Repeat(
+                    self._expression(term.item, None, ends or frozenset()), term.minimum, term.maximum, term.span
+                )
+            case Without():
+                excluded = self._tokens_of(term.excluded)
+                if excluded is None:
+                    self._reading.report(error(term.span, "misplaced", "in a parser rule, `~` needs a set of tokens"))
+                self._grammar.other_references += [Ref(name, term.span) for name in sorted(excluded or ())]
+                return self._any_token_but(stops | (excluded or frozenset()), term.span)
+        return self._any_token_but(stops, term.span)
+
+    def _name(self, term: Name | Text) -> str:
+        return (
+            self._lexer.by_literal[term.value]
+            if isinstance(term, Text)
+            else END_NAME
+            if term.name == EOF
+            else term.name
+        )
+
+    def _tokens_of(self, term: Term) -> frozenset[str] | None:
+        """If it is a token, or a choice of tokens."""
+        term = bare(term)
+        parts = [bare(part) for part in term.parts] if isinstance(term, Options) else [term]
+        names = [self._name(part) for part in parts if isinstance(part, Name | Text)]
+        return frozenset(names) if len(names) == len(parts) and all(map(self._grammar.terminals.get, names)) else None
+
+    def _any_token_but(self, excluded: frozenset[str], span: Span) -> Choice:
+        options = (Sequence((Ref(name, span),), span) for name in self._wildcard if name not in excluded)
+        return Choice(tuple(options), span)

@@ -1,0 +1,33 @@
+"""How to write EBNF."""
+
+import re
+
+from grammar_engine.grammar.dialect import Dialect
+from grammar_engine.grammar.index import Mention, SymbolKind
+from grammar_engine.grammar.wording import quoted
+from grammar_engine.readers.ebnf.style import NAME, Style, canonical_name
+
+_WORDS = re.compile(rf"{NAME}(?: {NAME})*")
+_TERMINATOR = re.compile(r"([ \t]*[;.])[ \t]*(?:\(\*.*|/[*/].*)?\r?$", re.MULTILINE)
+_ANGLED_HEAD = re.compile(r"^\s*<\w", re.MULTILINE)
+
+
+class EbnfDialect(Dialect):
+    language = "ebnf"
+    partial_word = re.compile(r"(?:\w[\w-]*)?\Z")
+
+    def name_problem(self, name: str, kind: SymbolKind) -> str | None:
+        if _WORDS.fullmatch(canonical_name(name)):
+            return None
+        return f"{quoted(name)} is not a valid name: each word is a letter, then letters, digits, `_` and `-`."
+
+    def canonical(self, name: str) -> str:
+        return canonical_name(name)
+
+    def respelt(self, mention: Mention, name: str, text: str) -> str:
+        return f"<{canonical_name(name)}>" if text.startswith("<", mention.span.start) else canonical_name(name)
+
+    def new_rule(self, name: str, text: str) -> str | None:
+        terminator = _TERMINATOR.search(text)
+        head = f"<{name}>" if _ANGLED_HEAD.search(text) else name
+        return f'{head} {Style(text).sign} "{name}"{terminator[1] if terminator else ""}'

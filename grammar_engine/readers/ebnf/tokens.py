@@ -1,0 +1,111 @@
+"""The tokens of EBNF, in either style."""
+
+import re
+
+from grammar_engine.grammar.diagnostics import Span
+from grammar_engine.readers.ebnf.style import DEFINES, NAME, QUOTED, RULE_NUMBER, Style, canonical_name
+from grammar_engine.readers.reading import Reading
+from grammar_engine.readers.token_stream import Token
+
+_TOKEN = re.compile(
+    rf"""(?P<space>[\s\ufeff]+)
+    |(?P<code>\#x[0-9a-fA-F]+|U\+[0-9A-F]{{4,6}}|0x[0-9a-fA-F]+)
+    |(?P<comment>/\*[\s\S]*?\*/|(?://|\#)[^\r\n]*|\[\s*(?i:wfc|vc)\s*:[^\]]{{0,300}}\])
+    |(?P<label>{RULE_NUMBER}(?=[ \t]*(?:{NAME}|<[^<>\r\n]{{1,99}}>)\s*+(?:{DEFINES})))
+    |(?P<empty>[εϵλ](?!\w))
+    |(?P<name>{NAME}|<\w[^<>\r\n]{{0,98}}>)
+    |(?P<number>[0-9]+)
+    |(?P<defines>{DEFINES})
+    |(?P<sign>\(\*|/\*|\(/|/\)|\(:|:\)|\.\.\.?|[\s\S])""",
+    re.VERBOSE,
+)
+_OTHER_QUOTES = r"`[^`\r\n]*`|“[^”\r\n]*”|\u2018[^\u2019\r\n]*\u2019"
+_STRING = re.compile(f"{QUOTED}|{_OTHER_QUOTES}")
+_ESCAPED_STRING = re.compile(rf""""(?:\\.|[^"\\\r\n])*+"|'(?:\\.|[^'\\\r\n])*+'|{_STRING.pattern}""")
+_CLASS = re.compile(r"\[([^\]\r\n]{0,2000})\]")
+_ESCAPED_CLASS = re.compile(r"\[((?:\\.|[^\]\[\\\s]|\[(?=\\)){0,2000})\]")
+_SPECIAL = re.compile(r"\?[^?]{0,500}\?")
+_COMMENT_EDGE = re.compile(r"\(\*|\*\)")
+_LINE_END = re.compile(r"[\r\n]|\Z")
+_USUAL_SIGNS = {"(/": "[", "/)": "]", "(:": "{", ":)": "}", "/": "|", "!": "|", ".": ";", "...": "..", "…": ".."}
+_MAX_COMMENT_DEPTH = 10
+_ENDS_OPERAND = ("name", "string", "class", "code", "special", ")", "]", "}", "*", "+")
+
+
+class Tokenizer:
+    def __init__(self, reading: Reading, style: Style) -> None:
+        self.reading = reading
+        self.style = style
+        self.text = reading.text
+        self.tokens: list[Token] = []
+
+    def run(self) -> list[Token]:
+        offset = 0
+        while match := _TOKEN.match(self.text, offset):
+            kind, end, complaint = self.read(match)
+            span = Span(self.reading.path, offset, end)
+            if kind == "comment":
+                self.reading.comments.append(span)
+            elif kind != "space":
+                self.tokens.append(Token(kind, complaint or self.text[offset:end], span))
+            offset = end
+        return self.tokens
+
+    def read(self, match: re.Match[str]) -> tuple[str, int, str]:
+        kind, start, text = match.lastgroup or "", match.start(), match[0]
+        if kind == "name" and "-" in text and self.is_difference(text):
+            return kind, start + text.index("-"), ""
+        if kind == "label" and self.tokens and not self.starts_line(start) and self.tokens[-1].kind != ";":
+            return "class", match.end(), ""
+        if kind != "sign":
+            return kind, match.end(), ""
+        if text in ("(*", "/*"):
+            end = self.end_of_comment(start) if text == "(*" else None
+            closer = "*)" if text == "(*" else "*/"
+            return (
+                ("comment", end, "")
+                if end
+                else ("bad", len(self.text), f"this comment is never closed; add `{closer}`")
+            )
+        if text in "\"'`“\u2018":
+            if string := (_ESCAPED_STRING if self.style.has_escapes else _STRING).match(self.text, start):
+                return "string", string.end(), ""
+            line_end = _LINE_END.search(self.text, start)
+            return "bad", line_end.start() if line_end else match.end(), "this string is never closed"
+        if text == "[" and (found := self.character_class(start)):
+            return "class", found.end(), ""
+        if text == "?" and not self.is_postfix(start) and (special := _SPECIAL.match(self.text, start)):
+            return "special", special.end(), ""
+        return _USUAL_SIGNS.get(text, text), match.end(), ""
+
+    def starts_line(self, offset: int) -> bool:
+        return any(each in "\r\n" for each in self.text[self.tokens[-1].span.end : offset])
+
+    def is_difference(self, word: str) -> bool:
+        names = self.style.names
+        return canonical_name(word) not in names and all(part in names for part in word.split("-", 1))
+
+    def character_class(self, start: int) -> re.Match[str] | None:
+        found = _CLASS.match(self.text, start)
+        if found and found[1].endswith("\\") and self.style.has_escapes:
+            found = _ESCAPED_CLASS.match(self.text, start) or found
+        return found if found and self.style.is_class(self.text, start, found[1]) else None
+
+    def is_postfix(self, offset: int) -> bool:
+        if not self.tokens or self.tokens[-1].kind not in _ENDS_OPERAND:
+            return False
+        special = _SPECIAL.match(self.text, offset)
+        is_prose = special is not None and re.fullmatch(r"\?[\w ,+'-]*\w[\w ,+'-]*\?", special[0]) is not None
+        return self.style.is_w3c or self.tokens[-1].span.end == offset or not is_prose
+
+    def end_of_comment(self, start: int) -> int | None:
+        """They nest, unless that would leave this one open."""
+        depth, first_end = 0, None
+        for edge in _COMMENT_EDGE.finditer(self.text, start):
+            depth += 1 if edge[0] == "(*" else -1
+            first_end = first_end or (edge.end() if edge[0] == "*)" else None)
+            if not depth:
+                return edge.end()
+            if depth > _MAX_COMMENT_DEPTH and first_end:
+                break
+        return first_end
