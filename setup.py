@@ -61,7 +61,11 @@ def extensions() -> list:
     from mypyc.build import mypycify
 
     modules = sorted(path for path in HOT_MODULES if os.path.basename(path) not in PLAIN_MODULES)
-    return mypycify(["--config-file=", *modules], opt_level="2", debug_level="0", group_name="grammar_engine.hot")
+    compiled = mypycify(["--config-file=", *modules], opt_level="2", debug_level="0", group_name="grammar_engine.hot")
+    for extension in compiled if sys.platform != "win32" else ():
+        # An exported function could be replaced at load time, so the compiler would not inline it.
+        extension.extra_compile_args = [*extension.extra_compile_args, "-fvisibility=hidden"]
+    return compiled
 
 
 setup(

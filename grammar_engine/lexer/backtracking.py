@@ -6,6 +6,7 @@ only be stopped by a clock, which would make trees differ from run to run.
 
 from typing import Final, final
 
+from librt.vecs import extend, vec
 from mypy_extensions import i64
 
 from grammar_engine.lexer.program import (
@@ -22,6 +23,7 @@ from grammar_engine.lexer.program import (
     LOOK,
     LOOK_NOT,
     MATCH,
+    NO_SET,
     SAVE,
     SPLIT,
     TEXT_END,
@@ -46,7 +48,11 @@ class Backtracker:
     def __init__(self, program: Program, window: Window) -> None:
         self._program = program
         self._window = window
+        self._ascii_members = program.ascii_members()
         self._groups: list[int] = []
+        self._choices = vec[i64]()
+        """In threes: a choice to come back to; or `_RESTORE`, the value that a group slot had, and that slot."""
+        self._used: i64 = 0
         self._steps: i64 = 0
         self._start: i64 = 0
         self.seen_end: i64 = 0
@@ -55,63 +61,97 @@ class Backtracker:
 
     def match(self, entry: Entry, start: i64) -> i64:
         """Where the match ends, or FAILED."""
-        self._groups = [FAILED] * (2 * entry.group_count)
-        self._steps = 0
+        if entry.group_count:
+            self._groups = [FAILED] * (2 * entry.group_count)
+        self._steps = self._used = 0
         self._start = self.seen_end = start
         self.gave_up = False
         end = self._run(entry.start, start)
         return FAILED if self.gave_up else end
 
-    def _run(self, address: int, offset: i64) -> i64:
+    def _run(self, address: i64, offset: i64) -> i64:
         """Recurses only as deep as the pattern nests look-arounds."""
         instructions = self._program.instructions
-        choices: list[int] = []
-        empty_rounds = 0
+        base = self._used
+        empty_rounds: i64 = 0
         while True:
             self._steps += 1
             if self._steps > BASE_STEPS + STEPS_PER_CHARACTER * (self.seen_end - self._start):
-                self.gave_up = True
+                self.gave_up, self._used = True, base
                 return FAILED
             instruction = instructions[address]
             operation = instruction.operation
             address = instruction.next
-            if operation == MATCH:
+            if operation == CHARACTER:
+                if self._is_in(instruction.argument, offset):
+                    offset, empty_rounds = offset + 1, 0
+                    continue
+                offset = FAILED
+            elif operation == SPLIT:
+                if instruction.runs_over != NO_SET:
+                    end = self._end_of_run(instruction.runs_over, instruction.stops_at, offset)
+                    if end > offset:
+                        self._steps += end - offset
+                        offset, empty_rounds, self.seen_end = end, 0, max(self.seen_end, end)
+                self._push(instruction.other, offset, empty_rounds)
+            elif operation == MATCH:
+                self._used = base
                 return offset
-            if operation == SPLIT:
-                _push(choices, instruction.other, offset, empty_rounds)
             elif operation == ENTER_LOOP:
                 empty_rounds += 1
             elif operation == END_LOOP:
                 if empty_rounds:
                     address, empty_rounds = instruction.other, empty_rounds - 1
             elif operation == SAVE:
-                _push(choices, _RESTORE, self._groups[instruction.argument], instruction.argument)
+                self._push(_RESTORE, self._groups[instruction.argument], instruction.argument)
                 self._groups[instruction.argument] = offset
             elif operation == IF_GROUP:
                 if self._groups[instruction.argument + 1] == FAILED:
                     address = instruction.other
             else:
-                end = self._advance(instruction, offset, choices)
+                end = self._advance(instruction, offset)
                 if end > offset:
                     empty_rounds = 0
                 offset = end
             if offset == FAILED:
-                self._undo_saves(choices)
-                if not choices:
+                self._undo_saves(base)
+                if self._used == base:
                     return FAILED
-                empty_rounds, offset, address = choices.pop(), choices.pop(), choices.pop()
+                self._used -= 3
+                choices, top = self._choices, self._used
+                address, offset, empty_rounds = choices[top], choices[top + 1], choices[top + 2]
 
-    def _undo_saves(self, choices: list[int]) -> None:
-        while choices and choices[-3] == _RESTORE:
-            slot = choices.pop()
-            self._groups[slot] = choices.pop()
-            choices.pop()
+    def _end_of_run(self, wanted: i64, stop: i64, offset: i64) -> i64:
+        """Passes over ASCII characters that are in one set and not in another. The caller looks at the next."""
+        window, members = self._window, self._ascii_members
+        while window.move_to(offset):
+            chunk = window.chunk
+            index = offset - window.start
+            length: i64 = len(chunk)
+            while index < length:
+                code: i64 = ord(chunk[index])
+                if code >= 128 or members[wanted * 128 + code] == 0 or (stop >= 0 and members[stop * 128 + code] != 0):
+                    return window.start + index
+                index += 1
+            offset = window.end
+        return offset
 
-    def _advance(self, instruction: Instruction, offset: i64, choices: list[int]) -> i64:
-        """The offset after an instruction that can fail."""
+    def _push(self, address: i64, offset: i64, empty_rounds: i64) -> None:
+        top = self._used
+        if top == len(self._choices):
+            self._choices = extend(self._choices, vec[i64]([0] * 48))
+        choices = self._choices
+        choices[top], choices[top + 1], choices[top + 2] = address, offset, empty_rounds
+        self._used = top + 3
+
+    def _undo_saves(self, base: i64) -> None:
+        while self._used > base and self._choices[self._used - 3] == _RESTORE:
+            self._used -= 3
+            self._groups[self._choices[self._used + 2]] = self._choices[self._used + 1]
+
+    def _advance(self, instruction: Instruction, offset: i64) -> i64:
+        """The offset after an instruction that can fail, and that no DFA has."""
         operation = instruction.operation
-        if operation == CHARACTER:
-            return offset + 1 if self._is_in(instruction.argument, offset) else FAILED
         if operation == ANCHOR:
             return offset if self._is_at(instruction, offset) else FAILED
         if operation not in (LOOK, LOOK_NOT, ATOMIC):
@@ -121,7 +161,7 @@ class Backtracker:
         end: i64 = self._run(instruction.other, start) if start >= 0 else FAILED
         for slot, saved in enumerate(before):
             if self._groups[slot] != saved:
-                _push(choices, _RESTORE, saved, slot)
+                self._push(_RESTORE, saved, slot)
         if operation == ATOMIC:
             return end
         return offset if (end != FAILED) == (operation == LOOK) else FAILED
@@ -151,21 +191,13 @@ class Backtracker:
             return code == NO_CHARACTER
         return anchor == LINE_END or self._code_at(offset + 1) == NO_CHARACTER
 
-    def _is_in(self, character_set: int, offset: i64) -> bool:
+    def _is_in(self, character_set: i64, offset: i64) -> bool:
         code = self._code_at(offset)
-        return code != NO_CHARACTER and self._class_of(code)[character_set] != 0
-
-    def _class_of(self, code: i64) -> bytes:
-        return self._program.ascii_classes()[code] if code < 128 else self._program.character_class(code)
+        if code >= 128:
+            return self._program.character_class(code)[character_set] != 0
+        return code != NO_CHARACTER and self._ascii_members[character_set * 128 + code] != 0
 
     def _code_at(self, offset: i64) -> i64:
         if offset >= self.seen_end:
             self.seen_end = offset + 1
         return self._window.code_at(offset)
-
-
-def _push(choices: list[int], address: int, offset: int, empty_rounds: int) -> None:
-    """A choice to come back to; or `_RESTORE`, the value that a group slot had, and that slot."""
-    choices.append(address)
-    choices.append(offset)
-    choices.append(empty_rounds)

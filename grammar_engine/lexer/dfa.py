@@ -58,7 +58,7 @@ class Dfa:
         self.rules = lexicon.rules
         self.lexicon = lexicon
         self.is_contextual = lexicon.is_contextual
-        self._first_wins = not lexicon.is_longest_match
+        self.first_wins = not lexicon.is_longest_match
         self.program = Program()
         for rule in lexicon.rules:
             self.program.add(rule.pattern)
@@ -103,7 +103,7 @@ class Dfa:
         self._all_candidates.append(found)
         found.backtracking = [rank for rank in ranks if entries[rank].needs_backtracking]
         found.places = self._close(
-            [entries[rank].start for rank in ranks if rank not in found.backtracking], self._first_wins
+            [entries[rank].start for rank in ranks if rank not in found.backtracking], self.first_wins
         )
         return found
 
@@ -141,7 +141,7 @@ class Dfa:
             if len(self._places) >= _MAX_STATES:
                 self._forget()
                 state = self._state(places, keyword_places)
-            places = self._step(places, character_class, self._first_wins)
+            places = self._step(places, character_class, self.first_wins)
             target = self._state(places, self._step(keyword_places, character_class, False)) if places else DEAD
             self._class_moves[state, character_class] = target
         if code < ASCII:
@@ -167,7 +167,7 @@ class Dfa:
 
     def _matched(self, places: Places, keyword_places: Places) -> int:
         instructions = self.program.instructions
-        if not self._first_wins:
+        if not self.first_wins:
             matches = [instructions[place].argument for place in places if instructions[place].operation == MATCH]
             return min(matches) if matches else NO_RULE
         if not places or instructions[places[-1]].operation != MATCH:

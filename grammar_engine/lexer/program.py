@@ -3,6 +3,9 @@
 import re
 from typing import Any, Final, final
 
+from librt.vecs import vec
+from mypy_extensions import i64
+
 from grammar_engine.grammar.diagnostics import Diagnostic, Span, error
 from grammar_engine.grammar.patterns import Pattern, PatternError, parse_regex
 from grammar_engine.lexer.characters import CharacterTest, character_test, class_source, is_blank, named_characters
@@ -33,6 +36,7 @@ LINE_END: Final = 4
 WORD_EDGE: Final = 5
 NOT_WORD_EDGE: Final = 6
 
+NO_SET: Final = -1
 MAX_INSTRUCTIONS: Final = 200_000
 
 _ANCHORS: Final = {
@@ -47,11 +51,15 @@ _ANCHORS: Final = {
 
 @final
 class Instruction:
-    def __init__(self, operation: int, argument: int, following: int, other: int) -> None:
+    def __init__(self, operation: i64, argument: i64, following: i64, other: i64) -> None:
         self.operation = operation
         self.argument = argument
         self.next = following
         self.other = other
+        self.runs_over: i64 = NO_SET
+        """For the SPLIT of a loop over one character set, where leaving it is no real choice: that set."""
+        self.stops_at: i64 = NO_SET
+        """There: the characters at which leaving it can succeed."""
 
 
 @final
@@ -78,6 +86,7 @@ class Program:
         self._test_numbers: dict[str, int] = {}
         self._memberships: dict[int, bytes] = {}
         self._ascii_classes: list[bytes] = []
+        self._ascii_members = vec[i64]()
         self.samples: set[int] = set()
         """The characters that patterns name."""
 
@@ -104,6 +113,13 @@ class Program:
         if not self._ascii_classes:
             self._ascii_classes = [self.character_class(code) for code in range(128)]
         return self._ascii_classes
+
+    def ascii_members(self) -> vec[i64]:
+        """At 128 times a set's number plus a character's code: whether it is in that set."""
+        if len(self._ascii_members) == 0:
+            classes = self.ascii_classes()
+            self._ascii_members = vec[i64]([each[number] for number in range(len(self._tests)) for each in classes])
+        return self._ascii_members
 
     def character_class(self, code: int) -> bytes:
         """For each character set, whether it has the character. Equal classes behave alike everywhere."""
@@ -206,10 +222,23 @@ class _Compiler:
                 program.instructions[split].next = body
             else:
                 program.instructions[split].other = body
+            if is_loop:
+                self.note_run(split, program.instructions[body], after, is_greedy)
             start = split
         for _ in range(minimum):
             start = self.sequence(items, flags, start)
         return start
+
+    def note_run(self, split: int, body: Instruction, after: int, is_greedy: bool) -> None:
+        instructions = self.program.instructions
+        following = instructions[after]
+        while following.operation == SAVE:
+            following = instructions[following.next]
+        if body.operation == CHARACTER and body.next == split:
+            if following.operation == CHARACTER:
+                instructions[split].runs_over, instructions[split].stops_at = body.argument, following.argument
+            elif following.operation == MATCH and is_greedy:
+                instructions[split].runs_over = body.argument
 
     def special(self, operator: str, argument: Any, flags: int, after: int) -> int:
         program = self.program

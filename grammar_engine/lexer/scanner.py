@@ -102,7 +102,7 @@ class Scanner:
                 self.terminal = self._dfa.terminals[rank]
                 return
             if role == COMMENT:
-                self.comments.extend((self._dfa.terminals[rank], offset, self.end))
+                self.comments += [int(self._dfa.terminals[rank]), int(offset), int(self.end)]
             offset = self.end
 
     def match(self, offset: i64, candidates: Candidates) -> i64:
@@ -111,7 +111,7 @@ class Scanner:
         rank = self._run_dfa(offset, candidates)
         if candidates.backtracking:
             code = self.window.code_at(offset)
-            if code >= ASCII or (code >= 0 and candidates.may_backtrack[code]):
+            if code >= ASCII or (code >= 0 and candidates.may_backtrack[code] != 0):
                 rank = self._run_backtracker(offset, candidates, code, rank)
         return rank
 
@@ -128,16 +128,20 @@ class Scanner:
             length: i64 = len(chunk)
             while index < length:
                 code: i64 = ord(chunk[index])
-                target: i64 = moves[state + code] if code < ASCII else UNKNOWN
-                if target == UNKNOWN:
-                    target = dfa.move(state, code)
-                    moves = dfa.moves
-                if target == DEAD:
-                    break
+                target: i64 = UNKNOWN
+                if code < ASCII:
+                    target = moves[state + code]
+                if target < 0:
+                    if target == UNKNOWN:
+                        target = dfa.move(state, code)
+                        moves = dfa.moves
+                    if target == DEAD:
+                        break
                 state = target
                 index += 1
-                if moves[state + MATCHED] != NO_RULE:
-                    best, best_end = moves[state + MATCHED], base + index
+                rank = moves[state + MATCHED]
+                if rank != NO_RULE:
+                    best, best_end = rank, base + index
             offset = base + index
             if index < length:
                 break
@@ -163,23 +167,23 @@ class Scanner:
         """Tries the rules outside the DFA that outrank its winner."""
         dfa, matcher = self._dfa, self._backtracker
         for rank in dfa.backtracking_rules(candidates, code):
-            if best != NO_RULE and rank > best and not dfa.lexicon.is_longest_match:
+            if best != NO_RULE and rank > best and dfa.first_wins:
                 break
             end = matcher.match(dfa.program.entries[rank], offset)
             self.saw(matcher.seen_end)
             if matcher.gave_up:
                 return ABANDONED
-            if dfa.lexicon.is_longest_match:
+            if not dfa.first_wins:
                 if end > self.end or (end == self.end and rank < best):
                     best, self.end = rank, end
-            elif end not in (FAILED, offset):
+            elif end > offset:
                 self.end = end
                 return self._keyword_or(rank, offset, candidates)
         return best
 
     def _keyword_or(self, rank: int, offset: i64, candidates: Candidates) -> i64:
         dfa = self._dfa
-        if dfa.rules[rank].ignored or not dfa.keywords_of[rank]:
+        if dfa.roles[rank] != SIGNIFICANT or len(dfa.keywords_of[rank]) == 0:
             return rank
         for keyword in candidates.keywords:
             fits = keyword in dfa.keywords_of[rank] and len(dfa.rules[keyword].pattern.text) == self.end - offset

@@ -37,7 +37,9 @@ class LLStack:
         known = depth
         while known and not cells[known - 1] >> _CONTEXT_SHIFT:
             known -= 1
-        context: i64 = cells[known - 1] >> _CONTEXT_SHIFT if known else EMPTY_CONTEXT
+        context: i64 = EMPTY_CONTEXT
+        if known:
+            context = cells[known - 1] >> _CONTEXT_SHIFT
         for index in range(known, depth):
             if cells[index] < self._program.close_base:
                 context = self._contexts.push(context, cells[index])

@@ -191,17 +191,22 @@ class LRParser(Parser):
         self._stack.push(self._program.target(self._stack.top(), symbol), start)
 
     def _reduce(self, production: i64, is_for_repair: bool) -> None:
+        if self._program.kinds[production] == NO_NODE_NEEDED:
+            self._stack.rename_top(self._program.lhs[production])
+        else:
+            self._reduce_to_node(production, is_for_repair)
+
+    def _reduce_to_node(self, production: i64, is_for_repair: bool) -> None:
         program, stack, nodes = self._program, self._stack, self.nodes
         depth = stack.depth() - program.lengths[production]
         start = stack.start(depth) if depth < stack.depth() else nodes.size
         kind = program.kinds[production]
-        if kind != NO_NODE_NEEDED:
-            first = depth + int(kind == LINK)
-            base = stack.start(first) if first < stack.depth() else nodes.size
-            if nodes.size - base != stack.depth() - first:
-                self._balance_runs(first)
-            self._build(kind, program.lhs[production], production, base, depth)
-            self.tree.set_open(nodes.top(), is_for_repair)
+        first = depth + int(kind == LINK)
+        base = stack.start(first) if first < stack.depth() else nodes.size
+        if nodes.size - base != stack.depth() - first:
+            self._balance_runs(first)
+        self._build(kind, program.lhs[production], production, base, depth)
+        self.tree.set_open(nodes.top(), is_for_repair)
         stack.cut(depth)
         self._enter(program.lhs[production], start)
 
@@ -216,16 +221,23 @@ class LRParser(Parser):
     def _balance_runs(self, first: i64) -> None:
         """Leaves one node for each entry from `first` up."""
         stack, nodes, spare = self._stack, self.nodes, self._spare_nodes
+        while first + 1 < stack.depth() and stack.start(first + 1) == stack.start(first) + 1:
+            first += 1
         end = nodes.size
         while nodes.size > stack.start(first):
             spare.push(nodes.pop())
         for index in range(first, stack.depth()):
             base = nodes.size
             is_bound = False
-            for _ in range((stack.start(index + 1) if index + 1 < stack.depth() else end) - stack.start(index)):
+            count: i64 = (stack.start(index + 1) if index + 1 < stack.depth() else end) - stack.start(index)
+            while count:
+                count -= 1
                 nodes.push(spare.pop())
                 is_bound = is_bound or self.tree.has(nodes.top(), BOUND)
-            self.balancer.join(nodes, base, stack.context(index) if is_bound else EMPTY_CONTEXT)
+            if is_bound:
+                self.balancer.join(nodes, base, stack.context(index))
+            else:
+                self.balancer.join(nodes, base, EMPTY_CONTEXT)
 
     def _recover(self) -> None:
         tree, stack, program = self.tree, self._stack, self._program

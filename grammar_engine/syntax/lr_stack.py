@@ -39,6 +39,11 @@ class LRStack:
         self._states.push(state)
         self._starts.push(start)
 
+    def rename_top(self, symbol: i64) -> None:
+        """Reduces the top entry by a production that makes no node."""
+        cells, top = self._states.cells, self._states.size - 1
+        cells[top] = self._program.target(cells[top - 1] & _STATE, symbol)
+
     def cut(self, depth: i64) -> None:
         self._states.size = self._starts.size = depth
 
@@ -48,7 +53,9 @@ class LRStack:
         known = depth
         while known and not cells[known - 1] >> _CONTEXT_SHIFT:
             known -= 1
-        context: i64 = cells[known - 1] >> _CONTEXT_SHIFT if known else EMPTY_CONTEXT
+        context: i64 = EMPTY_CONTEXT
+        if known:
+            context = cells[known - 1] >> _CONTEXT_SHIFT
         for index in range(known, depth):
             context = self._contexts.push(context, cells[index])
             cells[index] |= context << _CONTEXT_SHIFT
@@ -59,14 +66,18 @@ class LRStack:
         program, imagined = self._program, self._imagined
         imagined.size = 0
         reductions: i64 = 0
+        under = self.state(depth - 1)
         while reductions < program.max_reductions:
             action = program.action(state, terminal)
             if action >= NO_ACTION:
                 return action != NO_ACTION
-            imagined.push(state)
-            imagined.size -= program.lengths[-action]
+            length = program.lengths[-action]
             reductions += 1
-            if imagined.size < 0:
-                depth, imagined.size, reductions = depth + imagined.size, 0, 0
-            state = program.target(imagined.top() if imagined.size else self.state(depth - 1), program.lhs[-action])
+            if length != 1:
+                imagined.push(state)
+                imagined.size -= length
+                if imagined.size < 0:
+                    depth, imagined.size, reductions = depth + imagined.size, 0, 0
+                under = imagined.top() if imagined.size else self.state(depth - 1)
+            state = program.target(under, program.lhs[-action])
         return False

@@ -39,7 +39,7 @@ class Parser:
     def __init__(self, text: Text, dfa: Dfa, contexts: Contexts, probe: Probe) -> None:
         self.text = text
         self.dfa = dfa
-        self.tree = Tree()
+        self.tree = Tree(text.length // 2)
         self.contexts = contexts
         self.work = Work()
         self.scanner = Scanner(dfa, text)

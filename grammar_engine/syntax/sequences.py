@@ -22,10 +22,18 @@ class Balancer:
     def join(self, nodes: Stack, base: i64, context: i64) -> None:
         """Replaces the nodes from `base` up with one. The context goes to the new nodes that are BOUND."""
         self._context = context
+        if 1 < nodes.size - base <= MAX_CHILDREN and self._are_items(nodes, base):
+            self._group(nodes, base, 1)
         height: i64 = 0
         while nodes.size - base > 1:
             self._raise_level(nodes, base, height)
             height += 1
+
+    def _are_items(self, nodes: Stack, base: i64) -> bool:
+        index = base
+        while index < nodes.size and self._tree.kind(nodes.cells[index]) != SEQUENCE:
+            index += 1
+        return index == nodes.size
 
     def _raise_level(self, nodes: Stack, base: i64, height: i64) -> None:
         """Afterwards no node is of this height, given that none is lower."""

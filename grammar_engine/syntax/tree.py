@@ -67,8 +67,10 @@ _GROWTH: Final = 256 * _ROW
 
 @final
 class Tree:
-    def __init__(self) -> None:
-        self._cells = vec[i32]([0] * _GROWTH)
+    def __init__(self, expected_nodes: i64 = 0) -> None:
+        """Room that is never used costs only address space, while growing copies all."""
+        self._blank = vec[i32]([0] * _GROWTH)
+        self._cells = extend(vec[i32](capacity=_GROWTH + expected_nodes * _ROW), self._blank)
         self._used: i64 = _ROW
         self._free: i64 = NO_NODE
         self.root: i64 = NO_NODE
@@ -109,7 +111,9 @@ class Tree:
         return self._get(node + _DETAIL)
 
     def height(self, node: i64) -> i64:
-        return self._get(node + _DETAIL) if self.kind(node) == SEQUENCE else 0
+        if self.kind(node) != SEQUENCE:
+            return 0
+        return self._get(node + _DETAIL)
 
     def context(self, node: i64) -> i64:
         """For a BOUND node, the parser's stack around it; for an error leaf, the stack that met the error.
@@ -159,14 +163,17 @@ class Tree:
         token = self.leaf(
             kind, flags | SCANNED, scanner.terminal, end - position, seen_end - end, scanner.start - position
         )
-        comments = scanner.comments
+        if len(scanner.comments) > 0:
+            self._add_comments(token, scanner.comments, position)
+        return token
+
+    def _add_comments(self, token: i64, comments: list[int], position: i64) -> None:
         link = token + _CHILD
         for index in range(0, len(comments), 3):
             terminal, start, stop = comments[index], comments[index + 1], comments[index + 2]
             comment = self.leaf(TOKEN, 0, terminal, stop - position, 0, start - position)
             self._set(link, comment)
             link, position = comment + _NEXT, stop
-        return token
 
     def branch(self, kind: i64, symbol: i64, detail: i64, nodes: Stack, start: i64, end: i64) -> i64:
         """A parent for a stretch of a stack of nodes."""
@@ -174,9 +181,11 @@ class Tree:
         width: i64 = 0
         reach: i64 = 0
         following: i64 = NO_NODE
+        mask: i64 = _FLAGS
         for index in range(end - 1, start - 1, -1):
             child = nodes.cells[index]
-            flags |= self._get(child + _HEAD) & (_FLAGS if following == NO_NODE else _FLAGS - OPEN)
+            flags |= self._get(child + _HEAD) & mask
+            mask = _FLAGS - OPEN
             reach = max(reach, self._get(child + _REACH) - width)
             width += self._get(child + _WIDTH)
             self._set(child + _NEXT, following)
@@ -218,7 +227,7 @@ class Tree:
             node = self._used
             self._used += _ROW
             if self._used > len(self._cells):
-                self._cells = extend(self._cells, vec[i32]([0] * _GROWTH))
+                self._cells = extend(self._cells, self._blank)
         self._set(node + _HEAD, head)
         self._set(node + _WIDTH, width)
         self._set(node + _REACH, reach)
