@@ -112,6 +112,9 @@ def test_a_program_parameter_goes_with_its_variable():
         (LUA, "local y\ndo local $x; f(y) end", "y", "on line 2"),
         (LUA, "$a = 1; b = 2", "b", "clash"),
         (LUA, "local $a; function t:m() return a end", "self", "clash"),
+        (LUA, "::a:: do ::$b:: goto b end", "a", "clash"),
+        (LUA, "local $x", "_ENV", "meaning of its own"),
+        (LUA, "local $a = 1\nfucntion f(a) return a end", "b", "syntax error on line 2"),
         (LUA, "x = $1", "y", "no name"),
         (PASCAL, "program m; var $a, b: real; begin end.", "B", "clash"),
         (PASCAL, f"program m; {RECORDS} var $a: real; v: r; begin with v do a := 1 end.", "x", "clash"),
@@ -172,6 +175,8 @@ def offered(language, fixture):
         (LUA, "local apple, pear; print(ap$)", "apple"),
         (LUA, "local a; t = {key = 1}; t.other = t.$", "key other"),
         (LUA, "local a -- $", ""),
+        (LUA, "local M; function M.helper() end; x = $", "M x"),
+        (LUA, "local a; ::top:: do goto $ end", "top"),
         (LUA, "local a = 'b $c'", ""),
         (LUA, "local a = 1 + 2 * (3 $", ""),
         (PASCAL, f"program m; {RECORDS} var v: r; begin v.inner.$", "y"),
@@ -234,7 +239,7 @@ def test_an_edit_digests_only_the_pieces_that_it_touches():
 
 
 LET = """
-%token NAME
+%token NAME LET "let"
 %%
 program: %empty | program statement ;
 statement: "def" NAME '(' NAME ')' expression ';' ;
@@ -242,7 +247,7 @@ expression: "let" NAME '=' NAME "in" expression | NAME '(' NAME ')' | NAME ;
 """
 LET_NAMES = (
     "{ token = 'NAME', scopes = ['statement', 'expression'], function = 'statement first', hoisted = 'statement first',"
-    " parameter = 'statement after (', variable = 'expression after let', late = 'expression until in' }"
+    " parameter = 'statement after (', variable = 'expression after LET', late = 'expression until in' }"
 )
 
 

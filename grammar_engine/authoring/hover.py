@@ -102,7 +102,8 @@ def _about_terminal(subject: Subject, terminal: Terminal) -> list[str]:
     if written:
         facts.append(f"**Pattern:** {', '.join(map(_code, written[:_MAX_WORDS]))}")
     elif pattern and pattern.is_literal and not is_stand_in:
-        facts.append(f"**Matches:** {_code(pattern.text)}{', in any case' * ('i' in pattern.flags)}")
+        if terminal.name[1:-1] != pattern.text:
+            facts.append(f"**Matches:** {_code(pattern.text)}{', in any case' * ('i' in pattern.flags)}")
     elif pattern and not is_stand_in:
         facts.append(f"**Pattern:** {_code(pattern.regex)}")
     if terminal.precedence:

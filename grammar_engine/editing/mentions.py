@@ -1,7 +1,8 @@
 """Finds the scopes and names in a piece of a tree, by the `names` setting."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import cast
 
 from grammar_engine.editing.answers import Kind
@@ -31,8 +32,9 @@ class NameRules:
         self.terminals = {
             number for number, each in enumerate(grammar.terminals) if {each.name, each.identifier} & {*naming.tokens}
         }
-        self.spellings = [
-            (grammar.literal(each) or grammar.name(each)).casefold() for each in range(grammar.terminal_count)
+        self._words = [
+            {word.casefold() for word in (each.name, each.identifier, grammar.literal(number)) if word}
+            for number, each in enumerate(grammar.terminals)
         ]
         self.literals = {each for each in range(grammar.terminal_count) if grammar.literal(each)}
         self.closed = {
@@ -42,6 +44,13 @@ class NameRules:
         }
         """The productions that end in a token of one spelling."""
         self.selectors = {token for key, place in naming.places if key == "member" for token in place.after}
+        jumps = {place.path[-1] for key, place in naming.places if key == "jump"}
+        self.before_labels = {
+            first
+            for each in grammar.productions
+            for first, second in pairwise(each.rhs)
+            if second in self.terminals and (each.alias or grammar.name(each.lhs)) in jumps
+        }
         self.offers_names = naming.has_default_use or any(key == "use" for key, _ in naming.places)
         self.places: dict[str, list[tuple[str, Place]]] = {}
         """By their innermost rule."""
@@ -51,10 +60,11 @@ class NameRules:
     def folded(self, name: str) -> str:
         return name.casefold() if self.naming.ignores_case else name
 
-    def word(self, node: Node) -> str:
-        """How a place would call a token."""
-        is_token = node.kind in ("token", "missing", "skipped") and END < node.number < len(self.spellings)
-        return self.spellings[node.number] if is_token else ""
+    def is_called(self, terminal: int, words: Iterable[str]) -> bool:
+        return END < terminal < len(self._words) and not self._words[terminal].isdisjoint(words)
+
+    def is_one_of(self, node: Node, words: tuple[str, ...]) -> bool:
+        return node.kind in ("token", "missing", "skipped") and self.is_called(node.number, words)
 
 
 @dataclass(slots=True)
@@ -194,12 +204,12 @@ class MentionFinder:
 
     def _holds(self, place: Place, frame: _Frame) -> bool:
         """Of the child that was just passed."""
-        index, children, word = frame.index - 1, frame.children, self._rules.word
+        index, children, is_one_of = frame.index - 1, frame.children, self._rules.is_one_of
         if (place.is_first and index != frame.first_name) or (place.is_last and index != frame.last_name):
             return False
-        if place.after and not (index and word(children[index - 1]) in place.after):
+        if place.after and not (index and is_one_of(children[index - 1], place.after)):
             return False
-        if place.before and not (index + 1 < len(children) and word(children[index + 1]) in place.before):
+        if place.before and not (index + 1 < len(children) and is_one_of(children[index + 1], place.before)):
             return False
         return not place.until or index < self._stop(frame, place.until)
 
@@ -207,7 +217,7 @@ class MentionFinder:
         """The index of the first child that is one of some tokens, or the number of children."""
         key = (id(frame.node), words)
         if key not in self._stops:
-            found = (index for index, child in enumerate(frame.children) if self._rules.word(child) in words)
+            found = (index for index, child in enumerate(frame.children) if self._rules.is_one_of(child, words))
             self._stops[key] = next(found, len(frame.children))
         return self._stops[key]
 

@@ -43,8 +43,10 @@ def names_at(
     tree = document.parser.tree
     path = document.parser.path_before(position)
     previous = path[-1] if path else NO_NODE
-    if path and tree.symbol(previous) >= 0 and rules.spellings[tree.symbol(previous)] in rules.selectors:
+    if path and rules.is_called(tree.symbol(previous), rules.selectors):
         candidates = iter(table.members_after(table.mention_at(position - tree.width(previous))))
+    elif path and tree.symbol(previous) in rules.before_labels:
+        candidates = table.labels_in_view(position)
     else:
         candidates = table.in_view(position)
     typed = document.source.slice(start, offset).casefold()

@@ -2,8 +2,8 @@
 
 from grammar_engine.editing.answers import RenameError
 from grammar_engine.editing.mentions import NameRules
-from grammar_engine.editing.scopes import MEMBERS, Mention
-from grammar_engine.editing.symbols import SymbolTable
+from grammar_engine.editing.scopes import LABELS, MEMBERS, Mention, Scope
+from grammar_engine.editing.symbols import SymbolTable, outwards
 from grammar_engine.grammar.wording import quoted
 from grammar_engine.lexer.scanner import Scanner
 from grammar_engine.lexer.source import StringSource
@@ -29,6 +29,13 @@ def to_rename(table: SymbolTable, offset: int) -> tuple[Mention, list[Mention]]:
 def renamed(document: Document, rules: NameRules, table: SymbolTable, offset: int, name: str) -> list[Mention]:
     """The tokens to replace. Raises RenameError."""
     mention, occurrences = to_rename(table, offset)
+    if problem := next(document.each_error(), None):
+        line = document.source.line_of(problem.start) + 1
+        raise RenameError(f"Mend the syntax error on line {line} first: it may hide which names are the same.")
+    for word in (
+        each for each in (mention.spelling, name) if rules.folded(each) in map(rules.folded, rules.naming.reserved)
+    ):
+        raise RenameError(f"{quoted(word)} has a meaning of its own in this language.")
     scanner = Scanner(document.language.dfa, StringSource(name))
     scanner.scan(0)
     if scanner.terminal not in rules.terminals or (scanner.start, scanner.end) != (0, len(name)):
@@ -53,6 +60,8 @@ def _clash(table: SymbolTable, occurrences: list[Mention], key: tuple[str, str])
             else other.kind and not other.is_global and other.home in homes
         ):
             return other
+        if key[0] == LABELS and other.kind and any(_are_nested(other.home, home) for home in homes):
+            return other
     table.renamed = (set(occurrences), occurrences[0].key, key)
     try:
         for each in occurrences:
@@ -61,3 +70,7 @@ def _clash(table: SymbolTable, occurrences: list[Mention], key: tuple[str, str])
         return next((other for other, meaning in others.items() if table.resolve(other) != meaning), None)
     finally:
         table.renamed = None
+
+
+def _are_nested(one: Scope, other: Scope) -> bool:
+    return one in outwards(other) or other in outwards(one)

@@ -6,7 +6,7 @@ from functools import cached_property
 from heapq import merge
 from operator import attrgetter
 
-from grammar_engine.editing.scopes import LEXICAL, MEMBERS, Key, Mention, Part, Scope
+from grammar_engine.editing.scopes import LABELS, LEXICAL, MEMBERS, Key, Mention, Part, Scope
 
 Symbol = Mention | Key
 """Its first definition; or, for a name that no scope defines, its key."""
@@ -75,7 +75,7 @@ class SymbolTable:
 
     def in_view(self, position: int) -> Iterator[Mention]:
         """The definitions that a name after the token that ends at a position could refer to, nearest first."""
-        for scope in _outwards(self._scope_at(position)):
+        for scope in outwards(self._scope_at(position)):
             for record in self._opened_in(scope, position):
                 yield from (definitions[0] for definitions in record.definitions.values())
             for each in self._continued_by(scope):
@@ -89,9 +89,13 @@ class SymbolTable:
         seen: set[Key] = set()
         for part in (self._spine, *self._parts):
             for mention in part.globals:
-                if mention.key not in seen and self.is_definition(mention):
+                if mention.key[0] == LEXICAL and mention.key not in seen and self.is_definition(mention):
                     seen.add(mention.key)
                     yield mention
+
+    def labels_in_view(self, position: int) -> Iterator[Mention]:
+        for scope in outwards(self._scope_at(position)):
+            yield from (definitions[0] for key, definitions in scope.definitions.items() if key[0] == LABELS)
 
     def members_after(self, owner: Mention | None) -> list[Mention]:
         """Those of its record if that is known, and else all that the document has."""
@@ -105,7 +109,7 @@ class SymbolTable:
             yield from (mention for mention in part.mentions if mention.kind and self.is_definition(mention))
 
     def _look_up(self, key: Key, innermost: Scope, offset: int, sees_ahead: bool) -> Symbol:
-        for scope in _outwards(innermost):
+        for scope in outwards(innermost):
             for record in self._opened_in(scope, offset) if scope.opened and key[0] == LEXICAL else ():
                 if (MEMBERS, key[1]) in record.definitions:
                     return record.definitions[MEMBERS, key[1]][0]
@@ -179,7 +183,7 @@ class SymbolTable:
         return self._spine.root
 
 
-def _outwards(innermost: Scope) -> Iterator[Scope]:
+def outwards(innermost: Scope) -> Iterator[Scope]:
     """The root of a part has handed its definitions on to the scope around it."""
     scope: Scope | None = innermost
     while scope:

@@ -11,7 +11,7 @@ ROLES = ("other", *KINDS, "member", "jump", "use")
 """A token has the first role that one of its places gives it."""
 
 _PLACE_KEYS = (*ROLES, "scopes", "records", "late", "hoisted", "global", "opens")
-_KEYS = ("token", *_PLACE_KEYS, "implicit", "ignore_case", "redeclare")
+_KEYS = ("token", *_PLACE_KEYS, "implicit", "reserved", "ignore_case", "redeclare")
 _CONDITIONS = ("first", "last", "after", "before", "until")
 
 
@@ -37,6 +37,7 @@ class Naming:
     ignores_case: bool = False
     redeclares: bool = False
     has_default_use: bool = True
+    reserved: tuple[str, ...] = ()
 
     def rules(self) -> Iterator[str]:
         for _, place in (*self.places, *self.implicit):
@@ -71,6 +72,7 @@ def read_naming(table: Any) -> Naming:
         table.get("ignore_case", False),
         table.get("redeclare", False),
         "use" not in table,
+        _strings("reserved", table.get("reserved", [])),
     )
 
 
