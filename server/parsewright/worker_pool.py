@@ -115,10 +115,10 @@ class WorkerPool:
         return worker
 
     async def _end(self, worker: asyncio.subprocess.Process) -> None:
-        self._alive.discard(worker)
         with contextlib.suppress(ProcessLookupError):
             worker.kill()
         await worker.wait()
+        self._alive.discard(worker)
 
 
 async def _talk(

@@ -9,6 +9,9 @@ from grammar_engine.project import GrammarChoice, Project, bundled_configuration
 from grammar_engine.readers import is_grammar_path
 from grammar_engine.readers.flex import is_lexer_path
 
+# Other languages whose files end in `.l` or `.ll`.
+_NOT_FLEX = ("llvm", "lifelines", "lisp", "commonlisp", "picolisp")
+
 
 def is_input(path: str) -> bool:
     """Whether a file goes into making languages."""
@@ -51,8 +54,10 @@ class Attachments:
 
 def _attachment(project: Project, path: str, language_id: str) -> dict[str, object]:
     role, language, is_bundled = None, None, False
-    if is_grammar_path(path) or is_lexer_path(path):
-        role = "grammar" if is_grammar_path(path) else "lexer"
+    if is_grammar_path(path):
+        role = "grammar"
+    elif is_lexer_path(path):
+        role = None if language_id in _NOT_FLEX else "lexer"
     elif is_configuration(path):
         configuration = project.configuration_for(path)
         role = "configuration" if configuration and configuration.path == path else None

@@ -2,17 +2,18 @@
 
 import asyncio
 from collections.abc import Callable
+from typing import cast
 
 from lsprotocol import types
 from pygls.lsp.server import LanguageServer
 
 from parsewright.lsp.notices import ask_to_refresh
-from parsewright.lsp.protocol import capability_of
+from parsewright.lsp.protocol import Json, Protocol, Value, capability_of
 
 # Some clients say that they can pull, and never do.
 _PATIENCE_SECONDS = 2.0
 
-_Report = tuple[int, list[types.Diagnostic]]
+_Report = tuple[int, list[Value]]
 
 
 def can_pull(capabilities: types.ClientCapabilities) -> bool:
@@ -33,7 +34,7 @@ class Delivery:
         """The files for which the client shows something that was pushed."""
         self._arrived = asyncio.Event()
 
-    def send(self, uri: str, diagnostics: list[types.Diagnostic], version: int | None) -> None:
+    def send(self, uri: str, diagnostics: list[Value], version: int | None) -> None:
         """A file that is not open has no version, and nobody pulls for it."""
         if version is None:
             self._latest.pop(uri, None)
@@ -48,7 +49,7 @@ class Delivery:
         self._arrived.set()
         self._arrived.clear()
 
-    async def pull(self, uri: str, awaited_version: Callable[[], int | None]) -> list[types.Diagnostic]:
+    async def pull(self, uri: str, awaited_version: Callable[[], int | None]) -> list[Value]:
         self._has_pulled, self._is_pushing = True, False
         for pushed in self._pushed & self._latest.keys():
             self._withdraw(pushed)
@@ -59,7 +60,7 @@ class Delivery:
         self._pulled[uri] = self._latest[uri]
         return self._latest[uri][1]
 
-    def _offer(self, uri: str, diagnostics: list[types.Diagnostic], version: int | None) -> None:
+    def _offer(self, uri: str, diagnostics: list[Value], version: int | None) -> None:
         """After an edit a client pulls by itself."""
         pulled = self._pulled.get(uri)
         if pulled and pulled[0] == version and pulled[1] != diagnostics:
@@ -77,6 +78,7 @@ class Delivery:
         if uri in self._pushed:
             self._push(uri, [], None)
 
-    def _push(self, uri: str, diagnostics: list[types.Diagnostic], version: int | None) -> None:
+    def _push(self, uri: str, diagnostics: list[Value], version: int | None) -> None:
         (self._pushed.add if diagnostics else self._pushed.discard)(uri)
-        self._server.text_document_publish_diagnostics(types.PublishDiagnosticsParams(uri, diagnostics, version))
+        params = {"uri": uri, "diagnostics": diagnostics, **({} if version is None else {"version": version})}
+        cast(Protocol, self._server.protocol).notify_json(types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS, Json.of(params))

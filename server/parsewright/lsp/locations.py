@@ -31,11 +31,14 @@ class Locator:
             self._uris[path] = buffer.uri if buffer else from_fs_path(path) or path
         return self._uris[path]
 
+    def text(self, path: str) -> Text:
+        if path not in self._texts:
+            buffer, source = self._buffer(path), self._sources.get(path)
+            self._texts[path] = buffer.text if buffer and source is None else Text(source or "", self._measure)
+        return self._texts[path]
+
     def range(self, span: Span) -> types.Range:
-        if span.path not in self._texts:
-            buffer, source = self._buffer(span.path), self._sources.get(span.path)
-            self._texts[span.path] = buffer.text if buffer and source is None else Text(source or "", self._measure)
-        return range_of(self._texts[span.path], span.start, span.end)
+        return range_of(self.text(span.path), span.start, span.end)
 
     def location(self, span: Span) -> types.Location:
         return types.Location(self.uri(span.path), self.range(span))

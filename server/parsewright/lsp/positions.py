@@ -20,6 +20,12 @@ def range_of(text: Text, start: int, end: int) -> types.Range:
     return types.Range(first, last)
 
 
+def range_value(text: Text, start: int, end: int) -> dict[str, object]:
+    """As plain JSON, where there are many."""
+    (first, left), (last, right) = text.position(min(start, text.length)), text.position(min(end, text.length))
+    return {"start": {"line": first, "character": left}, "end": {"line": last, "character": right}}
+
+
 def _utf8_units(text: str) -> int:
     return len(text) if text.isascii() else len(text.encode("utf-8", "surrogatepass"))
 

@@ -7,13 +7,15 @@ from functools import reduce
 from typing import Any, cast
 
 from lsprotocol import types
-from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams, JsonRpcInvalidRequest, JsonRpcServerNotInitialized
+from pygls.exceptions import JsonRpcException
 from pygls.protocol import LanguageServerProtocol, lsp_method
+
+Value = dict[str, object]
 
 
 @dataclass(frozen=True, slots=True)
 class Json:
-    """A result that is written already: pygls takes seconds to convert a large one."""
+    """A value that is written already: pygls takes seconds to convert a large one."""
 
     text: str
 
@@ -38,6 +40,8 @@ def capability_of(capabilities: types.ClientCapabilities, dotted_name: str) -> A
 class Protocol(LanguageServerProtocol):
     """Keeps texts out of the workspace of pygls, which breaks lines at form feeds and copies all on each edit."""
 
+    has_exited = False
+
     @lsp_method(types.TEXT_DOCUMENT_DID_OPEN)
     def lsp_text_document__did_open(self, params: object) -> Generator[Any, Any, None]:
         yield self.fm.features[types.TEXT_DOCUMENT_DID_OPEN], (params,), None
@@ -50,31 +54,62 @@ class Protocol(LanguageServerProtocol):
     def lsp_text_document__did_close(self, params: object) -> Generator[Any, Any, None]:
         yield self.fm.features[types.TEXT_DOCUMENT_DID_CLOSE], (params,), None
 
-    def handle_message(self, message: Any) -> None:
-        """pygls would run a request that comes too early, and not answer one that comes too late."""
-        method = getattr(message, "method", None)
-        is_early = self._workspace is None and method not in (None, types.INITIALIZE, types.EXIT)
-        if method and hasattr(message, "id") and (is_early or self._shutdown):
-            refusal = JsonRpcServerNotInitialized() if is_early else JsonRpcInvalidRequest()
-            self._send_response(message.id, error=refusal.to_response_error())
-        elif not is_early:
-            super().handle_message(message)
+    @lsp_method(types.EXIT)
+    def lsp_exit(self, *_: object) -> None:  # type: ignore[override]
+        """pygls would close the output while requests are still being ended."""
+        self.has_exited = True
+
+    def receive(self, data: Any) -> bool:
+        """Whether it was a request. pygls would leave the sender of a malformed, early or late one waiting."""
+        identifier, method = (data.get(key) if isinstance(data, dict) else None for key in ("id", "method"))
+        identifier = identifier if type(identifier) in (int, str) else None
+        is_answer = identifier is not None and method is None and ("result" in data or "error" in data)
+        if not (is_answer or isinstance(method, str)) or data.get("jsonrpc") != self.VERSION:
+            self.refuse(identifier, types.ErrorCodes.InvalidRequest, "This is no JSON-RPC 2.0 message.")
+            return False
+        is_request = identifier is not None and not is_answer
+        if reason := None if is_answer else self._objection(str(method)):
+            if is_request:
+                self.refuse(identifier, *reason)
+            return False
+        try:
+            message = self.structure_message(data)
+        except JsonRpcException:
+            if is_request:
+                self.refuse(identifier, types.ErrorCodes.InvalidParams, f"These are not the parameters of {method}.")
+            return False
+        self.handle_message(message)
+        return is_request
+
+    def refuse(self, identifier: int | str | None, code: types.ErrorCodes, message: str) -> None:
+        self._write(f'"id":{json.dumps(identifier)},"error":{json.dumps({"code": code.value, "message": message})}')
+
+    def notify_json(self, method: str, params: Json) -> None:
+        self._write(f'"method":"{method}","params":{params.text}')
+
+    def _objection(self, method: str) -> tuple[types.ErrorCodes, str] | None:
+        if method == types.EXIT:
+            return None
+        if self._workspace is None and method != types.INITIALIZE:
+            return types.ErrorCodes.ServerNotInitialized, "The first request must be `initialize`."
+        if self._shutdown:
+            return types.ErrorCodes.InvalidRequest, "The server has been shut down."
+        if self._workspace is not None and method == types.INITIALIZE:
+            return types.ErrorCodes.InvalidRequest, "The server is initialized already."
+        if method not in self.fm.features and method not in self.fm.builtin_features and method != types.CANCEL_REQUEST:
+            return types.ErrorCodes.MethodNotFound, f"There is no method {method}."
+        return None
 
     def _send_response(self, msg_id: int | str, result: Any = None, error: types.ResponseError | None = None) -> None:
         if isinstance(result, Refusal):
             super()._send_response(msg_id, error=types.ResponseError(result.code, result.message))
-        elif isinstance(result, Json) and self.writer:
+        elif isinstance(result, Json):
             self._result_types.pop(msg_id, None)
-            body = f'{{"jsonrpc":"2.0","id":{json.dumps(msg_id)},"result":{result.text}}}'
-            self.writer.write(f"Content-Length: {len(body)}\r\n\r\n{body}".encode())
+            self._write(f'"id":{json.dumps(msg_id)},"result":{result.text}')
         else:
             super()._send_response(msg_id, result, error)
 
-    def structure_message(self, data: dict[str, Any]) -> Any:
-        """pygls would leave a malformed request without an answer, and its sender waiting."""
-        try:
-            return super().structure_message(data)
-        except JsonRpcException:
-            if "method" in data and isinstance(data.get("id"), int | str):
-                self._send_response(data["id"], error=JsonRpcInvalidParams().to_response_error())
-            raise
+    def _write(self, members: str) -> None:
+        body = f'{{"jsonrpc":"2.0",{members}}}'.encode()
+        if self.writer:
+            self.writer.write(b"Content-Length: %d\r\n\r\n%b" % (len(body), body))

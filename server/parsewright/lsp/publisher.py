@@ -6,11 +6,13 @@ from lsprotocol import types
 from pygls.lsp.server import LanguageServer
 from pygls.uris import from_fs_path
 
-from grammar_engine.grammar.diagnostics import Diagnostic
+from grammar_engine.grammar.diagnostics import Diagnostic, Span
 from grammar_engine.syntax.text import Measure
 from parsewright.lsp.buffers import Buffer
 from parsewright.lsp.delivery import Delivery
 from parsewright.lsp.locations import Locator
+from parsewright.lsp.positions import range_value
+from parsewright.lsp.protocol import Value
 
 _SEVERITIES = {
     "error": types.DiagnosticSeverity.Error,
@@ -35,22 +37,7 @@ class Publisher:
             return
         locator = Locator(buffers.values(), self._measure)
         locator.learn(sources or {})
-        converted = [
-            types.Diagnostic(
-                range=locator.range(found.span),
-                message=found.message,
-                severity=_SEVERITIES[found.severity],
-                code=found.code,
-                source="parsewright",
-                tags=[types.DiagnosticTag.Unnecessary] if found.code in _UNNECESSARY_CODES else None,
-                related_information=[
-                    types.DiagnosticRelatedInformation(locator.location(other.span), other.message)
-                    for other in found.related
-                ]
-                or None,
-            )
-            for found in diagnostics
-        ]
+        converted = [_as_value(found, locator) for found in diagnostics]
         if path in buffers or not diagnostics:
             self.closed_with_diagnostics.discard(path)
         else:
@@ -60,5 +47,26 @@ class Publisher:
         else:
             self.send(from_fs_path(path) or path, converted, None)
 
-    def send(self, uri: str, diagnostics: list[types.Diagnostic], version: int | None) -> None:
+    def send(self, uri: str, diagnostics: list[Value], version: int | None) -> None:
         self.delivery.send(uri, diagnostics, version)
+
+
+def _as_value(found: Diagnostic, locator: Locator) -> Value:
+    def place(span: Span) -> Value:
+        return range_value(locator.text(span.path), span.start, span.end)
+
+    value: Value = {
+        "range": place(found.span),
+        "message": found.message,
+        "severity": _SEVERITIES[found.severity].value,
+        "code": found.code,
+        "source": "parsewright",
+    }
+    if found.code in _UNNECESSARY_CODES:
+        value["tags"] = [types.DiagnosticTag.Unnecessary.value]
+    if found.related:
+        value["relatedInformation"] = [
+            {"location": {"uri": locator.uri(other.span.path), "range": place(other.span)}, "message": other.message}
+            for other in found.related
+        ]
+    return value

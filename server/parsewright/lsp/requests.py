@@ -14,8 +14,8 @@ from parsewright.lsp.buffers import path_of
 from parsewright.lsp.completion import takes_snippets
 from parsewright.lsp.features import Features
 from parsewright.lsp.pacing import paced
-from parsewright.lsp.positions import offset_of
-from parsewright.lsp.protocol import Json, capability_of
+from parsewright.lsp.positions import offset_of, range_value
+from parsewright.lsp.protocol import Json, Value, capability_of
 from parsewright.lsp.report import report
 from parsewright.lsp.routing import Answer, route
 from parsewright.lsp.session import Session
@@ -144,9 +144,9 @@ async def _selections(features: Features, params: types.SelectionRangeParams) ->
     text, chains = features.buffer.text, []
     for position in params.positions:
         offset = offset_of(text, position)
-        chain: structure.Value | None = None
+        chain: Value | None = None
         for start, end in (await features.selections(offset))[: structure.MAX_SELECTIONS][::-1] or [(offset, offset)]:
-            chain = {"range": structure.range_value(text, start, end), **({"parent": chain} if chain else {})}
+            chain = {"range": range_value(text, start, end), **({"parent": chain} if chain else {})}
         chains.append(chain)
     return Json.of(chains)
 

@@ -1,8 +1,10 @@
 """Which message goes where."""
 
 import asyncio
+import contextlib
 import logging
 from functools import cached_property
+from typing import cast
 
 from lsprotocol import types
 from pygls.lsp.server import LanguageServer
@@ -10,9 +12,10 @@ from pygls.lsp.server import LanguageServer
 from parsewright import __version__
 from parsewright.lsp.delivery import can_pull
 from parsewright.lsp.positions import measure_for
-from parsewright.lsp.protocol import Protocol
+from parsewright.lsp.protocol import Json, Protocol
 from parsewright.lsp.requests import Requests
 from parsewright.lsp.session import Session
+from parsewright.lsp.transport import talk
 
 _POLL_SECONDS = 1.0
 
@@ -45,8 +48,22 @@ def serve() -> int:
     server.feature(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)(_did_change_files)
     server.feature(types.INITIALIZE)(_initialize)
     Requests(server, lambda: server.session).register()
-    server.start_io()
+    with contextlib.suppress(BrokenPipeError, KeyboardInterrupt):
+        asyncio.run(_run(server))
     return 0 if server.was_shut_down else 1
+
+
+async def _run(server: Server) -> None:
+    """However it ends, no worker outlives it."""
+    try:
+        await talk(cast(Protocol, server.protocol))
+    finally:
+        while others := asyncio.all_tasks() - {asyncio.current_task()}:
+            for task in others:
+                task.cancel()
+            await asyncio.gather(*others, return_exceptions=True)
+        if "session" in vars(server):
+            await server.session.end()
 
 
 def _initialize(ls: Server, params: types.InitializeParams) -> None:
@@ -55,7 +72,7 @@ def _initialize(ls: Server, params: types.InitializeParams) -> None:
         ls.feature(types.TEXT_DOCUMENT_DIAGNOSTIC, options)(_diagnostics)
 
 
-async def _diagnostics(ls: Server, params: types.DocumentDiagnosticParams) -> types.RelatedFullDocumentDiagnosticReport:
+async def _diagnostics(ls: Server, params: types.DocumentDiagnosticParams) -> Json:
     """For the latest text, whichever that is by the time that they are known."""
     session, uri = ls.session, params.text_document.uri
 
@@ -63,7 +80,7 @@ async def _diagnostics(ls: Server, params: types.DocumentDiagnosticParams) -> ty
         buffer = session.buffers.get(uri)
         return buffer.version if buffer and buffer.grammar else None
 
-    return types.RelatedFullDocumentDiagnosticReport(await session.delivery.pull(uri, awaited_version))
+    return Json.of({"kind": "full", "items": await session.delivery.pull(uri, awaited_version)})
 
 
 def _initialized(ls: Server, params: types.InitializedParams) -> None:
@@ -71,19 +88,16 @@ def _initialized(ls: Server, params: types.InitializedParams) -> None:
 
 
 async def _watch_disk(session: Session) -> None:
-    """Cancelled when the event loop ends, however that comes about."""
-    try:
-        while True:
-            await asyncio.sleep(_POLL_SECONDS)
-            session.look_at_disk()
-    finally:
-        await session.end()
+    while True:
+        await asyncio.sleep(_POLL_SECONDS)
+        session.look_at_disk()
 
 
 def _shutdown(ls: Server, params: None) -> None:
     ls.was_shut_down = True
     if ls.watcher:
         ls.watcher.cancel()
+        ls.session.stop()
 
 
 def _did_open(ls: Server, params: types.DidOpenTextDocumentParams) -> None:

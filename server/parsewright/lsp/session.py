@@ -82,7 +82,8 @@ class Session:
             buffer.apply(change)
         buffer.version = params.text_document.version
         if buffer.is_source:
-            self._publish_source(buffer)
+            # Of several edits that arrive together, only the last needs its errors listed.
+            asyncio.get_running_loop().call_soon(self._publish_if_latest, buffer, buffer.version)
         else:
             self._renew_users_of([buffer.path])
             if is_configuration(buffer.path):
@@ -102,9 +103,12 @@ class Session:
             self._renew_users_of(changed)
             self._assign_grammars()
 
-    async def end(self) -> None:
+    def stop(self) -> None:
         for grammar in self._grammars.values():
             grammar.stop()
+
+    async def end(self) -> None:
+        self.stop()
         await self._pool.close()
 
     def findings_changed(self, grammar: LiveGrammar) -> None:
@@ -132,6 +136,10 @@ class Session:
             self._publish_source(buffer)
         elif buffer.document is None or buffer.document.language is not grammar.language:
             buffer.document = Document(grammar.language, buffer.text)
+            self._publish_source(buffer)
+
+    def _publish_if_latest(self, buffer: Buffer, version: int) -> None:
+        if buffer.version == version and self.buffers.get(buffer.uri) is buffer and buffer.is_source:
             self._publish_source(buffer)
 
     def _publish_source(self, buffer: Buffer) -> None:

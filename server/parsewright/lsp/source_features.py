@@ -93,7 +93,7 @@ class SourceFeatures(Features):
         parser = "LL(1)" if self.buffer.document.language.engine == "ll" else "LR"
         if failure:
             return f"{name} has errors", f"Parsed with the last good {parser} parser; {failure}"
-        return name, f"Parsed by the {parser} parser for {name}"
+        return name, f"Parsed by the {parser} parser for {name}; where that has a conflict, the parser reads on"
 
     async def _survey(self, start: int = 0, end: int | None = None) -> Survey | None:
         """Ready for a question about a range."""

@@ -8,8 +8,8 @@ from grammar_engine.editing.answers import Fold, OutlineItem
 from grammar_engine.editing.places import nodes_around
 from grammar_engine.syntax.text import Text
 from grammar_engine.syntax.view import Node
-
-Value = dict[str, object]
+from parsewright.lsp.positions import range_value
+from parsewright.lsp.protocol import Value
 
 MAX_FOLDS = 5000
 MAX_SELECTIONS = 100
@@ -24,11 +24,6 @@ _KINDS = {
     "field": types.SymbolKind.Field,
     "key": types.SymbolKind.Property,
 }
-
-
-def range_value(text: Text, start: int, end: int) -> Value:
-    (first, left), (last, right) = text.position(min(start, text.length)), text.position(min(end, text.length))
-    return {"start": {"line": first, "character": left}, "end": {"line": last, "character": right}}
 
 
 def symbols(text: Text, items: list[OutlineItem], flat_in: str | None) -> Iterator[Value | None]:

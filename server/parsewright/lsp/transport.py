@@ -1,0 +1,72 @@
+"""Messages from standard input. pygls would pay three thread switches for each, and ignore those that it cannot read."""
+
+import asyncio
+import json
+import os
+import re
+import sys
+import threading
+
+from lsprotocol import types
+from pygls.io_ import StdoutWriter
+
+from parsewright.lsp.protocol import Protocol
+
+_READ_SIZE = 1 << 20
+_END_OF_HEADER = re.compile(rb"\r?\n\r?\n")
+_LENGTH = re.compile(rb"content-length:[ \t]*(\d{1,10})[ \t]*\r?$", re.IGNORECASE | re.MULTILINE)
+
+
+async def talk(protocol: Protocol) -> None:
+    """Until `exit`, or the end of the input. Whatever else writes to standard output from now on goes to standard error."""
+    protocol.set_writer(StdoutWriter(os.fdopen(os.dup(sys.stdout.fileno()), "wb")))
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+    batches: asyncio.Queue[list[bytes] | None] = asyncio.Queue()
+    threading.Thread(target=_read, args=(asyncio.get_running_loop(), batches), daemon=True).start()
+    while (bodies := await batches.get()) is not None:
+        for body in bodies:
+            if _handle(protocol, body):
+                # A request must see the text as it is now, so it starts before the next edit is applied.
+                await asyncio.sleep(0)
+            if protocol.has_exited:
+                return
+
+
+def _read(loop: asyncio.AbstractEventLoop, batches: "asyncio.Queue[list[bytes] | None]") -> None:
+    received = bytearray()
+    try:
+        try:
+            while data := os.read(sys.stdin.fileno(), _READ_SIZE):
+                received += data
+                if bodies := _take_bodies(received):
+                    loop.call_soon_threadsafe(batches.put_nowait, bodies)
+        except OSError:
+            pass
+        loop.call_soon_threadsafe(batches.put_nowait, None)
+    except RuntimeError:
+        pass  # The loop has ended first.
+
+
+def _take_bodies(received: bytearray) -> list[bytes]:
+    """Text without a length is dropped, so that we find the next message after a malformed one."""
+    bodies = []
+    while gap := _END_OF_HEADER.search(received):
+        length = _LENGTH.search(received, 0, gap.start())
+        start = gap.end()
+        end = start + int(length[1]) if length else start
+        if end > len(received):
+            break
+        if length:
+            bodies.append(bytes(received[start:end]))
+        del received[:end]
+    return bodies
+
+
+def _handle(protocol: Protocol, body: bytes) -> bool:
+    """Whether it was a request."""
+    try:
+        data = json.loads(body.decode(errors="replace"))
+    except (ValueError, RecursionError):
+        protocol.refuse(None, types.ErrorCodes.ParseError, "The message is not JSON.")
+        return False
+    return protocol.receive(data)
