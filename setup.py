@@ -63,8 +63,8 @@ def extensions() -> list:
     modules = sorted(path for path in HOT_MODULES if os.path.basename(path) not in PLAIN_MODULES)
     compiled = mypycify(["--config-file=", *modules], opt_level="2", debug_level="0", group_name="grammar_engine.hot")
     for extension in compiled if sys.platform != "win32" else ():
-        # An exported function could be replaced at load time, so the compiler would not inline it.
-        extension.extra_compile_args = [*extension.extra_compile_args, "-fvisibility=hidden"]
+        # With their error paths, one-line accessors are too large for GCC to inline by default.
+        extension.extra_compile_args = [*extension.extra_compile_args, "-finline-limit=200"]
     return compiled
 
 
