@@ -47,10 +47,6 @@ def run():
         places = places_in(text, typed_after)
         ours, theirs = our_edit(language, text, places), peer_edit(peer, text, places)
         yield f"Type a character in 100,000 lines of {name}", ours, "tree-sitter", theirs
-        small = make(10_000)
-        large = f"[{','.join([small] * 10)}]" if name == "JSON" else small * 10
-        ours, tenth = (our_edit(language, each, places_in(each, typed_after)) for each in (large, small))
-        yield f"Type in ten copies of 10,000 lines of {name}", ours, "Parsewright in one copy", tenth
 
 
 def places_in(text, typed_after):

@@ -5,26 +5,33 @@ import platform
 
 import editing
 import grammars
+import keystrokes
 import like_lark
+import memory
+import typing_latency
 from grammar_engine.syntax import tree
+from timing import duration
 
-SUITES = {"editing": editing.run, "lark": like_lark.run, "grammars": grammars.run}
+COMPARISONS = {"editing": editing.run, "lark": like_lark.run, "keystrokes": keystrokes.run, "grammars": grammars.run}
+TABLES = {"memory": memory.table, "typing": typing_latency.table}
 
 
 def main():
+    suites = [*COMPARISONS, *TABLES]
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"default: all of {', '.join(SUITES)}")
+    parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"default: all of {', '.join(suites)}")
     build = "pure" if tree.__file__.endswith(".py") else "compiled"
-    names = parser.parse_args().suites or SUITES
+    names = parser.parse_args().suites or suites
     print(f"{build} build, Python {platform.python_version()}, {platform.machine()}\n")
-    print("| Work | Parsewright | Peer | Peer's time | Peer's time / ours |\n|---|---|---|---|---|")
+    if COMPARISONS.keys() & names:
+        print("| Work | Parsewright | Peer | Peer's time | Peer's time / ours |\n|---|---|---|---|---|")
     for name in names:
-        for work, ours, peer, theirs in SUITES[name]():
+        if name in TABLES:
+            print()
+            TABLES[name]()
+            continue
+        for work, ours, peer, theirs in COMPARISONS[name]():
             print(f"| {work} | {duration(ours)} | {peer} | {duration(theirs)} | {theirs / ours:.1f} |", flush=True)
-
-
-def duration(seconds):
-    return f"{seconds:.2f} s" if seconds >= 1 else f"{seconds * 1000:.3g} ms"
 
 
 if __name__ == "__main__":

@@ -16,3 +16,7 @@ def seconds(action, *arguments):
 
 def median_seconds(runs, action, *arguments):
     return statistics.median(seconds(action, *arguments) for _ in range(runs))
+
+
+def duration(seconds):
+    return f"{seconds:.2f} s" if seconds >= 1 else f"{seconds * 1000:.3g} ms"
