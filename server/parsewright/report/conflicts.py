@@ -2,15 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 
-from grammar_engine.explain.example_text import _differing_parts, example_text, input_text
+from grammar_engine.course.notation import symbol_texts
+from grammar_engine.explain.example_text import _differing_parts, input_text
 from grammar_engine.explain.examples import Example
 from grammar_engine.explain.finding import Finding
-from grammar_engine.explain.report import ConflictReport
 from grammar_engine.grammar.wording import counted
 from grammar_engine.tables.derivation import Derivation
 from grammar_engine.tables.items import COMPLETE
 from grammar_engine.tables.methods import method_name
-from parsewright.report.markup import Markup, joined, link, note, prose, tag
+from parsewright.report.findings import Told
+from parsewright.report.markup import Markup, first_few, joined, link, note, prose, tag
 from parsewright.report.places import Places
 from parsewright.report.sheets import BottomUpTable, Table, TopDownTable
 from parsewright.report.trees import Tree
@@ -22,55 +23,52 @@ _MAX_WHOLE_HEIGHT = 340
 
 
 class Conflicts:
-    """Of one method, after its findings have been explained. It tells the table where each cell is explained."""
+    """Of one method. It tells the table where each cell is explained."""
 
-    def __init__(self, report: ConflictReport, table: Table | None, names: list[str], places: Places) -> None:
-        self._report = report
+    def __init__(self, told: Told, table: Table | None, places: Places) -> None:
+        self._told = told
+        self._report = report = told.report
         self._table = table
-        self._names = names
+        self._names = symbol_texts(report.tables.grammar)
         self._places = places
         self._rows = table.rows_of(report.table.automaton) if isinstance(table, BottomUpTable) and report.table else {}
 
     def section(self) -> Iterator[Markup]:
-        report = self._report
+        report, findings = self._report, self._told.findings
         name = method_name(report.method, report.k)
-        if not report.findings:
+        if self._told.is_only_ambiguities:
+            yield note(
+                f"Only proven ambiguities are shown. The method `{report.method}` explains all {name} conflicts."
+            )
+        elif findings:
+            counts = f"{counted(len(report.conflicts), 'cell')}, from {counted(len(findings), 'cause')}"
+            yield tag("h3", f"Under {name}: {counts}", id=f"conflicts-{report.method}")
+        else:
             yield tag("p", f"There are none under {name}.")
-            return
-        counts = f"{counted(len(report.conflicts), 'cell')}, from {counted(len(report.findings), 'cause')}"
-        yield tag("h3", f"Under {name}: {counts}", id=f"conflicts-{report.method}")
-        anchors = [f"conflict-{report.method}-{index + 1}" for index in range(len(report.findings))]
-        if len(anchors) > 3:
-            entries = zip(anchors, report.findings, strict=True)
-            yield tag("ol", (tag("li", link(at, prose(each.headline))) for at, each in entries), class_="contents")
-        for anchor, finding in zip(anchors, report.findings, strict=True):
-            yield tag("article", self._parts(finding, anchor), id=anchor, class_=f"conflict {finding.severity}")
+        numbered = {f"conflict-{report.method}-{index}": found for index, found in enumerate(findings, 1)}
+        if len(numbered) > 3:
+            entries = (tag("li", link(at, prose(finding.headline))) for at, (finding, _) in numbered.items())
+            yield tag("ol", entries, class_="contents")
+        for anchor, (finding, example) in numbered.items():
+            yield tag(
+                "article", self._parts(finding, example, anchor), id=anchor, class_=f"conflict {finding.severity}"
+            )
 
-    def _parts(self, finding: Finding, anchor: str) -> Iterator[Markup]:
+    def _parts(self, finding: Finding, example: Example | None, anchor: str) -> Iterator[Markup]:
         rules = dict.fromkeys(rule for _, rule in self._report.sites(finding.cells[0]))
         links = joined((link(self._places.rule_anchor(rule), tag("code", rule)) for rule in rules), separator=", ")
         yield tag("h4", prose(finding.headline))
         yield tag("p", self._places.in_file(finding.span), " · in ", links, class_="note")
         if finding.choice:
             yield tag("p", prose(finding.choice))
-        if example := self._example(finding):
+        if example:
             yield from self._trees(example, anchor)
         if finding.example:
             lines = joined(finding.example.split("\n"), separator="\n")
             yield tag("details", tag("summary", "The example as text"), tag("pre", lines), id=f"{anchor}-text")
         yield tag("p", tag("strong", "Remedy: "), prose(finding.remedy), ".")
         if cells := list(self._cells(finding, anchor)):
-            more = f"; and {len(cells) - _CELLS_SHOWN} more" * (len(cells) > _CELLS_SHOWN)
-            yield tag("p", tag("strong", "In the table: "), joined(cells[:_CELLS_SHOWN], separator="; "), more, ".")
-
-    def _example(self, finding: Finding) -> Example | None:
-        """The one that its message tells of. Asking for that of any other cell would start a search."""
-        report, found = self._report, self._report._examples
-        items, nullable = report.tables.items, report.tables.sets.nullable
-        for example in (found[cell] for cell in finding.cells if cell in found):
-            if finding.example.startswith(example_text(example, items, nullable, report.table is None)):
-                return example
-        return None
+            yield tag("p", tag("strong", "In the table: "), first_few(cells, _CELLS_SHOWN, "; "), ".")
 
     def _trees(self, example: Example, anchor: str) -> Iterator[Markup]:
         if example.is_ambiguous:
@@ -106,18 +104,21 @@ class Conflicts:
         return tag("div", figures, class_="pair")
 
     def _cells(self, finding: Finding, anchor: str) -> Iterator[Markup]:
+        """Row by row."""
         table = self._table
         if table is None:
             return
+        rows: dict[int, list[Markup]] = {}
         for cell in finding.cells:
             row = table.row_of(cell) if isinstance(table, TopDownTable) else self._rows.get(cell.state)
-            if row is None or not cell.lookahead:
-                continue
-            target = table.cell_anchor(row, table.column_of(cell))
-            table.explanations.setdefault(target, anchor)
-            tokens = tag("code", " ".join(self._names[terminal] for terminal in cell.lookahead))
+            if row is not None and cell.lookahead:
+                target = table.cell_anchor(row, table.column_of(cell))
+                table.explanations.setdefault(target, anchor)
+                tokens = " ".join(self._names[terminal] for terminal in cell.lookahead)
+                rows.setdefault(row, []).append(link(target, tag("code", tokens)))
+        for row, cells in rows.items():
             if isinstance(table, TopDownTable):
-                rule = self._names[table.tables.grammar.productions[cell.productions[0]].lhs]
-                yield link(target, "cell of ", tag("code", rule), " on ", tokens)
+                start = link(f"ll-row-{row}", "row ", tag("code", list(table.sheet.rows)[row]))
             else:
-                yield joined(link(f"state-{row}", f"state {row}"), ", ", link(target, "cell on ", tokens))
+                start = link(f"state-{row}", f"state {row}")
+            yield joined(start, " on ", first_few(cells, _CELLS_SHOWN))

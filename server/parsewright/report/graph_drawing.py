@@ -68,6 +68,7 @@ class _Drawing:
                 if column == columns[-1]:
                     self._labels[stop] = label
                     stop.width, stop.height = _label_width(label), _LINE_HEIGHT
+                    stop.leads_to = last if first.column < last.column else None
         way = [first, *(self._stops[target, label, column] for column in columns), last]
         for one, other in pairwise(way):
             self._layout.connect(one, other)

@@ -29,6 +29,8 @@ class Slot:
     y: float = 0
     """With `x`, its middle."""
     neighbours: list["Slot"] = field(default_factory=list)
+    leads_to: "Slot | None" = None
+    """For a label: the state that it should be level with."""
 
 
 class Layout:
@@ -54,6 +56,8 @@ class Layout:
         for sweep in range(2 * _SWEEPS):
             for column in self.columns[:: -1 if sweep % 2 else 1]:
                 _settle(column, [fmean(each.y for each in slot.neighbours or [slot]) for slot in column])
+        for column in self.columns[1::2]:
+            _settle(column, [(slot.leads_to or slot).y for slot in column])
         slots = [slot for column in self.columns for slot in column]
         top = min(slot.y - slot.height / 2 - slot.headroom for slot in slots) - _MARGIN
         for slot in slots:

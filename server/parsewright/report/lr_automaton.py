@@ -28,7 +28,8 @@ def lr_automaton(table: BottomUpTable) -> Iterator[Markup]:
     states = [_state(table, state, has_closure) for state in table.numbers]
     yield note(
         f"A state shows its {'items' if has_closure else 'kernel items'}, and in braces the tokens on which it reduces."
-        " A double frame accepts, and a red one has a conflict. Point at a state to pick out its edges."
+        " A double frame accepts, and a red one has a conflict. Amber edges lead back or sideways."
+        " Point at a state to pick out its edges."
     )
     yield tag("div", draw_automaton(states, f"The {table.name} automaton"), class_="scroller")
 

@@ -3,7 +3,7 @@
 import html
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from grammar_engine.grammar.wording import printable
 
@@ -33,6 +33,11 @@ def tag(element: str, /, *contents: Content, **attributes: str | float | None) -
 def joined(*contents: Content, separator: str = "") -> Markup:
     parts = (part for content in contents for part in ([content] if isinstance(content, str) else content))
     return Markup(separator.join(part if isinstance(part, Markup) else _escaped(part) for part in parts))
+
+
+def first_few(parts: Sequence[str], count: int, separator: str = ", ") -> Markup:
+    more = [f"and {len(parts) - count:,} more"] * (len(parts) > count)
+    return joined(parts[:count], more, separator=separator)
 
 
 def link(target: str | None, *contents: Content) -> Markup:

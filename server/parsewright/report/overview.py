@@ -8,38 +8,39 @@ from grammar_engine.explain.report import ConflictReport
 from grammar_engine.grammar.diagnostics import Diagnostic, LimitError, errors_among
 from grammar_engine.grammar.wording import counted, listed
 from grammar_engine.tables.methods import method_name
+from parsewright.report.findings import Told
 from parsewright.report.markup import Markup, joined, link, prose, tag
 from parsewright.report.places import Places
 
 _SEVERITIES = ("error", "warning", "information", "hint")
 
 
-def summary_section(analysis: Analysis, problems: list[Diagnostic]) -> Iterator[Markup]:
+def has_tables(analysis: Analysis) -> bool:
+    if not analysis.is_whole:
+        return False
+    flat = analysis.bottom_up.grammar
+    return bool(flat.alternatives[flat.start])
+
+
+def summary_section(analysis: Analysis, problems: list[Diagnostic], conflicts: list[Told]) -> Iterator[Markup]:
     """After the conflicts have been explained, as an example may prove the grammar ambiguous."""
     errors, reports = errors_among(problems), analysis.reports
     if errors:
-        consequence = "" if analysis.is_whole else ", so it has no tables"
+        consequence = "" if has_tables(analysis) else ", so it has no tables"
         count = link("problems", counted(len(errors), "error"))
         yield tag("p", "The grammar has ", count, f"{consequence}.", class_="verdict error")
-    if not analysis.is_whole:
+    if not has_tables(analysis):
         if not errors:
-            yield tag("p", "The grammar has no rules.", class_="verdict warning")
+            reason = "derives no text" if analysis.is_whole else "has no rules"
+            yield tag("p", f"The grammar {reason}.", class_="verdict warning")
         return
-    for report in reports:
-        name = method_name(report.method, report.k)
-        if report.conflicts:
-            count = link(f"conflicts-{report.method}", counted(len(report.conflicts), "conflict"))
-            is_expected = all(finding.severity in _SEVERITIES[2:] for finding in report.findings)
-            words = joined(f"{name}: ", count, ", as the grammar expects" * is_expected)
-            yield tag("p", words, class_="verdict " + ("information" if is_expected else "warning"))
-        else:
-            yield tag("p", f"{name}: no conflicts", class_="verdict good")
+    yield from map(_verdict, conflicts)
     grammar = analysis.grammar
     rules = sum(not rule.stands_for for rule in grammar.rules.values())
     facts = [
         *_classes(analysis),
         *((method_name(report.method, report.k), _totals(report)) for report in reports),
-        ("Grammar", f"{grammar.notation.name} notation, {counted(rules, 'rule')}, starting at `{grammar.start}`"),
+        ("Grammar", f"{counted(rules, 'rule')}, starting at `{grammar.start}`"),
     ]
     yield tag("dl", (joined(tag("dt", name), tag("dd", prose(words))) for name, words in facts))
 
@@ -60,6 +61,19 @@ def problems_section(problems: list[Diagnostic], places: Places) -> Iterator[Mar
         yield tag(
             "details", tag("summary", counted(len(hints), "hint")), tag("ul", hints, class_="problems"), id="hints"
         )
+
+
+def _verdict(told: Told) -> Markup:
+    report, count = told.report, len(told.findings)
+    name = method_name(report.method, report.k)
+    if told.is_only_ambiguities:
+        words = link("conflicts", f"{count or 'No'} proven {'ambiguity' if count == 1 else 'ambiguities'}")
+    elif report.conflicts:
+        words = joined(f"{name}: ", link(f"conflicts-{report.method}", counted(len(report.conflicts), "conflict")))
+    else:
+        words = joined(f"{name}: no conflicts")
+    severity = min((finding.severity for finding, _ in told.findings), key=_SEVERITIES.index, default="good")
+    return tag("p", words, class_=f"verdict {severity}")
 
 
 def _classes(analysis: Analysis) -> list[tuple[str, str]]:

@@ -9,13 +9,13 @@ from collections.abc import Iterable
 from importlib.resources import files
 
 from grammar_engine.analysis import Analysis
-from grammar_engine.course.notation import symbol_texts
 from grammar_engine.grammar.diagnostics import LimitError, errors_among
 from parsewright import __version__
 from parsewright.report.conflicts import Conflicts
+from parsewright.report.findings import Told, told_of
 from parsewright.report.lr_automaton import lr_automaton
 from parsewright.report.markup import Markup, joined, link, note, tag
-from parsewright.report.overview import problems_section, summary_section
+from parsewright.report.overview import has_tables, problems_section, summary_section
 from parsewright.report.places import Places
 from parsewright.report.rules import Rules
 from parsewright.report.scanner import scanner_section
@@ -63,24 +63,26 @@ class _Page:
     def _fill(self) -> None:
         analysis, places = self._analysis, self._places
         deque(analysis.explain(), maxlen=0)
-        conflicts = {finding.diagnostic() for report in analysis.reports for finding in report.findings}
-        problems = [found for found in analysis.diagnostics if found not in conflicts]
-        self._add("summary", "Summary", summary_section(analysis, problems))
+        diagnostics = analysis.diagnostics
+        conflicts = [told_of(report, diagnostics) for report in analysis.reports]
+        explained = {finding.diagnostic() for told in conflicts for finding, _ in told.findings}
+        problems = [found for found in diagnostics if found not in explained]
+        self._add("summary", "Summary", summary_section(analysis, problems, conflicts))
         if problems:
             self._add("problems", "Problems", problems_section(problems, places))
-        if analysis.is_whole:
-            self._fill_from_tables()
+        if has_tables(analysis):
+            self._fill_from_tables(conflicts)
         elif analysis.grammar.rules:
             self._add("rules", "Rules", Rules(analysis.grammar, places).section())
 
-    def _fill_from_tables(self) -> None:
+    def _fill_from_tables(self, conflicts: list[Told]) -> None:
         analysis, places = self._analysis, self._places
         top_down, bottom_up = TopDownTable(analysis.top_down, places), self._bottom_up()
         tables: list[Table] = [top_down] if isinstance(bottom_up, str) else [top_down, bottom_up]
         explained: list[Markup] = []
-        for report in analysis.reports:
-            table = next((each for each in tables if each.method == report.method), None)
-            explained += Conflicts(report, table, symbol_texts(report.tables.grammar), places).section()
+        for told in conflicts:
+            table = next((each for each in tables if each.method == told.report.method), None)
+            explained += Conflicts(told, table, places).section()
         if explained:
             self._add("conflicts", "Conflicts", explained)
         self._add("rules", "Rules", Rules(analysis.grammar, places).section())

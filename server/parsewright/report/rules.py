@@ -7,7 +7,7 @@ import railroad
 
 from grammar_engine.grammar.model import Choice, Expression, Grammar, Ref, Repeat, Rule, Sequence
 from grammar_engine.grammar.wording import counted
-from parsewright.report.markup import Markup, drawing, joined, link, shortened, tag, text_width
+from parsewright.report.markup import Markup, drawing, first_few, joined, link, shortened, tag, text_width
 from parsewright.report.places import Places
 
 _LINE_WIDTH = 760
@@ -26,7 +26,7 @@ class Rules:
                 self._users.setdefault(reference.name, {})[name] = None
 
     def section(self) -> Iterator[Markup]:
-        index = tag("p", self._links(sorted(self._anchors, key=str.casefold), " "), class_="index")
+        index = tag("p", joined(self._links(sorted(self._anchors, key=str.casefold)), separator=" "), class_="index")
         if len(self._anchors) > _USERS_SHOWN:
             yield tag("details", tag("summary", f"Index of {counted(len(self._anchors), 'rule')}"), index, id="index")
         yield tag("div", (self._entry(self._grammar.rules[name]) for name in self._anchors), class_="rules")
@@ -35,8 +35,7 @@ class Rules:
         users = [name for name in self._users.get(rule.name, ()) if name != rule.name]
         facts = [self._places.in_file(rule.span), *["the start rule"] * (rule.name == self._grammar.start)]
         if users:
-            more = f" and {len(users) - _USERS_SHOWN} more" * (len(users) > _USERS_SHOWN)
-            facts.append(joined("used by ", self._links(users[:_USERS_SHOWN], ", "), more))
+            facts.append(joined("used by ", first_few(self._links(users), _USERS_SHOWN)))
         return tag(
             "article",
             tag("h3", tag("code", self._name(rule.name))),
@@ -45,8 +44,8 @@ class Rules:
             id=self._anchors[rule.name],
         )
 
-    def _links(self, names: list[str], separator: str) -> Markup:
-        return joined((link(self._anchors[name], self._name(name)) for name in names), separator=separator)
+    def _links(self, names: list[str]) -> list[Markup]:
+        return [link(self._anchors[name], self._name(name)) for name in names]
 
     def _name(self, name: str) -> str:
         rule = self._grammar.rules.get(name)
@@ -60,10 +59,9 @@ class Rules:
         pending = [diagram]
         while pending:
             part = pending.pop()
-            if isinstance(part, railroad.Path):
+            if "d" in part.attrs:
                 tracks.append(part.attrs["d"].replace(".0", ""))
-                continue
-            if isinstance(part, railroad.Terminal | railroad.NonTerminal | railroad.Comment):
+            elif isinstance(part, railroad.Terminal | railroad.NonTerminal | railroad.Comment):
                 boxes.append(_box(part))
                 pending += [child for child in part.children if isinstance(child, railroad.Path)]
             else:

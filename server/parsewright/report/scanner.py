@@ -90,8 +90,13 @@ def _automaton(whole: Lexicon, tokens: list[str], ranks: list[int]) -> list[Mark
 
 def _tokens(lexicon: Lexicon, flat: FlatGrammar) -> list[str]:
     if lexicon.lexer:
-        return [" or ".join(_RESULTS.get(name, name) for name in rule.results) for rule in lexicon.lexer.rules]
+        return [" or ".join(_result(name) for name in rule.results) for rule in lexicon.lexer.rules]
     return [_IGNORED if rule.ignored else flat.name(rule.terminal) for rule in lexicon.rules]
+
+
+def _result(name: str) -> str:
+    """What is not a token starts with a space."""
+    return _RESULTS.get(name) or (f"({name[1:]})" if name.startswith(" ") else name)
 
 
 def _is_word(lexicon: Lexicon, rank: int) -> bool:
