@@ -1,5 +1,6 @@
 import * as vscode from "vscode";
 import { mayNeedServer, watchDemand } from "./demand";
+import { ReportView } from "./reportView";
 import { Server } from "./server";
 import { SERVER_PATH } from "./settings";
 import { createStatusItem } from "./statusItem";
@@ -24,6 +25,7 @@ export function activate(context: vscode.ExtensionContext): void {
   context.subscriptions.push(
     createStatusItem(server),
     new SyntaxTreeView(server),
+    new ReportView(server),
     registerCommand("parsewright.restart", () => server.restart()),
     registerCommand("parsewright.showLog", () => server.log.show()),
     registerCommand("parsewright.showSyntaxTree", () => executeCommand(`${TREE_VIEW}.focus`, { preserveFocus: true })),
@@ -44,6 +46,8 @@ export function deactivate(): Promise<void> | undefined {
 
 function updateMenus(server: Server): void {
   const document = vscode.window.activeTextEditor?.document;
+  const role = document && server.roleOf(document);
   void executeCommand("setContext", "parsewright.started", server.state.kind !== "idle");
-  void executeCommand("setContext", "parsewright.inSourceFile", !!document && server.roleOf(document) === "source");
+  void executeCommand("setContext", "parsewright.inSourceFile", role === "source");
+  void executeCommand("setContext", "parsewright.inGrammarFile", role === "grammar" || role === "lexer");
 }

@@ -19,6 +19,12 @@ export interface Status {
   detail: string;
 }
 
+export interface Report {
+  html: string;
+  /** Of the grammar. */
+  uri: string;
+}
+
 export interface SyntaxNode {
   depth: number;
   name: string;
@@ -42,5 +48,6 @@ export const statusRequest = new RequestType<AboutDocument, Status | null, void>
 export const syntaxTreeRequest = new RequestType<AboutDocument & { position: Position }, SyntaxTree | null, void>(
   "parsewright/syntaxTree",
 );
+export const reportRequest = new RequestType<AboutDocument, Report | null, void>("parsewright/report");
 export const attachmentsChangedNotification = new NotificationType<unknown>("parsewright/attachmentsChanged");
 export const analysedNotification = new NotificationType<{ uri: string }>("parsewright/analysed");

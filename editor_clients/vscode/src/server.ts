@@ -21,6 +21,10 @@ export class Server {
   /** The state, a document's role or a grammar's analysis has changed. */
   readonly onDidChange = this.changes.event;
 
+  private readonly analyses = new vscode.EventEmitter<string>();
+  /** With the URI of the grammar, as the server writes it. */
+  readonly onDidAnalyse = this.analyses.event;
+
   private client: Client | undefined;
   private attachments: Attachments | undefined;
   private lastCrashTime = 0;
@@ -71,7 +75,10 @@ export class Server {
       if (this.client === client) this.recoverFromExit(executable.command);
     };
     const client = (this.client = new Client(executable, this.log, onExit));
-    client.onNotification(analysedNotification, () => this.changes.fire());
+    client.onNotification(analysedNotification, ({ uri }) => {
+      this.changes.fire();
+      this.analyses.fire(uri);
+    });
     client.start().then(() => {
       if (this.client !== client) return;
       this.attachments = new Attachments(client, () => this.changes.fire());

@@ -53,8 +53,11 @@ async function showMenu(server: Server): Promise<void> {
     { label: "$(list-tree) Show Syntax Tree", command: "parsewright.showSyntaxTree", args: [] },
     { label: "$(go-to-file) Go to Grammar Rule", command: "parsewright.goToGrammarRule", args: [] },
   ];
+  const report = { label: "$(open-preview) Show Grammar Report", command: "parsewright.showReport", args: [] };
+  const role = document && server.roleOf(document);
   const choices = [
-    ...(document && server.roleOf(document) === "source" ? forSources : []),
+    ...(role === "source" ? forSources : []),
+    ...(role && role !== "configuration" ? [report] : []),
     { label: "$(debug-restart) Restart Server", command: "parsewright.restart", args: [] },
     { label: "$(output) Show Log", command: "parsewright.showLog", args: [] },
     { label: "$(gear) Settings", command: "workbench.action.openSettings", args: ["@ext:parsewright.parsewright"] },

@@ -33,6 +33,41 @@ function photograph(window: () => Workbench): void {
   });
 }
 
+describe("the grammar report", () => {
+  const vscode = new CodeServer();
+  let window: Workbench;
+
+  before(async () => {
+    await vscode.start({ trusted: true, serverOnPath: true });
+    window = await vscode.openWindow({ "sum.y": AMBIGUOUS_SUM });
+  });
+  after(() => vscode.stop());
+  photograph(() => window);
+
+  const report = () => window.page.frameLocator("iframe.webview").frameLocator("#active-frame");
+  const topOf = (selector: string) => report().locator(selector).evaluate((part) => part.getBoundingClientRect().top);
+
+  it("opens from the title bar in the editor's colours, with a conflict's two trees", async () => {
+    await window.page.locator(".editor-actions").getByRole("button", { name: "Show Grammar Report" }).click();
+    await expectText(report().locator(".verdict"), /1 conflict/);
+    await expectCount(report().locator(".conflict .tree"), 2);
+    const background = (part: Element) => getComputedStyle(part).backgroundColor;
+    assert.equal(await report().locator("body").evaluate(background), await window.editor.evaluate(background));
+  });
+
+  it("follows an unsaved edit, and keeps its place though the conflict above goes", async () => {
+    await report().locator("nav").getByText("LALR(1) table").click();
+    await expectCount(report().locator("#lr-rows .contested"), 1);
+    const top = await topOf("#lr-table");
+    assert.ok(top > 0 && top < 100, `the table is at ${top}`);
+    await window.page.locator(".view-line").first().click();
+    await window.goTo(2, 1);
+    await window.page.keyboard.insertText("%left '+'\n");
+    await expectText(report().locator(".verdict"), /no conflicts/);
+    await eventually(async () => assert.ok(Math.abs((await topOf("#lr-table")) - top) < 2));
+  });
+});
+
 describe("in a trusted workspace", () => {
   const vscode = new CodeServer();
   let window: Workbench;

@@ -19,9 +19,9 @@ for _, case in ipairs({
   user.expect({ name, vim.bo.filetype, vim.fn.getline(1) }, { name, filetype, after_toggling_a_comment })
 end
 
-user.expect(vim.fn.getcompletion("Parsewright r", "cmdline"), { "restart", "rule" })
+user.expect(vim.fn.getcompletion("Parsewright r", "cmdline"), { "report", "restart", "rule" })
 vim.cmd.Parsewright("three")
-user.wait_for_notice("choose restart, rule, status, tree")
+user.wait_for_notice("choose report, restart, rule, status, tree")
 
 vim.g.parsewright = { also_attach = "lua", code_lenses = false }
 local report = user.health()

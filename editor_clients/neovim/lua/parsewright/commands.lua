@@ -61,6 +61,38 @@ subcommands.status = when_attached(function(client, buffer)
   end, buffer)
 end)
 
+local function open_report(report)
+  local folder = vim.fn.tempname() -- Neovim removes it when it exits.
+  local path = vim.fs.joinpath(folder, vim.fs.basename(vim.uri_to_fname(report.uri)) .. ".html")
+  local is_written, reason = pcall(function()
+    vim.fn.mkdir(folder, "p")
+    vim.fn.writefile(vim.split(report.html, "\n"), path, "b")
+  end)
+  if not is_written then
+    return say("the report could not be written: " .. reason, vim.log.levels.ERROR)
+  end
+  local _, failure = vim.ui.open(path)
+  if failure then
+    say(("%s; the report is in %s"):format(failure, path), vim.log.levels.WARN)
+  else
+    say("opened " .. path)
+  end
+end
+
+subcommands.report = when_attached(function(client, buffer)
+  say("making the report")
+  local params = { textDocument = { uri = vim.uri_from_bufnr(buffer) } }
+  client:request("parsewright/report", params, function(failure, report)
+    if failure then
+      say(failure.message, vim.log.levels.ERROR)
+    elseif not report then
+      say("this file has no grammar")
+    else
+      open_report(report)
+    end
+  end, buffer)
+end)
+
 function subcommands.tree()
   local tree = require("parsewright.tree")
   if tree.is_open() then
