@@ -11,10 +11,10 @@ from grammar_engine.explain.tokens import token_diagnostics
 from grammar_engine.grammar import lints
 from grammar_engine.grammar.adaptive_lints import adaptive_mistakes
 from grammar_engine.grammar.diagnostics import Diagnostic, LimitError, Span, error, errors_among, in_order, warning
-from grammar_engine.grammar.flat import FlatGrammar
+from grammar_engine.grammar.flat import END_NAME, FlatGrammar
 from grammar_engine.grammar.index import Index
 from grammar_engine.grammar.lowering import lower_for_ll, lower_for_lr, without_useless
-from grammar_engine.grammar.model import Ref
+from grammar_engine.grammar.model import Ref, Terminal
 from grammar_engine.grammar.settings import Settings
 from grammar_engine.lexer.program import oversized_patterns
 from grammar_engine.readers import read_grammar
@@ -145,7 +145,8 @@ class Analysis:
         if not has_patterns or errors_among(self.mistakes):
             return []
         if grammar.notation.is_adaptive:  # Its lexer is checked even with no parser.
-            return list(token_diagnostics(grammar, FlatGrammar(list(grammar.terminals.values()), [], []), set()))
+            terminals = {END_NAME: Terminal(END_NAME, Span(grammar.path, 0, 0), None), **grammar.terminals}
+            return list(token_diagnostics(grammar, FlatGrammar(list(terminals.values()), [], []), set()))
         if not self.is_whole:
             return []
         try:

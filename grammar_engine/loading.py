@@ -5,6 +5,8 @@ from typing import Literal
 
 from grammar_engine.analysis import Analysis
 from grammar_engine.explain.example_text import spelt
+from grammar_engine.explain.first_alternatives import with_first_alternatives
+from grammar_engine.explain.report import ConflictReport
 from grammar_engine.explain.settling import rejected_sentence
 from grammar_engine.grammar.diagnostics import GrammarError, LimitError, errors_among
 from grammar_engine.grammar.flat import END, END_NAME, FlatGrammar
@@ -22,7 +24,6 @@ from grammar_engine.syntax.text import Text
 from grammar_engine.tables.left_lists import with_left_lists
 from grammar_engine.tables.ll import LLTable, build_ll_table, left_recursive_productions
 from grammar_engine.tables.lr_plan import LRPlan, plan_of
-from grammar_engine.tables.lr_table import LRTable
 from grammar_engine.tables.reuse import ReusePoints, find_reuse_points
 
 Engine = Literal["ll", "lr"]
@@ -61,30 +62,32 @@ def blueprint_of(analysis: Analysis, engine: Engine | None = None) -> Blueprint:
             return _blueprint(grammar, flat, (table, find_reuse_points(flat, table)))
         if engine == "ll":
             raise NoParserError(f"{grammar.path}: the LL(1) parser cannot run this grammar")
-        lr_table = _deterministic_table(analysis)
+        flat, plan = _deterministic_plan(analysis)
     except LimitError as problem:
         raise NoParserError(f"{grammar.path}: {problem}") from None
-    return _blueprint(grammar, lr_table.grammar, plan_of(lr_table))
+    return _blueprint(grammar, flat, plan)
 
 
 def _blueprint(grammar: Grammar, flat: FlatGrammar, tables: tuple[LLTable, ReusePoints] | LRPlan) -> Blueprint:
     return Blueprint(flat, build_lexicon(grammar, flat), tables, grammar.settings.names, grammar.sources)
 
 
-def _deterministic_table(analysis: Analysis) -> LRTable:
+def _deterministic_plan(analysis: Analysis) -> tuple[FlatGrammar, LRPlan]:
     grammar, tables = analysis.grammar, analysis.bottom_up
     is_merging_safe = analysis.methods[-1] not in ("lor", "canonical") and not tables.lr("lalr").reduce_reduce
     method = "lalr" if is_merging_safe else "lor"
     table = tables.lr(method)
     if grammar.notation.is_general:
-        _check_nothing_is_lost(analysis, method)
+        if (plan := _lossless_plan(analysis, method)) != plan_of(table):
+            return table.grammar, plan
     elif table.reduce_reduce and not grammar.notation.prefers_first_reduction:
         cell = next(cell for cell in table.conflicts if len(cell.productions) > 1)
         rules = listed([quoted(rule) for rule in dict.fromkeys(map(table.grammar.rule_of, cell.productions))], "and")
         conflicts = counted(table.reduce_reduce, "reduce-reduce conflict")
         advice = "it needs a general parser, such as Earley"
         raise NoParserError(f"{grammar.path}: the grammar has {conflicts}, the first in {rules}; {advice}")
-    return with_left_lists(table, method)
+    turned = with_left_lists(table, method)
+    return turned.grammar, plan_of(turned)
 
 
 def _check_tokens_can_be_read(analysis: Analysis) -> None:
@@ -92,6 +95,8 @@ def _check_tokens_can_be_read(analysis: Analysis) -> None:
     grammar, indent = analysis.grammar, analysis.grammar.settings.indent
     made = {result for rule in grammar.lexer.rules for result in rule.results} if grammar.lexer else set()
     made.update((END_NAME, *((indent.indent, indent.dedent) if indent else ())))
+    # A token that ANTLR defines implicitly has its warning, and is meant to match nothing.
+    made.update(name for name, each in grammar.terminals.items() if each.anonymous and grammar.lexer)
     unread = [
         quoted(each.name)
         for each in scanned_terminals(grammar)
@@ -102,18 +107,20 @@ def _check_tokens_can_be_read(analysis: Analysis) -> None:
         raise NoParserError(f"{grammar.path}: the grammar does not say what text is {listed(unread)}; {advice}")
 
 
-def _check_nothing_is_lost(analysis: Analysis, method: str) -> None:
+def _lossless_plan(analysis: Analysis, method: str) -> LRPlan:
     """A conflict may stay only if it is a choice between two trees of the same text."""
-    report = analysis.report(method)
     table = analysis.bottom_up.lr(method)
+    report, plan = ConflictReport(analysis.grammar, analysis.bottom_up, method, 1), plan_of(table)
     problem = f"{analysis.grammar.path}: one token of lookahead cannot parse this grammar"
     advice = "`analyze --method lalr` shows the conflicts"
-    if (sentence := rejected_sentence(table)) is not None:
+    if (sentence := rejected_sentence(table, plan)) is not None:
         text = quoted(" ".join(spelt(table.grammar, token) for token in sentence), 120)
         raise NoParserError(f"{problem}: it would reject {text}, which is valid; {advice}")
     for finding in report.findings:
         if finding.shape != "dangling" and not report.ambiguous_cell(finding):
             raise NoParserError(f"{problem}, first in {quoted(report.sites(finding.cells[0])[0][1])}; {advice}")
+    preferred = with_first_alternatives(plan, report) if analysis.grammar.notation.is_adaptive else plan
+    return preferred if preferred != plan and rejected_sentence(table, preferred) is None else plan
 
 
 def _runs_top_down(analysis: Analysis) -> bool:

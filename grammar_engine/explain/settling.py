@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from grammar_engine.grammar.flat import END
 from grammar_engine.tables.derivation import Derivation, Shortest
-from grammar_engine.tables.lr_plan import plan_of
+from grammar_engine.tables.lr_plan import LRPlan
 from grammar_engine.tables.lr_table import LRTable
 
 _SENTENCES = 3000
@@ -19,11 +19,11 @@ _MAX_LENGTH = 2000
 _FOR_A_SHORTER = 300
 
 
-def rejected_sentence(table: LRTable) -> list[int] | None:
+def rejected_sentence(table: LRTable, plan: LRPlan) -> list[int] | None:
     """As terminals."""
     if not table.inadequate:
         return None
-    trial = _Trial(table)
+    trial = _Trial(table, plan)
     contested = [row.contested() for row in table.inadequate.values()]
     rows = zip(table.inadequate.values(), contested, strict=True)
     targets = sorted({number for row, cells in rows for number, each in row.reductions.items() if each & cells})
@@ -40,9 +40,9 @@ def rejected_sentence(table: LRTable) -> list[int] | None:
 
 
 class _Trial:
-    def __init__(self, table: LRTable) -> None:
+    def __init__(self, table: LRTable, plan: LRPlan) -> None:
         self._grammar = grammar = table.grammar
-        self._plan = plan_of(table)
+        self._plan = plan
         self._random = random.Random(0)
         self._users: list[list[tuple[int, int]]] = [[] for _ in range(grammar.symbol_count)]
         for number, production in enumerate(grammar.productions):

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from grammar_engine.grammar.diagnostics import Diagnostic, Related, Span, warning
-from grammar_engine.grammar.flat import FlatGrammar
+from grammar_engine.grammar.flat import END, FlatGrammar
 from grammar_engine.grammar.lexer_model import REJECT
 from grammar_engine.grammar.model import Grammar
 from grammar_engine.grammar.wording import quoted
@@ -19,7 +19,7 @@ _MAX_CONTEXTS_TRIED = 20
 def token_diagnostics(source: Grammar, flat: FlatGrammar, contexts: set[int]) -> Iterator[Diagnostic]:
     """`contexts` has the set of terminals that each parser state accepts."""
     tokens = _Tokens(source, flat, contexts)
-    shadowed = set()
+    shadowed: set[int] = set()
     # An ANTLR rule can be several of ours, and is of use if any of them is.
     by_rule: dict[Span, list[int]] = {}
     for rank in range(len(tokens.rules)):
@@ -29,7 +29,7 @@ def token_diagnostics(source: Grammar, flat: FlatGrammar, contexts: set[int]) ->
         shadowed.update(shadows)
         if not source.notation.is_adaptive:
             yield from shadows.values()
-        elif len(shadows) == len(ranks):
+        elif len(shadows) == len(ranks) and not tokens.is_made_elsewhere(ranks):
             yield shadows[ranks[0]]
     if source.notation.is_adaptive:
         return  # That the first rule wins a tie is how ANTLR grammars are written.
@@ -69,6 +69,15 @@ class _Tokens:
         if self.source.notation.has_separate_lexer:
             return span.start < span.end and span.path != self.source.path and span.path in self.source.sources
         return span.start < span.end
+
+    def is_made_elsewhere(self, ranks: list[int]) -> bool:
+        """Then the rule only declares its token, for other rules to give."""
+        terminal = self.rules[ranks[0]].terminal
+        return terminal != END and any(
+            rule.terminal == terminal and self.flat.terminals[terminal].span == self.span(ranks[0])
+            for rank, rule in enumerate(self.rules)
+            if rank not in ranks
+        )
 
     def shadow_on(self, rank: int) -> Diagnostic | None:
         if (rank, rank) not in self.texts or not self.is_written(rank) or self._is_safety_net(rank):

@@ -31,7 +31,7 @@ class LexerRule:
     keeps: int | Pattern | None = None
     """If only its start is taken: so many characters, all but so many (below 0), or what a pattern matches."""
     has_predicate: bool = False
-    """Whether code, which we take to agree, can turn its match down."""
+    """Whether code can turn its match down."""
 
 
 @dataclass(slots=True)

@@ -34,8 +34,10 @@ class ConditionRules:
         self._lexer = lexer
         self._numbers = dfa.lexicon.numbers
         self._has_anchors = any([rule.needs_line_start for rule in lexer.rules])
-        self._candidates: dict[tuple[int, bool], Candidates] = {}
-        self.looks_at_parser = lexer.last_token is not None or any([len(rule.results) > 1 for rule in lexer.rules])
+        self._candidates: dict[tuple[int, bool, bool], Candidates] = {}
+        self.looks_at_parser = lexer.last_token is not None or any(
+            [len(rule.results) > 1 or rule.has_predicate for rule in lexer.rules]
+        )
 
     def scan(self, scanner: Scanner, offset: i64, conditions: Conditions, acceptable: int) -> Conditions:
         """Leaves the token in the scanner, and returns the conditions after it."""
@@ -46,7 +48,7 @@ class ConditionRules:
             is_inside = self._lexer.joins_pieces and conditions != outer
             if not is_inside:
                 entered_at = offset
-            rank = scanner.match(offset, self._rules_at(scanner, offset, conditions[-1]))
+            rank = self._match(scanner, offset, conditions[-1], acceptable)
             if rank < 0 or empty_matches > _MAX_EMPTY_MATCHES:
                 scanner.give_up(offset, min(rank, UNMATCHED))
                 if kept_from != _NO_OFFSET:
@@ -87,6 +89,17 @@ class ConditionRules:
                 scanner.comments.extend((END, offset, scanner.end))
             offset = scanner.end
 
+    def _match(self, scanner: Scanner, offset: i64, condition: int, acceptable: int) -> i64:
+        """A predicate is taken to hold unless the parser cannot accept its token."""
+        rank = scanner.match(offset, self._rules_at(scanner, offset, condition, True))
+        if rank < 0 or not self._lexer.rules[rank].has_predicate:
+            return rank
+        terminal = self._terminal(scanner, self._lexer.rules[rank], acceptable)
+        if terminal < END or acceptable >> terminal & 1:
+            return rank
+        other = scanner.match(offset, self._rules_at(scanner, offset, condition, False))
+        return other if other >= 0 else scanner.match(offset, self._rules_at(scanner, offset, condition, True))
+
     def _at_the_end(self, scanner: Scanner, conditions: Conditions, acceptable: int) -> Conditions:
         terminal = self._numbers.get(self._lexer.last_token or "", END)
         if conditions[0] == _ENDED or acceptable >> END & 1 or not acceptable >> terminal & 1:
@@ -94,16 +107,18 @@ class ConditionRules:
         scanner.terminal = terminal
         return (_ENDED, *conditions)
 
-    def _rules_at(self, scanner: Scanner, offset: i64, condition: int) -> Candidates:
+    def _rules_at(self, scanner: Scanner, offset: i64, condition: int, with_predicates: bool) -> Candidates:
         starts_line = self._has_anchors and (offset == 0 or scanner.window.code_at(offset - 1) == _NEWLINE)
-        candidates = self._candidates.get((condition, starts_line))
+        candidates = self._candidates.get((condition, starts_line, with_predicates))
         if candidates is None:
             ranks = [
                 rank
                 for rank, rule in enumerate(self._lexer.rules)
-                if condition in rule.conditions and (starts_line or not rule.needs_line_start)
+                if condition in rule.conditions
+                and (starts_line or not rule.needs_line_start)
+                and (with_predicates or not rule.has_predicate)
             ]
-            candidates = self._candidates[condition, starts_line] = self._dfa.of_ranks(ranks)
+            candidates = self._candidates[condition, starts_line, with_predicates] = self._dfa.of_ranks(ranks)
         return candidates
 
     def _terminal(self, scanner: Scanner, rule: LexerRule, acceptable: int) -> int:

@@ -23,13 +23,14 @@ def apply_token_settings(reading: Reading, grammar: Grammar) -> list[str]:
         name: name for name in terminals
     }
     given: list[str] = []
+    places = dict.fromkeys(("tokens", "ignore"), Span(grammar.path, 0, 0)) | settings.places
     for written, regex in settings.tokens or ():
         if written not in names:
             message = (
                 f"`tokens` names {quoted(written)}, which is no token of the grammar{did_you_mean(written, names)}"
             )
-            reading.report(error(settings.places["tokens"], "undefined", message))
-        elif pattern := _checked(reading, regex, settings.places["tokens"]):
+            reading.report(error(places["tokens"], "undefined", message))
+        elif pattern := _checked(reading, regex, places["tokens"]):
             terminal = terminals[names[written]]
             rank = (
                 terminal.rank
@@ -39,9 +40,9 @@ def apply_token_settings(reading: Reading, grammar: Grammar) -> list[str]:
             terminals[terminal.name] = replace(terminal, pattern=pattern, rank=rank)
             given.append(terminal.name)
     for regex in settings.ignore or ():
-        if pattern := _checked(reading, regex, settings.places["ignore"]):
+        if pattern := _checked(reading, regex, places["ignore"]):
             name = f"/{regex}/"
-            terminals[name] = Terminal(name, settings.places["ignore"], pattern, ignored=True, anonymous=True, rank=-1)
+            terminals[name] = Terminal(name, places["ignore"], pattern, ignored=True, anonymous=True, rank=-1)
             given.append(name)
     return given
 

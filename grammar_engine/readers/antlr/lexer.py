@@ -1,5 +1,7 @@
 """ANTLR's lexer rules to terminals and a lexer."""
 
+import re
+
 from grammar_engine.grammar.diagnostics import Diagnostic, error, warning
 from grammar_engine.grammar.lexer_model import MORE, SKIP, Lexer, LexerRule, Switch
 from grammar_engine.grammar.model import Grammar, Ref, Terminal
@@ -16,6 +18,10 @@ from grammar_engine.readers.token_stream import Token
 COMMANDS = ("skip", "more", "popMode", "type", "channel", "mode", "pushMode")
 _TAKES_NOTHING = COMMANDS[:3]
 _PARSERS_CHANNEL = ("DEFAULT_TOKEN_CHANNEL", "0")
+_ONLY_SKIPS = re.compile(r"\{\s*(?:(?:self|this)\.)?(?:[sS]kip\(\)|setChannel\(HIDDEN\)|_channel\s*=\s*HIDDEN)[\s;]*\}")
+_STEERS_THE_LEXER = re.compile(
+    r"(?i)\b(?:skip|more|emit|(?:push|pop|set)?_?mode|set_?(?:type|channel))\s*\(|\b_(?:type|channel)\s*="
+)
 
 
 class LexerBuilder:
@@ -43,11 +49,11 @@ class LexerBuilder:
         for rule in self._rules.values():
             self._add_rule(rule)
         self.lexer.rules += self._last_resorts
-        for name, depth in self._patterns.depths.items():
+        mistakes = list(lexer_mistakes(self._rules, self._patterns)) if family.is_complete else []
+        self._reading.diagnostics += mistakes
+        for name, depth in () if mistakes else self._patterns.depths.items():
             message = f"{quoted(name)} is recursive: in source files, Parsewright follows it {depth} levels deep"
             self._reading.report(Diagnostic(self._rules[name].name.span, "hint", "recursive-token", message))
-        if family.is_complete:
-            self._reading.diagnostics += lexer_mistakes(self._rules, self._patterns)
 
     def add_literal(self, literal: Text) -> str:
         """One that no lexer rule spells. Those come before all rules."""
@@ -76,6 +82,10 @@ class LexerBuilder:
         except PatternError as problem:
             self._reading.report(error(span, "bad-pattern", f"{quoted(name)} cannot be scanned: {problem}"))
         results = {each.results[0] for each in self.lexer.rules[first_new:]}
+        for token in rule.tokens:
+            if token.kind == "code" and _STEERS_THE_LEXER.search(token.text) and not _ONLY_SKIPS.fullmatch(token.text):
+                message = "Parsewright does not run this code, so it may cut source files into other tokens than ANTLR"
+                self._reading.report(Diagnostic(token.span, "hint", "lexer-code", message))
         is_plain = not any(branch.commands for branch in rule.branches) and not rule.has_code
         if not is_plain and not rule.is_fragment:
             self._grammar.other_references.append(Ref(name, span))  # It has a use even if no rule names it.
@@ -121,6 +131,8 @@ class LexerBuilder:
 
     def _effect(self, rule: RuleText, branch: Branch) -> tuple[str, tuple[Switch, ...]]:
         result, is_hidden, switches = rule.name.text, False, list[Switch]()
+        if len(rule.branches) == 1 and any(_ONLY_SKIPS.fullmatch(each.text) for each in rule.tokens):
+            result = SKIP
         for name, argument in filter(self._is_sound, branch.commands):
             if argument is None and name.text == "popMode":
                 switches.append(("pop", 0))

@@ -43,9 +43,12 @@ class RuleBuilder:
                 self._note_literal(term)
             elif isinstance(term, Name):
                 self._note_name(term)
+        named = {use.name for rule in self._rules.values() for use in names_in(rule.body)}
         made = {result for rule in self._lexer.lexer.rules for result in rule.results}
         self._wildcard = [
-            name for name in self._grammar.terminals if name in made or name not in (*self._family.rules, END_NAME)
+            name
+            for name in self._grammar.terminals
+            if name in made or (name in named and name not in self._family.rules)
         ]
         for name, rule in self._rules.items():
             self._grammar.rules[name] = Rule(name, rule.name.span, tuple(self._alternatives(rule)))
@@ -86,7 +89,7 @@ class RuleBuilder:
             if name not in self._implicit:
                 known = (each.name for each in terminals.values() if not each.anonymous)
                 self._implicit[name] = did_you_mean(name, known) if len(self._implicit) < _MAX_SUGGESTIONS else ""
-                terminals[name] = Terminal(name, use.span, None, anonymous=True)
+                terminals[name] = Terminal(name, use.span, None, anonymous=family.knows_its_tokens)
             if family.knows_its_tokens and family.is_complete:
                 message = f"{quoted(name)} is not defined, so no text is ever this token{self._implicit[name]}"
                 self._reading.report(warning(use.span, "undefined", message))

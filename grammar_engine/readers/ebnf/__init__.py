@@ -21,10 +21,11 @@ NOTATION = Notation("ebnf", ("lalr",), is_general=True, infers_tokens=True)
 def read_ebnf(reading: Reading) -> Grammar:
     grammar = Grammar(reading.path, NOTATION, reading.sources)
     style = Style(reading.text)
-    statements = statements_of(Tokenizer(reading, style).run(), reading.text, style)
+    tokenizer = Tokenizer(reading, style)
+    statements = statements_of(tokenizer.run(), reading.text, style)
     bodies = _bodies(reading, statements, style)
     _check_terminators(reading, statements, style)
-    layers = Layers(bodies, reading.settings.over(read_directives(reading)).start)
+    layers = Layers(bodies, reading.settings.over(read_directives(reading)).start, tokenizer.lexical_part)
     builder = Builder(reading, grammar, bodies, layers)
     builder.run()
     if reading.index is not None:

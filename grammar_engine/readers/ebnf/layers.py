@@ -24,13 +24,13 @@ from grammar_engine.readers.terms import (
     walk,
 )
 
-_SKIPPED_NAME = re.compile(r"(?i).*comments?|white[ _-]?spaces?|ws")
+_SKIPPED_NAME = re.compile(r"(?i).*comments?|white[ _-]?spaces?|ws|@pass")
 _BLANKS = CharacterSet.spelt(" \t\r\n\f\v")
 _WORD_RANGES = ((48, 57), (65, 90), (97, 122))
 
 
 class Layers:
-    def __init__(self, bodies: Mapping[str, Options], start: str | None) -> None:
+    def __init__(self, bodies: Mapping[str, Options], start: str | None, lexical_part: int) -> None:
         self._bodies = bodies
         self.regular: dict[str, Term] = {}
         """The rules that a regular expression can stand for, with loops in place of recursion."""
@@ -43,8 +43,13 @@ class Layers:
         self._words: set[str] = set()
         self.spelling: set[str] = set()
         """The rules that are one token."""
+        # Capitals mean something only where the phrases do without them.
+        has_convention = not any(name.isupper() for name in bodies if name not in self.regular) and not all(
+            map(str.isupper, bodies)
+        )
         for name, body in self.regular.items():
-            self._classify(name, body)
+            is_named_so = has_convention and name.isupper() and len(name) > 1 and _has_sequence(body)
+            self._classify(name, body, is_named_so or body.span.start > lexical_part)
         used = {use.name for name, body in bodies.items() for use in names_in(body) if use.name != name}
         unused = [name for name in bodies if name not in used]
         reach = reach_of(bodies)
@@ -77,12 +82,12 @@ class Layers:
                     pending.append(use.name)
         return found
 
-    def _classify(self, name: str, body: Term) -> None:
+    def _classify(self, name: str, body: Term, is_marked: bool) -> None:
         if self._is_free_text(body):
             self._free_text.add(name)
         is_plain = not any(isinstance(each, Characters | Special | Without) for each in walk(body))
         is_atom = self.patterns.one_character(body) is not None or isinstance(bare(body), Special | Without)
-        if (is_atom and not is_plain) or self.is_blank(body) or any(map(self._spells, walk(body))):
+        if is_marked or (is_atom and not is_plain) or self.is_blank(body) or any(map(self._spells, walk(body))):
             self.spelling.add(name)
         if name in self.spelling and not self._is_free_text(body) and not self.is_blank(body):
             self._words.add(name)
@@ -140,6 +145,10 @@ class Layers:
         if isinstance(term, Without):
             return self._is_free_text(term.item)
         return isinstance(term, Options | Loop) and any(map(self._is_free_text, children(term)))
+
+
+def _has_sequence(term: Term) -> bool:
+    return any(isinstance(each, Loop) or (isinstance(each, Series) and len(each.parts) > 1) for each in walk(term))
 
 
 def _as_loop(name: str, body: Options) -> Term:

@@ -5,7 +5,7 @@ import re
 from grammar_engine.grammar.patterns import PatternError, parse_regex
 from grammar_engine.readers.character_sets import ANY, LAST_CODE, CharacterSet
 from grammar_engine.readers.term_patterns import LINE_BREAK
-from grammar_engine.readers.terms import Characters, Special, Term, Text
+from grammar_engine.readers.terms import Characters, Loop, Special, Term, Text
 from grammar_engine.readers.token_stream import NotationError, Token, range_of
 
 _ESCAPE = r"""\\(?:u[0-9a-fA-F]{4}|x[0-9a-fA-F]{2}|[nrtf\\"'])"""
@@ -78,6 +78,8 @@ def special_meaning(token: Token) -> Term:
     wanted, *unwanted = re.split(r"\b(?:except(?: for)?|but|other than)\b", prose, maxsplit=1)
     if not unwanted and re.fullmatch(_LINE_BREAK, _essence(wanted)):
         return Special(LINE_BREAK, token.span)
+    if re.fullmatch(r"(?i)white ?space(?:s| characters)", prose):
+        return Loop(Characters(_BLANKS, token.span), 1, None, token.span)
     members = _described(wanted) if prose else None
     for part in re.findall(r"""(".+?"|'.+?'|\S.*?)\s*(?:,|\band\b|\bor\b|$)""", unwanted[0]) if unwanted else ():
         excluded = _described(part)

@@ -21,6 +21,8 @@ class RuleParser:
         self.statement = statement
         self.style = style
         self.stream = TokenStream(statement.tokens)
+        self.copies = 1
+        """How often the counts around the present place repeat it."""
 
     def run(self) -> None:
         """Raises NotationError."""
@@ -89,7 +91,12 @@ class RuleParser:
                 raise NotationError(count.span, 'a number is a count, as in `3 * x`; for its digits, write `"3"`')
             if len(count.text) > 9 or int(count.text) > _MAX_COUNT:
                 raise NotationError(count.span, f"a count can be at most {_MAX_COUNT}")
+        outer = self.copies
+        self.copies *= max(1, int(count.text)) if count else 1
+        if count and self.copies > _MAX_COUNT:
+            raise NotationError(count.span, f"counts inside one another can multiply to at most {_MAX_COUNT}")
         term = self.primary()
+        self.copies = outer
         while operator := stream.accept("?", "*", "+"):
             is_braced = isinstance(term, Loop) and (term.minimum, term.maximum) == (0, None) and operator.kind != "?"
             item = term.item if isinstance(term, Loop) and is_braced else term

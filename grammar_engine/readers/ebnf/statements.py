@@ -25,14 +25,14 @@ class Statement:
 
 def statements_of(tokens: list[Token], text: str, style: Style) -> list[Statement]:
     """A rule ends where the next one starts, so a terminator is never needed to find it."""
-    starts = sorted(
-        {
-            0,
-            len(tokens),
-            *(_start_of_rule(tokens, at, text) for at, each in enumerate(tokens) if each.kind == "defines"),
-        }
+    starts = {_start_of_rule(tokens, at, text) for at, token in enumerate(tokens) if token.kind == "defines"}
+    # A rule that lacks its `=` is still a statement of its own.
+    starts.update(
+        at
+        for at in range(1, len(tokens))
+        if (tokens[at - 1].kind, tokens[at].kind) == (";", "name") and _starts_line(tokens, at, text)
     )
-    pieces = [tokens[start:end] for start, end in pairwise(starts)]
+    pieces = [tokens[start:end] for start, end in pairwise(sorted({0, *starts, len(tokens)}))]
     heads = [_head(piece) for piece in pieces]
     names = {head.text for head, _ in heads if head}
     return [
@@ -45,21 +45,21 @@ def statements_of(tokens: list[Token], text: str, style: Style) -> list[Statemen
 
 def _start_of_rule(tokens: list[Token], sign: int, text: str) -> int:
     """That of the words before a `=`, if they start a line or follow a terminator; otherwise 0."""
-
-    def starts_line(at: int) -> bool:
-        gap = text[tokens[at - 1].span.end : tokens[at].span.start]
-        return "\n" in gap or "\r" in gap
-
     start = sign
-    while start and tokens[start - 1].kind == "name" and (start == sign or not starts_line(start)):
+    while start and tokens[start - 1].kind == "name" and (start == sign or not _starts_line(tokens, start, text)):
         start -= 1
     if start in (0, sign):
         return 0
     if tokens[start - 1].kind == "label":
         return start - 1
-    if tokens[start - 1].kind == ";" or starts_line(start):
+    if tokens[start - 1].kind == ";" or _starts_line(tokens, start, text):
         return start
     return sign - 1 if tokens[sign].text == "::=" else 0
+
+
+def _starts_line(tokens: list[Token], at: int, text: str) -> bool:
+    gap = text[tokens[at - 1].span.end : tokens[at].span.start]
+    return "\n" in gap or "\r" in gap
 
 
 def _head(tokens: list[Token]) -> tuple[Token | None, int]:

@@ -12,14 +12,15 @@ _TOKEN = re.compile(
     |(?P<code>\#x[0-9a-fA-F]+|U\+[0-9A-F]{{4,6}}|0x[0-9a-fA-F]+)
     |(?P<comment>/\*[\s\S]*?\*/|(?://|\#)[^\r\n]*|\[\s*(?i:wfc|vc)\s*:[^\]]{{0,300}}\])
     |(?P<label>{RULE_NUMBER}(?=[ \t]*(?:{NAME}|<[^<>\r\n]{{1,99}}>)\s*+(?:{DEFINES})))
+    |(?P<section><\?TOKENS\?>|@terminals\b)
     |(?P<empty>[εϵλ](?!\w))
-    |(?P<name>{NAME}|<\w[^<>\r\n]{{0,98}}>)
+    |(?P<name>{NAME}|@pass\b|<\w[^<>\r\n]{{0,98}}>)
     |(?P<number>[0-9]+)
     |(?P<defines>{DEFINES})
     |(?P<sign>\(\*|/\*|\(/|/\)|\(:|:\)|\.\.\.?|[\s\S])""",
     re.VERBOSE,
 )
-_OTHER_QUOTES = r"`[^`\r\n]*`|“[^”\r\n]*”|\u2018[^\u2019\r\n]*\u2019"
+_OTHER_QUOTES = r"`[^`\r\n]*`|“[^”\r\n]*”|[\u2018\u2019][^\u2019\r\n]*\u2019"
 _STRING = re.compile(f"{QUOTED}|{_OTHER_QUOTES}")
 _ESCAPED_STRING = re.compile(rf""""(?:\\.|[^"\\\r\n])*+"|'(?:\\.|[^'\\\r\n])*+'|{_STRING.pattern}""")
 _CLASS = re.compile(r"\[([^\]\r\n]{0,2000})\]")
@@ -38,6 +39,8 @@ class Tokenizer:
         self.style = style
         self.text = reading.text
         self.tokens: list[Token] = []
+        self.lexical_part = len(self.text)
+        """Where the author says that the tokens start."""
 
     def run(self) -> list[Token]:
         offset = 0
@@ -46,6 +49,11 @@ class Tokenizer:
             span = Span(self.reading.path, offset, end)
             if kind == "comment":
                 self.reading.comments.append(span)
+            elif kind == "section":
+                self.reading.mark(span, "directive")
+                self.lexical_part = min(self.lexical_part, offset)
+            elif match[0] == "@pass":
+                self.tokens += [Token("name", match[0], span), Token("defines", "", Span(span.path, end, end))]
             elif kind != "space":
                 self.tokens.append(Token(kind, complaint or self.text[offset:end], span))
             offset = end
@@ -67,7 +75,7 @@ class Tokenizer:
                 if end
                 else ("bad", len(self.text), f"this comment is never closed; add `{closer}`")
             )
-        if text in "\"'`“\u2018":
+        if text in "\"'`“\u2018\u2019":
             if string := (_ESCAPED_STRING if self.style.has_escapes else _STRING).match(self.text, start):
                 return "string", string.end(), ""
             line_end = _LINE_END.search(self.text, start)
