@@ -15,6 +15,7 @@ _FIXERS = {
     "reduce-reduce": conflict_fixes,
     "left-recursion": rewrite_fixes,
     "first-first": rewrite_fixes,
+    "first-follow": rewrite_fixes,
     "expect": expectation_fixes,
     "undefined": undefined_fixes,
 }

@@ -35,7 +35,8 @@ def rewrite_fixes(subject: Subject, diagnostic: Diagnostic) -> Iterator[Proposal
         try:
             result = rewrite(analysis, subject.index, subject.analysis_after, target, k, rule)
             if result.edits and result.edits not in offered and _is_gone(result, target, diagnostic.code, tokens):
-                yield Proposal(title, result.edits, is_preferred=not offered)
+                moves = ", moving its actions or aliases" if result.moved else ""
+                yield Proposal(title + moves, result.edits, is_preferred=not offered)
                 offered.append(result.edits)
         except GrammarError:
             continue

@@ -8,65 +8,79 @@ Where we depart from the paper:
 """
 
 from collections import Counter
+from contextlib import suppress
 from dataclasses import replace
 from heapq import heappop, heappush
 from itertools import count
 
 from grammar_engine.analysis import Analysis
-from grammar_engine.explain.names import tokens_in_words
-from grammar_engine.grammar.diagnostics import LimitError
+from grammar_engine.grammar.diagnostics import GrammarError, LimitError
 from grammar_engine.grammar.flat import END, FlatGrammar
 from grammar_engine.grammar.graphs import cycle_numbers, in_several, members_of
 from grammar_engine.grammar.lowering import lower_for_lr, without_useless
-from grammar_engine.grammar.wording import listed, quoted
 from grammar_engine.tables.items import COMPLETE
 from grammar_engine.tables.methods import Tables
 from grammar_engine.transform.draft import Body, DeclinedError, Draft
+from grammar_engine.transform.obstacles import GrowthError, OutsideClassError, conflict_error, shift_reduce_error
 from grammar_engine.transform.prefixes import Budget, Placed, Prefix, Prefixes
 from grammar_engine.transform.tidying import tidy
 
-_MAX_STEPS = 4_000_000
-
-
-class _OutsideClassError(DeclinedError):
-    def __init__(self, rule: str, reason: str, involved: set[str]) -> None:
-        super().__init__(rule, reason)
-        self.involved = involved
+_MAX_STEPS = 3_000_000
+_STEPS_PER_ITEM = 20
+"""What it costs to set up one attempt."""
+_MAX_LONGER_CELLS = 1_000_000
 
 
 def build_cover(analysis: Analysis, k: int, only: str | None = None) -> Draft:
-    """Of the whole grammar, or of one rule. Raises DeclinedError and LimitError.
+    """Of the whole grammar, or of one rule. Raises DeclinedError."""
+    try:
+        return _checked_cover(analysis, k, only)
+    except GrowthError as problem:
+        raise (None if only else shift_reduce_error(analysis.bottom_up, k)) or problem from None
+    except LimitError as problem:
+        if k > 1:  # What is LL(1) is LL(k) too.
+            with suppress(GrammarError):
+                return _checked_cover(analysis, 1, only)
+        raise DeclinedError(only or str(analysis.grammar.start), str(problem)) from None
 
-    Operators stay whole if they can, so that `x?` and `x*` come out as they were written. Where that forces a
-    choice too early, the rules involved are written out as for an LR parser, and we try again.
-    """
-    budget = Budget(_MAX_STEPS)
-    top_down = analysis.top_down.grammar
-    with_operators = {
-        top_down.rule_of(n) for n, each in enumerate(top_down.productions) if n and top_down.is_helper(each.lhs)
-    }
-    with_operators &= set(analysis.grammar.rules)
-    written_out: set[str] = set()
-    tables, bottom_up = analysis.top_down, None
-    while True:
-        try:
-            draft = _Construction(tables, k, only, budget).run()
-            break
-        except _OutsideClassError as problem:
-            if not (more := problem.involved & with_operators - written_out) or budget.steps < 0:
-                raise
-            written_out |= more
-        bottom_up = bottom_up or lower_for_lr(analysis.grammar)
-        tables = Tables(_mixed(analysis.as_written, bottom_up, written_out))
-        budget.steps -= 20 * len(tables.items.production)
-    # The helpers of an LR lowering stand for no text that could be written back.
-    draft.fresh.update((symbol, symbol) for symbol in range(top_down.symbol_count, tables.grammar.symbol_count))
-    draft.written_out = written_out
+
+def _checked_cover(analysis: Analysis, k: int, only: str | None) -> Draft:
+    tables = analysis.top_down
+    if k > 1 and len(tables.conflicts("ll")) * tables.grammar.terminal_count > _MAX_LONGER_CELLS:
+        raise LimitError(f"it has too many LL(1) conflicts to try k = {k}")
+    draft = _attempts(analysis, k, only)
     tidy(draft)
     if only is None:
         flat = draft.flattened()[0]
         for conflict in Tables(flat).conflicts("ll", k):
             raise DeclinedError(flat.rule_of(conflict.productions[0]), f"its cover would not be LL({k})")
+    return draft
+
+
+def _attempts(analysis: Analysis, k: int, only: str | None) -> Draft:
+    """Operators stay whole if they can, so that `x?` and `x*` come out as they were written.
+
+    Where that forces a choice too early, the rules involved are written out as for an LR parser, and we try again.
+    """
+    budget = Budget(_MAX_STEPS)
+    tables, top_down, bottom_up = analysis.top_down, analysis.as_written, None
+    helpers = top_down.nonterminals[top_down.productions[0].lhs + 1 - top_down.terminal_count :]
+    with_operators = {helper.rule for helper in helpers}
+    written_out: set[str] = set()
+    while True:
+        try:
+            draft = _Construction(tables, k, only, budget).run()
+            break
+        except OutsideClassError as problem:
+            if not (more := (problem.involved & with_operators) - written_out):
+                raise
+            written_out |= more
+        bottom_up = bottom_up or lower_for_lr(analysis.grammar)
+        tables = Tables(_mixed(top_down, bottom_up, written_out))
+        budget.spend(_STEPS_PER_ITEM * len(tables.items.production))
+    # The helpers of an LR lowering stand for no text that could be written back.
+    draft.fresh.update((symbol, symbol) for symbol in range(top_down.symbol_count, tables.grammar.symbol_count))
+    draft.written_out = written_out
     return draft
 
 
@@ -98,7 +112,6 @@ class _Construction:
         self.budget = budget
         self.draft = Draft(grammar)
         self.cycle = cycle_numbers(tables.sets.left_corners)
-        self.prefixes = Prefixes(grammar, k, budget) if tables.conflicts("ll") else None
         self.rebuilt = {grammar.productions[cell.productions[0]].lhs for cell in tables.conflicts("ll", k)}
         self.rebuilt |= {symbol for symbol, cycle in enumerate(self.cycle) if cycle >= 0}
         if only is not None:
@@ -114,14 +127,16 @@ class _Construction:
         self.arrivals = count()
 
     def run(self) -> Draft:
-        if self.prefixes and self.rebuilt:
-            self.demand(self.grammar.start, 1 << END)
-        while self.prefixes and self.pending:
+        if not self.rebuilt:
+            return self.draft
+        prefixes = Prefixes(self.grammar, self.k, self.budget)
+        self.demand(self.grammar.start, 1 << END)
+        while self.pending:
             symbol = heappop(self.pending)[2]
             self.is_pending.remove(symbol)
             try:
-                if symbol in self.prefix_of or symbol in self.rebuilt or not self.keep(self.prefixes, symbol):
-                    self.expand(self.prefixes, symbol)
+                if symbol in self.prefix_of or symbol in self.rebuilt or not self.keep(prefixes, symbol):
+                    self.expand(prefixes, symbol)
             except LimitError as problem:
                 raise DeclinedError(self.draft.rule_name(symbol), str(problem)) from None
         return self.draft
@@ -139,10 +154,8 @@ class _Construction:
         """A rule with no conflict must still be rebuilt if it goes on as a left-recursive rule in it would."""
         first, uses = prefixes.first, []
         for item in prefixes.items.before_nonterminals(symbol):
-            used, follow = (
-                prefixes.items.next_symbol[item],
-                first.before(first.from_item[item + 1], self.follow[symbol]),
-            )
+            used = prefixes.items.next_symbol[item]
+            follow = first.before(first.from_item[item + 1], self.follow[symbol])
             prefixes.budget.spend(1)
             if used in self.rebuilt and self.cycle[used] >= 0 and not prefixes.can_end(used, follow):
                 self.rebuilt.add(symbol)
@@ -164,7 +177,7 @@ class _Construction:
         self.check_conflicts(prefixes, rest, leaves, actions)
 
         def named(target: Prefix, following: int = follow) -> int:
-            return self.demand(self.symbol_for(prefixes, target, symbol), following)
+            return self.demand(self.symbol_for(prefixes, target), following)
 
         bodies: list[tuple[int, Body]] = [
             (each.item, (named(each.inner, each.follow), named(each.after))) for each in predictions
@@ -180,13 +193,13 @@ class _Construction:
         if symbol not in self.draft.fresh and self.grammar.is_helper(symbol):
             self.draft.fresh[symbol] = symbol
 
-    def symbol_for(self, prefixes: Prefixes, prefix: Prefix, user: int) -> int:
+    def symbol_for(self, prefixes: Prefixes, prefix: Prefix) -> int:
         if prefix not in self.symbols:
             goal = prefixes.goal_of(prefix)
             if not max(prefix)[0] and prefix == prefixes.start(goal):
                 self.symbols[prefix] = goal
             else:
-                self.symbols[prefix] = symbol = self.draft.new_symbol(user)
+                self.symbols[prefix] = symbol = self.draft.new_symbol(goal)
                 self.prefix_of[symbol] = prefix
         return self.symbols[prefix]
 
@@ -196,11 +209,8 @@ class _Construction:
         item, rounds = Counter(sorted(item for _, item in prefix)).most_common(1)[0]
         if rounds > self.k + 2 + max(len(items.rhs[items.production[each]]) for _, each in prefix):
             rule = self.grammar.nonterminal(items.lhs(item)).rule
-            goal = quoted(self.grammar.nonterminal(prefixes.goal_of(prefix)).rule)
-            reason = (
-                f"it can nest without bound before {goal} can choose, so the grammar is not s-extended PLR({self.k})"
-            )
-            raise _OutsideClassError(rule, reason, self.rules_of(prefixes, prefix))
+            goal = self.grammar.nonterminal(prefixes.goal_of(prefix)).rule
+            raise GrowthError(rule, goal, self.k, self.rules_of(prefixes, prefix))
 
     def check_conflicts(
         self, prefixes: Prefixes, prefix: Prefix, leaves: dict[Placed, int], actions: dict[int, list[Placed]]
@@ -213,17 +223,9 @@ class _Construction:
         if not contested:
             return
         cell = members_of(contested)[0]
-        rivals = frozenset(leaf for leaf in leaves if leaves[leaf] >> cell & 1)
-        rule, *others = sorted(self.rules_of(prefixes, rivals))
+        rivals = self.rules_of(prefixes, frozenset(leaf for leaf in leaves if leaves[leaf] >> cell & 1))
         tokens = prefixes.strings.tokens(cell)
-        place = f"on {tokens_in_words(self.grammar, [tokens])}"
-        place += f" with {listed([quoted(other) for other in others[:3]], 'and')}" if others else ""
-        reason = (
-            f"it has a conflict {place} even for an LR({self.k}) parser, and only LR({self.k}) grammars have a cover"
-        )
-        if self.grammar.terminals[tokens[0]].precedence:
-            reason = f"it has a conflict {place} that is left to precedence, which an LL grammar would lose"
-        raise _OutsideClassError(rule, reason, self.rules_of(prefixes, prefix))
+        raise conflict_error(self.grammar, rivals, tokens, self.rules_of(prefixes, prefix), self.k)
 
     def rules_of(self, prefixes: Prefixes, prefix: Prefix) -> set[str]:
         symbols = {prefixes.items.lhs(item) for _, item in prefix} - {prefixes.goal}

@@ -17,6 +17,8 @@ class Phrasing:
         self.style = style
         self.source = draft.source
         self.names: dict[int, str] = {}
+        self.moved: dict[str, None] = {}
+        """The rules whose actions or aliases now stand in alternatives of another shape."""
         self._spellings = written.spellings()
         grammar = written.grammar
         self._taken = {name.casefold() for name in (*grammar.rules, *grammar.terminals)}
@@ -60,9 +62,10 @@ class Phrasing:
                 raise DeclinedError(self.source.rule_of(~part), f"it has {alternative.obstacle}, which cannot be kept")
             elif alternative and alternative.extra:
                 (aliases if alternative.is_alias else words).append(alternative.extra)
+                self.moved[self.source.rule_of(~part)] = None
         if len(aliases) > 1:
             raise DeclinedError(rule, f"one alternative would need both `{aliases[0]}` and `{aliases[1]}`")
-        if not symbols_of(body) and self.style.empty:
+        if not symbols_of(body) and self.style.empty and len(words) < 2:
             words.insert(0, self.style.empty)
         return " ".join(filter(None, [self.style.gap.join(words), *aliases]))
 
@@ -96,12 +99,16 @@ class Phrasing:
         if len(marks) != 1 or symbol in self.draft.fresh:
             return False
         production = self.source.productions[marks[0]]
-        return (
-            not self.source.is_helper(symbol)
-            and (production.lhs, body) == (symbol, (*production.rhs, ~marks[0]))
-            and self.source.name(symbol) not in self.draft.written_out
-            and all(self.is_as_written(part) for part in body if part > self.source.productions[0].lhs)
+        alternative = (
+            self.written_as(marks[0]) if (production.lhs, body) == (symbol, (*production.rhs, ~marks[0])) else None
         )
+        if alternative is None or (alternative.has_operators and self.source.name(symbol) in self.draft.written_out):
+            return False
+        return all(self.is_as_written(part) for part in body if part > self.source.productions[0].lhs)
+
+    def _is_group(self, symbol: int) -> bool:
+        is_wildcard = self.is_inline(symbol) and self.source.nonterminal(symbol).span in self._operators
+        return self.is_inline(symbol) and not is_wildcard and all(symbols_of(body) for body in self.draft.rules[symbol])
 
     def _operator(self, symbol: int, rule: str, depth: int) -> str:
         span = self.source.nonterminal(symbol).span
@@ -112,6 +119,10 @@ class Phrasing:
         sides = [symbols_of(body) for body in self.draft.rules[symbol]]
         operator = "*" if any(symbol in side for side in sides) else "?" if () in sides else ""
         options = [tuple(part for part in side if part != symbol) for side in sides if side not in ((), (symbol,))]
+        if len(options) == 1 and len(options[0]) == 1 and self._is_group(options[0][0]):
+            options = [symbols_of(body) for body in self.draft.rules[options[0][0]]]
+        if len(options) == 1 and not operator:
+            return self.phrase(options[0], rule, depth + 1)
         is_one_word = len(options) == 1 and len(options[0]) == 1 and not self.is_inline(options[0][0])
         return self.style.group([self.phrase(option, rule, depth + 1) for option in options], operator, is_one_word)
 
@@ -134,6 +145,8 @@ def _plain_operators(expression: Expression) -> Iterator[Span]:
             if not expression.minimum and expression.maximum in (1, None):
                 yield expression.span
             yield from _plain_operators(expression.item)
+        case Choice() if all(option.span == expression.span for option in expression.options):
+            yield expression.span  # A wildcard.
         case Sequence(items=parts) | Choice(options=parts):
             for part in parts:
                 yield from _plain_operators(part)

@@ -1,8 +1,11 @@
-"""Removal of left recursion by Paull's substitutions (Aho, Sethi and Ullman, Algorithm 4.1).
+"""Removal of left recursion by the textbook's substitutions.
 
 The textbook assumes that nothing is empty and that no rule derives just itself. Where that would matter, we first
-split each rule of the cycle into the empty string and its *solid* rest, which always reads a token.
+split each rule of the cycle into the empty string and its *solid* rest, which always reads a token. Where the
+substitutions multiply, the cycle gets a left-corner transform instead, whose size is quadratic.
 """
+
+from collections import Counter
 
 from grammar_engine.grammar.flat import FlatGrammar
 from grammar_engine.grammar.graphs import cycles
@@ -10,7 +13,8 @@ from grammar_engine.grammar.sets import nullable_symbols, productive_symbols
 from grammar_engine.transform.draft import Body, DeclinedError, Draft, marks_of, symbols_of
 from grammar_engine.transform.tidying import tidy
 
-_MAX_NEW_PARTS = 100_000
+_MAX_NEW_PARTS = 200_000
+_MAX_GROWTH = 4
 
 
 def without_left_recursion(grammar: FlatGrammar, only: str | None = None) -> Draft:
@@ -58,21 +62,55 @@ class _Removal:
 
     def remove(self, members: list[int]) -> None:
         cycle = set(members)
-        if any(cycle.intersection(self.corners(body)[1:]) for symbol in members for body in self.rules[symbol]):
+        bodies = [body for symbol in members for body in self.counted(symbol, self.rules[symbol])]
+        if any(cycle.intersection(self.corners(body)[body[0] >= 0 :]) for body in bodies if body):
             members = self.made_solid(members)
-        # The recursion gathers in the last one. That should be a rule of the author's, not a group in it.
-        members.sort(key=lambda symbol: not self.is_part(symbol))
-        ranks = {symbol: rank for rank, symbol in enumerate(members)}
+        # The recursion gathers in the last. That should be a rule of the author's, and the one most led back to.
+        entries = Counter(body[0] for symbol in members for body in self.rules[symbol] if body)
+        members.sort(key=lambda symbol: (not self.is_part(symbol), entries[symbol]))
+        new = self.by_substitution(members) or self.by_left_corners(members)
+        for symbol in members:
+            self.define(symbol, new[symbol])
+        self.define_solids()
+
+    def by_substitution(self, members: list[int]) -> dict[int, list[Body]] | None:
+        room = _MAX_GROWTH * sum(len(self.rules[symbol]) for symbol in members)
+        new: dict[int, list[Body]] = {}
         for symbol in members:
             pending, bodies = self.rules[symbol][::-1], []
             while pending:
                 body = pending.pop()
-                if body and ranks.get(body[0], len(ranks)) < ranks[symbol]:
-                    pending += self.counted(symbol, [start + body[1:] for start in reversed(self.rules[body[0]])])
+                if body and body[0] in new:
+                    pending += self.counted(symbol, [start + body[1:] for start in reversed(new[body[0]])])
+                elif (room := room - 1) < 0:
+                    return None
                 else:
                     bodies.append(body)
-            self.define(symbol, self.without_direct_recursion(symbol, list(dict.fromkeys(bodies))))
-        self.define_solids()
+            new[symbol] = self.without_direct_recursion(symbol, list(dict.fromkeys(bodies)))
+        return new
+
+    def by_left_corners(self, members: list[int]) -> dict[int, list[Body]]:
+        """For each rule A and each X on its cycle, a new symbol matches what is left of an A after an X."""
+        cycle = set(members)
+        used = {part for symbol, bodies in self.rules.items() for body in bodies for part in body[symbol in cycle :]}
+        goals = [symbol for symbol in members if symbol in used] or members[-1:]
+        new = {symbol: self.rules[symbol] for symbol in members}
+        for goal in goals:
+            after = {corner: self.draft.new_symbol(goal) for corner in members}
+            new[goal] = []
+            for symbol in members:
+                for body in self.counted(goal, self.rules[symbol]):
+                    if body and body[0] in cycle:
+                        self.rules[after[body[0]]].append((*body[1:], after[symbol]))
+                    else:
+                        new[goal].append((*body, after[symbol]))
+            self.rules[after[goal]].append(())
+            while more := {each for each in after.values() if each not in self.nullable and self.can_vanish(each)}:
+                self.nullable |= more
+        return new
+
+    def can_vanish(self, symbol: int) -> bool:
+        return any(self.nullable.issuperset(symbols_of(body)) for body in self.rules[symbol])
 
     def without_direct_recursion(self, symbol: int, bodies: list[Body]) -> list[Body]:
         """`A → A α | β` becomes `A → β A'` with `A' → α A' | ε`."""

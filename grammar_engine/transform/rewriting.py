@@ -34,6 +34,8 @@ class Rewrite:
     after: Analysis
     rules: list[str]
     """Those that were changed or added."""
+    moved: tuple[str, ...] = ()
+    """Those whose actions or aliases went with their alternatives to another place. The author must be told."""
 
     @property
     def text(self) -> str:
@@ -73,9 +75,13 @@ def write(analysis: Analysis, index: Index, read: Reader, draft: Draft) -> Rewri
         _check_precedence(analysis, {*names, *map(draft.source.name, writer.removed)})
         after = read(edits)
         problem = _new_error(analysis, after) or _misreading(writer, analysis.grammar, after.grammar)
+        if after.is_whole and after.grammar.start != (start := analysis.grammar.start):
+            problem = f"`{start}` would no longer be taken as the start; add the comment `parsewright: start={start}`"
         if not problem:
             canonical = dialect_of(analysis.grammar.path).canonical
-            return Rewrite(edits, after, [*names, *map(canonical, writer.phrasing.names.values())])
+            return Rewrite(
+                edits, after, [*names, *map(canonical, writer.phrasing.names.values())], tuple(writer.phrasing.moved)
+            )
     raise DeclinedError(names[0], f"this notation cannot say the result: {problem}")
 
 
@@ -120,7 +126,7 @@ def _new_error(before: Analysis, after: Analysis) -> str:
 
 
 def _misreading(writer: Writer, old: Grammar, new: Grammar) -> str:
-    """Textbook BNF is read by the look of the whole file, so a new rule can change what another one means."""
+    """BNF and EBNF are read by the look of the whole file, so a new rule can change what another one means."""
     draft, phrasing = writer.draft, writer.phrasing
     canonical = dialect_of(old.path).canonical
 
@@ -137,12 +143,14 @@ def _misreading(writer: Writer, old: Grammar, new: Grammar) -> str:
         named = (each for each in seen if each in phrasing.names or not draft.source.is_helper(each))
         wanted[name_of(symbol)] = _words(old, map(name_of, named))
     removed = set(map(draft.source.name, writer.removed))
+    for name in sorted((wanted.keys() - removed) & new.terminals.keys()):
+        return f"`{name}` would be read as one token"
     for name, words in wanted.items():
         if name in removed or (name in old.rules and old.rules[name].stands_for):
             continue
         if name not in new.rules or _words(new, (use.name for use in new.rules[name].references())) != words:
             return f"`{name}` would be read differently"
-    return "" if new.start == old.start else f"`{old.start}` would no longer be the start rule"
+    return ""
 
 
 def _words(grammar: Grammar, names: Iterable[str]) -> set[tuple[bool, str]]:

@@ -6,6 +6,7 @@ from grammar_engine.analysis import Analysis
 from grammar_engine.grammar.diagnostics import GrammarError, errors_among
 from grammar_engine.grammar.flat import END, FlatGrammar
 from grammar_engine.grammar.sets import SymbolSets
+from grammar_engine.grammar.wording import quoted
 from grammar_engine.lexer.lexicon import build_lexicon
 from grammar_engine.loading import NoParserError, blueprint_of
 from grammar_engine.syntax.language import Blueprint, Document, Language
@@ -113,6 +114,9 @@ def _check_scanner(analysis: Analysis) -> None:
         "the token `error`": any(map(flat.is_error, used)),
         "the end of the input in a rule": END in used,
     }
+    for symbol in sorted(used) if grammar.notation.is_general and not any(needs.values()) else ():
+        if flat.is_terminal(symbol) and flat.terminals[symbol].pattern is None:
+            raise NoParserError(f"{grammar.path}: the grammar does not say what text is {quoted(flat.name(symbol))}")
     for feature, is_needed in needs.items():
         if is_needed:
             raise NoParserError(f"{grammar.path}: only the LR parser runs a grammar with {feature}")

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import count, pairwise
 
 from grammar_engine.grammar.diagnostics import Span
+from grammar_engine.readers.ebnf.style import Style as EbnfStyle
 from grammar_engine.transform.written import WrittenGrammar
 
 _MAX_PRIMES = 3
@@ -18,6 +19,8 @@ class Style:
     has_primes: bool = False
     has_brackets: bool = False
     """`[x]` and `{x}`, rather than `x?` and `x*`."""
+    adds_spaces: bool = False
+    """Whether the whole file changes from `aSb` to `a S b`."""
 
     def names(self, base: str, is_list: bool) -> Iterator[str]:
         """The best first."""
@@ -30,7 +33,7 @@ class Style:
         word = "tail" if is_list else "rest"
         if " " in stem:
             stem += f" {word}"
-        elif self.has_brackets or (stem[0].islower() and not stem.islower() and "_" not in stem):
+        elif "," in self.gap or (stem[0].islower() and not stem.islower() and "_" not in stem):
             stem += word.title() if "_" not in stem else f"_{word}"
         else:
             stem += f"_{word}"
@@ -54,12 +57,12 @@ def styles_of(written: WrittenGrammar) -> list[Style]:
     if notation == "bnf":
         words = (written.at(mark.span) for mark in written.marks if mark.kind == "directive")
         style = Style(next(words, "ε"), has_primes=True)
-        return [replace(style, gap=""), style] if run_together(written) else [style]
-    if written.grammar.path.lower().endswith(".ebnf"):
+        return [replace(style, gap=""), replace(style, adds_spaces=True)] if run_together(written) else [style]
+    if notation == "ebnf":
+        kind = EbnfStyle(written.text)
         signs = {written.at(mark.span) for mark in written.marks if mark.kind == "operator"}
-        if "::=" in signs and "," not in signs:
-            return [Style(None)]
-        return [Style(None, ", " if "," in signs else " ", has_brackets=True)]
+        has_postfixes = kind.is_w3c or (signs.isdisjoint("[{") and not kind.has_commas and not signs.isdisjoint("?*+"))
+        return [Style(None, ", " if kind.has_commas else " ", has_brackets=not has_postfixes)]
     return [Style()]
 
 

@@ -11,21 +11,30 @@ _MAX_ROUNDS = 4
 
 def tidy(draft: Draft) -> None:
     for _ in range(_MAX_ROUNDS):
-        before = len(draft.fresh)
+        before = set(draft.fresh)
         for step in (_inline_sequences, _merge_equals, _inline_choices):
             _drop_unused(draft)
             step(draft)
+            _name_changed_operators(draft)
         _drop_unused(draft)
-        if len(draft.fresh) == before:
+        if set(draft.fresh) == before:
             break
     for symbol in draft.fresh:
         draft.rules[symbol].sort(key=lambda body: not symbols_of(body))
 
 
+def _name_changed_operators(draft: Draft) -> None:
+    """Their productions may no longer be those of a `?`, a `*` or a group."""
+    for symbol in range(draft.source.productions[0].lhs + 1, draft.source.symbol_count):
+        if symbol in draft.rules and draft.is_changed(symbol):
+            draft.fresh.setdefault(symbol, symbol)
+
+
 def _drop_unused(draft: Draft) -> None:
-    used = set(draft.reached_from(symbol for symbol in draft.rules if symbol not in draft.fresh))
-    for symbol in set(draft.fresh) - used:
-        del draft.fresh[symbol], draft.rules[symbol]
+    used = set(draft.reached_from(range(draft.source.terminal_count, draft.source.productions[0].lhs + 1)))
+    for symbol in set(draft.rules) - used:
+        del draft.rules[symbol]
+        draft.fresh.pop(symbol, None)
 
 
 def _uses(draft: Draft) -> Counter[int]:

@@ -22,14 +22,11 @@ class Writer:
         self.source = source = draft.source
         self.phrasing = Phrasing(written, draft, style)
         rules = [each for each in range(source.terminal_count, source.productions[0].lhs) if not source.is_helper(each)]
-        # A rule that was of no use before stays, and so does all that it needs.
-        was_used = set(Draft(source).reached_from([source.start]))
-        pinned = self._pinned_names()
-        roots = [each for each in rules if each == source.start or each not in was_used or source.name(each) in pinned]
-        used = set(draft.reached_from(roots))
+        used = self._still_used(rules)
         self.removed = [rule for rule in rules if rule not in used]
         self.changed = [rule for rule in rules if rule in used and not self.phrasing.is_as_written(rule)]
-        self.new_rules = {rule: self._name_new_rules(rule) for rule in self.changed}
+        self._touched = set(map(source.name, (*self.changed, *self.removed)))
+        self.new_rules = self._name_new_rules()
         self._placed_comments: set[Span] = set()
 
     def edits(self) -> list[Edit]:
@@ -55,16 +52,34 @@ class Writer:
                     edits.append(lines_after(path, text, first.end, lines))
             for span in others:
                 comments = self._loose_comments(span, span.start)
-                rest_of_line = self._rest_of_line(span.end)
-                if comments or written.comments_in(rest_of_line):
-                    edits.append(self._replacement(span, comments))
+                trailing = written.comments_in(self._rest_of_line(span.end))
+                if trailing and not text[span.end : trailing[0].start].strip():
+                    edits.append(self._replacement(Span(path, span.start, trailing[0].start), [*comments, ""]))
+                elif comments or trailing:
+                    edits.append(self._replacement(span, [*comments, ""] if trailing else comments))
                 else:
                     gone.append(span)
-        if self.style.gap:
+        if self.style.adds_spaces:
             extents = [extent for rule in rules.values() for extent in rule.extents]
             joints = [at for at in run_together(written) if not any(x.start <= at.start <= x.end for x in extents)]
             edits += [Edit(at, " ") for at in joints]
         return sorted([*edits, *removals(text, gone)], key=lambda edit: edit.span)
+
+    def _still_used(self, rules: list[int]) -> set[int]:
+        """A rule that was of no use before stays, and so does all that it needs, though the draft may lack it."""
+        source, draft = self.source, self.draft
+        was_used, pinned = set(Draft(source).reached_from([source.start])), self._pinned_names()
+        numbers = {source.name(rule): rule for rule in rules}
+        found = [each for each in rules if each == source.start or each not in was_used or source.name(each) in pinned]
+        used = set(found)
+        for symbol in found:
+            parts = {part for body in draft.rules[symbol] for part in body if part in draft.rules}
+            if symbol <= rules[-1] and not source.is_helper(symbol) and self.phrasing.is_as_written(symbol):
+                uses = self.written.grammar.rules[source.name(symbol)].references()
+                parts |= {numbers[use.name] for use in uses if use.name in numbers}
+            found += parts - used
+            used |= parts
+        return used
 
     def _pinned_names(self) -> set[str]:
         """The rules that must stay even if no other needs them now."""
@@ -73,17 +88,28 @@ class Writer:
         names |= {"start", *(grammar.settings.names.rules() if grammar.settings.names else ())}
         return names | {name for name in grammar.rules if not self.written.is_here(name)}
 
-    def _name_new_rules(self, rule: int) -> list[int]:
-        """Those that it is the first to use."""
+    def _name_new_rules(self) -> dict[int, list[int]]:
+        """Each goes with the rule that it was made for, or else with the first that needs it."""
+        draft, phrasing = self.draft, self.phrasing
+        needs = {rule: self._needed_by(rule) for rule in self.changed}
+        at_home = {each for rule in needs for each in needs[rule] if draft.rule_name(each) == self.source.name(rule)}
+        new_rules: dict[int, list[int]] = {rule: [] for rule in needs}
+        for rule, symbols in needs.items():
+            name = self.source.name(rule)
+            for symbol in symbols:
+                if symbol not in phrasing.names and (symbol not in at_home or draft.rule_name(symbol) == name):
+                    phrasing.give_name(symbol, name)
+                    new_rules[rule].append(symbol)
+        return new_rules
+
+    def _needed_by(self, rule: int) -> list[int]:
+        """The new symbols that it reaches without going through another of the author's rules."""
         found, seen = [rule], {rule}
         for symbol in found:
             for part in (part for body in self.draft.rules[symbol] for part in body):
-                is_new = part in self.draft.fresh and part not in self.phrasing.names
-                if part not in seen and (is_new or self.phrasing.is_inline(part)):
+                if part not in seen and (part in self.draft.fresh or self.phrasing.is_inline(part)):
                     seen.add(part)
                     found.append(part)
-                    if is_new:
-                        self.phrasing.give_name(part, self.source.name(rule))
         return [symbol for symbol in found if symbol in self.draft.fresh]
 
     def _check_losses(self) -> None:
@@ -94,8 +120,13 @@ class Writer:
                 what = alternative.obstacle or ("an alias" if alternative.is_alias else "an action")
                 raise DeclinedError(rule, f"it has {what}, which cannot be kept")
         for symbol in (*self.changed, *self.removed):
-            if obstacle := self.written.rule(self.source.name(symbol)).obstacle:
-                raise DeclinedError(self.source.name(symbol), f"{obstacle} cannot be kept")
+            name = self.source.name(symbol)
+            written = self.written.rule(name)
+            if written.obstacle:
+                raise DeclinedError(name, f"{written.obstacle} cannot be kept")
+            live = {self.source.productions[number].span for number in self.source.alternatives[symbol]}
+            if any(each.obstacle or each.extra for span, each in written.alternatives.items() if span not in live):
+                raise DeclinedError(name, "an alternative that matches no text would go, with its action or label")
 
     def _rule_text(self, symbol: int, rule: WrittenRule) -> str:
         """A new rule follows the manner of the one that it serves."""
@@ -110,7 +141,7 @@ class Writer:
             elif between and "\n" not in between:
                 between = " " * max(1, rule.arrow.start - rule.name.start - len(name))
             head = name + between + written.at(rule.arrow)
-        lead = re.match(r"\s*", text[rule.arrow.end : extent.end])
+        lead = re.match(r"\s*+(?!\|)", text[rule.arrow.end : extent.end])
         first_gap = lead[0] if lead and lead[0] and options[0][0] else " " * bool(options[0][0])
         arrow_column = len((self._indent(extent) + head).rpartition("\n")[2]) - 1
         bar_indent = self._indent(rule.bar) if rule.bar and self._starts_line(rule.bar) else None
@@ -122,7 +153,8 @@ class Writer:
         lines += [f"| {option}".rstrip() + note for option, note in options[1:]]
         result = (f"\n{bar_indent}" if is_tall else " ").join(lines)
         if rule.terminator and self._starts_line(rule.terminator):
-            result += f"\n{self._indent(rule.terminator)}{written.at(rule.terminator)}"
+            is_under_bars = rule.bar and self._lead(rule.terminator) == self._lead(rule.bar)
+            result += f"\n{bar_indent if is_under_bars else self._indent(rule.terminator)}{written.at(rule.terminator)}"
         elif rule.terminator:
             gap = f"\n{bar_indent}" if options[-1][1] else " " * text[rule.terminator.start - 1].isspace()
             result += gap + written.at(rule.terminator)
@@ -134,12 +166,17 @@ class Writer:
         options = []
         for body in self.draft.rules[symbol]:
             ending = [each for each in map(phrasing.written_as, marks_of(body)) if each]
-            if phrasing.is_verbatim(body, symbol) and (symbols_of(body) or ending[0].text):
+            if (
+                not self.style.adds_spaces
+                and phrasing.is_verbatim(body, symbol)
+                and (symbols_of(body) or ending[0].text)
+            ):
                 option = ending[0].text
                 self._placed_comments.update(self.written.comments_in(ending[0].span))
             else:
                 option = phrasing.phrase(body, name)
-            comments = next((each.comments for each in ending if each.comments), [])
+            moved = (phrasing.written_as(n) for n in marks_of(body) if self.source.rule_of(n) in self._touched)
+            comments = next((each.comments for each in moved if each and each.comments), [])
             comments = [comment for comment in comments if comment not in self._placed_comments]
             self._placed_comments.update(comments)
             notes = [self.written.at(comment) for comment in comments]

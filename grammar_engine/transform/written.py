@@ -2,18 +2,20 @@
 
 import re
 from bisect import bisect_left
+from collections import Counter
 from dataclasses import dataclass
 from itertools import pairwise
 
 from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.grammar.index import Index, Mark, Symbol
-from grammar_engine.grammar.model import Alternative, Grammar, Ref
+from grammar_engine.grammar.model import Alternative, Grammar, Ref, references
 from grammar_engine.transform.draft import DeclinedError
 from grammar_engine.transform.layout import line_start
 
-_ARROW = re.compile(r"::=|-+>|→|⟶|:|=")
+_ARROW = re.compile(r"::?=|-+>|→|⟶|:|=")
 _BARS = ("|", "/", "!")
 _TERMINATORS = (";", ".")
+_ENDS_TERM = re.compile(r"\s*(?:[,|;.)\]}]|\Z)")
 _USES_VALUES = re.compile(r"[$@]")
 
 
@@ -24,6 +26,7 @@ class WrittenAlternative:
     span: Span
     comments: list[Span]
     """Those after it on its line."""
+    has_operators: bool
     extra: str = ""
     """An action or an alias that can go with it to wherever it ends."""
     is_alias: bool = False
@@ -51,6 +54,7 @@ class WrittenGrammar:
         self.text = grammar.sources[grammar.path]
         self.marks = sorted({mark for mark in index.marks if mark.span.path == grammar.path})
         self._starts = [mark.span.start for mark in self.marks]
+        self._mentions = sorted(each.span for each in index.mentions if each.span.path == grammar.path)
         self._definitions: dict[str | None, list[tuple[Symbol, Span, Span]]] = {}
         for symbol, name, extent in index.definitions:
             if extent.path == grammar.path and index.meanings[symbol].kind == "rule":
@@ -76,7 +80,8 @@ class WrittenGrammar:
         uses = [
             use for rule in rules for use in (Ref(rule.name, self._definitions[rule.name][0][1]), *rule.references())
         ]
-        return {use.name: self.at(use.span) for use in reversed(uses)}
+        names_at = Counter(span for _, span in {(use.name, use.span) for use in uses})  # A wildcard has many.
+        return {use.name: self.at(use.span) for use in reversed(uses) if names_at[use.span] == 1}
 
     def rule(self, name: str) -> WrittenRule:
         """Raises DeclinedError."""
@@ -106,6 +111,8 @@ class WrittenGrammar:
         around = self.marks_in(head.end, separators[0].start) + self.marks_in(separators[-1].start, extents[0].end)
         if any(mark.kind == "code" for mark in around):
             written.obstacle = "its arguments or its code"
+        elif any(span.path == head.path and _is_inside(span, extents) for span in self.grammar.settled):
+            written.obstacle = "its predicates and lazy loops"
         return written
 
     def _cut(self, name: str, head: Span, extent: Span, items: list[Span]) -> tuple[list[Span], Span | None]:
@@ -127,12 +134,8 @@ class WrittenGrammar:
         marks = [mark for mark in self.marks_in(start, end) if self.at(mark.span) not in _TERMINATORS]
         items = [item.span for item in alternative.body.items]
         words = [*items, *(mark.span for mark in marks if mark.kind != "comment")]
-        if any(self.at(mark.span) == "%prec" for mark in marks):
-            words += [
-                each.span
-                for each in self.index.mentions
-                if each.span.path == self.grammar.path and start <= each.span.start < end
-            ]
+        low, high = (bisect_left(self._mentions, at, key=lambda each: each.start) for at in (start, end))
+        words += self._mentions[low:high]
         span = Span(
             self.grammar.path, min((w.start for w in words), default=start), max((w.end for w in words), default=start)
         )
@@ -141,7 +144,8 @@ class WrittenGrammar:
             for mark in marks
             if mark.kind == "comment" and mark.span.start >= span.end > line_start(self.text, mark.span.start)
         ]
-        written = WrittenAlternative(self.at(span), span, comments)
+        has_operators = not all(isinstance(item, Ref) for item in alternative.body.items)
+        written = WrittenAlternative(self.at(span), span, comments, has_operators)
         code = [mark.span for mark in marks if mark.kind == "code"]
         if len(code) > 1 or any(item.end > action.start for action in code for item in items):
             written.obstacle = "an action in the middle of an alternative"
@@ -149,6 +153,8 @@ class WrittenGrammar:
             written.obstacle = "an action that uses the values of its symbols"
         elif code and not re.fullmatch(r"\{.*\}", self.at(code[0]), re.DOTALL):
             written.obstacle = "a predicate"
+        elif self._has_exception(alternative, marks):
+            written.obstacle = "an exception"
         elif alternative.alias and self.grammar.notation.name == "lark":
             written.extra, written.is_alias = f"-> {alternative.alias}", True
         elif alternative.alias or any(mark.kind == "label" for mark in marks):
@@ -158,6 +164,12 @@ class WrittenGrammar:
         if code and not written.obstacle:
             written.extra = self.at(code[0])
         return written
+
+    def _has_exception(self, alternative: Alternative, marks: list[Mark]) -> bool:
+        """EBNF's `a - b` between phrases, of which the model has only `a`. In `{a}-`, the sign means one or more."""
+        signs = [mark.span for mark in marks if mark.kind == "operator" and self.at(mark.span) == "-"]
+        tokens = sorted(use.span for use in references(alternative.body)) if signs else []
+        return any(not _is_inside(sign, tokens) and not _ENDS_TERM.match(self.text, sign.end) for sign in signs)
 
 
 def _is_inside(span: Span, ordered: list[Span]) -> bool:

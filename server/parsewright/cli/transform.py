@@ -4,6 +4,7 @@ import sys
 from argparse import Namespace
 
 from grammar_engine.grammar.diagnostics import GrammarError, errors_among
+from grammar_engine.grammar.wording import listed, printable, quoted
 from grammar_engine.transform.library import Original
 from grammar_engine.transform.saving import in_encoding_of
 from parsewright.cli.inputs import Inputs
@@ -14,19 +15,20 @@ def transform(arguments: Namespace) -> int:
     inputs = Inputs(arguments)
     path = inputs.existing(arguments.grammar)
     original = Original(inputs.with_options(inputs.project.grammar(path)))
-    inputs.places.add(original.analysis.grammar.sources)
+    grammar = original.analysis.grammar
+    inputs.places.add(grammar.sources)
     inputs.report(errors_among(original.analysis.mistakes))
     if inputs.status:
         print_diagnostics(inputs.diagnostics, inputs.places, sys.stderr)
         return inputs.status
     try:
-        edits = original.rewritten(arguments.to).edits
+        result = original.rewritten(arguments.to)
         with open(path, "rb") as file:
-            result = in_encoding_of(
-                file.read(), original.analysis.grammar.sources[original.analysis.grammar.path], edits
-            )
+            data = in_encoding_of(file.read(), grammar.sources[grammar.path], result.edits)
     except GrammarError as problem:
         raise GrammarError(f"{inputs.places.name(path)}: {problem}") from None
-    sys.stdout.flush()
-    sys.stdout.buffer.write(result)
+    sys.stdout.buffer.write(data)
+    if result.moved:
+        rules = printable(listed([quoted(rule) for rule in result.moved], "and"))
+        print(f"parsewright: the actions or aliases of {rules} moved to where their alternatives end", file=sys.stderr)
     return 0
