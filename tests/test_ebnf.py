@@ -91,6 +91,17 @@ def test_white_space_is_skipped_unless_the_rules_speak_of_it():
     assert verdicts('n = digit, { digit } ; digit = "0" | "1" ;', "10", "1 0") == [True, False]
 
 
+def test_a_phrase_can_spell_its_tokens_in_place():
+    grammar = """s ::= pair+
+        pair ::= 'let' letter (letter | [0-9])* '=' value
+        value ::= [0-9]+ | '"' [^"]* '"' | '(' value ')' | '+' (letter - 'x')
+        letter ::= [a-z]"""
+    assert analysis_of(grammar, ".ebnf").explained() == []
+    texts = ['let a1 = ( 12 ) let b = " " let c = +y', "let a b = 1", "let a = 1 2", "let a = +x"]
+    assert verdicts(grammar, *texts) == [True, False, False, False]
+    assert verdicts("pair ::= name '=' [0-9]+\nname ::= [a-z]+", "ab = 12", "a = 1 2") == [True, False]
+
+
 def test_a_string_keeps_its_spaces():
     grammar = """s = { text } ; text = '"', characters, '"' ; characters = { ? any character ? - '"' } ;"""
     assert '" a b"' in language_of(grammar, ".ebnf").open('" a b" ""').dump().replace("\\", "")

@@ -1,8 +1,8 @@
-"""What ANTLR refuses in lexer rules."""
+"""Mistakes in ANTLR's lexer rules."""
 
 from collections.abc import Iterator, Mapping
 
-from grammar_engine.grammar.diagnostics import Diagnostic, error
+from grammar_engine.grammar.diagnostics import Diagnostic, error, warning
 from grammar_engine.grammar.wording import quoted
 from grammar_engine.readers.antlr.statements import RuleText
 from grammar_engine.readers.antlr.tokens import is_token_name
@@ -22,7 +22,7 @@ def lexer_mistakes(rules: Mapping[str, RuleText], patterns: TermPatterns) -> Ite
             if all(use.name in rules and rules[use.name].branches for use in names_in(term)):
                 yield error(term.span, "bad-pattern", "`~` needs a set of single characters")
         elif isinstance(term, Loop) and term.maximum is None and _can_vanish(term.item, nullable):
-            yield error(term.span, "cycle", "this repeats something that can be empty, which ANTLR refuses")
+            yield warning(term.span, "cycle", "this repeats something that can be empty")
     corners = {name: Series(tuple(_leading(body, nullable)), body.span) for name, body in bodies.items()}
     for names, is_recursive in in_order_of_need(corners):
         if is_recursive:

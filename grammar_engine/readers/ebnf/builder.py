@@ -67,11 +67,13 @@ class Builder:
             self.by_value.setdefault(pattern.text, name)
 
     def _sequence(self, series: Series) -> Sequence:
-        return Sequence(tuple(map(self._expression, series.parts)), series.span)
+        return Sequence(tuple(map(self._expression, self._layers.parts_of(series))), series.span)
 
     def _expression(self, term: Term) -> Expression:
         terminals = self._grammar.terminals
         match term:
+            case _ if self._layers.is_unnamed_token(term):
+                pass
             case Name() if term.name in _END_NAMES and term.name not in self._bodies:
                 terminals.setdefault(END_NAME, Terminal(END_NAME, term.span, None, anonymous=True))
                 return Ref(END_NAME, term.span)
@@ -87,7 +89,7 @@ class Builder:
                 if (token := self._only_optional_token(item)) and term.maximum in (1, None):
                     return Repeat(token, 0, term.maximum, term.span)
                 return Repeat(item, term.minimum, term.maximum, term.span)
-            case Without() if not self._layers.is_regular(term):
+            case Without():
                 self._grammar.other_references += [Ref(use.name, use.span) for use in names_in(term.excluded)]
                 if all(use.name in self._bodies for use in names_in(term)):
                     message = "this exception is not checked, as it is between rules that are not regular"

@@ -1,10 +1,11 @@
 """Which rules of an EBNF grammar spell tokens. The notation does not say, so this goes by what they are made of."""
 
 import re
-from collections.abc import Mapping
-from itertools import pairwise
+from collections.abc import Iterator, Mapping
+from itertools import groupby
 
 from grammar_engine.readers.character_sets import CharacterSet
+from grammar_engine.readers.ebnf.spelling import Spelling
 from grammar_engine.readers.term_patterns import TermPatterns
 from grammar_engine.readers.terms import (
     Characters,
@@ -14,7 +15,6 @@ from grammar_engine.readers.terms import (
     Series,
     Special,
     Term,
-    Text,
     Without,
     bare,
     children,
@@ -26,7 +26,6 @@ from grammar_engine.readers.terms import (
 
 _SKIPPED_NAME = re.compile(r"(?i).*comments?|white[ _-]?spaces?|ws|@pass")
 _BLANKS = CharacterSet.spelt(" \t\r\n\f\v")
-_WORD_RANGES = ((48, 57), (65, 90), (97, 122))
 
 
 class Layers:
@@ -39,8 +38,7 @@ class Layers:
             if not is_recursive and self.is_regular(loops[names[0]]):
                 self.regular[names[0]] = loops[names[0]]
         self.patterns = TermPatterns(self.regular)
-        self._free_text: set[str] = set()
-        self._words: set[str] = set()
+        self._signs = Spelling(self.patterns)
         self.spelling: set[str] = set()
         """The rules that are one token."""
         # Capitals mean something only where the phrases do without them.
@@ -72,79 +70,52 @@ class Layers:
         alphabet = self.patterns.alphabet(term)
         return alphabet is not None and bool(alphabet.ranges) and alphabet.without(_BLANKS) == CharacterSet()
 
+    def is_unnamed_token(self, term: Term) -> bool:
+        """For a part of a phrase, such as the `[0-9]+` of `factor ::= [0-9]+ | '(' sum ')'`."""
+        if isinstance(term, Without):
+            return self.is_regular(term)
+        return (
+            not self.is_one_token and self._signs.spells(term) and self.is_regular(term) and self._signs.is_token(term)
+        )
+
+    def parts_of(self, series: Series) -> list[Term]:
+        """Of a phrase, with those that spell one token put together."""
+        if self.is_unnamed_token(series):
+            return [series]
+        parts: list[Term] = []
+        for is_word, group in groupby(series.parts, key=self._signs.can_be_letter):
+            run = tuple(group)
+            joined = Series(run, run[0].span.through(run[-1].span))
+            parts += [joined] if is_word and self.is_unnamed_token(joined) else run
+        return parts
+
+    def _uses_outside_tokens(self, term: Term) -> Iterator[Name]:
+        if isinstance(term, Name):
+            yield term
+        elif not self.is_unnamed_token(term):
+            parts = self.parts_of(term) if isinstance(term, Series) else children(term)
+            for part in parts[:1] if isinstance(term, Without) else parts:
+                yield from self._uses_outside_tokens(part)
+
     def _reached(self, roots: list[str], tokens: set[str]) -> set[str]:
         found = {name for name in roots if name not in tokens} | ({self.start} if self.start else set())
         pending = list(found)
         while pending:
-            for use in names_in(self._bodies[pending.pop()]):
+            for use in self._uses_outside_tokens(self._bodies[pending.pop()]):
                 if use.name in self._bodies and use.name not in tokens and use.name not in found:
                     found.add(use.name)
                     pending.append(use.name)
         return found
 
     def _classify(self, name: str, body: Term, is_marked: bool) -> None:
-        if self._is_free_text(body):
-            self._free_text.add(name)
+        if self._signs.is_free_text(body):
+            self._signs.free_text.add(name)
         is_plain = not any(isinstance(each, Characters | Special | Without) for each in walk(body))
         is_atom = self.patterns.one_character(body) is not None or isinstance(bare(body), Special | Without)
-        if is_marked or (is_atom and not is_plain) or self.is_blank(body) or any(map(self._spells, walk(body))):
+        if is_marked or (is_atom and not is_plain) or self.is_blank(body) or self._signs.is_token(body):
             self.spelling.add(name)
-        if name in self.spelling and not self._is_free_text(body) and not self.is_blank(body):
-            self._words.add(name)
-
-    def _spells(self, term: Term) -> bool:
-        """Whether white space between its parts would make no sense."""
-        if isinstance(term, Loop) and term.maximum != 1:
-            return self._can_be_letter(term.item) or self._is_free_text(term.item)
-        if not isinstance(term, Series) or len(term.parts) < 2:
-            return False
-        first, last = bare(term.parts[0]), bare(term.parts[-1])
-        if isinstance(first, Text) and isinstance(last, Text) and first.value == last.value and first.value in "\"'`":
-            return True
-        return any(map(self._is_free_text, term.parts)) or any(
-            self._can_be_letter(one) and (self._can_be_letter(other) or self._is_word_piece(other))
-            for pair in pairwise(term.parts)
-            for one, other in (pair, pair[::-1])
-        )
-
-    def _can_be_letter(self, term: Term) -> bool:
-        """Whether it can be just one of several letters or digits."""
-        term = bare(term)
-        if members := self.patterns.one_character(term):
-            shared = (
-                min(high, last) - max(low, first) + 1 for low, high in members.ranges for first, last in _WORD_RANGES
-            )
-            return sum(max(0, count) for count in shared) > 1 or any(
-                high - low > 5 and low > 127 for low, high in members.ranges
-            )
-        if isinstance(term, Series):
-            needed = [part for part in term.parts if not isinstance(part, Loop) or part.minimum]
-            return len(needed) == 1 and self._can_be_letter(needed[0])
-        return isinstance(term, Options | Loop) and any(map(self._can_be_letter, children(term)))
-
-    def _is_word_piece(self, term: Term) -> bool:
-        """As the `"0x"` before a digit, or the `digits` after one. A keyword is none."""
-        term = bare(term)
-        if isinstance(term, Text):
-            return (
-                term.value in ("_", "\\", "#", "$")
-                or (term.value.isalnum() and not term.value[1:].isalpha())
-                or term.value in ("0x", "0b", "0o", "\\u", "\\x")
-            )
-        if isinstance(term, Name):
-            return term.name in self._words
-        return isinstance(term, Options | Loop) and any(map(self._is_word_piece, children(term)))
-
-    def _is_free_text(self, term: Term) -> bool:
-        """Whether it can take spaces as well as letters, with nothing around them."""
-        term = bare(term)
-        if members := self.patterns.one_character(term):
-            return members.has(" ") and (members.has("a") or members.has("A"))
-        if isinstance(term, Name):
-            return term.name in self._free_text
-        if isinstance(term, Without):
-            return self._is_free_text(term.item)
-        return isinstance(term, Options | Loop) and any(map(self._is_free_text, children(term)))
+        if name in self.spelling and not self._signs.is_free_text(body) and not self.is_blank(body):
+            self._signs.words.add(name)
 
 
 def _has_sequence(term: Term) -> bool:

@@ -14,7 +14,7 @@ _HEAD = re.compile(
 _COMMENT_OR_STRING = re.compile(
     rf"{QUOTED}|\[\^[^\]\r\n]{{0,99}}\]|(/\*[\s\S]*?(?:\*/|\Z)|\(\*[\s\S]*?(?:\*\)|\Z)|//[^\r\n]*)"
 )
-_CLASS = re.compile(r"\[[^\]\s]{0,200}\]")
+_CLASS = re.compile(r"\[(?! \w\w)[^\]\r\n]{0,200}\]")
 _LONE_BACKSLASH = re.compile(r"""(?<![\\"'\w])(["'])\\\1(?=[\s,;|)\]}]|\Z)""")
 _BRACKETED = re.compile(rf"\[((?:{QUOTED}|[^\]\"'\r\n]){{0,200}})\]")
 _OPERAND = re.compile(rf"{QUOTED}|<[^<>]+>|{NAME}")
