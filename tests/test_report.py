@@ -113,6 +113,15 @@ def test_a_conflict_has_two_trees_and_links_to_a_contested_cell(method, k):
         assert table["explanations"][anchor] == conflict.get("id")
 
 
+def test_antlr_gets_only_its_proven_ambiguities():
+    rules = "s: (x 'a' 'a' 'b' | 'x' 'a' 'a' 'c' | y | 'y') EOF; x: 'x'; y: 'y';"
+    page = report_page(analysis_of(f"grammar main; {rules}", ".g4"))
+    assert "1 proven ambiguity" in text_of(page, "summary")
+    (conflict,) = body_of(page).findall(".//*[@id='conflicts']/article")
+    assert "ambiguity in" in "".join(conflict.find("h4").itertext())
+    assert len(conflict.findall("div[@class='pair']//svg")) == 2
+
+
 def test_a_deep_derivation_is_no_problem():
     chain = "".join(f"r{index}: r{index + 1} ;\n" for index in range(410))
     analysis = analysis_of(f"%%\n{chain}r410: r410 '+' r410 | 'n' ;\n", ".y")

@@ -59,7 +59,7 @@ describe("the grammar report", () => {
     await report().locator("nav").getByText("LALR(1) table").click();
     await expectCount(report().locator("#lr-rows .contested"), 1);
     const top = await topOf("#lr-table");
-    assert.ok(top > 0 && top < 100, `the table is at ${top}`);
+    assert.ok(top > 0 && top < 150, `the table is at ${top}`);
     await window.page.locator(".view-line").first().click();
     await window.goTo(2, 1);
     await window.page.keyboard.insertText("%left '+'\n");

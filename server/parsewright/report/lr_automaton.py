@@ -3,16 +3,18 @@
 from collections.abc import Iterator
 
 from grammar_engine.course.notation import closure_in_order, production_text
+from grammar_engine.grammar.wording import counted
 from grammar_engine.tables.items import COMPLETE
 from parsewright.report.graph_drawing import State, draw_automaton
-from parsewright.report.markup import Markup, note, shortened, tag
+from parsewright.report.markup import Markup, note, shortened, tag, visible
 from parsewright.report.sheets import BottomUpTable
 
 MAX_STATES = 40
-MAX_TRANSITIONS = 130
+MAX_TRANSITIONS = 100
 _MAX_STATES_WITH_CLOSURE = 16
 _MAX_LINES = 9
-_LONGEST_LINE = 34
+_LONGEST_LINE = 36
+_LONGEST_LOOKAHEAD = 14
 
 
 def lr_automaton(table: BottomUpTable) -> Iterator[Markup]:
@@ -41,11 +43,12 @@ def _state(table: BottomUpTable, state: int, has_closure: bool) -> State:
     for item in closure_in_order(items, kernel):
         production, is_complete = items.production[item], items.next_symbol[item] == COMPLETE
         if has_closure or is_complete or item in kernel:
-            line = production_text(items.grammar, table.names, production, items.dot(item))
+            line = _around_dot(production_text(items.grammar, table.names, production, items.dot(item)))
             if is_complete and table.method != "lr0":
-                tokens = (table.sheet.columns[column] for column in sorted(row) if f"r{production}" in row[column])
-                line += f" {{{' '.join(tokens)}}}"
-            lines.append(shortened(line, _LONGEST_LINE))
+                tokens = [table.sheet.columns[column] for column in sorted(row) if f"r{production}" in row[column]]
+                spelt = visible(" ".join(tokens))
+                line += f" {{{spelt if len(spelt) <= _LONGEST_LOOKAHEAD else counted(len(tokens), 'token')}}}"
+            lines.append(line)
     if len(lines) > _MAX_LINES:
         lines[_MAX_LINES - 1 :] = [f"and {len(lines) - _MAX_LINES + 1} more"]
     kept = set(table.table.successors(state)) & table.numbers.keys()
@@ -62,3 +65,10 @@ def _state(table: BottomUpTable, state: int, has_closure: bool) -> State:
         has_conflict=any(len(cell) > 1 for cell in row.values()),
         anchor=f"state-{number}",
     )
+
+
+def _around_dot(item: str) -> str:
+    """A long item keeps the part that tells where the parser is."""
+    item = visible(item)
+    start = min(item.find("•") - _LONGEST_LINE // 2, len(item) - _LONGEST_LINE)
+    return shortened(f"…{item[start + 1 :]}" if start > 0 else item, _LONGEST_LINE)

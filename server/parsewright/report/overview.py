@@ -77,7 +77,7 @@ def _verdict(told: Told) -> Markup:
 
 
 def _classes(analysis: Analysis) -> list[tuple[str, str]]:
-    if any(each.has_shown_ambiguity and each.table and not each.table.needs_precedence for each in analysis.reports):
+    if any(map(_proves_ambiguity, analysis.reports)):
         return [("Class", "ambiguous, so neither LL(k) nor LR(k) for any k")]
     classes = []
     for name, find, tables in (
@@ -89,6 +89,17 @@ def _classes(analysis: Analysis) -> list[tuple[str, str]]:
         except LimitError as problem:
             classes.append((name, f"not known: {problem}"))
     return classes
+
+
+def _proves_ambiguity(report: ConflictReport) -> bool:
+    """Precedence may rule out one of the two trees."""
+    if report.table:
+        return report.has_shown_ambiguity and not report.table.needs_precedence
+    flat = report.tables.grammar
+    has_precedence = any(each.precedence for each in flat.productions) or any(
+        each.priority for each in flat.nonterminals
+    )
+    return report.has_shown_ambiguity and not has_precedence
 
 
 def _totals(report: ConflictReport) -> str:

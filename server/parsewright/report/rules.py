@@ -10,9 +10,12 @@ from grammar_engine.grammar.wording import counted
 from parsewright.report.markup import Markup, drawing, first_few, joined, link, shortened, tag, text_width
 from parsewright.report.places import Places
 
-_LINE_WIDTH = 760
+_LINE_WIDTH = 960
 _LONGEST_NAME = 48
 _USERS_SHOWN = 12
+
+# Alternatives are easier to compare when they start in one column.
+railroad.INTERNAL_ALIGNMENT = "left"
 
 
 class Rules:

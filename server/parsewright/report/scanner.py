@@ -36,7 +36,7 @@ def scanner_section(grammar: Grammar, flat: FlatGrammar) -> Iterator[Markup]:
         ]
         if unspelt:
             names = listed([quoted(flat.name(each)) for each in unspelt], "and")
-            yield note(f"No pattern is known for {names}, so the scanner is shown without.")
+            yield note(f"Tokens with no known pattern are left out: {names}.")
     if not ranks:
         return
     if lexicon.is_contextual:

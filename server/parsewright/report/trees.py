@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from grammar_engine.explain.example_text import spelt
 from grammar_engine.explain.names import DOT
-from grammar_engine.grammar.flat import END, FlatGrammar
+from grammar_engine.grammar.flat import FlatGrammar
 from grammar_engine.tables.derivation import NO_DOT, UNEXPANDED, Derivation
 from parsewright.report.markup import Markup, drawing, note, number, shortened, tag, text_width
 from parsewright.report.places import Places
@@ -53,9 +53,9 @@ class Tree:
             if derivation is None or derivation.production == UNEXPANDED or len(found) > MAX_NODES:
                 continue
             depth = node.depth + 1
-            below: list[tuple[_Node, Derivation | None]] = [
-                (self._node(child, depth), child) for child in derivation.children if child.symbol != END
-            ] or [(_Node("ε", "empty", depth), None)]
+            children = derivation.children if derivation.production else derivation.children[:1]  # Not the added end.
+            below: list[tuple[_Node, Derivation | None]] = [(self._node(child, depth), child) for child in children]
+            below = below or [(_Node("ε", "empty", depth), None)]
             if derivation.dot != NO_DOT:
                 below.insert(derivation.dot or not derivation.children, (_Node(DOT, "decision", depth), None))
             node.children = [child for child, _ in below]

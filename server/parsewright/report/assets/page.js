@@ -20,6 +20,8 @@ function goTo(anchor) {
   if (!target.matches("section, h3")) target.classList.add("arrived");
   const isInTable = target.matches("td, tr");
   target.scrollIntoView({ block: isInTable ? "center" : "start", inline: target.matches("td") ? "center" : "start" });
+  // A cell means little without the heads of the columns.
+  if (isInTable) target.closest(".scroller").scrollIntoView({ block: "nearest" });
 }
 
 function followLinks() {
@@ -93,4 +95,4 @@ document.querySelectorAll(".automaton").forEach(pickOutEdges);
 document.querySelectorAll(".automaton, .tree").forEach(shrinkToFit);
 followLinks();
 if (editor) keepPlace();
-else if (location.hash) goTo(location.hash.slice(1));
+else if (location.hash) window.addEventListener("load", () => goTo(location.hash.slice(1)));
