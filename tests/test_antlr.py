@@ -84,6 +84,8 @@ def test_the_whole_notation_is_read():
         ("s : t 'a' | 'b' ; t : s 'c' ;", ("error", "left-recursion", "s")),
         ("s : 'a'? s 'b' | 'c' ;", ("error", "left-recursion", "s")),
         ("s : A ; A : A 'a' | 'b' ;", ("error", "left-recursion", "A")),
+        ("s : {p()}? s 'a' | 'b' ;", ("error", "left-recursion", "s")),
+        ("s : 'x' | t ; t : t 'a' ;", ("error", "unproductive", "t")),
         ("s : t* ; t : 'a'? ;", ("error", "cycle", "t*")),
         ("s : ID IF ; ID : [a-z]+ ; IF : 'if' ;", ("warning", "token-shadowed", "IF")),
         ("s : A ; fragment A : 'a' ;", ("warning", "token-unseen", "A")),

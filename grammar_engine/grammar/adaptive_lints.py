@@ -14,7 +14,13 @@ from grammar_engine.grammar.wording import listed, quoted
 
 def adaptive_mistakes(grammar: Grammar, flat: FlatGrammar) -> Iterator[Diagnostic]:
     yield from (replace(found, severity="hint") for found in lints.unused_names(grammar))
-    yield from lints.unproductive_rules(flat)
+    baseless = {
+        rule.span
+        for symbol, rule in enumerate(flat.nonterminals, flat.terminal_count)
+        if all(flat.productions[number].rhs[:1] == (symbol,) for number in flat.alternatives[symbol])
+    }
+    for found in lints.unproductive_rules(flat):
+        yield replace(found, severity="error") if found.span in baseless else found
     cyclic = [replace(found, severity="error") for found in lints.cyclic_rules(flat)]
     yield from cyclic
     yield from (found for found in _indirect_left_recursion(flat) if all(found.span != each.span for each in cyclic))

@@ -45,7 +45,6 @@ class TermPatterns:
         self._variants: dict[str, list[Variant]] = {}
         self._sets: dict[str, CharacterSet | None] = {}
         self._alphabets: dict[str, CharacterSet | None] = {}
-        self.too_large: list[str] = []
         self.depths: dict[str, int] = {}
         """For each recursive rule, how many levels of it were written out."""
         for names, is_recursive in in_order_of_need(bodies):
@@ -57,7 +56,7 @@ class TermPatterns:
                     self._alphabets[names[0]] = self.alphabet(bodies[names[0]])
                     self._variants[names[0]] = self.variants(bodies[names[0]])
             except PatternError:
-                self.too_large.append(names[0])
+                continue  # Asking for its pattern raises this again.
 
     def _unroll(self, names: list[str]) -> None:
         for depth in range(1, MAX_RECURSION + 1):

@@ -113,6 +113,7 @@ class RuleBuilder:
         self._grammar.code += [token.span for token in rule.tokens if token.kind == "code"]
         if any(branch.has_predicate for branch in rule.branches):
             self._grammar.settled.append(rule.extent)
+        self._check_recursion_is_plain(rule)
         unlabelled = [branch for branch in rule.branches if not branch.label]
         if 0 < len(unlabelled) < len(rule.branches):
             message = f"{quoted(rule.name.text)} must have a `#` label on all of its alternatives, or on none"
@@ -120,6 +121,18 @@ class RuleBuilder:
         return [
             Alternative(self._sequence(each.body), each.label.text if each.label else None) for each in rule.branches
         ]
+
+    def _check_recursion_is_plain(self, rule: RuleText) -> None:
+        """The model shows neither code nor needless brackets, but before a left operand ANTLR refuses both."""
+        for body in (branch.body for branch in rule.branches if branch.body.parts):
+            first = bare(body.parts[0])
+            while isinstance(first, Series) and first.parts:
+                first = bare(first.parts[0])
+            if isinstance(first, Name) and first.name == rule.name.text:
+                before = (each for each in rule.tokens if body.span.start <= each.span.start < first.span.start)
+                if any(each.kind in ("code", "(") for each in before):
+                    message = "ANTLR allows no code or bracket before the left operand of a left-recursive rule"
+                    self._reading.report(error(first.span, "left-recursion", message))
 
     def _sequence(self, series: Series) -> Sequence:
         following = [*series.parts[1:], None]
