@@ -152,8 +152,6 @@ class Grammar:
     """Rules besides the start that are meant to be parsed by themselves."""
     settled: list[Span] = field(default_factory=list)
     """Where the author settles choices by means that the model lacks: predicates and lazy loops."""
-    code: list[Span] = field(default_factory=list)
-    """The actions and predicates in ANTLR's parser rules, which their alternatives leave out."""
 
     def text_at(self, span: Span) -> str:
         """The source at a span, on one line."""

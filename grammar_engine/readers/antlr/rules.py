@@ -110,7 +110,6 @@ class RuleBuilder:
             self._reading.report(warning(use.span, "token-unseen", message))
 
     def _alternatives(self, rule: RuleText) -> list[Alternative]:
-        self._grammar.code += [token.span for token in rule.tokens if token.kind == "code"]
         if any(branch.has_predicate for branch in rule.branches):
             self._grammar.settled.append(rule.extent)
         self._check_recursion_is_plain(rule)
