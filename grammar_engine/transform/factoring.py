@@ -13,20 +13,21 @@ def left_factored(grammar: FlatGrammar, only: str | None = None) -> Draft:
     for symbol in pending:
         groups: dict[int | None, list[Body]] = {}
         for body in draft.rules[symbol]:
-            groups.setdefault(shapes[body[0]] if symbols_of(body) else None, []).append(body)
+            groups.setdefault(shapes[body[0]] if body[0] >= 0 else None, []).append(body)
         if len(groups) == len(draft.rules[symbol]):
             continue
         draft.rules[symbol] = []
         for group in groups.values():
-            distinct = _distinct(draft, group, shapes)
+            distinct = group if symbol in draft.fresh else _distinct(draft, group, shapes)
             if len(distinct) == 1:
                 draft.rules[symbol] += distinct
                 continue
             # The rounds of a `*` end in its helper. That stays outside, so that it can still be written as a `*`.
             again = (symbol,) if _is_loop(draft, symbol) else ()
-            distinct = [tuple(part for part in body if (part,) != again) for body in distinct]
+            if again:
+                distinct = [tuple(part for part in body if part != symbol) for body in distinct]
             size, rest = _common_length(distinct, shapes), draft.new_symbol(symbol)
-            draft.rules[rest] = sorted((body[size:] for body in distinct), key=lambda body: not symbols_of(body))
+            draft.rules[rest] = sorted((body[size:] for body in distinct), key=lambda body: body[0] < 0)
             draft.rules[symbol].append((*distinct[0][:size], rest, *again))
             shapes.append(rest)
             pending.append(rest)
@@ -51,9 +52,9 @@ def _distinct(draft: Draft, bodies: list[Body], shapes: list[int]) -> list[Body]
 
 
 def _common_length(bodies: list[Body], shapes: list[int]) -> int:
-    columns = list(zip(*map(symbols_of, bodies), strict=False))
-    differing = (index for index, column in enumerate(columns) if len({shapes[symbol] for symbol in column}) > 1)
-    return next(differing, len(columns))
+    """Each body ends in its mark."""
+    columns = enumerate(zip(*bodies, strict=False))
+    return next(index for index, column in columns if min(column) < 0 or len({shapes[part] for part in column}) > 1)
 
 
 def _shapes(grammar: FlatGrammar) -> list[int]:

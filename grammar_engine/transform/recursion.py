@@ -14,7 +14,7 @@ from grammar_engine.transform.draft import Body, DeclinedError, Draft, marks_of,
 from grammar_engine.transform.tidying import tidy
 
 _MAX_NEW_PARTS = 200_000
-_MAX_GROWTH = 4
+_MAX_GROWTH = 8
 
 
 def without_left_recursion(grammar: FlatGrammar, only: str | None = None) -> Draft:
@@ -74,19 +74,19 @@ class _Removal:
         self.define_solids()
 
     def by_substitution(self, members: list[int]) -> dict[int, list[Body]] | None:
-        room = _MAX_GROWTH * sum(len(self.rules[symbol]) for symbol in members)
+        room = _MAX_GROWTH * sum(len(body) + 1 for symbol in members for body in self.rules[symbol])
         new: dict[int, list[Body]] = {}
         for symbol in members:
             pending, bodies = self.rules[symbol][::-1], []
             while pending:
                 body = pending.pop()
-                if body and body[0] in new:
-                    pending += self.counted(symbol, [start + body[1:] for start in reversed(new[body[0]])])
-                elif (room := room - 1) < 0:
+                if (room := room - len(body) - 1) < 0:
                     return None
+                if body and body[0] in new:
+                    pending += [start + body[1:] for start in reversed(new[body[0]])]
                 else:
                     bodies.append(body)
-            new[symbol] = self.without_direct_recursion(symbol, list(dict.fromkeys(bodies)))
+            new[symbol] = self.without_direct_recursion(symbol, self.counted(symbol, list(dict.fromkeys(bodies))))
         return new
 
     def by_left_corners(self, members: list[int]) -> dict[int, list[Body]]:
@@ -169,7 +169,13 @@ class _Removal:
     def drop_dead_ends(self) -> None:
         """A rule that matches only the empty string has no solid rest."""
         dead = set(self.draft.fresh)
-        while alive := {each for each in dead if any(dead.isdisjoint(body) for body in self.rules[each])}:
-            dead -= alive
+        users: dict[int, list[tuple[int, Body]]] = {symbol: [] for symbol in dead}
+        pending = [(symbol, body) for symbol in self.draft.fresh for body in self.rules[symbol]]
+        for symbol, body in pending:
+            if symbol in dead and (needed := next((part for part in body if part in dead), None)) is not None:
+                users[needed].append((symbol, body))
+            elif symbol in dead:
+                dead.remove(symbol)
+                pending += users[symbol]
         for symbol, bodies in self.rules.items():
             self.rules[symbol] = [body for body in bodies if dead.isdisjoint(body)]
