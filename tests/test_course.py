@@ -101,3 +101,9 @@ def test_a_wide_table_is_a_list(run):
     _, output = run("S -> " + " | ".join(f"word{number}" for number in range(80)), "--table", "--method", "lalr")
     assert "State 0\n  go to 1  on S\n" in output
     assert "  s81  on word79\n" in output
+
+
+@pytest.mark.parametrize("method", ["ll", "lalr"])
+def test_the_table_of_a_grammar_that_matches_no_text(run, method):
+    status, output = run("%%\ne: e ;", "--table", "--sets", "--method", method, extension=".y")
+    assert status == 1 and "(1) table" in output

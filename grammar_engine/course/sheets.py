@@ -88,4 +88,5 @@ def _terminals(grammar: FlatGrammar) -> list[int]:
 
 
 def _nonterminals(grammar: FlatGrammar) -> list[int]:
-    return list(dict.fromkeys(production.lhs for production in grammar.productions[1:]))
+    """A start rule that matches no text has no production left."""
+    return list(dict.fromkeys([*(production.lhs for production in grammar.productions[1:]), grammar.start]))
