@@ -3,10 +3,11 @@
 import os
 import re
 import tomllib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from grammar_engine.grammar.diagnostics import Diagnostic, Span, error
+from grammar_engine.grammar.naming import written_words
 from grammar_engine.grammar.settings import KEYS, Settings
 from grammar_engine.grammar.wording import did_you_mean, listed, quoted
 from grammar_engine.readers import EXTENSIONS, is_grammar_path
@@ -113,6 +114,9 @@ class _Reader:
                     settings = settings.with_value(name, entry[name], self.places.of((*key, name)))
                 except ValueError as problem:
                     self.complain((*key, name), str(problem))
+        if settings.names:
+            words = (word for string in self.places.strings_in((*key, "names")) for word in written_words(*string))
+            settings = replace(settings, names=replace(settings.names, written=tuple(words)))
         return settings
 
     def grammar_path(self, key: Key, name: object) -> str | None:

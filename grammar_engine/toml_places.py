@@ -1,6 +1,7 @@
 """Where keys stand in a TOML text, which `tomllib` does not say."""
 
 import re
+from collections.abc import Iterator
 
 from grammar_engine.grammar.diagnostics import Span
 
@@ -9,6 +10,10 @@ Key = tuple[str, ...]
 _PART = r"""[\w-]+|"[^"\n]*"|'[^'\n]*'"""
 _KEY = rf"(?:{_PART})(?:[ \t]*\.[ \t]*(?:{_PART}))*"
 _ENTRY = re.compile(rf"^[ \t]*(?:\[+[ \t]*(?P<table>{_KEY})[ \t]*\]|(?P<key>{_KEY})[ \t]*=)", re.MULTILINE)
+_IN_VALUE = re.compile(
+    rf"#[^\n]*|(?P<key>{_PART})[ \t]*=|(?P<quote>\"{{3}}|'{{3}}|')(?P<raw>[\s\S]*?)(?P=quote)"
+    r'|"(?P<basic>(?:\\.|[^"\\\n])*)"|(?P<bracket>[{}])|[\w-]+'
+)
 _POSITION = re.compile(r" \(at (?:line (\d+), column (\d+)|end of document)\)$")
 
 
@@ -17,6 +22,7 @@ class TomlPlaces:
         self._path = path
         self._text = text
         self._spans: dict[Key, Span] = {}
+        self._entries: list[tuple[Key, int]] = []
         table: Key = ()
         for entry in _ENTRY.finditer(text):
             group = "table" if entry["table"] else "key"
@@ -24,6 +30,7 @@ class TomlPlaces:
             for part in re.compile(_PART).finditer(text, *entry.span(group)):
                 key = (*key, part[0].strip("\"'"))
                 self._spans.setdefault(key, Span(path, *part.span()))
+            self._entries.append((key, entry.start()))
             if entry["table"]:
                 table = key
 
@@ -35,6 +42,23 @@ class TomlPlaces:
         span = self._spans[known]
         inline = re.compile(rf"[^\n]*?(?<![\w-])({re.escape(key[-1])})[\"']?[ \t]*=").match(self._text, span.end)
         return Span(self._path, *inline.span(1)) if inline and known != key else span
+
+    def strings_in(self, table: Key) -> Iterator[tuple[str, str, Span]]:
+        """Each with its own key, its text as written, and the place of that."""
+        starts = [start for _, start in self._entries] + [len(self._text)]
+        inside = [number for number, (key, _) in enumerate(self._entries) if key[: len(table)] == table]
+        regions = [(starts[number], starts[number + 1]) for number in inside]
+        for start, end in regions or [(self.of(table).end, len(self._text))]:
+            key, depth = "", 0
+            for found in _IN_VALUE.finditer(self._text, start, end):
+                if found["key"]:
+                    key = found["key"].strip("\"'")
+                elif found["bracket"]:
+                    depth += 1 if found["bracket"] == "{" else -1
+                    if depth <= 0:
+                        break
+                elif key and found.lastgroup:
+                    yield key, found[found.lastgroup], Span(self._path, *found.span(found.lastgroup))
 
     def of_failure(self, problem: Exception) -> tuple[Span, str]:
         reason = "it is nested too deeply" if isinstance(problem, RecursionError) else str(problem)

@@ -180,3 +180,21 @@ def test_unused_definitions(name, text, expected):
 def test_what_another_file_uses_is_not_removed():
     assert not fixes("%token A $0B\n%%\ns: A ;", others={"g.l": "%%\nb return B;\n"})
     assert not fixes('start: "a"\n$0x: "b"\n', "g.lark", {"user.lark": "start: x\n%import .g.x\n"})
+
+
+@pytest.mark.parametrize(
+    ("code", "others", "is_offered"),
+    [
+        ("int yylex(void) { return B; }", {}, False),
+        ("int kind = YYSYMBOL_B;", {}, False),
+        ('char *AB = "B"; /* B */', {}, True),
+        ("", {"a.l": '%{\n#include "g.h"\n%}\n%%\na ;', "b.l": '%{\n#include "g.h"\n%}\n%%\nb return B;'}, False),
+    ],
+)
+def test_a_token_that_code_uses_is_not_removed(code, others, is_offered):
+    assert ("Remove `B`" in fixes(f"%token A $0B\n%%\ns: A ;\n%%\n{code}", others=others)) == is_offered
+
+
+def test_a_precedence_fix_corrects_a_count_that_was_wrong_before():
+    fixed = fixes("%token N\n%left '+'\n%expect 2\n%%\ne: e '+' e | $0e '*' e | N ;")["Add `%left '*'`"]
+    assert "%expect 0" in fixed

@@ -34,6 +34,30 @@ RENAMES = {
         "two.l": "%%\n1 return NUM;\n",
         "parsewright.toml": "# NUM\n[languages.NUM]\ngrammar = 'g.y'\nlexer = 'one.l'\ntokens = { «NUM» = 'NUM' }\n",
     },
+    "to two flex files": {
+        "g.y": "%token «$0NUM»\n%%\ns: «NUM» ;",
+        "one.l": FLEX + "%%\n1 return «NUM»;\n",
+        "two.l": FLEX + "%%\n2 return «NUM»;\n",
+    },
+    "from a second flex file": {
+        "g.y": "%token «NUM»\n%%\ns: «NUM» ;",
+        "one.l": "%%\n1 return «NUM»;\n",
+        "two.l": FLEX + "%%\n2 return «$0NUM»;\n",
+        "parsewright.toml": "[grammars.'g.y']\nlexer = 'one.l'\n",
+    },
+    "a token in conditions": {
+        "g.lark": 'start: «$0KW» kw\nkw: N\n«KW»: "let"\nN: /n/\n',
+        "parsewright.toml": "[grammars.'g.lark'.names]\ntoken = 'N' # after KW\nreserved = ['KW']\n"
+        "variable = ['start after «KW»', 'start > kw first until = «kw»']\n",
+    },
+    "not a spelling in conditions": {
+        "g.lark": 'start: «$0LET» N\n«LET»: "let"\nN: /n/\n',
+        "parsewright.toml": "[grammars.'g.lark']\nnames = { token = 'N', variable = 'start after let' }\n",
+    },
+    "the alias of alternatives": {
+        "g.lark": 'start: N -> «$0one»\n  | N N -> «one»\n  | "x" -> other\nN: /n/\n',
+        "parsewright.toml": "[grammars.'g.lark']\nnames = { token = 'N', variable = '«one» first' }\n",
+    },
     "flex's definitions": {"g.l": '«D» [0-9]\nE {«D»}+"{D}"[{D}]\n%%\n{«$0D»}  { D; }\n'},
     "start conditions": {"g.l": "%x «C» D\n%%\na BEGIN(«C»);\n<D,«$0C»>{\n  b BEGIN D;\n}\n"},
     "from an importer": {
@@ -91,6 +115,12 @@ def test_a_named_reference_gets_brackets_where_it_needs_them():
         ({"g.y": "%%\ns: { $0s } ;"}, "x", "no symbol here"),
         ({"g.y": "%token $0A\n%%\ns: A ;", "g.l": "%%\na return A;"}, "A.B", "flex file"),
         ({"g.y": "%token $0A\n%%\ns: A ;", "g.l": "%x C\n%%\na return A;"}, "C", "taken, on line 1 of g.l"),
+        ({"g.y": "%token $0A\n%%\ns: A ;"}, "int", "of its own in C,"),
+        ({"g.yy": "%token $0A\n%%\ns: A ;"}, "class", "of its own in C++"),
+        ({"g.y": "%token $0A\n%%\ns: A ;"}, "yytext", "Bison and flex write"),
+        ({"g.y": "%token $0A\n%%\ns: A ;", "g.l": "%%\na ;"}, "BEGIN", "flex writes"),
+        ({"g.l": "%x $0C\n%%\n<C>a ;"}, "ECHO", "flex writes"),
+        ({"g.lark": 'start: "a" -> $0x'}, "X", "cannot be an alias"),
         ({"g.lark": 'start: $0a\na: "a"'}, "A", "would be a terminal"),
         ({"g.lark": 'start: $0a\na: "a"'}, "aB", "not a valid name"),
         ({"g.lark": 'start: $0a\n?a: "a"'}, "_a", "always inlined"),
@@ -145,3 +175,23 @@ def test_references_reach_importers_anywhere_in_the_workspace(tmp_path):
     found = occurrences(subject, subject.path, 0, [str(tmp_path)]).items
     expected = ["start: «b»", "%import .parts.m.«a» -> b", "%import .parts.m.a -> «b»", '«a»: "a"']
     assert [shown(subject, each.span) for each in found] == expected
+
+
+@pytest.mark.parametrize("text", ["%define api.token.prefix {T_}\n%token $0A\n%%\ns: A ;", "%%\n$0s: ;"])
+def test_a_keyword_of_c_is_a_fine_name_where_c_does_not_see_it(text):
+    assert {edit.text for edit in rename(*at_cursor({"g.y": text}), "int").items} == {"int"}
+
+
+@pytest.mark.parametrize(
+    "setting",
+    [
+        "[grammars.'g.lark'.names]\ntoken = 'N' # 'Lett'\nvariable = [\n  'start after «Lett»',\n  \"«N» first\"]\n",
+        "[grammars.'g.lark']\nnames.token = '«M»'\nnames.scopes = ['«M»', 'start > «M»']\nstart = 'start'\n",
+        "[grammars]\n'g.lark' = { names = { token = 'N', implicit = { x = '«no»' } }, ignore = ['no'] }\n",
+    ],
+)
+def test_a_mistake_in_names_is_shown_on_its_word(setting):
+    subject, _, _ = at_cursor(plain({"g.lark": 'start: "let" N\nN: /n/\n', "parsewright.toml": setting}))
+    marked = enumerate(re.finditer("«.*?»", setting))
+    expected = [(word.start() - 2 * number, word.end() - 2 * number - 2) for number, word in marked]
+    assert sorted((found.span.start, found.span.end) for found in subject.analysis.mistakes) == expected

@@ -59,7 +59,7 @@ STYLED = {
     "function:e|string:'+'|function:e|variable:$r|variable:$1|variable:@$|operator:||enumMember:N|keyword:%prec|"
     "string:'+'|operator:||variable:nothing|operator:;|keyword:%%",
     "g.lark": "comment:// One|operator:?|function:start!|operator::|function:pair|operator:{|enumMember:A|operator:}|"
-    'operator:->|property:both|operator:||operator:[|regexp:/x/i|string:"y"|operator:~|number:2|operator:]|'
+    'operator:->|variable:both!|operator:||operator:[|regexp:/x/i|string:"y"|operator:~|number:2|operator:]|'
     "function:pair!|operator:{|parameter:x!|operator:}|operator:.|number:2|operator::|parameter:x|parameter:x|"
     'enumMember:A!|operator::|string:"a"|operator:..|string:"z"|keyword:%import|namespace:common|operator:.|'
     "enumMember:WS!|keyword:%ignore|enumMember:WS",
@@ -213,3 +213,12 @@ def test_any_text_gets_answers(name, rounds=120):
                 question(subject, path, offset)
             with suppress(RenameError):
                 renaming.rename(subject, path, offset, dice.choice(["new", "NEW"]))
+
+
+@pytest.mark.parametrize(
+    ("line", "expected"),
+    [("%import .m (A, $0", ["B", "c"]), ("%import .m.$0", ["A", "B", "c"]), ("%import .gone ($0", [])],
+)
+def test_an_import_completes_the_names_of_its_module(line, expected):
+    _, words = completions(*at_cursor({"g.lark": f"start: A\n{line}", "m.lark": 'A: "a"\nB: "b"\nc: A -> d\n'}))
+    assert [word.text for word in words] == expected

@@ -275,8 +275,8 @@ def test_mistakes_in_the_setting_are_warnings(tmp_path):
     analysis = configured(tmp_path, "a.lark", names="{ token = 'NAMES', variable = ['_part after lett', 'stat'] }")
     assert [(found.severity, found.message.partition(", which ")[2]) for found in analysis.mistakes] == [
         ("warning", "is no terminal of the grammar; did you mean `NAME`?"),
-        ("warning", "is no token of the grammar; did you mean `let`?"),
         ("warning", "makes no node in a tree"),
+        ("warning", "is no token of the grammar; did you mean `let`?"),
         ("warning", "is no rule; did you mean `start`?"),
     ]
 

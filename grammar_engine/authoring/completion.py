@@ -1,11 +1,15 @@
 """The symbols and directives that can stand at a place in a grammar."""
 
+import os
+import re
 from typing import Literal, NamedTuple
 
 from grammar_engine.authoring.subject import Subject
-from grammar_engine.grammar.diagnostics import Span
+from grammar_engine.grammar.diagnostics import GrammarError, Span
 from grammar_engine.grammar.dialect import Dialect
 from grammar_engine.grammar.index import Mention, SymbolKind
+from grammar_engine.grammar.settings import Settings
+from grammar_engine.project import GrammarChoice
 from grammar_engine.readers.dialects import dialect_of
 from grammar_engine.transform.layout import line_start
 
@@ -32,6 +36,8 @@ def completions(subject: Subject, path: str, offset: int) -> tuple[int, list[Wor
         return start, []
     if text.startswith("%", start, offset):
         return start, directives
+    if module := dialect.module_after(before):
+        return start, _offered_by(os.path.join(os.path.dirname(path), module), subject, before)
     if (words := dialect.words_after(before)) is not None:
         return start, [Word(word, "setting") for word in words]
     kinds = dialect.kinds_after(before)
@@ -58,6 +64,17 @@ def known_names(subject: Subject, place: Span) -> list[Word]:
         if others and is_defined and is_in_scope and not is_renamed and any(map(str.isalnum, symbol.name)):
             words.append(Word(symbol.name, meaning.kind))
     return sorted(set(words))
+
+
+def _offered_by(module: str, importer: Subject, line: str) -> list[Word]:
+    """But for those that the line has listed already."""
+    try:
+        subject = Subject(GrammarChoice(module, Settings()), importer.unsaved)
+    except GrammarError:
+        return []
+    listed = re.findall(r"\w+", line.partition("(")[2])
+    words = known_names(subject, Span(module, -1, -1))
+    return [word for word in words if word.kind in ("rule", "terminal") and word.text not in listed]
 
 
 def _touches(mention: Mention, place: Span) -> bool:

@@ -7,7 +7,8 @@ from grammar_engine.authoring.subject import Subject
 from grammar_engine.configuration import Configuration, read_configuration
 from grammar_engine.editing.answers import Edit, RenameError
 from grammar_engine.grammar.diagnostics import Span
-from grammar_engine.grammar.index import Symbol
+from grammar_engine.grammar.index import ALIASES, Symbol
+from grammar_engine.grammar.naming import Naming
 from grammar_engine.grammar.settings import Settings
 from grammar_engine.grammar.wording import quoted
 from grammar_engine.project import Project
@@ -17,14 +18,13 @@ _PROBE = "parsewright_probe"
 
 
 def configured_places(subject: Subject, symbol: Symbol) -> list[Span]:
-    """`tomllib` gives no positions. So each likely word is changed in turn, to see whether a setting follows."""
     configuration = _configuration(subject)
-    is_ours = any(each.span.path == subject.path for each in subject.mentions_of[symbol]) and not symbol.space
-    if not configuration or not is_ours or symbol.name not in _names(configuration, subject.path):
+    # An alias names a node as a rule does. Where a rule has its name, the settings go with the rule.
+    is_visible = not symbol.space or (symbol.space == ALIASES and symbol.name not in subject.grammar.rules)
+    is_ours = is_visible and any(each.span.path == subject.path for each in subject.mentions_of[symbol])
+    if not configuration or not is_ours:
         return []
-    words = re.finditer(rf"(?<![\w-]){re.escape(symbol.name)}(?![\w-])", configuration.text)
-    places = (Span(configuration.path, *word.span()) for word in words)
-    return [place for place in places if _is_read_as_name(subject, configuration, Edit(place, _PROBE))]
+    return sorted({*_named_places(subject, configuration, symbol), *_condition_places(subject, configuration, symbol)})
 
 
 def configured_edits(subject: Subject, symbol: Symbol, name: str) -> list[Edit]:
@@ -41,16 +41,54 @@ def _configuration(subject: Subject) -> Configuration | None:
     return Project(Files(subject.unsaved)).configuration_for(subject.path)
 
 
+def _named_places(subject: Subject, configuration: Configuration, symbol: Symbol) -> list[Span]:
+    """`tomllib` gives no positions. So each likely word is changed in turn, to see whether a setting follows."""
+    if symbol.name not in _names(configuration, subject.path):
+        return []
+    words = re.finditer(rf"(?<![\w-]){re.escape(symbol.name)}(?![\w-])", configuration.text)
+    places = (Span(configuration.path, *word.span()) for word in words)
+    changes = ((place, _changed(subject, configuration, Edit(place, _PROBE))) for place in places)
+    return [place for place, changed in changes if _PROBE in _names(changed, subject.path)]
+
+
+def _condition_places(subject: Subject, configuration: Configuration, symbol: Symbol) -> list[Span]:
+    """A condition of `names` gives a token in any case. The `let` of `LET: "let"` is a spelling, which stays."""
+    if subject.index.meanings[symbol].kind != "terminal":
+        return []
+    patterns = (terminal.pattern for terminal in subject.grammar.terminals.values())
+    is_spelling = any(each and each.is_literal and each.text.casefold() == symbol.name.casefold() for each in patterns)
+    return [
+        word.span
+        for naming in _namings(configuration, subject.path)
+        for word in naming.written
+        if word.part == "token"
+        and (word.text == symbol.name if is_spelling else word.text.casefold() == symbol.name.casefold())
+    ]
+
+
+def _changed(subject: Subject, configuration: Configuration, edit: Edit) -> Configuration:
+    return read_configuration(configuration.path, Files(subject.edited([edit]))) or Configuration(configuration.path)
+
+
 def _is_read_as_name(subject: Subject, configuration: Configuration, edit: Edit) -> bool:
-    changed = read_configuration(configuration.path, Files(subject.edited([edit])))
-    return changed is not None and edit.text in _names(changed, subject.path)
+    changed = _changed(subject, configuration, edit)
+    words = (word for naming in _namings(changed, subject.path) for word in naming.words())
+    return edit.text in _names(changed, subject.path) or edit.text.casefold() in words
+
+
+def _settings(configuration: Configuration, grammar: str) -> list[Settings]:
+    real_path = os.path.realpath(grammar)
+    languages = (entry for entry in configuration.languages.values() if os.path.realpath(entry.grammar) == real_path)
+    return [configuration.grammars.get(real_path, Settings()), *(entry.settings for entry in languages)]
+
+
+def _namings(configuration: Configuration, grammar: str) -> list[Naming]:
+    return [settings.names for settings in _settings(configuration, grammar) if settings.names]
 
 
 def _names(configuration: Configuration, grammar: str) -> set[str]:
-    real_path = os.path.realpath(grammar)
-    languages = (entry for entry in configuration.languages.values() if os.path.realpath(entry.grammar) == real_path)
     names: set[str] = set()
-    for settings in (configuration.grammars.get(real_path, Settings()), *(entry.settings for entry in languages)):
+    for settings in _settings(configuration, grammar):
         names.update([settings.start] if settings.start else [], (name for name, _ in settings.tokens or ()))
         if indent := settings.indent:
             names.update((indent.newline, indent.indent, indent.dedent), indent.open, indent.close)

@@ -37,7 +37,7 @@ def conflict_fixes(subject: Subject, diagnostic: Diagnostic) -> Iterator[Proposa
             new_report = _report(after)
             if not new_report or not _cells(new_report, new_report.conflicts) <= may_remain:
                 continue
-            if _miscounts(after) and not _miscounts(subject.analysis):
+            if _miscounts(after):
                 proposal.edits.extend(_recounted(subject, spelling, report, new_report).edits)
                 after = subject.analysis_after(proposal.edits)
             if not new_errors(before, after.diagnostics):

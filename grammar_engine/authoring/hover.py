@@ -97,7 +97,7 @@ def _without_code(subject: Subject, extent: Span) -> str:
 def _about_terminal(subject: Subject, terminal: Terminal) -> list[str]:
     grammar, pattern, facts = subject.grammar, terminal.pattern, []
     rules = [rule for rule in grammar.lexer.rules if terminal.name in rule.results] if grammar.lexer else []
-    written = [grammar.text_at(rule.span) for rule in rules if rule.span.path == subject.lexer]
+    written = [grammar.text_at(rule.span) for rule in rules if rule.span.path in subject.lexers]
     is_stand_in = grammar.notation.has_separate_lexer and pattern and pattern.text == terminal.identifier
     if written:
         facts.append(f"**Pattern:** {', '.join(map(_code, written[:_MAX_WORDS]))}")

@@ -10,8 +10,9 @@ from grammar_engine.authoring.subject import Subject
 from grammar_engine.authoring.workspace import importers
 from grammar_engine.editing.answers import Edit
 from grammar_engine.grammar.diagnostics import Diagnostic, Span
-from grammar_engine.grammar.index import Mention
+from grammar_engine.grammar.index import Mention, Symbol
 from grammar_engine.grammar.wording import quoted
+from grammar_engine.readers.c_code import words_in
 from grammar_engine.readers.dialects import dialect_of
 from grammar_engine.transform.layout import follows_blank_line, lines_after, lines_at_end_of, removals
 
@@ -45,7 +46,7 @@ def unused_fixes(subject: Subject, diagnostic: Diagnostic, folders: Sequence[str
         return
     symbol = mention.symbol
     spans = [span for span in subject.index.removals.get(symbol, []) if span.path == path]
-    if not spans or any(each.role == "code" for each in subject.mentions_of[symbol]):
+    if not spans or _is_used_by_code(subject, symbol):
         return
     is_wanted_elsewhere = configured_places(subject, symbol) or any(
         path in other.grammar.sources for other in importers(subject, symbol, folders, may_be_stale=True)
@@ -53,6 +54,18 @@ def unused_fixes(subject: Subject, diagnostic: Diagnostic, folders: Sequence[str
     edits = removals(subject.text(path), spans)
     if not is_wanted_elsewhere and not new_errors(subject.analysis.mistakes, subject.analysis_after(edits).mistakes):
         yield Proposal(f"Remove {quoted(symbol.name)}", edits, is_preferred=True)
+
+
+def _is_used_by_code(subject: Subject, symbol: Symbol) -> bool:
+    """The index has no mentions in the grammar's own code, as rename leaves that alone."""
+    if any(each.role == "code" for each in subject.mentions_of[symbol]):
+        return True
+    prefixes = ["YYSYMBOL_", "S_"]
+    if subject.index.meanings[symbol].kind == "terminal":
+        prefixes += ["", "make_", subject.grammar.token_prefix]
+    spellings = {prefix + symbol.name for prefix in prefixes}
+    code = (span for span, kind in subject.index.marks if kind == "code" and span.path not in subject.lexers)
+    return any(not spellings.isdisjoint(words_in(subject.text(span.path)[span.start : span.end])) for span in code)
 
 
 def _count(diagnostics: list[Diagnostic], code: str) -> int:

@@ -22,11 +22,16 @@ def grammar_beside(lexer: str, files: Files) -> GrammarChoice | None:
     included = [path for path in grammars if os.path.splitext(os.path.basename(path))[0] in headers]
     candidates = included or (grammars if sum(map(is_lexer_path, paths)) == 1 else [])
     choice = Project(files).grammar(candidates[0]) if len(candidates) == 1 else None
-    return choice if choice and choice.settings.lexer in (None, lexer) else None
+    return choice if choice and (included or choice.settings.lexer in (None, lexer)) else None
+
+
+def lexers_beside(grammar: str, files: Files) -> list[str]:
+    return [
+        path
+        for path in filter(is_lexer_path, files.paths_in(os.path.dirname(grammar)))
+        if files.exists(path) and (partner := grammar_beside(path, files)) and partner.path == grammar
+    ]
 
 
 def lexer_beside(grammar: str, files: Files) -> str | None:
-    for path in filter(is_lexer_path, files.paths_in(os.path.dirname(grammar))):
-        if files.exists(path) and (partner := grammar_beside(path, files)) and partner.path == grammar:
-            return path
-    return None
+    return next(iter(lexers_beside(grammar, files)), None)

@@ -4,6 +4,7 @@ import os
 from collections.abc import Sequence
 
 from grammar_engine.analysis import Analysis
+from grammar_engine.authoring.c_names import c_name_problem
 from grammar_engine.authoring.configured import configured_edits
 from grammar_engine.authoring.navigation import Found, without_repeats
 from grammar_engine.authoring.proposals import new_errors
@@ -59,6 +60,8 @@ def _check_name(subject: Subject, symbol: Symbol, name: str) -> None:
     for path in sorted({mention.span.path for mention in mentions}):
         if problem := dialect_of(path).name_problem(name, meanings[symbol].kind):
             raise RenameError(problem)
+    if problem := c_name_problem(subject, name, meanings[symbol].kind):
+        raise RenameError(problem)
     canonical = dialect_of(subject.path).canonical(name)
     for other in subject.mentions_of:
         if other.name == canonical and (place := _meeting_place(subject, symbol, other)):

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from functools import cached_property
 
 from grammar_engine.analysis import Analysis
-from grammar_engine.authoring.partners import grammar_beside, lexer_beside
+from grammar_engine.authoring.partners import grammar_beside, lexers_beside
 from grammar_engine.editing.answers import Edit
 from grammar_engine.grammar.diagnostics import GrammarError, Span
 from grammar_engine.grammar.index import Index, Mention, Symbol
@@ -55,11 +55,15 @@ class Subject:
         """That of the grammar."""
         self.analysis = Analysis(choice.path, choice.settings, files, self.index)
         self.grammar = self.analysis.grammar
+        self.lexers: list[str] = []
+        """All the flex files that use its tokens."""
         if self.grammar.notation.has_separate_lexer:
-            self.lexer = self.lexer or self.grammar.settings.lexer or lexer_beside(self.path, files)
-            if self.lexer and is_lexer_path(self.lexer):
-                with contextlib.suppress(GrammarError):
-                    index_lexer(self.index, self.grammar, self.lexer, self._files)
+            paths = [self.lexer, self.grammar.settings.lexer, *lexers_beside(self.path, files)]
+            self.lexer = next(filter(None, paths), None)
+            self.lexers = list(dict.fromkeys(path for path in paths if path and is_lexer_path(path)))
+        for path in self.lexers:
+            with contextlib.suppress(GrammarError):
+                index_lexer(self.index, self.grammar, path, self._files)
 
     def holds_for(self, unsaved: Mapping[str, str]) -> bool:
         """Whether a new reading would come out the same. If so, these are its unsaved texts from now on."""

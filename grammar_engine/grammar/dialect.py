@@ -52,6 +52,10 @@ class Dialect(ABC):
     def new_terminal(self, name: str) -> str | None:
         return None
 
+    def module_after(self, line: str) -> str | None:
+        """The file, relative to this one, whose symbols can follow the start of a line."""
+        return None
+
     def words_after(self, line: str) -> Sequence[str] | None:
         """What can follow the start of a line, if that is not the grammar's symbols."""
         return None

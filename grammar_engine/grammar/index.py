@@ -13,6 +13,9 @@ SymbolKind = Literal["rule", "terminal", "literal", "parameter", "label", "fragm
 Role = Literal["definition", "declaration", "use", "value", "code"]
 """A declaration says something about a symbol without using it. A value is `$name`; code is a name in C."""
 
+ALIASES = "aliases"
+"""The space of the names that alternatives give to their nodes."""
+
 
 class Mark(NamedTuple):
     span: Span

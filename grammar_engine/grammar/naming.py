@@ -1,9 +1,11 @@
 """The `names` setting: which rules open scopes, and which tokens define or use names."""
 
+import re
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, Literal
 
+from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.grammar.wording import did_you_mean, listed, quoted
 
 KINDS = ("module", "class", "type", "function", "constant", "parameter", "variable", "label", "method", "field", "key")
@@ -27,6 +29,17 @@ class Place:
     until: tuple[str, ...] = ()
 
 
+Part = Literal["terminal", "rule", "token"]
+"""A word is the terminal of names, a rule in a place, or a token in a condition."""
+
+
+@dataclass(frozen=True, slots=True)
+class WrittenWord:
+    part: Part
+    text: str
+    span: Span
+
+
 @dataclass(frozen=True, slots=True)
 class Naming:
     tokens: tuple[str, ...]
@@ -38,6 +51,8 @@ class Naming:
     redeclares: bool = False
     has_default_use: bool = True
     reserved: tuple[str, ...] = ()
+    written: tuple[WrittenWord, ...] = field(default=(), compare=False)
+    """Where its words stand, if that is in a file."""
 
     def rules(self) -> Iterator[str]:
         for _, place in (*self.places, *self.implicit):
@@ -47,6 +62,10 @@ class Naming:
         """The tokens in conditions."""
         for _, place in (*self.places, *self.implicit):
             yield from (*place.after, *place.before, *place.until)
+
+    def places_of(self, part: Part, word: str) -> list[WrittenWord]:
+        candidates = (each for each in self.written if each.part == part)
+        return [each for each in candidates if word == (each.text.casefold() if part == "token" else each.text)]
 
 
 def read_naming(table: Any) -> Naming:
@@ -74,6 +93,19 @@ def read_naming(table: Any) -> Naming:
         "use" not in table,
         _strings("reserved", table.get("reserved", [])),
     )
+
+
+def written_words(key: str, text: str, span: Span) -> Iterator[WrittenWord]:
+    """Those of one string in the table, which stands at the span."""
+    part: Part = "terminal" if key == "token" else "rule"
+    previous = ">"
+    for word in re.finditer(r"\S+", text) if key != "reserved" else ():
+        is_operand = previous in ("after", "before", "until") if part == "token" else previous == ">"
+        previous = "" if is_operand else word[0]
+        if not is_operand and word[0] in _CONDITIONS:
+            part = "token"
+        elif is_operand or part == "token":
+            yield WrittenWord(part, word[0], Span(span.path, span.start + word.start(), span.start + word.end()))
 
 
 def _strings(key: str, value: Any) -> tuple[str, ...]:

@@ -12,6 +12,7 @@ ESCAPE = r"\\(?:[0-7]{1,3}|x[0-9a-fA-F]{1,2}|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|[\s
 
 _ESCAPED = dict(zip("abfnrtv", "\a\b\f\n\r\t\v", strict=True))
 _BRACES = re.compile(rf"{OPAQUE}|<<|(\{{|<%)|(\}})|(%>)")
+_WORD = re.compile(rf"{OPAQUE}|(\w+)")
 _PROLOGUE_END = re.compile(rf"{OPAQUE}|(%\}})")
 
 
@@ -23,6 +24,11 @@ def unescaped(text: str) -> str:
         return chr(min(int(digits, 16), 0x10FFFF)) if digits else _ESCAPED.get(kind, kind)
 
     return re.sub(ESCAPE, meaning, text)
+
+
+def words_in(code: str) -> set[str]:
+    """Outside strings and comments."""
+    return set(_WORD.findall(code)) - {""}
 
 
 def end_of_braces(text: str, start: int) -> int | None:

@@ -1,5 +1,6 @@
 """How to write Lark."""
 
+import os
 import re
 from collections.abc import Sequence
 
@@ -11,6 +12,7 @@ from grammar_engine.readers.lark.parser import DIRECTIVES, NAME
 from grammar_engine.readers.lark.statements import is_terminal_name
 
 _FROM_COMMON = re.compile(r"\s*%import\s+common\s*(?:\.|\([\w\s,]*)")
+_FROM_MODULE = re.compile(r"\s*%import\s+\.?(\w+(?:\.\w+)*)\s*(?:\.|\([\w\s,]*)")
 _IN_TERMINAL = re.compile(r"\s*(?:%ignore\b|(?:%\w+\s+)?_?[A-Z]\w*[.\d-]*\s*:)")
 
 
@@ -24,6 +26,8 @@ class LarkDialect(Dialect):
             return f"{quoted(name)} is not a valid name: rules are `lower_case` and terminals `UPPER_CASE`."
         if kind == "terminal" and not is_terminal_name(name):
             return f"{quoted(name)} would be a rule: a terminal's name is in upper case."
+        if kind == "label" and is_terminal_name(name):
+            return f"{quoted(name)} cannot be an alias, which is in lower case."
         if kind == "rule" and is_terminal_name(name):
             return f"{quoted(name)} would be a terminal: a rule's name is in lower case."
         return None
@@ -35,6 +39,10 @@ class LarkDialect(Dialect):
         if name in COMMON:
             return f"%import common.{name}"
         return None if self.name_problem(name, "terminal") else f'{name}: "{name.strip("_").lower()}"'
+
+    def module_after(self, line: str) -> str | None:
+        found = None if _FROM_COMMON.fullmatch(line) else _FROM_MODULE.fullmatch(line)
+        return os.path.join(*found[1].split(".")) + ".lark" if found else None
 
     def words_after(self, line: str) -> Sequence[str] | None:
         if _FROM_COMMON.fullmatch(line):

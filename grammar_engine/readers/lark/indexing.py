@@ -4,7 +4,7 @@ import os
 from functools import cache
 
 from grammar_engine.grammar.diagnostics import Span
-from grammar_engine.grammar.index import Definition, Index, Mark, MarkKind, Role, Symbol
+from grammar_engine.grammar.index import ALIASES, Definition, Index, Mark, MarkKind, Role, Symbol
 from grammar_engine.grammar.model import Grammar, Ref
 from grammar_engine.grammar.wording import quoted
 from grammar_engine.readers.lark.modules import Modules, installed_with_lark
@@ -87,7 +87,8 @@ class _Indexer:
             elif tokens[0].text == "%import":
                 self.import_path(line, token.span, token.text)
             elif number and tokens[number - 1].kind == "->":
-                self.index.marks.append(Mark(token.span, "label"))
+                alias = Symbol(self.real_path(token.span.path), token.text, ALIASES)
+                self.index.mention(token.span, alias, "definition", "label")
             else:
                 self.mention(Ref(token.text, token.span), "use", parameters.get(token.text))
 
