@@ -69,6 +69,13 @@ def test_each_style_gives_the_same_language(style):
         ("s ::= '-' t '-'\nt ::= [a-c]* - ([a-c]* 'bc' [a-c]*)", "-(?!.*bc)[a-c]*-"),
         ("s ::= '-' t\nt ::= [a-c]+ - ('ab' | 'c')", "-(?!(ab|c)$)[a-c]+"),
         ('s = "-", t ; t = { ? any character except "a" or "-" ? } ;', "-[^a-]*"),
+        ("s = '-', t ; t = /a+[bc]?/ | r'c\\-' | #'b+' ;", "-(a+[bc]?|c-|b+)"),
+        ("s = 'a'/'b'/'c' ; # 'x'", "a|b|c"),
+        ("s ::= 'a'{2} [bc]{0,1} '-'{1,} -- a remark, with a comma: why?", "aa[bc]?-+"),
+        ("s = '-', t ; t = 'a' .* ;", "-a.*"),
+        ("s = '-', t ; t = <any char except \"a\">+ ;", "-[^a]+"),
+        ("s = '-', { t } ; t = /* any character except 'b' */ ;", "-[^b]*"),
+        ("s = '-', t, u ; t = (* empty *) ; u = ; (* any letter *)", "-"),
         ("s = ? /a+b/ ?, ? US-ASCII character 99 ? | ;", "(a+bc)?"),
     ],
 )
@@ -125,6 +132,27 @@ def test_tokens_in_prose_come_from_the_settings():
     assert verdicts("s = { WORD } ;", "a b", "1", tokens=(("WORD", "[a-z]+"),)) == [True, False]
 
 
+@pytest.mark.parametrize(
+    "description",
+    [
+        "[http://example.org/spec#NT-Name]",
+        "/* a code point of the class L */",
+        "<Any run of octets, but not SPACE,\n  which may not start with ':'>",
+    ],
+)
+def test_a_token_can_be_described_in_other_ways(description):
+    grammar = f"s ::= '(' word* number ')'\nnumber ::= [0-9]+\nword ::= {description}\n"
+    assert analysis_of(grammar, ".ebnf").explained() == []
+    assert verdicts(grammar, "(a b 1)", "(a)", tokens=(("word", "[a-z]+"),)) == [True, False]
+
+
+def test_a_name_in_capitals_without_a_rule_is_a_token_unless_it_looks_like_a_slip():
+    analysis = analysis_of("s = ID, { '+', ID }, [ NUMBR ], NUMBER ; NUMBER = [0-9]+ ;", ".ebnf")
+    assert marked(analysis) == [("undefined", "ID"), ("undefined", "NUMBR")]
+    assert [found.severity for found in analysis.diagnostics] == ["warning", "error"]
+    assert analysis_of("s = ID, { '+', ID } ;", ".ebnf").is_whole
+
+
 def test_a_grammar_that_needs_more_lookahead_is_refused():
     with pytest.raises(NoParserError, match=r"would reject `\+ ; -`"):
         language_of('s = t, ";", "-" | "+", ";", "*" ; t = "+" ;', ".ebnf")
@@ -144,6 +172,8 @@ def test_a_grammar_that_needs_more_lookahead_is_refused():
         ("s ::= [z-a]", ("grammar-syntax", "[z-a]")),
         ("s = " + "(" * 500 + '"a"' + ")" * 500, ("grammar-syntax", "(")),
         ('s = 999 * (2 * "+") ;', ("grammar-syntax", "2")),
+        ('s = ("+"{999} "-"){2} ;', ("grammar-syntax", "{2}")),
+        ('s = "+"{3,2} ;', ("grammar-syntax", "{3,2}")),
         ('s = "+" ; t = "-" ;', ("unused", "t")),
         ('s = s, "+", s | "!" ;', ("shift-reduce", 's, "+", s')),
     ],

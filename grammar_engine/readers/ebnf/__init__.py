@@ -1,12 +1,13 @@
 """EBNF in the W3C and ISO 14977 styles: tokens, then rules, then which of those are tokens, then the model."""
 
 from grammar_engine.grammar.diagnostics import Related, warning
-from grammar_engine.grammar.model import Grammar, Notation
+from grammar_engine.grammar.model import Grammar, Notation, Terminal
 from grammar_engine.grammar.wording import quoted
 from grammar_engine.readers.directive import read_directives
-from grammar_engine.readers.ebnf.builder import Builder
+from grammar_engine.readers.ebnf.builder import END_NAMES, Builder
 from grammar_engine.readers.ebnf.indexing import index_statements
 from grammar_engine.readers.ebnf.layers import Layers
+from grammar_engine.readers.ebnf.outside import body_in_comment, outside_tokens
 from grammar_engine.readers.ebnf.parser import RuleParser
 from grammar_engine.readers.ebnf.statements import Statement, statements_of
 from grammar_engine.readers.ebnf.style import Style
@@ -25,9 +26,14 @@ def read_ebnf(reading: Reading) -> Grammar:
     statements = statements_of(tokenizer.run(), reading.text, style)
     bodies = _bodies(reading, statements, style)
     _check_terminators(reading, statements, style)
-    layers = Layers(bodies, reading.settings.over(read_directives(reading)).start, tokenizer.lexical_part)
+    settings = reading.settings.over(read_directives(reading))
+    layers = Layers(bodies, settings.start, tokenizer.lexical_part)
     builder = Builder(reading, grammar, bodies, layers)
     builder.run()
+    for use in outside_tokens(bodies, {*END_NAMES, *(name for name, _ in settings.tokens or ())}):
+        grammar.terminals[use.name] = Terminal(use.name, use.span, None)
+        message = f"{quoted(use.name)} has no rule, so it is taken as a token; the `tokens` setting can give its text"
+        reading.report(warning(use.span, "undefined", message))
     if reading.index is not None:
         index_statements(reading.index, grammar, statements, builder.by_value)
     return grammar
@@ -44,6 +50,7 @@ def _bodies(reading: Reading, statements: list[Statement], style: Style) -> dict
         if not (head := statement.head or (statement.tokens[0] if statement.tokens[0].kind == "name" else None)):
             continue
         earlier = bodies.get(head.text, Options((), head.span))
+        statement.body = statement.body and (body_in_comment(reading, statement) or statement.body)
         if earlier.parts and statement.body:
             message = f"{quoted(head.text)} is defined twice; the alternatives of both count"
             reading.report(warning(head.span, "duplicate", message, Related(earlier.span, "the first definition")))

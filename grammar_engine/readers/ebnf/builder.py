@@ -13,7 +13,7 @@ from grammar_engine.readers.reading import Reading
 from grammar_engine.readers.terms import Loop, Name, Options, Series, Special, Term, Text, Without, names_in, walk
 
 _SKIPPED = "skipped white space"
-_END_NAMES = ("EOF", "eof")
+END_NAMES = ("EOF", "eof")
 
 
 class Builder:
@@ -74,7 +74,7 @@ class Builder:
         match term:
             case _ if self._layers.is_unnamed_token(term):
                 pass
-            case Name() if term.name in _END_NAMES and term.name not in self._bodies:
+            case Name() if term.name in END_NAMES and term.name not in self._bodies:
                 terminals.setdefault(END_NAME, Terminal(END_NAME, term.span, None, anonymous=True))
                 return Ref(END_NAME, term.span)
             case Name():

@@ -11,6 +11,8 @@ _MARKS: dict[str, MarkKind] = {
     "string": "string",
     "class": "pattern",
     "special": "pattern",
+    "regex": "pattern",
+    "any": "pattern",
     "code": "number",
     "number": "number",
     "label": "label",

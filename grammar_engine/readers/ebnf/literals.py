@@ -64,15 +64,24 @@ def class_members(token: Token, has_escapes: bool) -> CharacterSet:
     return CharacterSet.of(ranges).complement() if is_negated else CharacterSet.of(ranges)
 
 
+def regex_meaning(token: Token) -> Term:
+    """Of `/x/`, `r"x"` or `#"x"`. Raises NotationError."""
+    return _regex(token.text[1 if token.text[0] == "/" else 2 : -1], token)
+
+
+def _regex(source: str, token: Token) -> Term:
+    try:
+        parse_regex(f"(?:{source})")
+    except PatternError as problem:
+        raise NotationError(token.span, f"bad pattern: {problem}") from None
+    return Special(source, token.span)
+
+
 def special_meaning(token: Token) -> Term:
     """Raises NotationError."""
     prose = token.text[1:-1].strip()
     if len(prose) > 2 and prose[0] == prose[-1] == "/":
-        try:
-            parse_regex(f"(?:{prose[1:-1]})")
-        except PatternError as problem:
-            raise NotationError(token.span, f"bad pattern: {problem}") from None
-        return Special(prose[1:-1], token.span)
+        return _regex(prose[1:-1], token)
     if code := re.fullmatch(r"(?i)(?:[a-z -]*character )?(?:(\d{1,6})|(?:U\+|#x|0x)([0-9a-f]{1,5}))", prose):
         return Text(chr(int(code[1]) if code[1] else int(code[2], 16)), token.span)
     wanted, *unwanted = re.split(r"\b(?:except(?: for)?|but|other than)\b", prose, maxsplit=1)
@@ -95,6 +104,8 @@ def _described(prose: str) -> CharacterSet | None:
     prose = prose.strip()
     if len(prose) == 3 and prose[0] == prose[2] and prose[0] in "\"'":
         return CharacterSet.spelt(prose[1])
+    if re.fullmatch(rf"""(["']){_ESCAPE}\1""", prose) and len(prose) == 4:
+        return CharacterSet.spelt(_CONTROLS.get(prose[2], prose[2]))
     if len(prose) == 1:
         return CharacterSet.spelt(prose)
     if re.fullmatch(_LINE_BREAK, _essence(prose)):

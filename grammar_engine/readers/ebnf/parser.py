@@ -3,16 +3,16 @@
 from dataclasses import replace
 
 from grammar_engine.grammar.wording import quoted
-from grammar_engine.readers.character_sets import CharacterSet
-from grammar_engine.readers.ebnf.literals import class_members, special_meaning, string_value
+from grammar_engine.readers.character_sets import ANY, CharacterSet
+from grammar_engine.readers.ebnf.literals import class_members, regex_meaning, special_meaning, string_value
 from grammar_engine.readers.ebnf.statements import Statement
 from grammar_engine.readers.ebnf.style import Style
-from grammar_engine.readers.terms import Characters, Loop, Name, Options, Series, Term, Text, Without, bare
+from grammar_engine.readers.terms import Characters, Loop, Name, Options, Series, Term, Text, Without, bare, children
 from grammar_engine.readers.token_stream import NotationError, Token, TokenStream, check_depth, range_of
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _COUNTS = {"?": (0, 1), "*": (0, None), "+": (1, None), "[": (0, 1), "{": (0, None)}
-_STARTS_FACTOR = ("name", "string", "code", "class", "special", "number", "empty", *_CLOSERS)
+_STARTS_FACTOR = ("name", "string", "code", "class", "special", "regex", "any", "number", "empty", *_CLOSERS)
 _MAX_COUNT = 1000
 
 
@@ -97,11 +97,24 @@ class RuleParser:
             raise NotationError(count.span, f"counts inside one another can multiply to at most {_MAX_COUNT}")
         term = self.primary()
         self.copies = outer
+        if bounds := stream.accept("bounds"):
+            term = self.bounded(term, bounds)
         while operator := stream.accept("?", "*", "+"):
             is_braced = isinstance(term, Loop) and (term.minimum, term.maximum) == (0, None) and operator.kind != "?"
             item = term.item if isinstance(term, Loop) and is_braced else term
             term = Loop(item, *_COUNTS[operator.kind], term.span.through(operator.span))
         return Loop(term, int(count.text), int(count.text), count.span.through(term.span)) if count else term
+
+    def bounded(self, term: Term, bounds: Token) -> Term:
+        """`x{2}`, `x{2,}` or `x{2,4}`."""
+        numbers = [each.strip() for each in bounds.text[1:-1].split(",")]
+        check_depth(term)
+        if any(len(each) > 9 or int(each or 0) * self.copies * _copies_in(term) > _MAX_COUNT for each in numbers):
+            raise NotationError(bounds.span, f"counts can multiply to at most {_MAX_COUNT}")
+        least, most = int(numbers[0]), int(numbers[-1]) if numbers[-1] else None
+        if most is not None and most < least:
+            raise NotationError(bounds.span, "the smaller count comes first")
+        return Loop(term, least, most, term.span.through(bounds.span))
 
     def primary(self) -> Term:
         """What stands for nothing is an empty series."""
@@ -115,6 +128,10 @@ class RuleParser:
             return Characters(class_members(token, self.style.has_escapes), token.span)
         if token := stream.accept("special"):
             return special_meaning(token)
+        if token := stream.accept("regex"):
+            return regex_meaning(token)
+        if token := stream.accept("any"):
+            return Characters(ANY, token.span)
         if token := stream.accept("empty"):
             return Series((), token.span)
         token = stream.accept("code") or stream.expect("string", "a name, a string or a bracket")
@@ -144,3 +161,9 @@ class RuleParser:
         if opener.kind == "(":
             return Options(parts, span)
         return Loop(Options(parts, parts[0].span.through(parts[-1].span)), *_COUNTS[opener.kind], span)
+
+
+def _copies_in(term: Term) -> int:
+    """How often its counts repeat the part that they repeat most."""
+    own = max(1, term.maximum or term.minimum) if isinstance(term, Loop) else 1
+    return own * max(map(_copies_in, children(term)), default=1)

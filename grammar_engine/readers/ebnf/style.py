@@ -5,14 +5,21 @@ import re
 NAME = r"[^\W\d]\w*(?:-\w+)*"
 DEFINES = r"::=|:=|=|:(?!\))|->|→"
 QUOTED = r""""[^"\r\n]*"|'[^'\r\n]*'"""
+BOUNDS = re.compile(r"\{[0-9]+(?:, ?[0-9]*)?\}")
 RULE_NUMBER = r"\[\d+[a-z]*\]"
+PROSE_IN_ANGLES = re.compile(
+    r"""<(?=(?i:any\b[ ,]|an? [^<>]{0,80}\b(?:except|not)\b)|\w+ [^<>\r\n]{0,99}["'])"""
+    r"""(?:"[<>]"|'[<>]'|[^<>]){1,400}>(?!\s*+::=)"""
+)
+"""As in `<any character except '"'>`."""
 
 _HEAD = re.compile(
     rf"(?:^|[;.])[ \t]*(?:{RULE_NUMBER}[ \t]*)?(<[^<>\r\n]{{1,99}}>|{NAME}(?:[ \t]+\w[\w-]*){{0,9}})\s*+({DEFINES})",
     re.MULTILINE,
 )
 _COMMENT_OR_STRING = re.compile(
-    rf"{QUOTED}|\[\^[^\]\r\n]{{0,99}}\]|(/\*[\s\S]*?(?:\*/|\Z)|\(\*[\s\S]*?(?:\*\)|\Z)|//[^\r\n]*)"
+    rf"{QUOTED}|\[\^[^\]\r\n]{{0,99}}\]"
+    r"|(/\*[\s\S]*?(?:\*/|\Z)|\(\*[\s\S]*?(?:\*\)|\Z)|(?://|(?<!\S)--[ \t])[^\r\n]*)"
 )
 _CLASS = re.compile(r"\[(?! \w\w)[^\]\r\n]{0,200}\]")
 _LONE_BACKSLASH = re.compile(r"""(?<![\\"'\w])(["'])\\\1(?=[\s,;|)\]}]|\Z)""")
@@ -32,6 +39,7 @@ class Style:
         self.names = {canonical_name(name) for name, _ in heads}
         """Those that seem to have a rule."""
         self.sign: str = heads[0][1] if heads else "="
+        plain = BOUNDS.sub(" ", PROSE_IN_ANGLES.sub(" ", plain))
         outside_classes = _CLASS.sub(" ", plain) if self.sign == "::=" else plain
         self.has_commas = "," in outside_classes
         self.is_w3c = self.sign == "::=" and not self.has_commas and "{" not in outside_classes

@@ -3,14 +3,23 @@
 import re
 
 from grammar_engine.grammar.diagnostics import Span
-from grammar_engine.readers.ebnf.style import DEFINES, NAME, QUOTED, RULE_NUMBER, Style, canonical_name
+from grammar_engine.readers.ebnf.style import (
+    BOUNDS,
+    DEFINES,
+    NAME,
+    PROSE_IN_ANGLES,
+    QUOTED,
+    RULE_NUMBER,
+    Style,
+    canonical_name,
+)
 from grammar_engine.readers.reading import Reading
 from grammar_engine.readers.token_stream import Token
 
 _TOKEN = re.compile(
     rf"""(?P<space>[\s\ufeff]+)
     |(?P<code>\#x[0-9a-fA-F]+|U\+[0-9A-F]{{4,6}}|0x[0-9a-fA-F]+)
-    |(?P<comment>/\*[\s\S]*?\*/|(?://|\#)[^\r\n]*|\[\s*(?i:wfc|vc)\s*:[^\]]{{0,300}}\])
+    |(?P<comment>/\*[\s\S]*?\*/|(?://|\#|(?<!\S)--(?!\S))[^\r\n]*|\[\s*(?i:wfc|vc)\s*:[^\]]{{0,300}}\])
     |(?P<label>{RULE_NUMBER}(?=[ \t]*(?:{NAME}|<[^<>\r\n]{{1,99}}>)\s*+(?:{DEFINES})))
     |(?P<section><\?TOKENS\?>|@terminals\b)
     |(?P<empty>[εϵλ](?!\w))
@@ -25,12 +34,15 @@ _STRING = re.compile(f"{QUOTED}|{_OTHER_QUOTES}")
 _ESCAPED_STRING = re.compile(rf""""(?:\\.|[^"\\\r\n])*+"|'(?:\\.|[^'\\\r\n])*+'|{_STRING.pattern}""")
 _CLASS = re.compile(r"\[([^\]\r\n]{0,2000})\]")
 _ESCAPED_CLASS = re.compile(r"\[((?:\\.|[^\]\[\\\s]|\[(?=\\)){0,2000})\]")
+_REGEX = re.compile(r"""[r#](?:"(?:\\.|[^"\\\r\n])++"|'(?:\\.|[^'\\\r\n])++')|/(?![\s*/)])(?:\\.|[^/\\\r\n])++/""")
+_LINK = re.compile(r"\[https?://[^\s\]]{1,500}\]")
 _SPECIAL = re.compile(r"\?[^?]{0,500}\?")
 _COMMENT_EDGE = re.compile(r"\(\*|\*\)")
 _LINE_END = re.compile(r"[\r\n]|\Z")
 _USUAL_SIGNS = {"(/": "[", "/)": "]", "(:": "{", ":)": "}", "/": "|", "!": "|", ".": ";", "...": "..", "…": ".."}
 _MAX_COMMENT_DEPTH = 10
-_ENDS_OPERAND = ("name", "string", "class", "code", "special", ")", "]", "}", "*", "+")
+_ENDS_OPERAND = ("name", "string", "class", "code", "special", "regex", "bounds", ")", "]", "}", "*", "+")
+_BEFORE_OPERAND = ("defines", "|", ",", "(", "[", "{")
 
 
 class Tokenizer:
@@ -61,6 +73,8 @@ class Tokenizer:
 
     def read(self, match: re.Match[str]) -> tuple[str, int, str]:
         kind, start, text = match.lastgroup or "", match.start(), match[0]
+        if text[0] in "r#/<[{." and (borrowed := self.borrowed(start)):
+            return *borrowed, ""
         if kind == "name" and "-" in text and self.is_difference(text):
             return kind, start + text.index("-"), ""
         if kind == "label" and self.tokens and not self.starts_line(start) and self.tokens[-1].kind != ";":
@@ -85,6 +99,28 @@ class Tokenizer:
         if text == "?" and not self.is_postfix(start) and (special := _SPECIAL.match(self.text, start)):
             return "special", special.end(), ""
         return _USUAL_SIGNS.get(text, text), match.end(), ""
+
+    def borrowed(self, start: int) -> tuple[str, int] | None:
+        """The kind and end of what neither standard has, where it could mean nothing else."""
+        if not self.tokens or self.tokens[-1].kind == ";":
+            return None
+        text, previous = self.text, self.tokens[-1]
+        if regex := _REGEX.match(text, start):
+            # After an operand, `/` is ISO's other bar; `#` starts a comment there, or on a line of its own.
+            is_operand = previous.kind in _BEFORE_OPERAND and not (text[start] == "#" and self.starts_line(start))
+            if is_operand or (text[start] == "r" and "r" not in self.style.names):
+                return "regex", regex.end()
+        if prose := _LINK.match(text, start) or self.prose_in_angles(start):
+            return "special", prose.end()
+        if text.startswith((".*", ".+"), start):
+            return "any", start + 1
+        if previous.span.end == start and (bounds := BOUNDS.match(text, start)):
+            return "bounds", bounds.end()
+        return None
+
+    def prose_in_angles(self, start: int) -> re.Match[str] | None:
+        found = PROSE_IN_ANGLES.match(self.text, start)
+        return found if found and canonical_name(found[0]) not in self.style.names else None
 
     def starts_line(self, offset: int) -> bool:
         return any(each in "\r\n" for each in self.text[self.tokens[-1].span.end : offset])
