@@ -18,7 +18,7 @@ def example_text(example: Example, items: Items, nullable: list[bool], is_top_do
     labels = ["finish" if items.next_symbol[item] == COMPLETE else "go on" for item in example.items]
     if is_top_down or labels[0] == labels[1]:
         labels = ["first", "second"]
-    shown = _differing_parts(example, nullable)
+    shown = differing_parts(example, nullable)
     brackets = [_bracketed(grammar, nullable, tree) for tree in shown]
     inputs = [input_text(grammar, tree) for tree in example.trees]
     if example.is_ambiguous:
@@ -57,7 +57,7 @@ def spelt(grammar: FlatGrammar, symbol: int) -> str:
     return pattern.text if pattern and is_plain else grammar.name(symbol)
 
 
-def _differing_parts(example: Example, nullable: list[bool]) -> list[Derivation]:
+def differing_parts(example: Example, nullable: list[bool]) -> list[Derivation]:
     """The smallest subtrees around the decision that still tell the whole story."""
 
     def solid_leaves(tree: Derivation) -> list[int]:

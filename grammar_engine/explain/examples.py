@@ -45,7 +45,9 @@ class Example:
 
 
 class Examples:
-    def __init__(self, automaton: Automaton, sets: SymbolSets, table: LRTable | None, count: int) -> None:
+    def __init__(
+        self, automaton: Automaton, sets: SymbolSets, table: LRTable | None, count: int, is_unambiguous: bool = False
+    ) -> None:
         """For about `count` conflicts: those of the table, or top-down ones if there is none."""
         self._automaton = automaton
         self._items = automaton.items
@@ -54,6 +56,7 @@ class Examples:
         self._shortest = Shortest(automaton.items)
         self._corners = Corners(self._shortest, sets)
         self._spellings: dict[tuple[int, ...], Spelling] = {}
+        self._is_unambiguous = is_unambiguous
         self._count_left = count
         self._steps_left = MAX_STEPS_IN_ALL
 
@@ -67,7 +70,7 @@ class Examples:
             surroundings = Surroundings(self._pruned_graph if is_pruned else self._whole_graph, spelling)
             found = next(filter(None, (self._with_one_stack(surroundings, states, pair) for pair in pairs)), None)
             if found:
-                return self._unify(surroundings, conflict, may_be_ambiguous) or found
+                return found if self._is_unambiguous else self._unify(surroundings, conflict, may_be_ambiguous) or found
         return self._example(pairs[0], [self._alone(surroundings, states, item) for item in pairs[0]])
 
     def least_length(self, conflict: Conflict) -> int:

@@ -34,7 +34,8 @@ class ConflictReport:
         self.table = None if method == "ll" else tables.lr(method, k)
         self.conflicts = tables.conflicts(method, k)
         self._contested: dict[Method, set[tuple[int, ...]] | None] = {}
-        self._examples: dict[Conflict, Example] = {}
+        self.found_examples: dict[Conflict, Example] = {}
+        """Those that were asked for so far; reading them starts no search."""
         self._example_count = 0
 
     @property
@@ -73,16 +74,16 @@ class ConflictReport:
 
     @property
     def has_shown_ambiguity(self) -> bool:
-        return any(example.is_ambiguous for example in self._examples.values())
+        return any(example.is_ambiguous for example in self.found_examples.values())
 
     def all_examples(self) -> list[Example]:
         self._example_count = len(self.conflicts)
         return [self.example(cell) for cell in self.conflicts]
 
     def example(self, cell: Conflict) -> Example:
-        if cell not in self._examples:
-            self._examples[cell] = self._finder.find(cell, lambda: self.settling_method([cell]) is None)
-        return self._examples[cell]
+        if cell not in self.found_examples:
+            self.found_examples[cell] = self._finder.find(cell, lambda: self.settling_method([cell]) is None)
+        return self.found_examples[cell]
 
     def sites(self, cell: Conflict) -> list[Site]:
         grammar = self.tables.grammar
@@ -141,7 +142,11 @@ class ConflictReport:
     @cached_property
     def _finder(self) -> Examples:
         automaton = self.table.automaton if self.table else self.tables.lr0
-        return Examples(automaton, self.tables.sets, self.table, self._example_count)
+        return Examples(automaton, self.tables.sets, self.table, self._example_count, self._is_proven_unambiguous())
+
+    def _is_proven_unambiguous(self) -> bool:
+        """An LALR(1) table that needs no precedence gives each text one tree."""
+        return not self.tables.lr("lalr").inadequate
 
     @cached_property
     def _wrong_expectations(self) -> list[Diagnostic]:

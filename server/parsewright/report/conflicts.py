@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from grammar_engine.course.notation import symbol_texts
-from grammar_engine.explain.example_text import _differing_parts, input_text
+from grammar_engine.explain.example_text import differing_parts, input_text
 from grammar_engine.explain.examples import Example
 from grammar_engine.explain.finding import Finding
 from grammar_engine.grammar.wording import counted
@@ -80,7 +80,7 @@ class Conflicts:
         if all(tree.width <= _MAX_WHOLE_WIDTH and tree.height <= _MAX_WHOLE_HEIGHT for tree in whole):
             yield self._pair(example, whole)
             return
-        yield self._pair(example, self._laid_out(_differing_parts(example, self._report.tables.sets.nullable)))
+        yield self._pair(example, self._laid_out(differing_parts(example, self._report.tables.sets.nullable)))
         yield note("These are the parts in which the trees differ.")
         yield tag("details", tag("summary", "The whole trees"), self._pair(example, whole), id=f"{anchor}-whole")
 

@@ -42,7 +42,7 @@ def _as_worded(finding: Finding, found: Diagnostic) -> Finding:
 
 def _example(report: ConflictReport, finding: Finding) -> Example | None:
     """Among those that were found: asking for that of any other cell would start a search."""
-    found, items, nullable = report._examples, report.tables.items, report.tables.sets.nullable
+    found, items, nullable = report.found_examples, report.tables.items, report.tables.sets.nullable
     for example in (found[cell] for cell in finding.cells if cell in found):
         if finding.example.startswith(example_text(example, items, nullable, report.table is None)):
             return example
