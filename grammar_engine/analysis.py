@@ -8,6 +8,7 @@ from grammar_engine.explain.ambiguities import Ambiguities
 from grammar_engine.explain.finding import Finding
 from grammar_engine.explain.report import ConflictReport
 from grammar_engine.explain.tokens import token_diagnostics
+from grammar_engine.fingerprint import Fingerprint, fingerprint_of
 from grammar_engine.grammar import lints
 from grammar_engine.grammar.adaptive_lints import adaptive_mistakes
 from grammar_engine.grammar.diagnostics import Diagnostic, LimitError, Span, error, errors_among, in_order, warning
@@ -58,6 +59,10 @@ class Analysis:
         elif not grammar.rules and not found and all(terminal.anonymous for terminal in grammar.terminals.values()):
             found.append(warning(Span(grammar.path, 0, 0), "empty", "this grammar has no rules"))
         return in_order(found)
+
+    @cached_property
+    def fingerprint(self) -> Fingerprint:
+        return fingerprint_of(self.grammar, self.is_whole, bool(errors_among(self.mistakes)))
 
     @property
     def diagnostics(self) -> list[Diagnostic]:

@@ -4,14 +4,14 @@ import os
 from typing import Literal
 
 from grammar_engine.analysis import Analysis
+from grammar_engine.disk_cache import DiskCache
 from grammar_engine.explain.example_text import spelt
 from grammar_engine.explain.first_alternatives import with_first_alternatives
 from grammar_engine.explain.report import ConflictReport
 from grammar_engine.explain.settling import rejected_sentence
 from grammar_engine.grammar.diagnostics import GrammarError, LimitError, errors_among
-from grammar_engine.grammar.flat import END, END_NAME, FlatGrammar
+from grammar_engine.grammar.flat import END, END_NAME
 from grammar_engine.grammar.lints import scanned_terminals
-from grammar_engine.grammar.model import Grammar
 from grammar_engine.grammar.sets import follow_within_rules
 from grammar_engine.grammar.settings import Settings
 from grammar_engine.grammar.wording import counted, listed, quoted
@@ -21,12 +21,16 @@ from grammar_engine.readers import is_grammar_path
 from grammar_engine.readers.files import Files
 from grammar_engine.syntax.language import Blueprint, Language
 from grammar_engine.syntax.text import Text
-from grammar_engine.tables.left_lists import with_left_lists
-from grammar_engine.tables.ll import LLTable, build_ll_table, left_recursive_productions
+from grammar_engine.tables.left_lists import turn_lists, with_turned
+from grammar_engine.tables.ll import build_ll_table, left_recursive_productions
 from grammar_engine.tables.lr_plan import LRPlan, plan_of
-from grammar_engine.tables.reuse import ReusePoints, find_reuse_points
+from grammar_engine.tables.reuse import find_reuse_points
+from grammar_engine.tables.storage import ParserTables, as_data, from_data
 
 Engine = Literal["ll", "lr"]
+
+# Smaller tables are built in less time than it takes to find the cache.
+MIN_PRODUCTIONS_CACHED = 40
 
 
 class NoParserError(GrammarError):
@@ -40,11 +44,30 @@ def load_language(name: str | os.PathLike[str], start: str | None = None, engine
     is_path = is_grammar_path(name) or os.path.splitext(name)[1] or os.sep in name
     choice = project.grammar(name) if is_path else project.language_named(name, None)
     analysis = Analysis(choice.path, Settings(start=start).over(choice.settings), project.files)
-    return Language(blueprint_of(analysis, engine))
+    return Language(cached_blueprint_of(analysis, engine))
 
 
 def blueprint_of(analysis: Analysis, engine: Engine | None = None) -> Blueprint:
     """Raises GrammarError if the grammar has errors, and NoParserError if it is sound but cannot be run."""
+    check_is_sound(analysis)
+    return _blueprint(analysis, _parser_tables(analysis, engine))
+
+
+def cached_blueprint_of(analysis: Analysis, engine: Engine | None = None) -> Blueprint:
+    """As `blueprint_of`, by way of the disk cache."""
+    check_is_sound(analysis)
+    if len(analysis.as_written.productions) < MIN_PRODUCTIONS_CACHED or (cache := DiskCache.of_user()) is None:
+        return _blueprint(analysis, _parser_tables(analysis, engine))
+    key = f"{analysis.fingerprint.digest} {engine}"
+    tables = from_data(cache.read(key))
+    if tables is None:
+        tables = _parser_tables(analysis, engine)
+        cache.write(key, as_data(tables))
+    return _blueprint(analysis, tables)
+
+
+def check_is_sound(analysis: Analysis) -> None:
+    """Raises GrammarError for the first error that shows without a table."""
     grammar = analysis.grammar
     for mistake in errors_among(analysis.mistakes):
         line = Text(grammar.sources.get(mistake.span.path, "")).line_of(mistake.span.start) + 1
@@ -54,40 +77,45 @@ def blueprint_of(analysis: Analysis, engine: Engine | None = None) -> Blueprint:
         raise GrammarError(f"{grammar.path}: this grammar has only tokens; name the parser grammar that uses them")
     if not analysis.is_whole:
         raise GrammarError(f"{grammar.path}: this grammar has no rules")
+
+
+def _parser_tables(analysis: Analysis, engine: Engine | None) -> ParserTables:
+    grammar = analysis.grammar
     if grammar.notation.is_general:
         _check_tokens_can_be_read(analysis)
     try:
         if engine != "lr" and _runs_top_down(analysis):
             flat, table = analysis.top_down.grammar, build_ll_table(analysis.top_down.grammar, analysis.top_down.sets)
-            return _blueprint(grammar, flat, (table, find_reuse_points(flat, table)))
+            return ParserTables((table, find_reuse_points(flat, table)))
         if engine == "ll":
             raise NoParserError(f"{grammar.path}: the LL(1) parser cannot run this grammar")
-        flat, plan = _deterministic_plan(analysis)
+        return _deterministic_plan(analysis)
     except LimitError as problem:
         raise NoParserError(f"{grammar.path}: {problem}") from None
-    return _blueprint(grammar, flat, plan)
 
 
-def _blueprint(grammar: Grammar, flat: FlatGrammar, tables: tuple[LLTable, ReusePoints] | LRPlan) -> Blueprint:
-    return Blueprint(flat, build_lexicon(grammar, flat), tables, grammar.settings.names, grammar.sources)
+def _blueprint(analysis: Analysis, built: ParserTables) -> Blueprint:
+    grammar, is_bottom_up = analysis.grammar, isinstance(built.tables, LRPlan)
+    flat = with_turned(analysis.bottom_up.grammar, built.turned_lists) if is_bottom_up else analysis.top_down.grammar
+    return Blueprint(flat, build_lexicon(grammar, flat), built.tables, grammar.settings.names, grammar.sources)
 
 
-def _deterministic_plan(analysis: Analysis) -> tuple[FlatGrammar, LRPlan]:
+def _deterministic_plan(analysis: Analysis) -> ParserTables:
     grammar, tables = analysis.grammar, analysis.bottom_up
     is_merging_safe = analysis.methods[-1] not in ("lor", "canonical") and not tables.lr("lalr").reduce_reduce
     method = "lalr" if is_merging_safe else "lor"
     table = tables.lr(method)
     if grammar.notation.is_general:
         if (plan := _lossless_plan(analysis, method)) != plan_of(table):
-            return table.grammar, plan
+            return ParserTables(plan)
     elif table.reduce_reduce and not grammar.notation.prefers_first_reduction:
         cell = next(cell for cell in table.conflicts if len(cell.productions) > 1)
         rules = listed([quoted(rule) for rule in dict.fromkeys(map(table.grammar.rule_of, cell.productions))], "and")
         conflicts = counted(table.reduce_reduce, "reduce-reduce conflict")
         advice = "it needs a general parser, such as Earley"
         raise NoParserError(f"{grammar.path}: the grammar has {conflicts}, the first in {rules}; {advice}")
-    turned = with_left_lists(table, method)
-    return turned.grammar, plan_of(turned)
+    turned, lists = turn_lists(table, method)
+    return ParserTables(plan_of(turned), lists)
 
 
 def _check_tokens_can_be_read(analysis: Analysis) -> None:

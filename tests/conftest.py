@@ -3,6 +3,13 @@ import pytest
 from editor import SERVER, Editor
 
 
+@pytest.fixture(scope="session", autouse=True)
+def temporary_cache(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PARSEWRIGHT_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
 @pytest.fixture(params=["visual_studio_code", "neovim@v0.11.0", "emacs"])
 async def editor(request, tmp_path):
     client = await SERVER.start()

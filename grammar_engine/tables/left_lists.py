@@ -18,6 +18,11 @@ _MAX_ATTEMPTS = 3
 
 
 def with_left_lists(table: LRTable, method: str) -> LRTable:
+    return turn_lists(table, method)[0]
+
+
+def turn_lists(table: LRTable, method: str) -> tuple[LRTable, list[list[int]]]:
+    """Also gives the rules of each list that was turned."""
     grammar = table.grammar
     contested = _contested_rules(table)
     lists = [members for members in _right_lists(grammar) if contested.isdisjoint(members)]
@@ -28,9 +33,14 @@ def with_left_lists(table: LRTable, method: str) -> LRTable:
         candidate = Tables(without_useless(turned)).lr(method)
         now_contested = {owners.get(rule, rule) for rule in _contested_rules(candidate)}
         if now_contested <= contested:
-            return candidate
+            return candidate, lists
         lists = [members for members in lists if now_contested.isdisjoint(members)]
-    return table
+    return table, []
+
+
+def with_turned(grammar: FlatGrammar, lists: list[list[int]]) -> FlatGrammar:
+    """The grammar of the table that `turn_lists` gave with these lists."""
+    return without_useless(_turned(grammar, lists)[0]) if lists else grammar
 
 
 def _right_lists(grammar: FlatGrammar) -> list[list[int]]:
