@@ -8,8 +8,9 @@ from grammar_engine.analysis import Analysis
 from grammar_engine.authoring.subject import Subject
 from grammar_engine.authoring.summary import Summary, summarise
 from grammar_engine.editing.answers import RenameError
+from grammar_engine.fingerprint import Fingerprint
 from grammar_engine.grammar.diagnostics import Diagnostic, GrammarError, Span
-from grammar_engine.loading import NoParserError, blueprint_of
+from grammar_engine.loading import NoParserError, cached_blueprint_of, check_is_sound
 from grammar_engine.project import GrammarChoice
 from grammar_engine.readers.files import Files
 from grammar_engine.syntax.language import Blueprint
@@ -19,10 +20,33 @@ _SUBJECTS_KEPT = 4
 
 
 @dataclass(frozen=True, slots=True)
+class Known:
+    """An earlier text, whose results the server has or is getting."""
+
+    digest: str
+    group_texts: dict[int, str]
+    """Those that its messages may quote."""
+
+    def holds_for(self, new: Fingerprint) -> bool:
+        return self.digest == new.digest and self.group_texts.items() <= new.group_texts.items()
+
+
+@dataclass(frozen=True, slots=True)
 class Job:
     grammar: GrammarChoice
     unsaved: dict[str, str]
     wants_language: bool
+    known: tuple[Known, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    fingerprint: Fingerprint
+    is_whole: bool
+    mistake: str | None
+    """The error that keeps it from being a language, with its line."""
+    same_as: int | None
+    """Which of the job's known texts has the same results. If one has, the job ends here."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,6 +61,10 @@ class Findings:
     """How many conflicts have their example, and how many there are."""
     summary: Summary | None = None
     """Once it is there, so are all diagnostics, though not yet their examples."""
+    reading: Reading | None = None
+    """Only in the first, which has only the mistakes."""
+    quoted_texts: dict[int, str] | None = None
+    """Only in the last: the groups that its messages name by their source."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,10 +88,13 @@ def run(job: Job) -> Iterator[Update]:
         yield Findings(is_final=True)
         return
     findings = Findings(analysis.mistakes, analysis.grammar.sources, analysis.grammar.imports)
-    yield findings
+    reading = _reading(analysis, job.known)
+    yield replace(findings, reading=reading, is_final=reading.same_as is not None)
+    if reading.same_as is not None:
+        return
     if job.wants_language:
         try:
-            yield blueprint_of(analysis)
+            yield cached_blueprint_of(analysis)
         except GrammarError as problem:
             yield Unusable(str(problem), not isinstance(problem, NoParserError))
     total = analysis.finding_count
@@ -77,7 +108,19 @@ def run(job: Job) -> Iterator[Update]:
     findings = replace(findings, diagnostics=analysis.diagnostics)
     if total:
         yield replace(findings, progress=(total, total))
-    yield replace(findings, summary=summarise(analysis, seeks_smallest_class=True), is_final=True)
+    summary = summarise(analysis, seeks_smallest_class=True)
+    quoted_texts = analysis.fingerprint.texts_quoted_in(findings.diagnostics)
+    yield replace(findings, summary=summary, quoted_texts=quoted_texts, is_final=True)
+
+
+def _reading(analysis: Analysis, known: tuple[Known, ...]) -> Reading:
+    mistake = None
+    try:
+        check_is_sound(analysis)
+    except GrammarError as problem:
+        mistake = str(problem)
+    same_as = next((number for number, each in enumerate(known) if each.holds_for(analysis.fingerprint)), None)
+    return Reading(analysis.fingerprint, analysis.is_whole, mistake, same_as)
 
 
 @dataclass(frozen=True, slots=True)

@@ -13,7 +13,7 @@ from parsewright.worker import HEADER, frame
 
 _MAX_BUSY = 4
 # A worker that is nearly done is worth waiting for: a new one takes longer to start.
-_GRACE_SECONDS = 0.1
+GRACE_SECONDS = 0.1
 # One that answers questions is worth more, as it holds what it has read.
 _ANSWER_GRACE_SECONDS = 1.0
 
@@ -38,16 +38,21 @@ class WorkerPool:
         self._room = asyncio.Semaphore(_MAX_BUSY)
         self._lanes = {False: _Lane(), True: _Lane()}
 
-    async def run(self, job: Job, receive: Callable[[Update], None], superseded: asyncio.Event) -> None:
-        """Passes on updates until the last one, or until the event is set."""
-        async with self._room:
+    async def run(
+        self, job: Job, receive: Callable[[Update], None], superseded: asyncio.Event, has_room: bool = False
+    ) -> None:
+        """Passes on updates until the last one, or until the event is set.
+
+        A job has room if it will either end or replace a running one, for which it must not wait.
+        """
+        async with contextlib.nullcontext() if has_room else self._room:
             worker = await self._take()
             talk = asyncio.create_task(_talk(worker, job, receive, superseded))
             interruption = asyncio.create_task(superseded.wait())
             is_reusable = False
             try:
                 await asyncio.wait([talk, interruption], return_when=asyncio.FIRST_COMPLETED)
-                await asyncio.wait([talk], timeout=_GRACE_SECONDS)
+                await asyncio.wait([talk], timeout=GRACE_SECONDS)
                 if talk.done():
                     talk.result()
                     is_reusable = True
