@@ -6,15 +6,16 @@ from argparse import Namespace
 from collections.abc import Iterator
 
 from grammar_engine.configuration import FILE_NAMES
-from grammar_engine.grammar.diagnostics import GrammarError
 from grammar_engine.grammar.wording import counted
 from grammar_engine.readers import is_grammar_path
 from grammar_engine.readers.flex import is_lexer_path
-from parsewright.cli.arguments import UsageError
+from parsewright.cli.check_worker import File
+from parsewright.cli.checkers import Checkers
+from parsewright.cli.file_checks import check_file
 from parsewright.cli.formats import as_github, as_json, as_sarif
 from parsewright.cli.inputs import Inputs
+from parsewright.cli.progress_line import ProgressLine
 from parsewright.cli.terminal import print_diagnostics
-from parsewright.sources import not_checked
 
 _FOREIGN_FOLDERS = ("node_modules", "__pycache__")
 
@@ -29,15 +30,7 @@ def check(arguments: Namespace) -> int:
         else:
             is_known = inputs.named_grammar(path) or (is_lexer_path(path) and inputs.project.language_of(path))
             paths[path] = _is_source(path) or bool(is_known)
-    for path, is_source in paths.items():
-        if is_source:
-            _check_source(path, inputs)
-        elif is_grammar_path(path):
-            inputs.report(inputs.analysis(inputs.project.grammar(path)).explained())
-        elif is_lexer_path(path):
-            _check_lexer(path, inputs)
-        else:
-            _check_configuration(path, inputs)
+    _check_all(list(paths.items()), arguments, inputs)
     diagnostics = inputs.diagnostics
     if arguments.format == "text":
         print_diagnostics(diagnostics, inputs.places, sys.stdout)
@@ -52,34 +45,14 @@ def check(arguments: Namespace) -> int:
     return inputs.status
 
 
-def _check_source(path: str, inputs: Inputs) -> None:
-    choice = inputs.grammar_of(path)
-    if choice is None:
-        return
-    inputs.analysis(choice)  # A grammar that cannot be read at all ends the command.
-    try:
-        language = inputs.language(choice)
-    except GrammarError as problem:
-        inputs.places.add({path: inputs.project.files.read(path).text})
-        inputs.report([not_checked(path, str(problem))])
-        return
-    if language:
-        inputs.document(path, language)
-
-
-def _check_lexer(path: str, inputs: Inputs) -> None:
-    choice = inputs.project.grammar_of_lexer(path)
-    if choice is None:
-        raise UsageError(f"{inputs.places.name(path)}: no `lexer` in a parsewright.toml names this file")
-    inputs.report([found for found in inputs.analysis(choice).diagnostics if found.span.path == path])
-
-
-def _check_configuration(path: str, inputs: Inputs) -> None:
-    """Some of its mistakes show only beside a grammar, such as a start rule that is not there."""
-    configuration = inputs.project.configuration_for(path)
-    for choice in inputs.project.grammars_in(configuration) if configuration else ():
-        if os.path.isfile(choice.path):
-            inputs.report([found for found in inputs.analysis(choice).mistakes if found.span.path == path])
+def _check_all(files: list[File], arguments: Namespace, inputs: Inputs) -> None:
+    with ProgressLine(len(files), sys.stderr) as progress, Checkers(files, arguments) as checkers:
+        for number, (path, is_source) in enumerate(files):
+            progress.show(number)
+            if outcome := checkers.outcome(number):
+                outcome.add_to(inputs)
+            else:
+                check_file(path, is_source, inputs)
 
 
 def _is_source(path: str) -> bool:

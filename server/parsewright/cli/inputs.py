@@ -7,7 +7,7 @@ from argparse import Namespace
 from grammar_engine.analysis import Analysis
 from grammar_engine.grammar.diagnostics import Diagnostic, GrammarError, errors_among
 from grammar_engine.grammar.settings import Settings
-from grammar_engine.loading import Engine, blueprint_of
+from grammar_engine.loading import Engine, cached_blueprint_of
 from grammar_engine.project import GrammarChoice, Project
 from grammar_engine.readers.files import Files
 from grammar_engine.syntax.language import Document, Language
@@ -38,6 +38,10 @@ class Inputs:
 
     def report(self, diagnostics: list[Diagnostic]) -> None:
         self._found += diagnostics
+
+    def take_reported(self) -> list[Diagnostic]:
+        found, self._found = self._found, []
+        return found
 
     def existing(self, path: str) -> str:
         if not os.path.exists(path):
@@ -83,7 +87,7 @@ class Inputs:
             return None
         if choice not in self._languages:
             try:
-                self._languages[choice] = Language(blueprint_of(analysis, engine))
+                self._languages[choice] = Language(cached_blueprint_of(analysis, engine))
             except GrammarError as problem:
                 self._languages[choice] = problem
         language = self._languages[choice]

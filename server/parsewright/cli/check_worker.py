@@ -1,0 +1,80 @@
+"""A process that checks files for the command that started it, over its standard input and output."""
+
+import gc
+import os
+import pickle
+import queue
+import sys
+import threading
+from dataclasses import dataclass
+from typing import Any
+
+from grammar_engine.grammar.diagnostics import Diagnostic, GrammarError
+from parsewright.cli.arguments import UsageError
+from parsewright.cli.file_checks import check_file
+from parsewright.cli.inputs import Inputs
+
+File = tuple[str, bool]
+"""A path, and whether it is a source file."""
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    """All that checking one file adds to the inputs."""
+
+    diagnostics: list[Diagnostic]
+    texts: dict[str, str]
+    configurations: list[str]
+
+    def add_to(self, inputs: Inputs) -> None:
+        for path in self.configurations:
+            inputs.project.configuration_for(path)
+        inputs.places.add(self.texts)
+        inputs.report(self.diagnostics)
+
+
+class _Checker:
+    """It gets files in their order, so it need not repeat what came with an earlier one."""
+
+    def __init__(self, inputs: Inputs) -> None:
+        self._inputs = inputs
+        self._sent_texts: set[str] = set()
+        self._configuration_count = 0
+
+    def outcome(self, file: File) -> Outcome | None:
+        """None for a file that ends the command, which then meets the failure itself, at its turn."""
+        inputs = self._inputs
+        try:
+            check_file(*file, inputs)
+        except (UsageError, GrammarError, OSError):
+            return None
+        found = inputs.take_reported()
+        paths = {each.span.path for each in found} | {other.span.path for each in found for other in each.related}
+        texts = {
+            path: str(inputs.places.texts[path]) for path in paths - self._sent_texts if path in inputs.places.texts
+        }
+        self._sent_texts.update(texts)
+        configurations = [each.path for each in inputs.project.configurations[self._configuration_count :]]
+        self._configuration_count += len(configurations)
+        return Outcome(found, texts, configurations)
+
+
+def main() -> None:
+    """Takes the command's arguments, and then batches of files."""
+    gc.disable()
+    messages: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    threading.Thread(target=_receive, args=(messages,), daemon=True).start()
+    checker = _Checker(Inputs(messages.get()))
+    while True:
+        pickle.dump([checker.outcome(file) for file in messages.get()], sys.stdout.buffer)
+        sys.stdout.buffer.flush()
+
+
+def _receive(messages: queue.SimpleQueue[Any]) -> None:
+    """In a thread of its own, so that the process ends with the command even if that is killed."""
+    try:
+        with open(sys.stdin.fileno(), "rb", closefd=False) as stream:
+            while True:
+                messages.put(pickle.load(stream))
+    finally:
+        os._exit(0)
