@@ -114,6 +114,27 @@ def test_a_string_keeps_its_spaces():
     assert '" a b"' in language_of(grammar, ".ebnf").open('" a b" ""').dump().replace("\\", "")
 
 
+@pytest.mark.parametrize(
+    ("token", "text"),
+    [
+        ("quote, { any }, quote", '"a b"+"c"'),
+        ("'/*', { any }, '*/'", "/* a * b */+/**/"),
+        ("'#', { any }, ? line break ?", "# a\n+# b\n"),
+    ],
+)
+def test_free_text_ends_at_the_first_closer(token, text):
+    grammar = f"s = t, '+', t | '(', s, ')' ; t = {token} ; any = ? any character ? ; quote = '\"' ;"
+    assert verdicts(grammar, text) == [True]
+
+
+def test_white_space_in_the_plural_is_a_run():
+    assert verdicts("s = '+', gap, '-' ; gap = ? white_space characters ? ;", "+\n  -", "+-") == [True, False]
+
+
+def test_a_comma_in_a_comment_does_not_change_the_style():
+    assert verdicts('# signs, and quotes\ns ::= \'+\' (["/] | "-" [0-1])', '+"', "+-1", "+") == [True, True, False]
+
+
 def test_backslashes_are_escapes_unless_one_stands_alone():
     assert verdicts(r's = "a", "\n", "\"" ;', 'a\n"') == [True]
     assert verdicts(r's = "\", "\n" ;', r"\\n") == [True]

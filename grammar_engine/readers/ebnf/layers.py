@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from itertools import groupby
 
 from grammar_engine.readers.character_sets import CharacterSet
+from grammar_engine.readers.ebnf.enclosed import bounded_rules
 from grammar_engine.readers.ebnf.spelling import Spelling
 from grammar_engine.readers.term_patterns import TermPatterns
 from grammar_engine.readers.terms import (
@@ -38,6 +39,9 @@ class Layers:
             if not is_recursive and self.is_regular(loops[names[0]]):
                 self.regular[names[0]] = loops[names[0]]
         self.patterns = TermPatterns(self.regular)
+        if bounded := bounded_rules(self.regular, self.patterns):
+            self.regular |= bounded
+            self.patterns = TermPatterns(self.regular)
         self._signs = Spelling(self.patterns)
         self.spelling: set[str] = set()
         """The rules that are one token."""

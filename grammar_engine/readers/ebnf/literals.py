@@ -87,7 +87,7 @@ def special_meaning(token: Token) -> Term:
     wanted, *unwanted = re.split(r"\b(?:except(?: for)?|but|other than)\b", prose, maxsplit=1)
     if not unwanted and re.fullmatch(_LINE_BREAK, _essence(wanted)):
         return Special(LINE_BREAK, token.span)
-    if re.fullmatch(r"(?i)white ?space(?:s| characters)", prose):
+    if re.fullmatch(r"(?i)white[ _-]?space(?:s|[ _]characters)", prose):
         return Loop(Characters(_BLANKS, token.span), 1, None, token.span)
     members = _described(wanted) if prose else None
     for part in re.findall(r"""(".+?"|'.+?'|\S.*?)\s*(?:,|\band\b|\bor\b|$)""", unwanted[0]) if unwanted else ():
