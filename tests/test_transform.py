@@ -4,6 +4,7 @@ import pytest
 
 import grammar_engine
 from grammar_engine import GrammarError, Language, load_cover, load_language
+from grammar_engine.course.traces import ll_trace
 from grammar_engine.loading import blueprint_of
 from grammar_engine.transform.running import covered_language
 from support import analysis_of, run_tool
@@ -27,6 +28,18 @@ REWRITES = {
         "ll",
         "S -> L = R | R\nL -> * R | id\nR -> L\n",
         "S -> L S'\nS' -> = R | ε\nL -> * R | id\nR -> L\n",
+    ),
+    "a constraint stays with its rule": (
+        ".ebnf",
+        "left-factored",
+        "s ::= '+' | '+' s | '-' [ wfc: x ] /* y */\n",
+        "s ::= '+' s_rest | '-' [ wfc: x ] /* y */\ns_rest ::= s?\n",
+    ),
+    "an ISO comment stays with its rule": (
+        ".ebnf",
+        "left-factored",
+        "s = '+', s | '+', '-' ; (* signs *)\n",
+        "s = '+', sRest ; (* signs *)\nsRest = s | '-' ;\n",
     ),
     "a taken name": (".bnf", "left-factored", "S -> a b | a S'\n", "S -> a S''\nS'' -> b | S'\n"),
     "no spaces": (".bnf", "no-left-recursion", "S -> aSb | Sc | d\n", "S -> aSbS' | dS'\nS' -> cS' | ε\n"),
@@ -161,6 +174,12 @@ def test_the_library_gives_the_text_the_map_and_the_original_tree(tmp_path):
     document.edit(7, 7, " + id")
     assert cover.dump(document).splitlines()[:3] == ["E 0..12", "  E 0..7", "    E 0..2"]
     assert cover.dump(document) == load_language(tmp_path / "expr.bnf").open(document.text).dump()
+
+
+def test_a_trace_through_the_cover_names_the_new_rules():
+    languages = (covered_language(analysis_of(text, ".bnf")).language for text in (EXPRESSIONS, EXPRESSIONS_LL))
+    covered, by_hand = (list(ll_trace(language.open("id + id * id"))) for language in languages)
+    assert covered == by_hand
 
 
 def test_a_cover_runs_with_actions_long_lists_and_errors():

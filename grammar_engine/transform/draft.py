@@ -1,7 +1,8 @@
 """A grammar while it is being rewritten: plain productions that remember which original ones they complete."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import count
 
 from grammar_engine.grammar.diagnostics import GrammarError
 from grammar_engine.grammar.flat import FlatGrammar, Production
@@ -25,6 +26,11 @@ def symbols_of(body: Body) -> Body:
 
 def marks_of(body: Body) -> list[int]:
     return [~part for part in body if part < 0]
+
+
+def _primed(name: str) -> Iterator[str]:
+    yield from (f"{name}'", f"{name}''")
+    yield from (f"{name}'{number}" for number in count(3))
 
 
 class Draft:
@@ -70,9 +76,14 @@ class Draft:
         """What the start reaches, with the body of each production. Symbols keep their numbers."""
         source = self.source
         nonterminals = list(source.nonterminals)
+        taken = {source.name(symbol) for symbol in range(source.symbol_count)}
+        used = set(self.reached_from([source.productions[0].lhs]))
         for symbol in range(source.symbol_count, self._next_symbol):
             owner = source.nonterminal(self.fresh.get(symbol, source.start))
-            nonterminals.append(replace(owner, is_helper=True, display="hidden"))
+            # A trace must tell it from the rule that it serves.
+            name = next(each for each in _primed(owner.rule) if each not in taken) if symbol in used else owner.name
+            taken.add(name)
+            nonterminals.append(replace(owner, name=name, is_helper=True, display="hidden"))
         productions, bodies = [], []
         for symbol in self.reached_from([source.productions[0].lhs]):
             span = nonterminals[symbol - source.terminal_count].span

@@ -6,7 +6,8 @@ from grammar_engine.editing.answers import Edit
 from grammar_engine.grammar.diagnostics import Span
 
 _LINE_END = re.compile(r"\r\n?|\n")
-_REST_OF_LINE = re.compile(r"[ \t;]*(?:(?://|#)[^\r\n]*|/\*(?:(?!\*/)[^\r\n])*\*/[ \t]*)?(?=[\r\n]|\Z)")
+_CLOSED_COMMENT = r"(?>/\*[^\r\n]*?\*/|\(\*[^\r\n]*?\*\)|\[ *(?i:wfc|vc) *:[^\]\r\n]*\])"
+_REST_OF_LINE = re.compile(rf"[ \t;]*(?:{_CLOSED_COMMENT}[ \t]*)*(?:(?://|#|--)[^\r\n]*)?(?=[\r\n]|\Z)")
 _BLANK_LINE = re.compile(r"[ \t]*(?:\r\n?|\n)")
 _SPACES = re.compile(r"[ \t]*")
 

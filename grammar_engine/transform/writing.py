@@ -184,7 +184,8 @@ class Writer:
         if self.style.empty is None and not all(option for option, _ in options):
             solid = [option for option, _ in options if option]
             if solid:
-                return [(self.style.group(solid, "?", False), "".join(note for _, note in options))]
+                is_one_word = len(solid) == 1 and solid[0].isidentifier()
+                return [(self.style.group(solid, "?", is_one_word), "".join(note for _, note in options))]
         return options
 
     def _loose_comments(self, span: Span, start: int) -> list[str]:
