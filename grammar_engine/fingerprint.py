@@ -76,7 +76,10 @@ class Move:
 def fingerprint_of(grammar: Grammar, *facts: bool) -> Fingerprint:
     """The facts are whatever else decides the tables and their diagnostics."""
     walk = _Walk(grammar)
-    walk.visit((facts, replace(grammar, sources=dict.fromkeys(grammar.sources, ""))))
+    # Only the order of ranks counts, and a reader may use offsets for them.
+    order = {rank: place for place, rank in enumerate(sorted({each.rank for each in grammar.terminals.values()}))}
+    terminals = {name: replace(each, rank=order[each.rank]) for name, each in grammar.terminals.items()}
+    walk.visit((facts, replace(grammar, terminals=terminals, sources=dict.fromkeys(grammar.sources, ""))))
     spans = list(walk.numbers)
     # All that an analysis asks of a span, besides its text and whether it equals another.
     walk.words += [(path, start < end, end > 0) for path, start, end in spans]

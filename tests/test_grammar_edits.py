@@ -140,6 +140,23 @@ async def test_a_comment_in_a_group_counts_only_if_a_message_quotes_it(comment, 
     live.assert_equals_fresh()
 
 
+@pytest.mark.parametrize(
+    ("extension", "text"),
+    [
+        (".ebnf", "/* note */\nsum ::= NUMBER ('+' NUMBER)*\nNUMBER ::= [0-9]+"),
+        (".g4", "grammar main; s: 'a' {note();} B | B s; B: 'b' {note();};"),
+    ],
+)
+async def test_other_notations_build_nothing_either(extension, text, work):
+    live = Live(extension)
+    await live.edit(text)
+    assert work and live.grammar.language
+    work.clear()
+    await live.edit(text.replace("note", "longer"))
+    assert not work
+    live.assert_equals_fresh()
+
+
 def test_a_grammar_that_is_lalr_is_not_searched_for_an_ambiguity(monkeypatch):
     monkeypatch.setattr("grammar_engine.explain.examples.Unifier", MagicMock(Unifier, side_effect=AssertionError))
     (found,) = analysis_of("E -> E + id | id", ".bnf").explained()
