@@ -13,6 +13,7 @@ HOT_MODULES = [
     "grammar_engine/grammar/sets.py",
     *glob("grammar_engine/lexer/*.py"),
     *glob("grammar_engine/syntax/*.py"),
+    *(f"grammar_engine/editing/{name}.py" for name in ("scopes", "mentions", "styles", "digest")),
     *(
         f"grammar_engine/tables/{name}.py"
         for name in ("items", "lr0", "lalr", "cells", "strings", "lookahead", "canonical", "covering", "derivation")

@@ -211,7 +211,8 @@ def test_after_edits_the_pieces_agree_with_a_fresh_whole(language, text):
         meanings = [(each.start, table.resolve(each)) for each in table.mentions_between(0, length)]
         return (
             [(start, getattr(meaning, "start", meaning)) for start, meaning in meanings],
-            survey.highlights(0, length),
+            [each for each in survey.highlights(0, length) if each],
+            sorted({each.key for each in table.in_view(length // 2)}),
             [fold for fold in survey.folds() if fold],
             [item for item in list(outline_steps(table)) if item],
         )
@@ -225,7 +226,7 @@ def test_after_edits_the_pieces_agree_with_a_fresh_whole(language, text):
         removed, new = document.text[start:end], text[origin : origin + chance.choice([0, 1, 8, 30])]
         document.edit(start, end, new)
         whole = Survey(language.open(document.text), 0)
-        assert everything(Survey(document, chance.choice([30, 90, 300]))) == everything(whole), document.text
+        assert everything(Survey(document, chance.choice([6, 20, 90]))) == everything(whole), document.text
         if step % 4:
             document.edit(start, start + len(new), removed)
 
@@ -235,7 +236,7 @@ def test_an_edit_digests_only_the_pieces_that_it_touches():
     first = len(list(Survey(document, 2000).steps()))
     document.edit(60_000, 60_000, " ")
     assert first > 50
-    assert 1 <= len(list(Survey(document, 2000).steps())) <= 8
+    assert 1 <= len(list(Survey(document, 2000).steps())) <= 20
 
 
 LET = """

@@ -3,10 +3,9 @@
 import pytest
 
 from grammar_engine import load_language
-from grammar_engine.editing.digest import in_preorder
 from grammar_engine.editing.places import nodes_around, rule_at, selections, tree_near
 from grammar_engine.editing.survey import Survey
-from grammar_engine.syntax.view import view
+from grammar_engine.syntax.view import dump, view
 from support import LUA_SAMPLE, PASCAL_SAMPLE, language_of
 
 LUA = load_language("lua")
@@ -28,7 +27,7 @@ REMARK: /#.*/
 
 
 def styles(language, text):
-    found = Survey(language.open(text)).highlights(0, len(text))
+    found = filter(None, Survey(language.open(text)).highlights(0, len(text)))
     return " ".join(f"{text[start:end]}:{style}{'!' * is_definition}" for start, end, style, is_definition in found)
 
 
@@ -74,7 +73,7 @@ def test_a_tree_near_a_place_has_the_innermost_nodes_of_the_whole(name, text):
         near = tree_near(document, offset, 100)
         found, expected = ([(n.name, n.start, n.end) for n in nodes_around(root, offset)] for root in (near, whole))
         assert found[-2:] == expected[-2:]
-        assert any(node.kind == "elided" for node in in_preorder([near]))
+        assert "…" in dump(near, document.source)
 
 
 @pytest.mark.parametrize("engine", ["ll", "lr"])

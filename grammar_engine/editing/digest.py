@@ -1,91 +1,117 @@
 """The highlights, folds and names in one piece of a tree."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable
+from typing import Final, final
 
 from grammar_engine.editing.answers import Fold
-from grammar_engine.editing.folding import LINE_BREAK, foldable_productions
-from grammar_engine.editing.mentions import NameRules
-from grammar_engine.editing.scopes import Mention, Part
-from grammar_engine.editing.styles import Run, Stylist
-from grammar_engine.grammar.flat import FlatGrammar
-from grammar_engine.grammar.graphs import components
-from grammar_engine.grammar.naming import Naming
-from grammar_engine.syntax.tree import LINK, STEP
+from grammar_engine.editing.conventions import Conventions
+from grammar_engine.editing.mentions import MentionFinder
+from grammar_engine.editing.styles import Run
+from grammar_engine.syntax.tree import Tree
 from grammar_engine.syntax.view import Node
 
+Slicer = Callable[[int, int], str]
 
-@dataclass(slots=True)
+# A longer node is taken to have a line break. The folds that have none are dropped in the end.
+_LONGEST_SEARCHED: Final = 2000
+
+
+@final
+class Piece:
+    """A subtree that has a digest of its own."""
+
+    def __init__(self, node: int, offset: int, length: int) -> None:
+        self.node = node
+        self.offset = offset
+        self.length = length
+
+
+@final
 class Digest:
-    """Its offsets count from the start of the piece, so it holds wherever the piece moves."""
+    """Its offsets count from the start of its piece, so it holds wherever that moves."""
 
-    run: Run
-    folds: list[Fold]
-    names: Part
+    def __init__(
+        self,
+        conventions: Conventions,
+        tree: Tree,
+        top: list[Node],
+        length: int,
+        text: Slicer,
+        opened: Callable[[Node], list[Node]],
+    ) -> None:
+        nodes = _in_preorder(top, conventions.names.parents, opened)
+        finder = MentionFinder(conventions.names, text)
+        self.names = finder.run(top)
+        self.folds = _folds_in(nodes, text, conventions.foldable)
+        self.items: list[tuple[int, Run | Piece]] = []
+        """With their offsets. They follow each other without gaps."""
+        self.pieces: list[Piece] = []
+        self.run = Run(length)
+        """All the highlights, once it is joined."""
+        self._scopes = finder.elided
+        mentions = {mention.offset: mention for mention in self.names.mentions}
+        leaves: list[Node] = []
+        position = 0
+        for node in nodes:
+            if node.kind == "elided":
+                width = int(tree.width(node.number))
+                piece = Piece(node.number, node.end - width, width)
+                if position < piece.offset:
+                    run = conventions.stylist.run(leaves, position, text(position, piece.offset + 1), mentions)
+                    run.length = piece.offset - position
+                    self.items.append((position, run))
+                self.items.append((piece.offset, piece))
+                self.pieces.append(piece)
+                position, leaves = node.end, []
+            elif node.kind != "rule" and node.kind != "missing":
+                leaves.append(node)
+        if position < length:
+            run = conventions.stylist.run(leaves, position, text(position, length + 1), mentions)
+            run.length = length - position
+            self.items.append((position, run))
+
+    def join(self, inner: list["Digest"]) -> None:
+        """With the digests of its pieces, which are joined."""
+        by_node = {piece.node: digest for piece, digest in zip(self.pieces, inner, strict=True)}
+        self.run.inner = [item if isinstance(item, Run) else by_node[item.node].run for _, item in self.items]
+        self.names.adopt([(by_node[each.node].names, each.offset, self._scopes[each.node]) for each in self.pieces])
 
 
-class Conventions:
-    """What is the same for all documents of a language."""
-
-    def __init__(self, grammar: FlatGrammar, naming: Naming | None) -> None:
-        self.names = NameRules(naming or Naming((), ()), grammar)
-        self.stylist = Stylist(grammar)
-        self.foldable = foldable_productions(grammar)
-        self.whole_lists = {
-            (kind, symbol) for kind, side in ((LINK, 0), (STEP, -1)) for symbol in self._nesting(grammar, side)
-        }
-
-    def _nesting(self, grammar: FlatGrammar, side: int) -> Iterator[int]:
-        """The symbols of the lists, recursive at one side, in which a round can be a fold or matter to names."""
-        edges: list[list[int]] = [[] for _ in range(grammar.symbol_count)]
-        telling = set()
-        for number, production in enumerate(grammar.productions):
-            edges[production.lhs] += production.rhs[side:][:1]
-            rule = grammar.nonterminal(production.lhs if production.shown_as is None else production.shown_as)
-            is_shown = production.alias is not None or rule.display != "hidden"
-            is_round = production.rhs or production.is_prefix
-            if (
-                is_shown
-                and is_round
-                and (number in self.foldable or (production.alias or rule.name) in self.names.rules)
-            ):
-                telling.add(number)
-        for members in map(set, components(edges)):
-            productions = (
-                grammar.productions[each]
-                for symbol in members
-                for each in grammar.alternatives[symbol]
-                if each in telling
-            )
-            if any(each.is_prefix or each.rhs[side] in members for each in productions):
-                yield from members
-
-
-def in_preorder(nodes: list[Node]) -> Iterator[Node]:
-    pending = nodes[::-1]
+def _in_preorder(top: list[Node], parents: set[str], opened: Callable[[Node], list[Node]]) -> list[Node]:
+    """Opens the elided children of some rules, in which the role of a name depends on its neighbours."""
+    nodes: list[Node] = []
+    pending = top[::-1]
     while pending:
         node = pending.pop()
-        yield node
-        pending += node.children[::-1]
+        nodes.append(node)
+        if node.children:
+            while node.name in parents and any([child.kind == "elided" for child in node.children]):
+                node.children = [
+                    each for child in node.children for each in (opened(child) if child.kind == "elided" else [child])
+                ]
+            pending += node.children[::-1]
+    return nodes
 
 
-def run_of(leaves: list[Node], start: int, end: int, text: str, names: dict[int, Mention], stylist: Stylist) -> Run:
-    run = Run(end - start)
-    for leaf in leaves:
-        stylist.add(run, start, leaf, text, names.get(leaf.start))
-    return run
-
-
-def folds_in(nodes: list[Node], text: str, foldable: set[int]) -> list[Fold]:
+def _folds_in(nodes: list[Node], text: Slicer, foldable: set[int]) -> list[Fold]:
     """Of nodes in preorder. Comments on lines that follow each other make one fold."""
-    found: list[Fold] = []
-    previous: Node | None = None
+    found: list[tuple[int, int, bool]] = []
+    is_after_comment = False
     for node in nodes:
+        start = int(node.start)
         if node.kind == "comment":
-            gap = text[previous.end : node.start] if previous and previous.kind == "comment" else "\n\n"
-            is_next_line = max(gap.count("\n"), gap.count("\r")) <= 1 and found[-1].is_comment
-            found.append(Fold(found.pop().start if is_next_line else node.start, node.end, True))
+            if is_after_comment and _line_breaks(text(found[-1][1], start)) <= 1:
+                start = found.pop()[0]
+            found.append((start, int(node.end), True))
         elif node.kind == "rule" and node.number in foldable:
-            found.append(Fold(node.start, node.end))
-        previous = node
-    return [fold for fold in found if LINE_BREAK.search(text, fold.start, fold.end)]
+            found.append((start, int(node.end), False))
+        is_after_comment = node.kind == "comment"
+    return [
+        Fold(start, end, is_comment)
+        for start, end, is_comment in found
+        if end - start > _LONGEST_SEARCHED or _line_breaks(text(start, end))
+    ]
+
+
+def _line_breaks(text: str) -> int:
+    return text.count("\n") or text.count("\r")

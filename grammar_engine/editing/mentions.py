@@ -161,6 +161,8 @@ class MentionFinder:
         mention = Mention((_SPACES.get(role, LEXICAL), rules.folded(spelling)), spelling, token.start, frame.scope)
         part.mentions.append(mention)
         part.by_key.setdefault(mention.key, []).append(mention)
+        if mention.key[0] == MEMBERS:
+            part.members.setdefault(mention.key, mention)
         if not matches and not frame.places:
             return
         mention.is_hoisted = "hoisted" in matches or mention.key[0] == LABELS
@@ -193,14 +195,15 @@ class MentionFinder:
             mention.in_view_from = EVERYWHERE
         scope = frame.scope
         if kind in _NAMING_KINDS and head.scope is not head.outer and head.scope.named_by is None:
-            head.scope.named_by, scope = mention, head.outer
+            head.scope.named_by = mention
+            mention.defined_in = scope = head.outer
         if "global" not in matches:
             scope.define(mention)
-        elif _is_defined_around(mention):
+        elif self.part.shows_definition_of(mention):
             mention.kind = None
         else:
             mention.is_global = True
-            self.part.globals.append(mention)
+            self.part.globals.setdefault(mention.key, mention)
 
     def _holds(self, place: Place, frame: _Frame) -> bool:
         """Of the child that was just passed."""
@@ -220,13 +223,3 @@ class MentionFinder:
             found = (index for index, child in enumerate(frame.children) if self._rules.is_one_of(child, words))
             self._stops[key] = next(found, len(frame.children))
         return self._stops[key]
-
-
-def _is_defined_around(mention: Mention) -> bool:
-    """As far as its own part shows."""
-    scope: Scope | None = mention.scope
-    while scope:
-        if any(each.in_view_from <= mention.offset for each in scope.definitions.get(mention.key, ())):
-            return True
-        scope = scope.parent
-    return False

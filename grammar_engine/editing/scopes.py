@@ -1,33 +1,79 @@
 """A block-structured symbol table, in parts that an edit elsewhere can move without rebuilding them."""
 
+from typing import Final, final
+
 from grammar_engine.editing.answers import Kind
 
 Key = tuple[str, str]
 """A name space and a name."""
 
-LEXICAL, LABELS, MEMBERS = "", "label", "member"
-EVERYWHERE = -(1 << 40)
+LEXICAL: Final = ""
+LABELS: Final = "label"
+MEMBERS: Final = "member"
+EVERYWHERE: Final = -(1 << 40)
 
 
+@final
 class Part:
-    """The names in one stretch of the tree. Its offsets count from `base`."""
-
-    __slots__ = ("base", "by_key", "globals", "mentions", "root", "scopes")
+    """The names in one piece of the tree, but for those of its inner parts. Its offsets count from `base`."""
 
     def __init__(self) -> None:
-        self.base = 0
-        self.root = Scope(self, None, 0, 0)
-        """No scope of the language: it holds what belongs to the one around the part."""
+        self.outer: Part | None = None
+        self.offset = 0
+        self.inner: list[Part] = []
+        self.is_linked = False
+        """Whether all the parts below it know their places in it."""
         self.scopes: list[Scope] = []
         self.mentions: list[Mention] = []
         self.by_key: dict[Key, list[Mention]] = {}
-        self.globals: list[Mention] = []
-        """Those that define a name for the whole file, unless it is in view from outside the part."""
+        self.globals: dict[Key, Mention] = {}
+        """Also of inner parts: those that define a name for the whole file, unless it is in view from outside."""
+        self.members: dict[Key, Mention] = {}
+        """Also of inner parts: one for each spelling."""
+        self.root = Scope(self, None, 0, 0)
+        """No scope of the language: it holds what belongs to the one around the part."""
+
+    @property
+    def base(self) -> int:
+        return self.offset + (self.outer.base if self.outer is not None else 0)
+
+    def adopt(self, parts: list[tuple["Part", int, "Scope"]]) -> None:
+        """Each comes with its offset and the scope that it stands in. Called again, it only mends the links."""
+        for part, offset, scope in parts:
+            former = part.outer if part.outer is not self else None
+            while former is not None and former.is_linked:
+                former.is_linked, former = False, former.outer
+            part.outer, part.offset, part.root.parent = self, offset, scope
+        if len(self.inner) != len(parts):
+            self.inner = [part for part, _, _ in parts]
+            for part, _, scope in parts:
+                for definitions in part.root.definitions.values():
+                    for definition in definitions:
+                        scope.define(definition)
+                self.members.update(part.members)
+            candidates = list(self.globals.values()) + [each for part in self.inner for each in part.globals.values()]
+            self.globals = {each.key: each for each in candidates[::-1] if not self.shows_definition_of(each)}
+        self.is_linked = True
+
+    def shows_definition_of(self, mention: "Mention") -> bool:
+        scope: Scope | None = mention.scope
+        while scope is not None:
+            for each in scope.definitions.get(mention.key, []):
+                if each.is_in_view_at(mention.start):
+                    return True
+            scope = None if scope is self.root else scope.parent
+        return False
+
+    def with_all_inner(self) -> list["Part"]:
+        """Each before its own inner parts, and those in order."""
+        found = [self]
+        for part in self.inner:
+            found += part.with_all_inner()
+        return found
 
 
+@final
 class Scope:
-    __slots__ = ("definitions", "end", "is_closed", "is_record", "named_by", "opened", "parent", "part", "start")
-
     def __init__(self, part: Part, parent: "Scope | None", start: int, end: int) -> None:
         self.part = part
         self.parent = parent
@@ -44,35 +90,22 @@ class Scope:
     def define(self, mention: "Mention") -> None:
         """A record keeps only its members."""
         scope = self
-        while scope.is_record and mention.key[0] != MEMBERS and scope.parent:
+        while scope.is_record and mention.key[0] != MEMBERS and scope.parent is not None:
             scope = scope.parent
-        mention.home = scope
         scope.definitions.setdefault(mention.key, []).append(mention)
 
 
+@final
 class Mention:
     """One token that is a name."""
 
-    __slots__ = (
-        "extent",
-        "home",
-        "in_view_from",
-        "is_global",
-        "is_hoisted",
-        "key",
-        "kind",
-        "label",
-        "offset",
-        "owner",
-        "scope",
-        "spelling",
-    )
-
     def __init__(self, key: Key, spelling: str, offset: int, scope: Scope) -> None:
         self.key = key
-        self.spelling = self.label = spelling
+        self.spelling = spelling
+        self.label = spelling
         self.offset = offset
-        self.scope = self.home = scope
+        self.scope = scope
+        self.defined_in = scope
         self.kind: Kind | None = None
         """None for a use."""
         self.extent = (offset, offset)
@@ -90,6 +123,14 @@ class Mention:
     @property
     def end(self) -> int:
         return self.start + len(self.spelling)
+
+    @property
+    def home(self) -> Scope:
+        """The scope that has it among its definitions."""
+        scope = self.defined_in
+        while scope.parent is not None and (scope is scope.part.root or (scope.is_record and self.key[0] != MEMBERS)):
+            scope = scope.parent
+        return scope
 
     @property
     def is_implicit(self) -> bool:

@@ -3,8 +3,7 @@
 import re
 from array import array
 from collections.abc import Iterator
-from dataclasses import dataclass, field
-from typing import get_args
+from typing import Final, cast, final, get_args
 
 from grammar_engine.editing.answers import Highlight, Style
 from grammar_engine.editing.scopes import LABELS, MEMBERS, Mention
@@ -12,6 +11,7 @@ from grammar_engine.grammar.flat import END, FlatGrammar
 from grammar_engine.syntax.view import Node
 
 STYLES: tuple[Style, ...] = get_args(Style)
+_CODES: Final = {style: 2 * index for index, style in enumerate(STYLES)}
 
 _BY_NAME: dict[Style, re.Pattern[str]] = {
     "comment": re.compile(r"COMMENT|NEWLINE|(^|_)NL$"),
@@ -34,24 +34,28 @@ _BY_KIND: dict[str, Style] = {
 _PUNCTUATION = "()[]{},;.:"
 
 
-@dataclass(slots=True)
+@final
 class Run:
-    """The highlights in a stretch of text."""
+    """The highlights in a stretch of text: its own, or those of the runs that it is made of."""
 
-    length: int
-    numbers: "array[int]" = field(default_factory=lambda: array("i"))
-    """For each: its start and end in the stretch, and twice the index of its style, plus one for a definition."""
-    encoded: object = None
-    """Whatever a caller has made of it, which holds for as long as the run does."""
+    def __init__(self, length: int) -> None:
+        self.length = length
+        self.numbers = array("i")
+        """For each: its start and end in the stretch, and twice the index of its style, plus one for a definition."""
+        self.inner: list[Run] = []
+        self.encoded: object = None
+        """Whatever a caller has made of it, which holds for as long as the run does."""
 
     def add(self, start: int, end: int, style: Style, is_definition: bool = False) -> None:
-        self.numbers.extend((start, end, 2 * STYLES.index(style) + is_definition))
+        self.numbers.fromlist([start, end, _CODES[style] + int(is_definition)])
 
     def highlights(self, base: int) -> Iterator[Highlight]:
-        for start, end, code in zip(*[iter(self.numbers)] * 3, strict=True):
+        for index in range(0, len(self.numbers), 3):
+            start, end, code = self.numbers[index : index + 3]
             yield Highlight(base + start, base + end, STYLES[code // 2], bool(code % 2))
 
 
+@final
 class Stylist:
     def __init__(self, grammar: FlatGrammar) -> None:
         self._fixed: dict[int, Style | None] = {}
@@ -65,9 +69,15 @@ class Stylist:
                 for style in (style for style, pattern in _BY_NAME.items() if pattern.search(name)):
                     self._fixed.setdefault(number, style)
 
-    def add(self, run: Run, base: int, leaf: Node, text: str, mention: Mention | None) -> None:
-        """The text is that of the run, which starts at `base`, and one character more."""
-        start, end = leaf.start - base, leaf.end - base
+    def run(self, leaves: list[Node], base: int, text: str, mentions: dict[int, Mention]) -> Run:
+        """The text starts at `base`, and goes on for one character after the leaves."""
+        run = Run(len(text))
+        for leaf in leaves:
+            self._add(run, base, leaf, text, mentions.get(leaf.start))
+        return run
+
+    def _add(self, run: Run, base: int, leaf: Node, text: str, mention: Mention | None) -> None:
+        start, end = int(leaf.start) - base, int(leaf.end) - base
         is_called = text[end : end + 1] == "("
         style: Style | None = None
         if leaf.kind == "comment":
@@ -77,7 +87,7 @@ class Stylist:
         elif leaf.number in self._fixed:
             style = self._fixed[leaf.number]
         elif leaf.number > END and (match := _BY_TEXT.match(text[start:end])):
-            style = next(each for each in STYLES if each == match.lastgroup)
+            style = cast(Style, match.lastgroup)
             style = "function" if style == "variable" and is_called else style
         if style == "comment":
             spelling = text[start:end]

@@ -17,39 +17,51 @@ _OFFSET = attrgetter("offset")
 
 
 class SymbolTable:
-    def __init__(self, spine: Part, parts: list[tuple[Part, int, Scope]], redeclares: bool) -> None:
-        """Each part comes with its start, and the scope of the spine that it stands in."""
-        self._spine = spine
-        self._parts = [part for part, _, _ in parts]
-        self._starts = [start for _, start, _ in parts]
+    def __init__(self, top: Part, redeclares: bool) -> None:
+        self._top = top
         self._redeclares = redeclares
         self._depth = 0
         self._members: dict[Mention, Scope | None] = {}
         self.renamed: tuple[set[Mention], Key, Key] | None = None
         """To see what a rename would do: some definitions, their key, and the one to look them up by instead."""
-        for part, start, scope in parts:
-            part.base, part.root.parent = start, scope
-            for definitions in part.root.definitions.values():
-                for definition in definitions:
-                    scope.define(definition)
+
+    @cached_property
+    def _parts(self) -> list[Part]:
+        return self._top.with_all_inner()
 
     def mention_at(self, offset: int) -> Mention | None:
-        around = self.mentions_between(0, offset + 1, last_only=True)
-        return around[-1] if around and around[-1].end >= offset else None
+        """Between two that touch, the second."""
+        for position in (offset + 1, offset):
+            for part in self._parts_before(position):
+                index = bisect_left(part.mentions, position - part.base, key=_OFFSET)
+                if index and part.mentions[index - 1].end >= position:
+                    return part.mentions[index - 1]
+        return None
 
-    def mentions_between(self, start: int, end: int, last_only: bool = False) -> list[Mention]:
-        """Those that start there, in order. With `last_only`, just enough to hold one that reaches the end."""
-        high = bisect_left(self._starts, end)
-        low = max(0, high - 2 if last_only else bisect_right(self._starts, start) - 1)
+    def mentions_between(self, start: int, end: int) -> list[Mention]:
+        """Those that start there, in order."""
         found: list[Mention] = []
-        for part in (self._spine, *self._parts[low:high]):
-            stop = bisect_left(part.mentions, end - part.base, key=_OFFSET)
-            first = max(0, stop - 1) if last_only else bisect_left(part.mentions, start - part.base, key=_OFFSET)
-            found += part.mentions[first:stop]
+        pending = [self._top]
+        while pending:
+            part = pending.pop()
+            low, high = start - part.base, end - part.base
+            found += part.mentions[
+                bisect_left(part.mentions, low, key=_OFFSET) : bisect_left(part.mentions, high, key=_OFFSET)
+            ]
+            pending += part.inner[
+                max(0, bisect_right(part.inner, low, key=_OFFSET) - 1) : bisect_left(part.inner, high, key=_OFFSET)
+            ]
         return sorted(found, key=attrgetter("start"))
 
+    def _parts_before(self, position: int) -> list[Part]:
+        """At each level, the last one that starts before a position; the innermost first."""
+        parts = [self._top]
+        while index := bisect_left(parts[0].inner, position - parts[0].base, key=_OFFSET):
+            parts.insert(0, parts[0].inner[index - 1])
+        return parts
+
     def spelt(self, key: Key) -> list[Mention]:
-        found = [mention for part in (self._spine, *self._parts) for mention in part.by_key.get(key, ())]
+        found = [mention for part in self._parts for mention in part.by_key.get(key, ())]
         return sorted(found, key=attrgetter("start"))
 
     def alike(self, mention: Mention) -> Iterator[Mention | None]:
@@ -86,12 +98,7 @@ class SymbolTable:
                     if key[0] == LEXICAL and definition.is_in_view_at(position)
                 )
                 yield from sorted(found, key=attrgetter("start"), reverse=True)
-        seen: set[Key] = set()
-        for part in (self._spine, *self._parts):
-            for mention in part.globals:
-                if mention.key[0] == LEXICAL and mention.key not in seen and self.is_definition(mention):
-                    seen.add(mention.key)
-                    yield mention
+        yield from (mention for key, mention in self._top.globals.items() if key[0] == LEXICAL)
 
     def labels_in_view(self, position: int) -> Iterator[Mention]:
         for scope in outwards(self._scope_at(position)):
@@ -101,11 +108,10 @@ class SymbolTable:
         """Those of its record if that is known, and else all that the document has."""
         if record := self._record_of(owner):
             return [definitions[0] for definitions in record.definitions.values()]
-        parts = (self._spine, *self._parts)
-        return [mentions[0] for part in parts for key, mentions in part.by_key.items() if key[0] == MEMBERS]
+        return list(self._top.members.values())
 
     def each_definition(self) -> Iterator[Mention]:
-        for part in (self._spine, *self._parts):
+        for part in self._parts:
             yield from (mention for mention in part.mentions if mention.kind and self.is_definition(mention))
 
     def _look_up(self, key: Key, innermost: Scope, offset: int, sees_ahead: bool) -> Symbol:
@@ -140,7 +146,7 @@ class SymbolTable:
     @cached_property
     def _scopes_by_name(self) -> dict[tuple[Scope, Key], list[Scope]]:
         found: dict[tuple[Scope, Key], list[Scope]] = {}
-        for part in (self._spine, *self._parts):
+        for part in self._parts:
             for scope in part.scopes:
                 if scope.named_by:
                     found.setdefault((scope.named_by.home, scope.named_by.key), []).append(scope)
@@ -174,13 +180,12 @@ class SymbolTable:
         return own or self._record_of(uses[-1] if uses else None)
 
     def _scope_at(self, position: int) -> Scope:
-        index = bisect_left(self._starts, position)
-        for part in (*self._parts[max(0, index - 1) : index], self._spine):
+        for part in self._parts_before(position):
             offset = position - part.base
             for scope in reversed(part.scopes):
                 if scope.start <= offset < scope.end + (not scope.is_closed):
                     return scope
-        return self._spine.root
+        return self._top.root
 
 
 def outwards(innermost: Scope) -> Iterator[Scope]:

@@ -1,8 +1,10 @@
 """A grammar that is ready to parse, and the documents written in it."""
 
 from collections.abc import Iterator
+from copy import copy
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import tee
 
 from grammar_engine.grammar.flat import FlatGrammar
 from grammar_engine.grammar.naming import Naming
@@ -93,6 +95,8 @@ class Document:
         _check_length(source.length)
         self.language = language
         self.source = source
+        self._errors: Iterator[SyntaxProblem] | None = None
+        """It is never advanced, but its copies share what any of them has found."""
         self._parse_afresh()
 
     @property
@@ -110,13 +114,16 @@ class Document:
 
     def each_error(self) -> Iterator[SyntaxProblem]:
         """Finds them as they are asked for; the document must not be edited meanwhile."""
-        return syntax_errors(self.parser, self.language.shortest, self.fragments)
+        if self._errors is None:
+            self._errors = tee(syntax_errors(self.parser, self.language.shortest, self.fragments), 1)[0]
+        return copy(self._errors)
 
     def edit(self, start: int, end: int, new: str) -> None:
         """Replaces `text[start:end]`. Raises ValueError, and changes nothing, if that is not inside the text."""
         if not 0 <= start <= end <= self.source.length:
             raise ValueError(f"cannot edit {start}..{end} in a text of {self.source.length} characters")
         _check_length(self.source.length - (end - start) + len(new))
+        self._errors = None
         self.parser.edit(start, end, new)
         if len(self.parser.contexts.parents) > self._context_limit:
             self._parse_afresh()

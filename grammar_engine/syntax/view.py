@@ -101,9 +101,9 @@ class Viewer:
             root.children.extend(node.children if node.kind == "rule" and node.name == root.name else [node])
         return root
 
-    def inside(self, subtree: i64, offset: i64) -> list[Node]:
+    def inside(self, subtree: i64, offset: i64, cut: Cut | None = None) -> list[Node]:
         """What an elided subtree holds, if its padding starts at an offset."""
-        return self.run(_VISIT_ONE, subtree, offset, None)
+        return self.run(_VISIT_ONE, subtree, offset, cut)
 
     def run(self, first_task: int, node: i64, offset: i64, cut: Cut | None) -> list[Node]:
         self.offset, self.cut = offset, cut

@@ -32,7 +32,7 @@ class Buffer:
     """Shares `text`; None until its language is ready."""
     survey: Survey | None = None
     """Of `document`, kept between the requests about one version."""
-    sent_tokens: tuple[str, list[str]] = ("", [])
+    sent_tokens: tuple[str, list[tuple[str, int]]] = ("", [])
     """The latest semantic tokens, with their id, for the next delta."""
     interruptions: list[Callable[[], None]] = field(default_factory=list)
     """One for each request that is being answered."""

@@ -20,12 +20,12 @@ class Features:
         """Those that touch a range, in order and without overlap."""
         return []
 
-    async def runs(self) -> list[tuple[int, Run]]:
-        """All highlights, in stretches with their offsets. One that is the same object as before costs nothing."""
+    async def run(self) -> Run:
+        """All highlights. A part of it that is the same object as before costs nothing."""
         run = Run(self.buffer.text.length)
         for highlight in await self.highlights(0, run.length):
             run.add(*highlight)
-        return [(0, run)]
+        return run
 
     async def outline(self) -> list[OutlineItem]:
         return []

@@ -8,6 +8,8 @@ from lsprotocol import types
 from pygls.lsp.server import LanguageServer
 
 from grammar_engine.editing.places import NEARBY, tree_near
+from grammar_engine.editing.styles import Run
+from grammar_engine.syntax.text import Text
 from parsewright.lsp import semantic_tokens, structure
 from parsewright.lsp.actions import of_wanted_kinds
 from parsewright.lsp.buffers import path_of
@@ -76,18 +78,21 @@ class Requests:
 
     async def _tokens(self, features: Features, params: types.SemanticTokensParams) -> Json:
         buffer = features.buffer
-        parts = await paced(semantic_tokens.chunks(buffer.text, self._session().measure, await features.runs()))
+        chunks = await self._encoded(buffer.text, await features.run(), 0)
         result_id, (earlier_id, earlier) = str(next(self._result_ids)), buffer.sent_tokens
-        buffer.sent_tokens = (result_id, parts)
+        buffer.sent_tokens = (result_id, chunks)
         if getattr(params, "previous_result_id", None) == earlier_id:
-            return Json.of({"resultId": result_id, "edits": semantic_tokens.difference(earlier, parts)})
-        return Json(semantic_tokens.as_json(result_id, parts))
+            return Json(semantic_tokens.delta_json(result_id, earlier, chunks))
+        return Json(semantic_tokens.as_json(result_id, chunks))
 
     async def _tokens_in_range(self, features: Features, params: types.SemanticTokensRangeParams) -> Json:
         text = features.buffer.text
         highlights = await features.highlights(offset_of(text, params.range.start), offset_of(text, params.range.end))
-        parts = await paced(semantic_tokens.chunks(text, self._session().measure, semantic_tokens.run_for(highlights)))
-        return Json(semantic_tokens.as_json(None, parts))
+        return Json(semantic_tokens.as_json(None, await self._encoded(text, *semantic_tokens.run_for(highlights))))
+
+    async def _encoded(self, text: Text, run: Run, base: int) -> list[semantic_tokens.Chunk]:
+        await paced(semantic_tokens.encoding_steps(text, self._session().measure, run, base))
+        return semantic_tokens.chunks_of(run, text.position(base))
 
     async def _symbols(self, features: Features, params: types.DocumentSymbolParams) -> Json:
         flat_in = (

@@ -1,8 +1,10 @@
 """Highlights as the protocol's numbers. They are kept as JSON text, a chunk for each run, which edits mostly reuse."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import compress, count
+from operator import itemgetter, ne
 from typing import cast
 
 from lsprotocol import types
@@ -15,64 +17,97 @@ LEGEND = types.SemanticTokensLegend(list(STYLES), ["definition"])
 
 _LINE = re.compile(r"[^\r\n]+")
 _NUMBERS_PER_TOKEN = 5
+_MOST_COMPARED = 50_000
 
 _Move = tuple[int, int]
 """Lines down, and then columns to the right; those count from the margin after a line break."""
+Chunk = tuple[str, int]
+"""Some numbers, each after a comma, and how many they are. Two chunks, a move and the rest, hold whole tokens."""
 
 
 @dataclass(frozen=True, slots=True)
 class _Encoded:
     head: _Move
     """To the first token."""
-    body: str
-    """All numbers but those two, each after a comma."""
+    chunks: list[Chunk]
+    """All numbers but those two."""
     tail: _Move
     """From the start of the last token, or of a run that has none, to the end."""
 
 
-def chunks(text: Text, measure: Measure, runs: list[tuple[int, Run]]) -> Iterator[str | None]:
-    """Each starts with a comma. Two of them hold whole tokens."""
-    behind = text.position(runs[0][0]) if runs else (0, 0)
-    for base, run in runs:
-        if run.encoded is None:
-            run.encoded = _encode(text.slice(base, base + run.length + 1), measure, run)
-        encoded = cast(_Encoded, run.encoded)
-        if encoded.body:
-            yield ",{},{}".format(*_then(behind, encoded.head))
-            yield encoded.body
-        behind = encoded.tail if encoded.body else _then(behind, encoded.tail)
-        yield None
+def encoding_steps(text: Text, measure: Measure, run: Run, base: int) -> Iterator[None]:
+    """Recurses only through the few levels of runs."""
+    if run.encoded is not None:
+        return
+    if not run.inner:
+        run.encoded = _encode(text.slice(base, base + run.length + 1), measure, run)
+        yield
+        return
+    head, behind = None, (0, 0)
+    found: list[Chunk] = []
+    for inner in run.inner:
+        yield from encoding_steps(text, measure, inner, base)
+        encoded, base = cast(_Encoded, inner.encoded), base + inner.length
+        if encoded.chunks:
+            move = _then(behind, encoded.head)
+            found += [*([_as_chunk(move)] if head else []), *encoded.chunks]
+            head = head or move
+        behind = encoded.tail if encoded.chunks else _then(behind, encoded.tail)
+    run.encoded = _Encoded(head or (0, 0), found, behind)
 
 
-def run_for(highlights: list[Highlight]) -> list[tuple[int, Run]]:
-    if not highlights:
-        return []
-    base = highlights[0].start
-    run = Run(highlights[-1].end - base)
+def chunks_of(run: Run, position: _Move) -> list[Chunk]:
+    """Of one that has been encoded."""
+    encoded = cast(_Encoded, run.encoded)
+    return [_as_chunk(_then(position, encoded.head)), *encoded.chunks] if encoded.chunks else []
+
+
+def run_for(highlights: list[Highlight]) -> tuple[Run, int]:
+    """With its offset."""
+    base = highlights[0].start if highlights else 0
+    run = Run(highlights[-1].end - base if highlights else 0)
     for start, end, style, is_definition in highlights:
         run.add(start - base, end - base, style, is_definition)
-    return [(base, run)]
+    return run, base
 
 
-def as_json(result_id: str | None, parts: list[str]) -> str:
-    return "{" + (f'"resultId":"{result_id}",' if result_id else "") + f'"data":[{"".join(parts)[1:]}]}}'
+def as_json(result_id: str | None, chunks: list[Chunk]) -> str:
+    return "{" + (f'"resultId":"{result_id}",' if result_id else "") + f'"data":[{_joined(chunks)}]}}'
 
 
-def difference(before: list[str], after: list[str]) -> list[dict[str, object]]:
+def delta_json(result_id: str, before: list[Chunk], after: list[Chunk]) -> str:
     """One edit of whole tokens, or none."""
     front = _common(before, after) // 2 * 2
     back = _common(before[front:][::-1], after[front:][::-1]) // 2 * 2
-    old, new = ("".join(parts[front : len(parts) - back]).split(",")[1:] for parts in (before, after))
-    same = _common(old, new) // _NUMBERS_PER_TOKEN * _NUMBERS_PER_TOKEN
-    same_end = _common(old[same:][::-1], new[same:][::-1]) // _NUMBERS_PER_TOKEN * _NUMBERS_PER_TOKEN
-    start = sum(part.count(",") for part in before[:front]) + same
-    data = [int(number) for number in new[same : len(new) - same_end]]
-    return [{"start": start, "deleteCount": len(old) - same - same_end, "data": data}] if old != new else []
+    old, new = (chunks[front : len(chunks) - back] for chunks in (before, after))
+    start, deleted, data = _count(before[:front]), _count(old), _joined(new)
+    if 0 < deleted < _MOST_COMPARED and data:
+        old_numbers, numbers = _joined(old).split(","), data.split(",")
+        same = _common(old_numbers, numbers) // _NUMBERS_PER_TOKEN * _NUMBERS_PER_TOKEN
+        same_end = _common(old_numbers[same:][::-1], numbers[same:][::-1]) // _NUMBERS_PER_TOKEN * _NUMBERS_PER_TOKEN
+        start, deleted, data = (
+            start + same,
+            deleted - same - same_end,
+            ",".join(numbers[same : len(numbers) - same_end]),
+        )
+    edit = f'{{"start":{start},"deleteCount":{deleted},"data":[{data}]}}' if deleted or data else ""
+    return f'{{"resultId":"{result_id}","edits":[{edit}]}}'
 
 
-def _common(left: list[str], right: list[str]) -> int:
-    differing = (index for index, (one, other) in enumerate(zip(left, right, strict=False)) if one != other)
-    return next(differing, min(len(left), len(right)))
+def _as_chunk(numbers: Sequence[int]) -> Chunk:
+    return "," + str(list(numbers))[1:-1].replace(" ", ""), len(numbers)
+
+
+def _joined(chunks: list[Chunk]) -> str:
+    return "".join(map(itemgetter(0), chunks))[1:]
+
+
+def _count(chunks: list[Chunk]) -> int:
+    return sum(map(itemgetter(1), chunks))
+
+
+def _common(left: Sequence[object], right: Sequence[object]) -> int:
+    return next(compress(count(), map(ne, left, right)), min(len(left), len(right)))
 
 
 def _then(first: _Move, second: _Move) -> _Move:
@@ -99,4 +134,4 @@ def _encode(text: str, measure: Measure, run: Run) -> _Encoded:
             numbers += (*move(position, line.start()), measure(line[0]), code >> 1, code & 1)
             position = line.start()
     head = (numbers[0], numbers[1]) if numbers else (0, 0)
-    return _Encoded(head, "".join([f",{number}" for number in numbers[2:]]), move(position, run.length))
+    return _Encoded(head, [_as_chunk(numbers[2:])] if numbers else [], move(position, run.length))

@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import gc
 import logging
 from functools import cached_property
 from typing import cast
@@ -18,6 +19,8 @@ from parsewright.lsp.session import Session
 from parsewright.lsp.transport import talk
 
 _POLL_SECONDS = 1.0
+# The default of 700 would walk the names of a large file over and over while they are collected.
+_YOUNG_OBJECTS = 50_000
 
 
 class Server(LanguageServer):
@@ -38,6 +41,7 @@ class Server(LanguageServer):
 def serve() -> int:
     """Returns the exit status that the protocol asks for."""
     logging.basicConfig(level=logging.ERROR)
+    gc.set_threshold(_YOUNG_OBJECTS)
     server = Server()
     server.feature(types.INITIALIZED)(_initialized)
     server.feature(types.SHUTDOWN)(_shutdown)

@@ -35,12 +35,12 @@ class SourceFeatures(Features):
         self._parsed = parsed
 
     async def highlights(self, start: int, end: int) -> list[Highlight]:
-        survey = await self._survey(start, end)
-        return survey.highlights(start, end) if survey else []
+        survey = await self._survey(is_whole=False)
+        return await paced(survey.highlights(start, end)) if survey else []
 
-    async def runs(self) -> list[tuple[int, Run]]:
+    async def run(self) -> Run:
         survey = await self._survey()
-        return await paced(survey.runs()) if survey else []
+        return survey.run() if survey else Run(0)
 
     async def outline(self) -> list[OutlineItem]:
         table = await self._symbols()
@@ -95,14 +95,13 @@ class SourceFeatures(Features):
             return f"{name} has errors", f"Parsed with the last good {parser} parser; {failure}"
         return name, f"Parsed by the {parser} parser for {name}; where that has a conflict, the parser reads on"
 
-    async def _survey(self, start: int = 0, end: int | None = None) -> Survey | None:
-        """Ready for a question about a range."""
+    async def _survey(self, is_whole: bool = True) -> Survey | None:
         if (document := await self._parsed()) is None:
             return None
         survey = self.buffer.survey
         if survey is None or survey.document is not document:
             survey = self.buffer.survey = Survey(document)
-        await paced(survey.steps(start, end))
+        await paced(survey.steps() if is_whole else ())
         return survey
 
     async def _symbols(self) -> SymbolTable | None:
