@@ -91,3 +91,9 @@ def test_an_edit_elsewhere_does_not_run_the_substring_parser_again():
     document.edit(len(document.text), len(document.text), " f()")
     assert (document.errors, document.fragments._verdicts) == (errors, verdicts)
     assert verdicts
+
+
+def test_an_unfinished_line_does_not_turn_the_rest_into_a_table():
+    rest = 'local comm = require "comm"\n' * 100
+    document = load_language("lua").open(f"local function f() if a then return b * (c{rest}")
+    assert document.dump().count("MISSING") < 6

@@ -66,6 +66,8 @@ class Recovery:
     def __init__(self, contexts: Contexts, probe: Probe) -> None:
         self._contexts = contexts
         self.probe = probe
+        self._best_count: i64 = 0
+        """The tokens that are accepted after the repair that `_farthest` gave last."""
 
     def choose(self, context: i64, position: i64, mode: i64) -> i64:
         """The first repair of the cheapest sequence. It depends on the text up to `probe.seen_end`."""
@@ -82,10 +84,14 @@ class Recovery:
         seen: set[tuple[int, int, int]] = set()
         for _ in range(1, _MAX_COST):
             if repair != _NO_REPAIR:
-                return repair
+                break
             level = self._next_level(level, seen)
             repair = self._farthest(level)
-        return self._fall_back(start) if repair == _NO_REPAIR else repair
+        if repair == _NO_REPAIR:
+            return SUPPLY if self._fits_after_closing(start, 1) else SKIP
+        # Inside a bracket that was never meant, cheap repairs would carry on to the end of the text, a few tokens each.
+        is_short_lived = self._best_count < _RANKING_TOKENS and repair != SUPPLY
+        return SUPPLY if is_short_lived and self._fits_after_closing(start, _RANKING_TOKENS) else repair
 
     def trial(self, context: i64, position: i64, mode: i64, limit: i64) -> tuple[i64, i64]:
         """How many tokens are accepted, and the last one read. Reaching the end of the text counts as the limit."""
@@ -128,6 +134,7 @@ class Recovery:
                 best, best_count = attempt.first, count
                 if count == _RANKING_TOKENS:
                     break
+        self._best_count = best_count
         return best
 
     def _next_level(self, level: list[_Attempt], seen: set[tuple[int, int, int]]) -> list[_Attempt]:
@@ -181,13 +188,13 @@ class Recovery:
         first = repair if attempt.first == _NO_REPAIR else attempt.first
         return _Attempt(first, context, attempt.position, self.probe.mode_after_missing(attempt.mode, context), False)
 
-    def _fall_back(self, attempt: _Attempt) -> i64:
-        """Finishes what is open if the token fits after that, and skips it otherwise."""
+    def _fits_after_closing(self, attempt: _Attempt, tokens: i64) -> bool:
+        """Whether so many tokens are accepted once some of what is open has been finished."""
         for _ in range(_MAX_SUPPLIED):
             supplied = self._contexts.supply(attempt.context)
             if supplied == REJECTED:
                 break
             attempt = self._with_missing(attempt, SUPPLY, supplied)
-            if self.trial(attempt.context, attempt.position, attempt.mode, 1)[0]:
-                return SUPPLY
-        return SKIP
+            if self.trial(attempt.context, attempt.position, attempt.mode, tokens)[0] == tokens:
+                return True
+        return False
