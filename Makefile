@@ -39,7 +39,9 @@ lint: .venv/ready-lint
 
 bench: .venv-compiled/ready
 	.venv-compiled/bin/pip install --quiet tree-sitter tree-sitter-json tree-sitter-lua
-	.venv-compiled/bin/python benchmarks/run.py
+	npm install --silent --ignore-scripts --prefix .venv-compiled/peers vscode-langservers-extracted@4.10.0
+	JSON_LANGUAGE_SERVER=.venv-compiled/peers/node_modules/.bin/vscode-json-language-server \
+		.venv-compiled/bin/python benchmarks/run.py
 	.venv-compiled/bin/python benchmarks/typos.py
 
 clean:

@@ -51,6 +51,7 @@ class NameRules:
             for first, second in pairwise(each.rhs)
             if second in self.terminals and (each.alias or grammar.name(each.lhs)) in jumps
         }
+        self.has_records = any(key == "records" for key, _ in naming.places)
         self.offers_names = naming.has_default_use or any(key == "use" for key, _ in naming.places)
         self.places: dict[str, list[tuple[str, Place]]] = {}
         """By their innermost rule."""
@@ -197,7 +198,10 @@ class MentionFinder:
         if kind in _NAMING_KINDS and head.scope is not head.outer and head.scope.named_by is None:
             head.scope.named_by = mention
             mention.defined_in = scope = head.outer
-        if "global" not in matches:
+        if mention.key[0] == MEMBERS:
+            if self._rules.has_records:
+                scope.define(mention)
+        elif "global" not in matches:
             scope.define(mention)
         elif self.part.shows_definition_of(mention):
             mention.kind = None

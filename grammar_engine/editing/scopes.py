@@ -47,9 +47,8 @@ class Part:
         if len(self.inner) != len(parts):
             self.inner = [part for part, _, _ in parts]
             for part, _, scope in parts:
-                for definitions in part.root.definitions.values():
-                    for definition in definitions:
-                        scope.define(definition)
+                for key, definitions in part.root.definitions.items():
+                    scope.keeper_of(key).definitions.setdefault(key, []).extend(definitions)
                 self.members.update(part.members)
             candidates = list(self.globals.values()) + [each for part in self.inner for each in part.globals.values()]
             self.globals = {each.key: each for each in candidates[::-1] if not self.shows_definition_of(each)}
@@ -58,9 +57,10 @@ class Part:
     def shows_definition_of(self, mention: "Mention") -> bool:
         scope: Scope | None = mention.scope
         while scope is not None:
-            for each in scope.definitions.get(mention.key, []):
-                if each.is_in_view_at(mention.start):
-                    return True
+            if mention.key in scope.definitions and any(
+                [each.is_in_view_at(mention.start) for each in scope.definitions[mention.key]]
+            ):
+                return True
             scope = None if scope is self.root else scope.parent
         return False
 
@@ -88,11 +88,14 @@ class Scope:
         """The names whose members are in view here."""
 
     def define(self, mention: "Mention") -> None:
+        self.keeper_of(mention.key).definitions.setdefault(mention.key, []).append(mention)
+
+    def keeper_of(self, key: Key) -> "Scope":
         """A record keeps only its members."""
         scope = self
-        while scope.is_record and mention.key[0] != MEMBERS and scope.parent is not None:
+        while scope.is_record and key[0] != MEMBERS and scope.parent is not None:
             scope = scope.parent
-        scope.definitions.setdefault(mention.key, []).append(mention)
+        return scope
 
 
 @final

@@ -98,7 +98,7 @@ class SymbolTable:
                     if key[0] == LEXICAL and definition.is_in_view_at(position)
                 )
                 yield from sorted(found, key=attrgetter("start"), reverse=True)
-        yield from (mention for key, mention in self._top.globals.items() if key[0] == LEXICAL)
+        yield from self._top.globals.values()
 
     def labels_in_view(self, position: int) -> Iterator[Mention]:
         for scope in outwards(self._scope_at(position)):

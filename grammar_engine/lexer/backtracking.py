@@ -41,6 +41,7 @@ STEPS_PER_CHARACTER: Final = 200
 
 _NEWLINE: Final = 10
 _RESTORE: Final = -1
+_LONG_RUN: Final = 32
 
 
 @final
@@ -53,6 +54,7 @@ class Backtracker:
         self._choices = vec[i64]()
         """In threes: a choice to come back to; or `_RESTORE`, the value that a group slot had, and that slot."""
         self._used: i64 = 0
+        self._only_stops: dict[int, str] = {}
         self._steps: i64 = 0
         self._start: i64 = 0
         self.seen_end: i64 = 0
@@ -128,6 +130,9 @@ class Backtracker:
             chunk = window.chunk
             index = offset - window.start
             length: i64 = len(chunk)
+            if length - index > _LONG_RUN and (only := self._only_stop(wanted, stop)) and chunk.isascii():
+                index = chunk.find(only, index)
+                index = length if index < 0 else index
             while index < length:
                 code: i64 = ord(chunk[index])
                 if code >= 128 or members[wanted * 128 + code] == 0 or (stop >= 0 and members[stop * 128 + code] != 0):
@@ -135,6 +140,17 @@ class Backtracker:
                 index += 1
             offset = window.end
         return offset
+
+    def _only_stop(self, wanted: i64, stop: i64) -> str:
+        """The ASCII character that ends such a run, if there is just one."""
+        key = int(wanted << 32 | stop + 1)
+        if key not in self._only_stops:
+            classes = self._program.ascii_classes()
+            stops = [
+                chr(code) for code in range(128) if not classes[code][wanted] or (stop >= 0 and classes[code][stop])
+            ]
+            self._only_stops[key] = stops[0] if len(stops) == 1 else ""
+        return self._only_stops[key]
 
     def _push(self, address: i64, offset: i64, empty_rounds: i64) -> None:
         top = self._used

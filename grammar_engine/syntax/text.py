@@ -4,6 +4,7 @@ Lines end at LF, CR or CRLF and nowhere else, as in editors. No chunk ends betwe
 """
 
 import re
+from bisect import bisect_right
 from collections.abc import Callable
 from typing import Final, final
 
@@ -31,6 +32,17 @@ class _Chunk(_Rope):
     def __init__(self, text: str, measure: Measure) -> None:
         super().__init__(len(text), _count_breaks(text), measure(text), 0)
         self.text = text
+        self._measure = measure
+        self._line_starts: list[int] | None = None
+
+    def line_starts(self) -> list[int]:
+        """After each of its line breaks."""
+        if self._line_starts is None:
+            self._line_starts = [found.end() for found in _LINE_BREAK.finditer(self.text)] if self.breaks else []
+        return self._line_starts
+
+    def units_before(self, index: i64) -> i64:
+        return min(index, self.length) if self.units == self.length else self._measure(self.text[:index])
 
 
 @final
@@ -62,7 +74,7 @@ class _Place:
             else:
                 rope = left
         assert isinstance(rope, _Chunk)
-        self.text = rope.text
+        self.chunk = rope
 
 
 @final
@@ -79,7 +91,7 @@ class Text(Source):
 
     def chunk_at(self, offset: i64) -> tuple[str, i64]:
         place = _Place(self._root, offset, -1, -1)
-        return place.text, place.start
+        return place.chunk.text, place.start
 
     def slice(self, start: i64, end: i64) -> str:
         pieces: list[str] = []
@@ -108,23 +120,28 @@ class Text(Source):
 
     def line_of(self, offset: i64) -> i64:
         place = _Place(self._root, offset, -1, -1)
-        index = offset - place.start
-        is_inside_break = index > 0 and place.text[index - 1 : index + 1] == "\r\n"
-        return place.breaks + _count_breaks(place.text[: index - 1 if is_inside_break else index])
+        return place.breaks + bisect_right(place.chunk.line_starts(), int(offset - place.start))
 
     def position(self, offset: i64) -> tuple[int, int]:
-        line = self.line_of(offset)
-        return int(line), int(self._units_before(offset) - self._units_before(self.line_start(line)))
+        place = _Place(self._root, offset, -1, -1)
+        chunk, starts = place.chunk, place.chunk.line_starts()
+        count = bisect_right(starts, int(offset - place.start))
+        units = chunk.units_before(offset - place.start)
+        if count:
+            units -= chunk.units_before(starts[count - 1])
+        else:
+            units += place.units - self._units_before(self.line_start(place.breaks))
+        return int(place.breaks) + count, int(units)
 
     def offset(self, line: i64, column: i64) -> i64:
         """A column past the end of its line means that end; one inside a character means its start."""
         units = self._units_before(self.line_start(line)) + column
         place = _Place(self._root, -1, -1, units)
         low: i64 = 0
-        high: i64 = len(place.text)
+        high: i64 = place.chunk.length
         while low < high:
             middle = (low + high + 1) // 2
-            if self._measure(place.text[:middle]) <= units - place.units:
+            if place.chunk.units_before(middle) <= units - place.units:
                 low = middle
             else:
                 high = middle - 1
@@ -132,14 +149,15 @@ class Text(Source):
 
     def _units_before(self, offset: i64) -> i64:
         place = _Place(self._root, offset, -1, -1)
-        return place.units + self._measure(place.text[: offset - place.start])
+        return place.units + place.chunk.units_before(offset - place.start)
 
     def _line_break(self, line: i64) -> tuple[i64, i64]:
         if line >= self._root.breaks:
             return self.length, self.length
         place = _Place(self._root, -1, line, -1)
-        found = list(_LINE_BREAK.finditer(place.text))[line - place.breaks]
-        return place.start + found.start(), place.start + found.end()
+        end: i64 = place.chunk.line_starts()[line - place.breaks]
+        is_pair = end > 1 and place.chunk.text[end - 2 : end] == "\r\n"
+        return place.start + end - 1 - int(is_pair), place.start + end
 
     def _build(self, text: str) -> _Rope:
         chunks: list[_Rope] = []
