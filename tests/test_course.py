@@ -107,3 +107,10 @@ def test_a_wide_table_is_a_list(run):
 def test_the_table_of_a_grammar_that_matches_no_text(run, method):
     status, output = run("%%\ne: e ;", "--table", "--sets", "--method", method, extension=".y")
     assert status == 1 and "(1) table" in output
+
+
+def test_the_ll_engine_runs_a_left_recursive_grammar_and_gives_its_tree(run):
+    by_engine = [run(EXPRESSIONS, "--engine", engine, source="id + id + id * id") for engine in ("ll", "lr")]
+    assert by_engine[0] == by_engine[1]
+    assert by_engine[0][1].startswith("E 0..17\n  E 0..7\n    E 0..2\n")
+    assert "match id" in run(EXPRESSIONS, "--engine", "ll", "--trace", source="id + id")[1]

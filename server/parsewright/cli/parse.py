@@ -5,9 +5,10 @@ from argparse import Namespace
 
 from grammar_engine.analysis import Analysis
 from grammar_engine.course.traces import ll_trace, lr_trace
-from grammar_engine.loading import Engine
+from grammar_engine.loading import Engine, NoParserError
 from grammar_engine.syntax.language import Document
 from grammar_engine.tables.lr_table import LRTable
+from grammar_engine.transform.running import covered_language
 from parsewright.cli.arguments import UsageError
 from parsewright.cli.inputs import Inputs
 from parsewright.cli.layout import in_columns
@@ -18,9 +19,20 @@ def parse(arguments: Namespace) -> int:
     inputs = Inputs(arguments)
     path = inputs.existing(arguments.file)
     choice = inputs.grammar_of(path)
-    if choice and (language := inputs.language(choice, _engine(arguments))):
+    cover = None
+    try:
+        language = inputs.language(choice, _engine(arguments)) if choice else None
+    except NoParserError:
+        if choice is None or _engine(arguments) != "ll":
+            raise
+        cover = covered_language(inputs.analysis(choice))
+        language = cover.language
+    if choice and language:
         document = inputs.document(path, language)
-        print(_trace(document, inputs.analysis(choice)) if arguments.trace else document.dump(), flush=True)
+        if arguments.trace:
+            print(_trace(document, inputs.analysis(choice)), flush=True)
+        else:
+            print(cover.dump(document) if cover else document.dump(), flush=True)
     print_diagnostics(inputs.diagnostics, inputs.places, sys.stderr)
     return inputs.status
 
