@@ -57,10 +57,15 @@ class Buffer:
         start, end = 0, self.text.length
         if isinstance(change, types.TextDocumentContentChangePartial):
             start, end = sorted((offset_of(self.text, change.range.start), offset_of(self.text, change.range.end)))
-        if self.document:
-            self.document.edit(start, end, change.text)
-        else:
+        if self.document is None:
             self.text.replace(start, end, change.text)
+            return
+        try:
+            self.document.edit(start, end, change.text)
+        except ValueError:
+            # Too long to parse. Our copy of the text must still be the editor's.
+            self.text.replace(start, end, change.text)
+            self.document = None
 
 
 def _without_mark(text: str, measure: Measure) -> str:

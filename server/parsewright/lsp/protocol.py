@@ -1,13 +1,14 @@
 """The parts of pygls that we replace."""
 
+import asyncio
 import json
 from collections.abc import Generator
 from dataclasses import dataclass
-from functools import reduce
+from functools import cached_property, reduce
 from typing import Any, cast
 
 from lsprotocol import types
-from pygls.exceptions import JsonRpcException
+from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams
 from pygls.protocol import LanguageServerProtocol, lsp_method
 
 Value = dict[str, object]
@@ -42,6 +43,11 @@ class Protocol(LanguageServerProtocol):
 
     has_exited = False
 
+    @cached_property
+    def inbox(self) -> asyncio.Queue[list[bytes] | None]:
+        """The bodies of the messages that arrived together. None ends the talk."""
+        return asyncio.Queue()
+
     @lsp_method(types.TEXT_DOCUMENT_DID_OPEN)
     def lsp_text_document__did_open(self, params: object) -> Generator[Any, Any, None]:
         yield self.fm.features[types.TEXT_DOCUMENT_DID_OPEN], (params,), None
@@ -73,6 +79,7 @@ class Protocol(LanguageServerProtocol):
                 self.refuse(identifier, *reason)
             return False
         try:
+            _check_own_parameters(str(method), data.get("params"))
             message = self.structure_message(data)
         except JsonRpcException:
             if is_request:
@@ -113,3 +120,17 @@ class Protocol(LanguageServerProtocol):
         body = f'{{"jsonrpc":"2.0",{members}}}'.encode()
         if self.writer:
             self.writer.write(b"Content-Length: %d\r\n\r\n%b" % (len(body), body))
+
+
+def _check_own_parameters(method: str, params: object) -> None:
+    """pygls knows the shapes of the standard requests only."""
+    if not method.startswith("parsewright/"):
+        return
+    match params:
+        case {"textDocument": {"uri": str()}, **rest} if isinstance(rest.get("languageId") or "", str):
+            if method != "parsewright/syntaxTree":
+                return
+            match rest.get("position"), rest.get("limit"):
+                case {"line": int(), "character": int()}, int() | None:
+                    return
+    raise JsonRpcInvalidParams

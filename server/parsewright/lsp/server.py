@@ -4,6 +4,8 @@ import asyncio
 import contextlib
 import gc
 import logging
+import os
+import sys
 from functools import cached_property
 from typing import cast
 
@@ -41,6 +43,8 @@ class Server(LanguageServer):
 def serve() -> int:
     """Returns the exit status that the protocol asks for."""
     logging.basicConfig(level=logging.ERROR)
+    # A malformed message gets an answer; the traceback that pygls would add helps nobody.
+    logging.getLogger("pygls.protocol.json_rpc").addFilter(lambda record: "Unable to deserialize" not in record.msg)
     gc.set_threshold(_YOUNG_OBJECTS)
     server = Server()
     server.feature(types.INITIALIZED)(_initialized)
@@ -88,13 +92,30 @@ async def _diagnostics(ls: Server, params: types.DocumentDiagnosticParams) -> Js
 
 
 def _initialized(ls: Server, params: types.InitializedParams) -> None:
-    ls.watcher = asyncio.create_task(_watch_disk(ls.session))
+    ls.watcher = asyncio.create_task(_watch(ls))
 
 
-async def _watch_disk(session: Session) -> None:
-    while True:
+async def _watch(server: Server) -> None:
+    """The disk, and the editor, whose pipe to us may be held open by something that it started."""
+    # From inside a container, the editor's process cannot be seen at all.
+    editor = server.process_id if server.process_id and _is_running(server.process_id) else None
+    while editor is None or _is_running(editor):
         await asyncio.sleep(_POLL_SECONDS)
-        session.look_at_disk()
+        server.session.look_at_disk()
+    cast(Protocol, server.protocol).inbox.put_nowait(None)
+
+
+def _is_running(process: int) -> bool:
+    """False on Windows, where this signal is no mere question."""
+    try:
+        if sys.platform != "win32" and process > 0:
+            os.kill(process, 0)
+            return True
+    except PermissionError:
+        return True
+    except (ProcessLookupError, OverflowError):
+        pass
+    return False
 
 
 def _shutdown(ls: Server, params: None) -> None:

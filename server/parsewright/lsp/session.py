@@ -14,6 +14,7 @@ from grammar_engine.readers.files import Files
 from grammar_engine.readers.flex import is_lexer_path
 from grammar_engine.syntax.language import Document
 from grammar_engine.syntax.text import Measure
+from grammar_engine.syntax.tree import MAX_TEXT_LENGTH
 from parsewright.lsp.attachment import Attachments, choose_grammar, is_configuration, is_input
 from parsewright.lsp.buffers import Buffer
 from parsewright.lsp.disk import DiskWatch
@@ -60,7 +61,7 @@ class Session:
 
     async def parsed(self, buffer: Buffer) -> Document | None:
         """Waits while the first parser for a source file is being built."""
-        while buffer.is_source and not buffer.document and (grammar := self.grammar_of(buffer)) and not grammar.failure:
+        while buffer.is_source and (grammar := self.grammar_of(buffer)) and not (grammar.language or grammar.failure):
             await self._languages_changed.wait()
         return buffer.document
 
@@ -135,16 +136,22 @@ class Session:
             buffer.document = None
             self._publish_source(buffer)
         elif buffer.document is None or buffer.document.language is not grammar.language:
-            buffer.document = Document(grammar.language, buffer.text)
+            buffer.document = Document(grammar.language, buffer.text) if buffer.text.length <= MAX_TEXT_LENGTH else None
             self._publish_source(buffer)
 
     def _publish_if_latest(self, buffer: Buffer, version: int) -> None:
         if buffer.version == version and self.buffers.get(buffer.uri) is buffer and buffer.is_source:
-            self._publish_source(buffer)
+            if buffer.document is None and (grammar := self.grammar_of(buffer)):
+                self._attach(buffer, grammar)
+            else:
+                self._publish_source(buffer)
 
     def _publish_source(self, buffer: Buffer) -> None:
         if buffer.document:
             self._publisher.publish(buffer.path, source_diagnostics(buffer.path, buffer.document))
+        elif buffer.text.length > MAX_TEXT_LENGTH:
+            reason = f"it is longer than the limit of {MAX_TEXT_LENGTH:,} characters"
+            self._publisher.publish(buffer.path, [not_checked(buffer.path, reason)])
         elif buffer.grammar and (failure := self._grammars[buffer.grammar].failure):
             self._publisher.publish(buffer.path, [not_checked(buffer.path, failure)])
 

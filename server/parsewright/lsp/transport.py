@@ -21,9 +21,8 @@ async def talk(protocol: Protocol) -> None:
     """Until `exit`, or the end of the input. Whatever else writes to standard output from now on goes to standard error."""
     protocol.set_writer(StdoutWriter(os.fdopen(os.dup(sys.stdout.fileno()), "wb")))
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
-    batches: asyncio.Queue[list[bytes] | None] = asyncio.Queue()
-    threading.Thread(target=_read, args=(asyncio.get_running_loop(), batches), daemon=True).start()
-    while (bodies := await batches.get()) is not None:
+    threading.Thread(target=_read, args=(asyncio.get_running_loop(), protocol.inbox), daemon=True).start()
+    while (bodies := await protocol.inbox.get()) is not None:
         for body in bodies:
             if _handle(protocol, body):
                 # A request must see the text as it is now, so it starts before the next edit is applied.
@@ -32,7 +31,7 @@ async def talk(protocol: Protocol) -> None:
                 return
 
 
-def _read(loop: asyncio.AbstractEventLoop, batches: "asyncio.Queue[list[bytes] | None]") -> None:
+def _read(loop: asyncio.AbstractEventLoop, batches: asyncio.Queue[list[bytes] | None]) -> None:
     received = bytearray()
     try:
         try:
