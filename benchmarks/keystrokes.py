@@ -7,7 +7,7 @@ import sys
 
 from client import OURS, PULLING, Client
 from editing import json_text
-from timing import seconds
+from timing import median_seconds, seconds
 
 EMPTY_SERVER = """
 from lsprotocol import types
@@ -18,6 +18,7 @@ def change(params):
     server.text_document_publish_diagnostics(types.PublishDiagnosticsParams(params.text_document.uri, []))
 server.start_io()
 """
+EMPTY = [sys.executable, "-c", EMPTY_SERVER]
 
 
 def run():
@@ -27,8 +28,18 @@ def run():
         # It waits half a second before it pushes, so pulling is what shows its own speed.
         ours, theirs = (keystroke(command, text, True, 20) for command in (OURS, [peer, "--stdio"]))
         yield f"{work}, pulled", ours, "VS Code's JSON server", theirs
-    empty = keystroke([sys.executable, "-c", EMPTY_SERVER], '[\n"id"\n]', False, 200, reports=False)
+    empty = keystroke(EMPTY, '[\n"id"\n]', False, 200, reports=False)
     yield f"{work}, pushed", keystroke(OURS, text, False, 200), "An empty pygls handler, on 3 lines", empty
+    for name in ("json", "lua", "pas"):
+        ours, theirs = median_seconds(5, launch, OURS, name), median_seconds(5, launch, EMPTY, name)
+        yield f"From launch to the first diagnostics of a .{name} file", ours, "An empty pygls server", theirs
+
+
+def launch(command, extension):
+    with Client(command, {}) as client:
+        client.open(f"file:///benchmark.{extension}", "", "")
+        client.edit((0, 0), (0, 0), "?")
+        client.pushed()
 
 
 def keystroke(command, text, pulls, rounds, reports=True):

@@ -161,7 +161,10 @@ class LRParser(Parser):
                 return
             if action > 0:
                 break
-            self._reduce(-action, False)
+            if not may_reuse and self._program.kinds[-action] == NO_NODE_NEEDED:
+                self._stack.rename_top_for(terminal)
+            else:
+                self._reduce(-action, False)
         token = self.tree.token(TOKEN, SOLID, self.scanner, self.position, self.scanner.seen_end)
         self._shift(token, action, self._reader.mode_if_taken)
         self.position = self.scanner.end

@@ -20,6 +20,7 @@ NO_ACTION: Final = 0
 """Above this, an action is a state to shift to; below, minus a production to reduce."""
 NO_NODE_NEEDED: Final = -1
 """In place of a kind of node, for a production that only renames its one child where no tree would show it."""
+_REMEMBERED: Final = 4096
 
 
 @final
@@ -49,12 +50,28 @@ class LRProgram:
         self.set_of_state = vec[i64](self.token_sets.of_state)
         # Conflicts that were settled can leave a cycle of reductions; none that ends is this long.
         self.max_reductions: i64 = 4 * len(plan.kernels) + 100
+        self._renamings = vec[i64]([-1] * (2 * _REMEMBERED))
+        """Pairs of a question to `after_renaming` and its answer, placed by a hash."""
 
     def action(self, state: i64, terminal: i64) -> i64:
         return int(self._actions[state * self._columns + terminal - LOWEST_TERMINAL])
 
     def target(self, state: i64, symbol: i64) -> i64:
         return int(self._targets[state * self._symbols + symbol])
+
+    def after_renaming(self, under: i64, state: i64, terminal: i64) -> i64:
+        """The top state after all the reductions that make no node. An operand may climb a dozen levels by them."""
+        key = (under << 18 | state) << 24 | terminal - LOWEST_TERMINAL
+        slot = 2 * ((under * 1021 + state * 61 + terminal) & _REMEMBERED - 1)
+        remembered = self._renamings
+        if remembered[slot] != key:
+            steps: i64 = 0
+            action = self.action(state, terminal)
+            while action < 0 and self.kinds[-action] == NO_NODE_NEEDED and steps < self.max_reductions:
+                state, steps = self.target(under, self.lhs[-action]), steps + 1
+                action = self.action(state, terminal)
+            remembered[slot], remembered[slot + 1] = key, state
+        return remembered[slot + 1]
 
     def symbol_of(self, state: i64) -> int:
         """The one that leads into a state."""

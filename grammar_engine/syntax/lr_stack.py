@@ -5,12 +5,14 @@ from typing import Final, final
 from mypy_extensions import i64
 
 from grammar_engine.syntax.contexts import EMPTY_CONTEXT, Contexts
-from grammar_engine.syntax.lr_program import NO_ACTION, LRProgram
+from grammar_engine.syntax.lr_program import NO_ACTION, NO_NODE_NEEDED, LRProgram
 from grammar_engine.syntax.stack import Stack
 
 # The high half of an entry holds the context up to and including it, once that has been asked for.
 _CONTEXT_SHIFT: Final = 32
 _STATE: Final = (1 << 32) - 1
+# In a cycle of reductions, each shortcut would go round as often as the whole search may.
+_SHORTCUTS: Final = 8
 
 
 @final
@@ -44,6 +46,11 @@ class LRStack:
         cells, top = self._states.cells, self._states.size - 1
         cells[top] = self._program.target(cells[top - 1] & _STATE, symbol)
 
+    def rename_top_for(self, terminal: i64) -> None:
+        """By as many such productions as a terminal calls for."""
+        cells, top = self._states.cells, self._states.size - 1
+        cells[top] = self._program.after_renaming(cells[top - 1] & _STATE, cells[top] & _STATE, terminal)
+
     def cut(self, depth: i64) -> None:
         self._states.size = self._starts.size = depth
 
@@ -73,6 +80,9 @@ class LRStack:
                 return action != NO_ACTION
             length = program.lengths[-action]
             reductions += 1
+            if program.kinds[-action] == NO_NODE_NEEDED and reductions <= _SHORTCUTS:
+                state = program.after_renaming(under, state, terminal)
+                continue
             if length != 1:
                 imagined.push(state)
                 imagined.size -= length

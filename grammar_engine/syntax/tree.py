@@ -228,12 +228,13 @@ class Tree:
             self._used += _ROW
             if self._used > len(self._cells):
                 self._cells = extend(self._cells, self._blank)
-        self._set(node + _HEAD, head)
-        self._set(node + _WIDTH, width)
-        self._set(node + _REACH, reach)
-        self._set(node + _CHILD, child)
-        self._set(node + _NEXT, NO_NODE)
-        self._set(node + _DETAIL, detail)
+        cells = self._cells
+        cells[node + _HEAD] = int(head)
+        cells[node + _WIDTH] = int(width)
+        cells[node + _REACH] = int(reach)
+        cells[node + _CHILD] = int(child)
+        cells[node + _NEXT] = NO_NODE
+        cells[node + _DETAIL] = int(detail)
         self.created += 1
         return node
 
