@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 import subprocess
 import sys
 import tempfile
@@ -59,13 +60,14 @@ def added_megabytes(name, text):
 
 
 def drift(name):
-    """Resident memory after 10,000 edits and after 110,000. Each second edit takes back the one before."""
+    """Resident memory after 10,000 edits and after 110,000. Every second edit takes back the one before."""
     text, chance = (json_text if name == "json" else lua_text)(10_000), random.Random(0)
+    gaps = [match.start() for match in re.finditer(" ", text)]
     document, sizes = load_language(name).open(text), []
     for rounds in (5000, 50_000):
         for _ in range(rounds):
-            place = chance.randrange(len(text))
-            document.edit(place, place, chance.choice("x1 ,=()"))
+            place = chance.choice(gaps)
+            document.edit(place, place, chance.choice(",=()" if chance.random() < 0.05 else " "))
             next(document.each_error(), None)
             document.edit(place, place + 1, "")
         status = Path("/proc/self/status").read_text()

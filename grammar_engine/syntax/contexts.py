@@ -11,7 +11,8 @@ from grammar_engine.grammar.sets import SymbolSets, leading_symbols
 EMPTY_CONTEXT: Final = 0
 REJECTED: Final = -1
 
-_SHIFT: Final = 24
+# A prime above any symbol or state. With a power of two, keys would share the low bits that a dict looks at first.
+_STRIDE: Final = 16_777_259
 _FEW_TOKENS: Final = 3
 _MAX_NEEDED: Final = 200
 
@@ -22,6 +23,7 @@ class Contexts:
     def __init__(self, grammar: FlatGrammar, sets: SymbolSets) -> None:
         self._grammar = grammar
         self._follow = sets.follow
+        self._starters = {each.rhs[each.has_prefix] for each in grammar.productions if len(each.rhs) > each.has_prefix}
         self._preceding: dict[int, int] = {}
         self._insertable: dict[int, list[int]] = {}
         self.parents: list[int] = [EMPTY_CONTEXT]
@@ -30,7 +32,7 @@ class Contexts:
         self._advances: dict[int, int] = {}
 
     def push(self, parent: i64, top: i64) -> i64:
-        key = int(parent << _SHIFT | top)
+        key = int(parent * _STRIDE + top)
         context = self._numbers.get(key)
         if context is None:
             context = self._numbers[key] = len(self.parents)
@@ -43,7 +45,7 @@ class Contexts:
         """The context after a token, or REJECTED."""
         if terminal < 0:
             return REJECTED
-        key = int(context << _SHIFT | terminal)
+        key = int(context * _STRIDE + terminal)
         after = self._advances.get(key)
         if after is None:
             after = self._advances[key] = int(self.step(context, terminal))
@@ -69,6 +71,10 @@ class Contexts:
 
     def is_separator(self, terminal: i64) -> bool:
         return self._grammar.literal(terminal) in (",", ";")
+
+    def starts_nothing(self, terminal: i64) -> bool:
+        """As a closer does."""
+        return terminal > END and terminal not in self._starters
 
     def has_content(self, terminal: i64) -> bool:
         """Whether a token is a name, a number or the like."""

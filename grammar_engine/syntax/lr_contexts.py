@@ -28,6 +28,8 @@ class LRContexts(Contexts):
         self._supplied: dict[int, int] = {}
         self._closeness: dict[int, dict[int, tuple[int, int]]] = {}
         self._lengths: dict[int, int] = {}
+        self._deepest_dots: dict[int, int] = {}
+        self._ways_out: dict[tuple[int, int], int] = {}
 
     def step(self, context: i64, terminal: i64) -> i64:
         program = self._program
@@ -88,12 +90,20 @@ class LRContexts(Contexts):
 
     def way_out(self, context: i64) -> int:
         """The item to finish next. Following these always ends, as each is deeper or has less left to do."""
-        program = self._program
-        items, kernel = program.items, program.kernels[self.tops[context]]
+        items, top = self._program.items, self.tops[context]
+        kernel = self._program.kernels[top]
         if kernel[0] <= 1:
             return kernel[0]
-        dot = max([items.dot(item) for item in kernel])
-        closeness = self._closeness_in(self.tops[self._popped(context, dot)])
+        if top not in self._deepest_dots:
+            self._deepest_dots[top] = max([items.dot(item) for item in kernel])
+        dot = self._deepest_dots[top]
+        key = (top, self.tops[self._popped(context, dot)])
+        if key not in self._ways_out:
+            self._ways_out[key] = self._shortest_of(kernel, dot, self._closeness_in(key[1]))
+        return self._ways_out[key]
+
+    def _shortest_of(self, kernel: tuple[int, ...], dot: int, closeness: dict[int, tuple[int, int]]) -> int:
+        items = self._program.items
         ranked = [
             (
                 closeness[items.lhs(item)][0] + self._length(item),

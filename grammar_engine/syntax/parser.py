@@ -1,6 +1,6 @@
 """What a document needs from a parser of any kind."""
 
-from typing import final
+from typing import Final, final
 
 from mypy_extensions import i64
 
@@ -14,6 +14,8 @@ from grammar_engine.syntax.sequences import Balancer
 from grammar_engine.syntax.stack import Stack
 from grammar_engine.syntax.text import Text
 from grammar_engine.syntax.tree import Tree
+
+_MOST_EXPECTED_NODES: Final = 12_000_000
 
 
 @final
@@ -39,7 +41,7 @@ class Parser:
     def __init__(self, text: Text, dfa: Dfa, contexts: Contexts, probe: Probe) -> None:
         self.text = text
         self.dfa = dfa
-        self.tree = Tree(text.length // 2)
+        self.tree = Tree(min(text.length // 2, _MOST_EXPECTED_NODES))
         self.contexts = contexts
         self.work = Work()
         self.scanner = Scanner(dfa, text)

@@ -24,6 +24,7 @@ _RANKING_TOKENS: Final = 50
 _MAX_COST: Final = 4
 _MAX_ATTEMPTS: Final = 250
 _MAX_SUPPLIED: Final = 32
+_LONG_ROW: Final = 16
 
 
 class Probe:
@@ -79,6 +80,8 @@ class Recovery:
         start = _Attempt(_NO_REPAIR, context, position, mode, False)
         if self._is_repeated(start):
             return SKIP
+        if self._are_all_closers(start) and not self._fits_after_closing(start, 1):
+            return SKIP
         level = self._one_more(start)
         repair = self._farthest(level + [self._replacing(attempt) for attempt in level if not attempt.has_skipped])
         seen: set[tuple[int, int, int]] = set()
@@ -116,6 +119,14 @@ class Recovery:
                 return False
         supplied = self._contexts.supply(attempt.context)
         return supplied == REJECTED or self._contexts.advance(supplied, terminal) == REJECTED
+
+    def _are_all_closers(self, attempt: _Attempt) -> bool:
+        """Nor is a long row of different ones."""
+        for _ in range(_LONG_ROW):
+            attempt = self._skipping(attempt)
+            if not self._contexts.starts_nothing(self.probe.terminal):
+                return False
+        return True
 
     def _replacing(self, insertion: _Attempt) -> _Attempt:
         """It counts as one repair, and starts with the half after which there is still an error."""
