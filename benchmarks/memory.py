@@ -26,9 +26,7 @@ def table():
     path = CORPUS / "json-mdn/package/data.json"
     ours, theirs = megabytes(OPEN.format("json", OPEN_TEXT), path), megabytes(OPEN_IN_PEER, path)
     print(f"Peak memory on {path.stat().st_size / 1e6:.1f} MB of JSON: {ours:.0f} MB; tree-sitter {theirs:.0f} MB\n")
-    print(
-        "| Ten times 10,000 lines | Opening | Memory | An edit | Memory after 100,000 more edits |\n|---|---|---|---|---|"
-    )
+    print("| Ten times 10,000 lines | Opening | Memory | An edit | Over 100,000 edits |\n|---|---|---|---|---|")
     for name, small, typed_after in (
         ("json", json_text(10_000), '"item'),
         ("lua", lua_text(10_000), r"(?m)^ *local (?!function)\w"),

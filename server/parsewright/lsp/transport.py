@@ -1,4 +1,4 @@
-"""Messages from standard input. pygls would pay three thread switches for each, and ignore those that it cannot read."""
+"""Messages from standard input. pygls would switch threads three times for each, and ignore those it cannot read."""
 
 import asyncio
 import json
@@ -18,7 +18,7 @@ _LENGTH = re.compile(rb"content-length:[ \t]*(\d{1,10})[ \t]*\r?$", re.IGNORECAS
 
 
 async def talk(protocol: Protocol) -> None:
-    """Until `exit`, or the end of the input. Whatever else writes to standard output from now on goes to standard error."""
+    """Until `exit`, or the end of the input. Any other writing to standard output now goes to standard error."""
     protocol.set_writer(StdoutWriter(os.fdopen(os.dup(sys.stdout.fileno()), "wb")))
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     threading.Thread(target=_read, args=(asyncio.get_running_loop(), protocol.inbox), daemon=True).start()
