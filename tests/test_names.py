@@ -73,12 +73,12 @@ RECORDS = "type p = ^r; r = record x: integer; next: p; inner: record y: integer
     "fixture",
     [
         "var $x: integer; procedure q(x: integer); begin x := 1 end; begin $X := $x end.",
-        "var x: integer; procedure q; var $x: real; procedure n; begin $x := 1 end; begin $x := 1 end; begin f(x) end.",
+        "var x: real; procedure q; var $x: real; procedure n; begin $x := 1 end; begin $x := 1 end; begin f(x) end.",
         RECORDS + "var $x: integer; v: r; begin v.x := $x; v.next^.x := $x + v.x end.",
         RECORDS + "var $x: integer; v: r; begin with v do x := 1; $x := 2; with v.inner do $x := y end.",
         RECORDS
         + "var $y: integer; v: array [1..2] of p; begin with v[$y]^ do $y := x; with v[1]^, inner do y := 1 end.",
-        "type v = record case t: boolean of true: (k: real) end; var $t: real; a: v; begin with a do t := k; f($t) end.",
+        "type v = record case t: bit of 1: (k: real) end; var $t: real; a: v; begin with a do t := k; f($t) end.",
         "type p = ^$node; $node = record next: p end; var n: $node; begin end.",
         "type node = real; procedure q; type p = ^$node; $node = char; begin end; begin end.",
         "function $f(n: integer): integer; begin $f := $f(n - 1) end; begin write($f(1)) end.",
