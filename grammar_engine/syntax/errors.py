@@ -1,7 +1,6 @@
 """Syntax errors, read from a tree: one for each mistake, in the language's words, with its repair."""
 
 from collections.abc import Iterator
-from itertools import pairwise
 from typing import Final, final
 
 from grammar_engine.grammar.flat import END
@@ -10,9 +9,10 @@ from grammar_engine.grammar.wording import closest, quoted
 from grammar_engine.lexer.scanner import ABANDONED, BAD_INDENT, UNMATCHED
 from grammar_engine.syntax.blocks import Blocks
 from grammar_engine.syntax.cursor import path_to_token
-from grammar_engine.syntax.error_runs import Run, error_runs
+from grammar_engine.syntax.error_runs import Run
 from grammar_engine.syntax.fixes import Fixes
 from grammar_engine.syntax.fragments import Fragments
+from grammar_engine.syntax.mistakes import mistakes
 from grammar_engine.syntax.parser import Parser
 from grammar_engine.syntax.problems import Fix, Note, SyntaxProblem
 from grammar_engine.syntax.tree import SKIPPED
@@ -21,8 +21,6 @@ from grammar_engine.tables.derivation import Shortest
 
 _LONGEST_EXCERPT: Final = 100
 _MAX_LINES: Final = 3
-_MAX_DOUBTED: Final = 20
-_MAX_IN_STEP: Final = 5
 _TOKENS_LOOKED_BACK: Final = 2
 _CONVINCING_TOKENS: Final = 3
 # Looking for a misspelling or an opener takes a while, so in a file full of errors the later ones go without.
@@ -30,69 +28,35 @@ _MAX_THOROUGH: Final = 25
 
 
 def syntax_errors(parser: Parser, shortest: Shortest, fragments: Fragments) -> Iterator[SyntaxProblem]:
-    """After the first, an error counts only if the text since the last one fits nowhere in the language.
-
-    A surplus closer always fits somewhere. So it counts too once indentation shows that the last repair was right.
-    """
-    tree, explainer = parser.tree, _Explainer(parser, shortest)
-    since, doubted, count = -1, 0, 0
-    for run in error_runs(tree):
-        terminal, token_end = int(tree.symbol(run.token)), run.start + int(tree.width(run.token))
-        end = max(run.end, token_end)
-        if since >= 0 and terminal >= END:
-            has_text = terminal != END and token_end > run.start
-            misfit = fragments.misfit(
-                since, end if run.is_listed and has_text else token_end, () if has_text else (terminal,)
-            )
-            if (
-                misfit is not None
-                and misfit[2] <= run.start
-                and misfit[0] != END
-                and not fragments.is_exact(since, end)
-            ):
-                misfit = None  # The subtrees that stood in for the text were built after a wrong repair.
-            if misfit is None and (doubted or run.start <= since or not explainer.is_back_in_step(run)):
-                doubted += 1
-                since = since if doubted % _MAX_DOUBTED else end
-                continue
-            if misfit is not None and misfit[1] < run.start:
-                # The parser got past this only because an earlier repair had misled it.
-                yield SyntaxProblem(
-                    misfit[1], misfit[2], f"{explainer.excerpt(misfit[1], misfit[2])} cannot stand here"
-                )
-                since, doubted = end, doubted + 1
-                continue
+    blocks = Blocks(parser, shortest.items.grammar)
+    explainer, count = _Explainer(parser, shortest, blocks), 0
+    for mistake in mistakes(parser.tree, fragments, blocks):
+        if mistake.passed is not None:
+            start, end = mistake.passed
+            yield SyntaxProblem(start, end, f"{explainer.excerpt(start, end)} cannot stand here")
+            continue
         count += 1
-        if count <= _MAX_THOROUGH and (unclosed := explainer.unclosed_token(run, since)):
+        if count <= _MAX_THOROUGH and (unclosed := explainer.unclosed_token(mistake.run, mistake.since)):
             yield unclosed
             return
-        yield explainer.explain(run, count <= _MAX_THOROUGH)
-        since = end
+        yield explainer.explain(mistake.run, count <= _MAX_THOROUGH)
 
 
 @final
 class _Explainer:
-    def __init__(self, parser: Parser, shortest: Shortest) -> None:
+    def __init__(self, parser: Parser, shortest: Shortest, blocks: Blocks) -> None:
         self._parser = parser
         self._tree = parser.tree
         self._text = parser.text
         self._grammar = shortest.items.grammar
-        self._blocks = Blocks(parser, self._grammar)
-        self._fixes = Fixes(parser, shortest, self._blocks)
+        self._blocks = blocks
+        self._fixes = Fixes(parser, shortest, blocks)
         self._expectations: dict[int, str] = {}
-        self._explained: list[int] = []
 
     def excerpt(self, start: int, end: int) -> str:
         spelling = self._text.slice(start, min(end, start + _LONGEST_EXCERPT))
         return (
             "the end of the line" if spelling[:1] in ("", "\r", "\n") else quoted(spelling.splitlines()[0] or spelling)
-        )
-
-    def is_back_in_step(self, run: Run) -> bool:
-        """After each of the runs that were explained, if they are few."""
-        starts = [*self._explained[: _MAX_IN_STEP + 1], run.start]
-        return len(starts) <= _MAX_IN_STEP + 1 and all(
-            self._blocks.is_back_in_step(max(0, one - 1), other) for one, other in pairwise(starts)
         )
 
     def unclosed_token(self, run: Run, since: int) -> SyntaxProblem | None:
@@ -118,7 +82,6 @@ class _Explainer:
         tree, text = self._tree, self._text
         symbol = int(tree.symbol(run.token))
         start, end = run.start + int(tree.padding(run.token)), run.start + int(tree.width(run.token))
-        self._explained.append(run.start)
         if symbol == BAD_INDENT:
             return SyntaxProblem(run.start, run.end, "this line is not indented like any of the blocks around it")
         if is_thorough and (misspelling := self._misspelling(run)):
