@@ -97,3 +97,10 @@ def test_an_unfinished_line_does_not_turn_the_rest_into_a_table():
     rest = 'local comm = require "comm"\n' * 100
     document = load_language("lua").open(f"local function f() if a then return b * (c{rest}")
     assert document.dump().count("MISSING") < 6
+
+
+def test_a_short_list_of_expected_tokens_is_whole_whatever_they_are_called(tmp_path):
+    path = tmp_path / "pages.lark"
+    path.write_text('start: "(" item "." "." ")"\nitem: DASH | READ_MORE\nDASH: /-+/\nREAD_MORE: /[+]+/\n')
+    (problem,) = load_language(str(path)).open("(..)").errors
+    assert problem.message == "expected a dash or a read more, found `.`"

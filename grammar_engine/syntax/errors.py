@@ -15,14 +15,14 @@ from grammar_engine.syntax.fragments import Fragments
 from grammar_engine.syntax.mistakes import mistakes
 from grammar_engine.syntax.parser import Parser
 from grammar_engine.syntax.problems import Fix, Note, SyntaxProblem
-from grammar_engine.syntax.tree import SKIPPED
+from grammar_engine.syntax.recovery import CONVINCING_TOKENS
+from grammar_engine.syntax.tree import NO_SYMBOL, SKIPPED
 from grammar_engine.syntax.words import describe, expectation
 from grammar_engine.tables.derivation import Shortest
 
 _LONGEST_EXCERPT: Final = 100
 _MAX_LINES: Final = 3
 _TOKENS_LOOKED_BACK: Final = 2
-_CONVINCING_TOKENS: Final = 3
 # Looking for a misspelling or an opener takes a while, so in a file full of errors the later ones go without.
 _MAX_THOROUGH: Final = 25
 
@@ -51,7 +51,7 @@ class _Explainer:
         self._grammar = shortest.items.grammar
         self._blocks = blocks
         self._fixes = Fixes(parser, shortest, blocks)
-        self._expectations: dict[int, str] = {}
+        self._expectations: dict[tuple[int, int], str] = {}
 
     def excerpt(self, start: int, end: int) -> str:
         spelling = self._text.slice(start, min(end, start + _LONGEST_EXCERPT))
@@ -105,17 +105,11 @@ class _Explainer:
         return SyntaxProblem(start, end, message, related, fixes, is_incomplete)
 
     def _expected(self, run: Run) -> str:
-        """Among many choices, the one symbol that makes the text go on is the one to name."""
-        if run.context not in self._expectations:
-            self._expectations[run.context] = expectation(self._grammar, self._parser.contexts, run.context)
-        expected = self._expectations[run.context]
-        if (
-            expected.endswith(" more")
-            and run.leaves == len(run.missing) == 1
-            and not self._grammar.is_helper(run.missing[0][0])
-        ):
-            return describe(self._grammar, run.missing[0][0])
-        return expected
+        is_one_symbol = run.leaves == len(run.missing) == 1 and not self._grammar.is_helper(run.missing[0][0])
+        key = (run.context, run.missing[0][0] if is_one_symbol else NO_SYMBOL)
+        if key not in self._expectations:
+            self._expectations[key] = expectation(self._grammar, self._parser.contexts, key[0], key[1])
+        return self._expectations[key]
 
     def _flaw(self, symbol: int, start: int, end: int) -> str:
         if symbol == ABANDONED:
@@ -156,7 +150,7 @@ class _Explainer:
             if keyword is None:
                 continue
             after = parser.contexts.advance(context, keywords[keyword])
-            needed = _CONVINCING_TOKENS + _TOKENS_LOOKED_BACK * (start < run.start)
+            needed = CONVINCING_TOKENS + _TOKENS_LOOKED_BACK * (start < run.start)
             count, stop = parser.recovery.trial(after, end, parser.mode_after(path), needed)
             if count == needed or (stop == END and count > 1):
                 fix = Fix(f"Change to {quoted(keyword)}", start, end, keyword)

@@ -13,12 +13,12 @@ from grammar_engine.syntax.blocks import Blocks, indentation
 from grammar_engine.syntax.error_runs import Run
 from grammar_engine.syntax.parser import Parser
 from grammar_engine.syntax.problems import Fix
+from grammar_engine.syntax.recovery import CONVINCING_TOKENS
 from grammar_engine.syntax.words import describe, gap_between, joined, written
 from grammar_engine.tables.derivation import Shortest
 
 _LONGEST_SIGN: Final = 4
 _LONGEST_STRING: Final = 1000
-_CONVINCING_TOKENS: Final = 3
 _QUOTES: Final = "\"'"
 
 
@@ -92,7 +92,7 @@ class Fixes:
         parser = self._parser
         context = parser.contexts.advance(run.context, terminal)
         mode = parser.mode_after(parser.path_before(run.start))
-        return context >= 0 and parser.recovery.trial(context, end, mode, _CONVINCING_TOKENS)[0] > 1
+        return context >= 0 and parser.recovery.trial(context, end, mode, CONVINCING_TOKENS)[0] > 1
 
     def _repair(self, run: Run, first_token: int) -> list[Fix]:
         grammar, text, layout = self._grammar, self._text, self._dfa.lexicon.layout

@@ -19,7 +19,8 @@ SUPPLY: Final = -2
 
 _NO_REPAIR: Final = -3
 
-_CONVINCING_TOKENS: Final = 3
+CONVINCING_TOKENS: Final = 3
+"""A repair is believed once so many tokens are accepted after it."""
 _RANKING_TOKENS: Final = 50
 _MAX_COST: Final = 4
 _MAX_ATTEMPTS: Final = 250
@@ -141,7 +142,7 @@ class Recovery:
         best_count: i64 = 0
         for attempt in attempts:
             count, last = self.trial(attempt.context, attempt.position, attempt.mode, _RANKING_TOKENS)
-            if count > best_count and (count >= _CONVINCING_TOKENS or last <= END):
+            if count > best_count and (count >= CONVINCING_TOKENS or last <= END):
                 best, best_count = attempt.first, count
                 if count == _RANKING_TOKENS:
                     break

@@ -5,6 +5,7 @@ from typing import Final
 from grammar_engine.grammar.flat import END, FlatGrammar
 from grammar_engine.grammar.wording import LONGEST_LIST, listed, quoted, with_article
 from grammar_engine.syntax.contexts import Contexts
+from grammar_engine.syntax.tree import NO_SYMBOL
 
 _LONGEST_ABBREVIATION: Final = 3
 _NOTHING_FITS: Final = "nothing, as the grammar's conflicts are settled"
@@ -51,16 +52,24 @@ def describe(grammar: FlatGrammar, symbol: int) -> str:
     return name if len(name) <= _LONGEST_ABBREVIATION else with_article(name.replace("_", " ").lower())
 
 
-def expectation(grammar: FlatGrammar, contexts: Contexts, context: int) -> str:
-    """Of a long list, what would end or separate something is named, and the signs that go on are summed up."""
+def expectation(grammar: FlatGrammar, contexts: Contexts, context: int, likeliest: int = NO_SYMBOL) -> str:
+    """Of a long list, what would end or separate something is named, and the signs that go on are summed up.
+
+    Where it would still have to be cut short, the likeliest symbol, if one is given, is named instead.
+    """
     symbols = contexts.expected(context)
+    summary: list[str] = []
     if len(symbols) > LONGEST_LIST:
         ends = [each for each in symbols if _ends_something(grammar, contexts, context, each)]
         signs = [each for each in symbols if each not in ends and not (grammar.literal(each) or "a")[0].isalpha()]
         if ends and 2 * len(signs) > len(symbols) - len(ends):
-            return listed([*dict.fromkeys([describe(grammar, symbol) for symbol in ends]), "an operator"])
-        symbols = ends + [each for each in symbols if each not in ends]
-    return listed(list(dict.fromkeys([describe(grammar, symbol) for symbol in symbols]))) or _NOTHING_FITS
+            symbols, summary = ends, ["an operator"]
+        else:
+            symbols = ends + [each for each in symbols if each not in ends]
+    words = list(dict.fromkeys([describe(grammar, symbol) for symbol in symbols])) + summary
+    if len(words) > LONGEST_LIST and likeliest != NO_SYMBOL:
+        return describe(grammar, likeliest)
+    return listed(words) or _NOTHING_FITS
 
 
 def _ends_something(grammar: FlatGrammar, contexts: Contexts, context: int, symbol: int) -> bool:
