@@ -6,7 +6,7 @@ from typing import Final, final
 from grammar_engine.editing.answers import Fold
 from grammar_engine.editing.conventions import Conventions
 from grammar_engine.editing.mentions import MentionFinder
-from grammar_engine.editing.styles import Run
+from grammar_engine.editing.styles import HighlightRun
 from grammar_engine.syntax.tree import Tree
 from grammar_engine.syntax.view import Node
 
@@ -41,12 +41,12 @@ class Digest:
     ) -> None:
         nodes = _in_preorder(top, conventions.names.parents, opened)
         finder = MentionFinder(conventions.names, text)
-        self.names = finder.run(top)
+        self.names = finder.find(top)
         self.folds = _folds_in(nodes, text, conventions.foldable)
-        self.items: list[tuple[int, Run | Piece]] = []
+        self.items: list[tuple[int, HighlightRun | Piece]] = []
         """With their offsets. They follow each other without gaps."""
         self.pieces: list[Piece] = []
-        self.run = Run(length)
+        self.run = HighlightRun(length)
         """All the highlights, once it is joined."""
         self._scopes = finder.elided
         mentions = {mention.offset: mention for mention in self.names.mentions}
@@ -57,7 +57,7 @@ class Digest:
                 width = int(tree.width(node.number))
                 piece = Piece(node.number, node.end - width, width)
                 if position < piece.offset:
-                    run = conventions.stylist.run(leaves, position, text(position, piece.offset + 1), mentions)
+                    run = conventions.stylist.style(leaves, position, text(position, piece.offset + 1), mentions)
                     run.length = piece.offset - position
                     self.items.append((position, run))
                 self.items.append((piece.offset, piece))
@@ -66,14 +66,14 @@ class Digest:
             elif node.kind != "rule" and node.kind != "missing":
                 leaves.append(node)
         if position < length:
-            run = conventions.stylist.run(leaves, position, text(position, length + 1), mentions)
+            run = conventions.stylist.style(leaves, position, text(position, length + 1), mentions)
             run.length = length - position
             self.items.append((position, run))
 
     def join(self, inner: list["Digest"]) -> None:
         """With the digests of its pieces, which are joined."""
         by_node = {piece.node: digest for piece, digest in zip(self.pieces, inner, strict=True)}
-        self.run.inner = [item if isinstance(item, Run) else by_node[item.node].run for _, item in self.items]
+        self.run.inner = [item if isinstance(item, HighlightRun) else by_node[item.node].run for _, item in self.items]
         self.names.adopt([(by_node[each.node].names, each.offset, self._scopes[each.node]) for each in self.pieces])
 
 

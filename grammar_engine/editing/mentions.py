@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import cast
 
 from grammar_engine.editing.answers import Kind
-from grammar_engine.editing.scopes import EVERYWHERE, LABELS, LEXICAL, MEMBERS, Mention, Part, Scope
+from grammar_engine.editing.scopes import EVERYWHERE, LABELS, LEXICAL, MEMBERS, Mention, Scope, TablePart
 from grammar_engine.grammar.flat import END, FlatGrammar
 from grammar_engine.grammar.naming import KINDS, ROLES, Naming, Place
 from grammar_engine.syntax.view import Node
@@ -103,12 +103,12 @@ class MentionFinder:
     def __init__(self, rules: NameRules, text: Callable[[int, int], str]) -> None:
         self._rules = rules
         self._text = text
-        self.part = Part()
+        self.part = TablePart()
         self.elided: dict[int, Scope] = {}
         """The scope around each subtree that was not looked into."""
         self._stops: dict[tuple[int, tuple[str, ...]], int] = {}
 
-    def run(self, nodes: list[Node]) -> Part:
+    def find(self, nodes: list[Node]) -> TablePart:
         rules, root = self._rules, self.part.root
         frame: _Frame | None = _Frame(Node("rule", "", 0, 0), None, root, root, children=nodes)
         while frame is not None:

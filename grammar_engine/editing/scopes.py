@@ -14,13 +14,13 @@ EVERYWHERE: Final = -(1 << 40)
 
 
 @final
-class Part:
+class TablePart:
     """The names in one piece of the tree, but for those of its inner parts. Its offsets count from `base`."""
 
     def __init__(self) -> None:
-        self.outer: Part | None = None
+        self.outer: TablePart | None = None
         self.offset = 0
-        self.inner: list[Part] = []
+        self.inner: list[TablePart] = []
         self.is_linked = False
         """Whether all the parts below it know their places in it."""
         self.scopes: list[Scope] = []
@@ -37,7 +37,7 @@ class Part:
     def base(self) -> int:
         return self.offset + (self.outer.base if self.outer is not None else 0)
 
-    def adopt(self, parts: list[tuple["Part", int, "Scope"]]) -> None:
+    def adopt(self, parts: list[tuple["TablePart", int, "Scope"]]) -> None:
         """Each comes with its offset and the scope that it stands in. Called again, it only mends the links."""
         for part, offset, scope in parts:
             former = part.outer if part.outer is not self else None
@@ -64,7 +64,7 @@ class Part:
             scope = None if scope is self.root else scope.parent
         return False
 
-    def with_all_inner(self) -> list["Part"]:
+    def with_all_inner(self) -> list["TablePart"]:
         """Each before its own inner parts, and those in order."""
         found = [self]
         for part in self.inner:
@@ -74,7 +74,7 @@ class Part:
 
 @final
 class Scope:
-    def __init__(self, part: Part, parent: "Scope | None", start: int, end: int) -> None:
+    def __init__(self, part: TablePart, parent: "Scope | None", start: int, end: int) -> None:
         self.part = part
         self.parent = parent
         self.start = start

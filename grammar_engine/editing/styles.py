@@ -35,14 +35,14 @@ _PUNCTUATION = "()[]{},;.:"
 
 
 @final
-class Run:
+class HighlightRun:
     """The highlights in a stretch of text: its own, or those of the runs that it is made of."""
 
     def __init__(self, length: int) -> None:
         self.length = length
         self.numbers = array("i")
         """For each: its start and end in the stretch, and twice the index of its style, plus one for a definition."""
-        self.inner: list[Run] = []
+        self.inner: list[HighlightRun] = []
         self.encoded: object = None
         """Whatever a caller has made of it, which holds for as long as the run does."""
 
@@ -69,14 +69,14 @@ class Stylist:
                 for style in (style for style, pattern in _BY_NAME.items() if pattern.search(name)):
                     self._fixed.setdefault(number, style)
 
-    def run(self, leaves: list[Node], base: int, text: str, mentions: dict[int, Mention]) -> Run:
+    def style(self, leaves: list[Node], base: int, text: str, mentions: dict[int, Mention]) -> HighlightRun:
         """The text starts at `base`, and goes on for one character after the leaves."""
-        run = Run(len(text))
+        run = HighlightRun(len(text))
         for leaf in leaves:
             self._add(run, base, leaf, text, mentions.get(leaf.start))
         return run
 
-    def _add(self, run: Run, base: int, leaf: Node, text: str, mention: Mention | None) -> None:
+    def _add(self, run: HighlightRun, base: int, leaf: Node, text: str, mention: Mention | None) -> None:
         start, end = int(leaf.start) - base, int(leaf.end) - base
         is_called = text[end : end + 1] == "("
         style: Style | None = None

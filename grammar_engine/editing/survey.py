@@ -14,7 +14,7 @@ from grammar_engine.editing.answers import Fold, Highlight
 from grammar_engine.editing.conventions import Conventions
 from grammar_engine.editing.digest import Digest, Piece
 from grammar_engine.editing.folding import by_lines
-from grammar_engine.editing.styles import Run
+from grammar_engine.editing.styles import HighlightRun
 from grammar_engine.editing.symbols import SymbolTable
 from grammar_engine.syntax.language import Document, Language
 from grammar_engine.syntax.view import Cut, Node, Viewer
@@ -46,7 +46,7 @@ class Survey:
         """Does ahead, in steps of a millisecond or so, the work that a question about all the text would do."""
         return self._complete(self._top, 0)
 
-    def run(self) -> Run:
+    def all_highlights(self) -> HighlightRun:
         for _ in self.steps():
             pass
         return self._top.run
@@ -61,7 +61,7 @@ class Survey:
 
     @cached_property
     def symbols(self) -> SymbolTable:
-        self.run()
+        self.all_highlights()
         return SymbolTable(self._top.names, self.conventions.names.naming.redeclares)
 
     def _complete(self, digest: Digest, base: int) -> Iterator[None]:

@@ -6,7 +6,7 @@ from functools import cached_property
 from heapq import merge
 from operator import attrgetter
 
-from grammar_engine.editing.scopes import LABELS, LEXICAL, MEMBERS, Key, Mention, Part, Scope
+from grammar_engine.editing.scopes import LABELS, LEXICAL, MEMBERS, Key, Mention, Scope, TablePart
 
 Symbol = Mention | Key
 """Its first definition; or, for a name that no scope defines, its key."""
@@ -17,7 +17,7 @@ _OFFSET = attrgetter("offset")
 
 
 class SymbolTable:
-    def __init__(self, top: Part, redeclares: bool) -> None:
+    def __init__(self, top: TablePart, redeclares: bool) -> None:
         self._top = top
         self._redeclares = redeclares
         self._depth = 0
@@ -26,7 +26,7 @@ class SymbolTable:
         """To see what a rename would do: some definitions, their key, and the one to look them up by instead."""
 
     @cached_property
-    def _parts(self) -> list[Part]:
+    def _parts(self) -> list[TablePart]:
         return self._top.with_all_inner()
 
     def mention_at(self, offset: int) -> Mention | None:
@@ -53,7 +53,7 @@ class SymbolTable:
             ]
         return sorted(found, key=attrgetter("start"))
 
-    def _parts_before(self, position: int) -> list[Part]:
+    def _parts_before(self, position: int) -> list[TablePart]:
         """At each level, the last one that starts before a position; the innermost first."""
         parts = [self._top]
         while index := bisect_left(parts[0].inner, position - parts[0].base, key=_OFFSET):

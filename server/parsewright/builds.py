@@ -14,8 +14,8 @@ from parsewright.jobs import Findings, Known, Reading, Unusable, Update
 class Build:
     def __init__(self) -> None:
         self.superseded = asyncio.Event()
-        self.has_language = False
-        """Whether the job was asked for one."""
+        self.wants_language = False
+        """Whether the job was asked for one; it may yet fail to give it."""
         self.shown_progress = ExitStack()
         self.report_progress: Callable[[int, int], None] | None = None
         self.reading: Reading | None = None
@@ -33,7 +33,7 @@ class Build:
 
     def is_of_use(self, wants_language: bool) -> bool:
         """Whether it has given, or still will give, all that a new job would."""
-        if self._findings is None or (wants_language and not self.has_language):
+        if self._findings is None or (wants_language and not self.wants_language):
             return False
         return self._findings.quoted_texts is not None if self._findings.is_final else not self.superseded.is_set()
 
@@ -67,7 +67,7 @@ class Build:
         """A language stays the same object, so that no source file is parsed again."""
         if self.reading is None or latest.reading is None:
             return self._parser
-        if latest.has_language and latest.reading.mistake:
+        if latest.wants_language and latest.reading.mistake:
             return Unusable(latest.reading.mistake)
         old, new = self._parser_fits or self.reading.fingerprint, latest.reading.fingerprint
         if isinstance(self._parser, Language) and old is not new:

@@ -3,7 +3,7 @@
 from lsprotocol import types
 
 from grammar_engine.editing.answers import Edit, Fold, Highlight, Occurrence, OutlineItem, RenameError
-from grammar_engine.editing.styles import Run
+from grammar_engine.editing.styles import HighlightRun
 from grammar_engine.grammar.diagnostics import Span
 from parsewright.lsp.buffers import Buffer
 from parsewright.lsp.locations import Locator
@@ -20,9 +20,9 @@ class Features:
         """Those that touch a range, in order and without overlap."""
         return []
 
-    async def run(self) -> Run:
+    async def all_highlights(self) -> HighlightRun:
         """All highlights. A part of it that is the same object as before costs nothing."""
-        run = Run(self.buffer.text.length)
+        run = HighlightRun(self.buffer.text.length)
         for highlight in await self.highlights(0, run.length):
             run.add(*highlight)
         return run

@@ -126,7 +126,7 @@ class LiveGrammar:
             await asyncio.wait(earlier, timeout=GRACE_SECONDS)
         if build.superseded.is_set():
             return
-        build.has_language = self.wants_language
+        build.wants_language = self.wants_language
         self._kept = [each for each in self._kept if each.is_of_use(self.wants_language)]
         offered = list(self._kept)
         job = Job(self.choice, self._unsaved(), self.wants_language, tuple(each.known for each in offered))

@@ -8,7 +8,7 @@ from lsprotocol import types
 from pygls.lsp.server import LanguageServer
 
 from grammar_engine.editing.places import NEARBY, tree_near
-from grammar_engine.editing.styles import Run
+from grammar_engine.editing.styles import HighlightRun
 from grammar_engine.syntax.text import Text
 from parsewright.lsp import semantic_tokens, structure
 from parsewright.lsp.actions import of_wanted_kinds
@@ -19,7 +19,7 @@ from parsewright.lsp.pacing import paced
 from parsewright.lsp.positions import offset_of, range_value
 from parsewright.lsp.protocol import Json, Value, capability_of
 from parsewright.lsp.report import report
-from parsewright.lsp.routing import Answer, route
+from parsewright.lsp.routing import Handler, route
 from parsewright.lsp.session import Session
 
 _ATTACHMENT = "parsewright/attachment"
@@ -56,13 +56,13 @@ class Requests:
         self._server.feature(_ATTACHMENT)(lambda params: self._attachment(params))
 
     def _add(
-        self, method: str, answer: Answer, options: object = None, nothing: Callable[[], object] = lambda: None
+        self, method: str, handler: Handler, options: object = None, nothing: Callable[[], object] = lambda: None
     ) -> None:
         async def handle(params: Any) -> object:
             # pygls leaves the keys of our own requests as they were sent.
             document = params.textDocument if method.startswith("parsewright/") else params.text_document
             self._session().notices.asked(method)
-            result = await route(self._server, self._session(), answer, document.uri, params)
+            result = await route(self._server, self._session(), handler, document.uri, params)
             return nothing() if result is None else result
 
         self._server.feature(method, options)(handle)
@@ -78,7 +78,7 @@ class Requests:
 
     async def _tokens(self, features: Features, params: types.SemanticTokensParams) -> Json:
         buffer = features.buffer
-        chunks = await self._encoded(buffer.text, await features.run(), 0)
+        chunks = await self._encoded(buffer.text, await features.all_highlights(), 0)
         result_id, (earlier_id, earlier) = str(next(self._result_ids)), buffer.sent_tokens
         buffer.sent_tokens = (result_id, chunks)
         if getattr(params, "previous_result_id", None) == earlier_id:
@@ -90,7 +90,7 @@ class Requests:
         highlights = await features.highlights(offset_of(text, params.range.start), offset_of(text, params.range.end))
         return Json(semantic_tokens.as_json(None, await self._encoded(text, *semantic_tokens.run_for(highlights))))
 
-    async def _encoded(self, text: Text, run: Run, base: int) -> list[semantic_tokens.Chunk]:
+    async def _encoded(self, text: Text, run: HighlightRun, base: int) -> list[semantic_tokens.Chunk]:
         await paced(semantic_tokens.encoding_steps(text, self._session().measure, run, base))
         return semantic_tokens.chunks_of(run, text.position(base))
 

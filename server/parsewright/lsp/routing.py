@@ -18,10 +18,10 @@ from parsewright.lsp.protocol import Refusal
 from parsewright.lsp.session import Session
 from parsewright.lsp.source_features import SourceFeatures
 
-Answer = Callable[[Features, Any], Awaitable[object]]
+Handler = Callable[[Features, Any], Awaitable[object]]
 
 
-async def route(server: LanguageServer, session: Session, answer: Answer, uri: str, params: object) -> object:
+async def route(server: LanguageServer, session: Session, handler: Handler, uri: str, params: object) -> object:
     """None if the file is not open."""
     buffer, task = session.buffers.get(uri), asyncio.current_task()
     if buffer is None or task is None:
@@ -35,7 +35,7 @@ async def route(server: LanguageServer, session: Session, answer: Answer, uri: s
 
     buffer.interruptions.append(interrupt)
     try:
-        return await answer(_features_of(server, session, buffer), params)
+        return await handler(_features_of(server, session, buffer), params)
     except RenameError as reason:
         return Refusal(types.LSPErrorCodes.RequestFailed.value, str(reason))
     except asyncio.CancelledError:

@@ -10,7 +10,7 @@ from typing import cast
 from lsprotocol import types
 
 from grammar_engine.editing.answers import Highlight
-from grammar_engine.editing.styles import STYLES, Run
+from grammar_engine.editing.styles import STYLES, HighlightRun
 from grammar_engine.syntax.text import Measure, Text
 
 LEGEND = types.SemanticTokensLegend(list(STYLES), ["definition"])
@@ -35,7 +35,7 @@ class _Encoded:
     """From the start of the last token, or of a run that has none, to the end."""
 
 
-def encoding_steps(text: Text, measure: Measure, run: Run, base: int) -> Iterator[None]:
+def encoding_steps(text: Text, measure: Measure, run: HighlightRun, base: int) -> Iterator[None]:
     """Recurses only through the few levels of runs."""
     if run.encoded is not None:
         return
@@ -56,16 +56,16 @@ def encoding_steps(text: Text, measure: Measure, run: Run, base: int) -> Iterato
     run.encoded = _Encoded(head or (0, 0), found, behind)
 
 
-def chunks_of(run: Run, position: _Move) -> list[Chunk]:
+def chunks_of(run: HighlightRun, position: _Move) -> list[Chunk]:
     """Of one that has been encoded."""
     encoded = cast(_Encoded, run.encoded)
     return [_as_chunk(_then(position, encoded.head)), *encoded.chunks] if encoded.chunks else []
 
 
-def run_for(highlights: list[Highlight]) -> tuple[Run, int]:
+def run_for(highlights: list[Highlight]) -> tuple[HighlightRun, int]:
     """With its offset."""
     base = highlights[0].start if highlights else 0
-    run = Run(highlights[-1].end - base if highlights else 0)
+    run = HighlightRun(highlights[-1].end - base if highlights else 0)
     for start, end, style, is_definition in highlights:
         run.add(start - base, end - base, style, is_definition)
     return run, base
@@ -114,7 +114,7 @@ def _then(first: _Move, second: _Move) -> _Move:
     return first[0] + second[0], second[1] + (0 if second[0] else first[1])
 
 
-def _encode(text: str, measure: Measure, run: Run) -> _Encoded:
+def _encode(text: str, measure: Measure, run: HighlightRun) -> _Encoded:
     """The text goes on for one character, which may be the second half of a line break."""
     has_returns = "\r" in text
     measure = len if text.isascii() else measure

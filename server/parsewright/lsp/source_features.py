@@ -11,7 +11,7 @@ from grammar_engine.editing.name_completion import name_start, names_at
 from grammar_engine.editing.outline import outline_steps
 from grammar_engine.editing.renaming import renamed, to_rename
 from grammar_engine.editing.scopes import Mention
-from grammar_engine.editing.styles import Run
+from grammar_engine.editing.styles import HighlightRun
 from grammar_engine.editing.survey import Survey, conventions_of
 from grammar_engine.editing.symbols import SymbolTable
 from grammar_engine.grammar.diagnostics import Span
@@ -38,9 +38,9 @@ class SourceFeatures(Features):
         survey = await self._survey(is_whole=False)
         return await paced(survey.highlights(start, end)) if survey else []
 
-    async def run(self) -> Run:
+    async def all_highlights(self) -> HighlightRun:
         survey = await self._survey()
-        return survey.run() if survey else Run(0)
+        return survey.all_highlights() if survey else HighlightRun(0)
 
     async def outline(self) -> list[OutlineItem]:
         table = await self._symbols()

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from grammar_engine.lexer.dfa import DEAD, MATCHED, NO_RULE, Candidates, Dfa
 from parsewright.report.alphabet import Alphabet
-from parsewright.report.sheets import Pool
+from parsewright.report.numbering import Numbering
 
 MAX_EXPLORED = 600
 
@@ -53,10 +53,10 @@ def minimal_dfa(dfa: Dfa, candidates: Candidates, alphabet: Alphabet, tokens: li
 
 def _equivalent(rows: list[list[int]], accepted: list[str | None]) -> list[int]:
     """Moore's refinement. States get the same number if no text tells them apart."""
-    tokens: Pool[str | None] = Pool()
+    tokens: Numbering[str | None] = Numbering()
     blocks = [tokens[token] for token in accepted]
     while True:
-        kinds: Pool[tuple[int, ...]] = Pool()
+        kinds: Numbering[tuple[int, ...]] = Numbering()
         finer = [kinds[(block, *map(blocks.__getitem__, row))] for block, row in zip(blocks, rows, strict=True)]
         if finer == blocks:
             return blocks

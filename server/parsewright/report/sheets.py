@@ -1,9 +1,7 @@
 """The parsing tables and the LR states as compact data, which the page's script shows a part at a time."""
 
 from collections import Counter
-from collections.abc import Hashable
 from functools import cached_property
-from typing import Generic, TypeVar
 
 from grammar_engine.course.notation import state_numbers, symbol_texts
 from grammar_engine.course.sheets import Sheet, ll_sheet, lr_sheet
@@ -11,18 +9,10 @@ from grammar_engine.tables.conflict import Conflict
 from grammar_engine.tables.lr0 import Automaton
 from grammar_engine.tables.methods import Tables, method_name
 from parsewright.report.markup import visible
+from parsewright.report.numbering import Numbering
 from parsewright.report.places import Places
 
 _BLOCK = 32
-_T = TypeVar("_T", bound=Hashable)
-
-
-class Pool(dict[_T, int], Generic[_T]):
-    """Numbers each value when it is first looked up."""
-
-    def __missing__(self, value: _T) -> int:
-        self[value] = len(self)
-        return self[value]
 
 
 class Table:
@@ -57,8 +47,8 @@ class Table:
 
         In a block, 0 is an empty cell and 1 is that commonest one. A row is that cell and then its blocks.
         """
-        cells: Pool[tuple[str, ...]] = Pool({(): 0, ("",): 1})
-        blocks: Pool[tuple[int, ...]] = Pool()
+        cells: Numbering[tuple[str, ...]] = Numbering({(): 0, ("",): 1})
+        blocks: Numbering[tuple[int, ...]] = Numbering()
         width, rows = len(self.sheet.columns), []
         for row in self.sheet.rows.values():
             numbers = [cells[tuple(cell)] for cell in row.values()]
@@ -68,7 +58,7 @@ class Table:
             for column, cell in zip(row, numbers, strict=True):
                 line[column] = 1 if cell == commonest else cell
             rows.append([commonest, *(blocks[tuple(line[at : at + _BLOCK])] for at in range(0, width, _BLOCK))])
-        entries: Pool[str] = Pool()
+        entries: Numbering[str] = Numbering()
         return {
             "columns": [visible(name) for name in self.sheet.columns],
             "terminalCount": self.sheet.terminal_count,

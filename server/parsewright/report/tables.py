@@ -7,8 +7,9 @@ from grammar_engine.course.sheets import rule_sets
 from grammar_engine.grammar.sets import SymbolSets
 from grammar_engine.grammar.wording import counted
 from parsewright.report.markup import Markup, joined, link, note, tag, visible
+from parsewright.report.numbering import Numbering
 from parsewright.report.places import Places
-from parsewright.report.sheets import Pool, Table
+from parsewright.report.sheets import Table
 
 _LONGEST_SET = 30
 _CELLS_SHOWN = 12
@@ -20,8 +21,8 @@ class Sets:
     def __init__(self, analysis: Analysis, places: Places) -> None:
         self._grammar = analysis.as_written
         self._places = places
-        self._tokens: Pool[str] = Pool()
-        self._long_sets: Pool[tuple[int, ...]] = Pool()
+        self._tokens: Numbering[str] = Numbering()
+        self._long_sets: Numbering[tuple[int, ...]] = Numbering()
 
     def section(self) -> Iterator[Markup]:
         head = tag("tr", (tag("th", name) for name in ("Rule", "Nullable", "FIRST", "FOLLOW")))
