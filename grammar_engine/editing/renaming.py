@@ -32,10 +32,10 @@ def renamed(document: Document, rules: NameRules, table: SymbolTable, offset: in
     if problem := next(document.each_error(), None):
         line = document.source.line_of(problem.start) + 1
         raise RenameError(f"Mend the syntax error on line {line} first: it may hide which names are the same.")
-    for word in (
-        each for each in (mention.spelling, name) if rules.folded(each) in map(rules.folded, rules.naming.reserved)
-    ):
-        raise RenameError(f"{quoted(word)} has a meaning of its own in this language.")
+    reserved = set(map(rules.folded, rules.naming.reserved))
+    for word in (mention.spelling, name):
+        if rules.folded(word) in reserved:
+            raise RenameError(f"{quoted(word)} has a meaning of its own in this language.")
     scanner = Scanner(document.language.dfa, StringSource(name))
     scanner.scan(0)
     if scanner.terminal not in rules.terminals or (scanner.start, scanner.end) != (0, len(name)):
@@ -53,23 +53,19 @@ def _clash(table: SymbolTable, occurrences: list[Mention], key: tuple[str, str])
     symbol = table.resolve(occurrences[0])
     others = {each: table.resolve(each) for each in table.spelt(key)}
     homes = {each.home for each in occurrences if each.kind and not each.is_global}
+    is_global = symbol == occurrences[0].key
     for other, meaning in others.items():
-        if (
-            meaning == key
-            if symbol == occurrences[0].key
-            else other.kind and not other.is_global and other.home in homes
-        ):
+        if is_global and meaning == key:
+            return other
+        if not is_global and other.kind and not other.is_global and other.home in homes:
             return other
         if key[0] == LABELS and other.kind and any(_are_nested(other.home, home) for home in homes):
             return other
-    table.renamed = (set(occurrences), occurrences[0].key, key)
-    try:
+    with table.as_if_renamed(occurrences, key):
         for each in occurrences:
             if (meaning := table.resolve(each, key)) not in (symbol, key):
                 return meaning if isinstance(meaning, Mention) else each
         return next((other for other, meaning in others.items() if table.resolve(other) != meaning), None)
-    finally:
-        table.renamed = None
 
 
 def _are_nested(one: Scope, other: Scope) -> bool:

@@ -2,9 +2,11 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cached_property
 from heapq import merge
 from operator import attrgetter
+from typing import NamedTuple
 
 from grammar_engine.editing.scopes import LABELS, LEXICAL, MEMBERS, Key, Mention, Scope, TablePart
 
@@ -16,14 +18,19 @@ _MAX_INDIRECTIONS = 40
 _OFFSET = attrgetter("offset")
 
 
+class _Renaming(NamedTuple):
+    mentions: set[Mention]
+    old: Key
+    new: Key
+
+
 class SymbolTable:
     def __init__(self, top: TablePart, redeclares: bool) -> None:
         self._top = top
         self._redeclares = redeclares
         self._depth = 0
         self._members: dict[Mention, Scope | None] = {}
-        self.renamed: tuple[set[Mention], Key, Key] | None = None
-        """To see what a rename would do: some definitions, their key, and the one to look them up by instead."""
+        self._renaming: _Renaming | None = None
 
     @cached_property
     def _parts(self) -> list[TablePart]:
@@ -85,6 +92,15 @@ class SymbolTable:
             return self._first(mention, key)
         return self._look_up(key, mention.scope, mention.start, mention.is_hoisted)
 
+    @contextmanager
+    def as_if_renamed(self, mentions: list[Mention], key: Key) -> Iterator[None]:
+        """Meanwhile, the definitions among some mentions of one name are also found by another key."""
+        self._renaming = _Renaming(set(mentions), mentions[0].key, key)
+        try:
+            yield
+        finally:
+            self._renaming = None
+
     def in_view(self, position: int) -> Iterator[Mention]:
         """The definitions that a name after the token that ends at a position could refer to, nearest first."""
         for scope in outwards(self._scope_at(position)):
@@ -132,8 +148,8 @@ class SymbolTable:
 
     def _defined(self, scope: Scope, key: Key) -> list[Mention]:
         found = [each for same in self._continued_by(scope) for each in same.definitions.get(key, ())]
-        if self.renamed and key == self.renamed[2]:
-            found += [each for each in self._defined(scope, self.renamed[1]) if each in self.renamed[0]]
+        if (renaming := self._renaming) and key == renaming.new:
+            found += [each for each in self._defined(scope, renaming.old) if each in renaming.mentions]
         return found
 
     def _continued_by(self, scope: Scope) -> list[Scope]:
