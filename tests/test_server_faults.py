@@ -112,6 +112,7 @@ def start(tmp_path):
 def test_malformed_messages_are_answered_and_survived(start):
     server = start()
     server.open("a.json", "[1]")
+    before_the_start = {"textDocument": {"uri": server.uri("a.json")}, "position": {"line": -1, "character": 0}}
     for message, code in [
         (b"{", -32700),
         (b"[" * 100_000, -32700),
@@ -124,6 +125,7 @@ def test_malformed_messages_are_answered_and_survived(start):
         ({"id": 6, "method": "textDocument/hover", "params": {"textDocument": 1}}, -32602),
         ({"id": 7, "method": "parsewright/syntaxTree", "params": {}}, -32602),
         ({"id": 8, "method": "parsewright/attachment", "params": {"textDocument": {"uri": 1}}}, -32602),
+        ({"id": 9, "method": "parsewright/syntaxTree", "params": before_the_start}, -32602),
     ]:
         server.send(message)
         assert server.wait(lambda each: "error" in each)["error"]["code"] == code, message

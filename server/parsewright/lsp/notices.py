@@ -5,7 +5,7 @@ import asyncio
 from lsprotocol import types
 from pygls.lsp.server import LanguageServer
 
-from parsewright.lsp.protocol import capability_of
+from parsewright.lsp.protocol import capability_of, is_own
 
 
 def ask_to_refresh(server: LanguageServer, method: str, capability: str) -> None:
@@ -21,7 +21,7 @@ class Notices:
 
     def asked(self, method: str) -> None:
         """A client hears only about the kinds of request that it has made."""
-        self._asked.add("parsewright" if method.startswith("parsewright/") else method.split("/")[1])
+        self._asked.add("parsewright" if is_own(method) else method.split("/")[1])
 
     def analysed(self, uri: str) -> None:
         self._refresh(types.WORKSPACE_CODE_LENS_REFRESH, "code_lens")

@@ -13,6 +13,8 @@ from pygls.protocol import LanguageServerProtocol, lsp_method
 
 Value = dict[str, object]
 
+_MAX_UINTEGER = 2**31 - 1
+
 
 @dataclass(frozen=True, slots=True)
 class Json:
@@ -122,15 +124,33 @@ class Protocol(LanguageServerProtocol):
             self.writer.write(b"Content-Length: %d\r\n\r\n%b" % (len(body), body))
 
 
+def is_own(method: str) -> bool:
+    """Whether it is one of our additions to the protocol."""
+    return method.startswith("parsewright/")
+
+
 def _check_own_parameters(method: str, params: object) -> None:
     """pygls knows the shapes of the standard requests only."""
-    if not method.startswith("parsewright/"):
+    if not is_own(method):
         return
+    if not _names_a_document(params) or (method == "parsewright/syntaxTree" and not _names_a_position(params)):
+        raise JsonRpcInvalidParams
+
+
+def _names_a_document(params: object) -> bool:
     match params:
-        case {"textDocument": {"uri": str()}, **rest} if isinstance(rest.get("languageId") or "", str):
-            if method != "parsewright/syntaxTree":
-                return
-            match rest.get("position"), rest.get("limit"):
-                case {"line": int(), "character": int()}, int() | None:
-                    return
-    raise JsonRpcInvalidParams
+        case {"textDocument": {"uri": str()}, **rest}:
+            return isinstance(rest.get("languageId") or "", str)
+    return False
+
+
+def _names_a_position(params: object) -> bool:
+    match params:
+        case {"position": {"line": line, "character": character}, **rest}:
+            limit = rest.get("limit")
+            return _is_uinteger(line) and _is_uinteger(character) and isinstance(limit, int | None)
+    return False
+
+
+def _is_uinteger(value: object) -> bool:
+    return isinstance(value, int) and 0 <= value <= _MAX_UINTEGER
