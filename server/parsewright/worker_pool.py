@@ -29,6 +29,7 @@ class _Lane:
     turn: asyncio.Lock = field(default_factory=asyncio.Lock)
     worker: asyncio.subprocess.Process | None = None
     exchange: asyncio.Task[Answer] | None = None
+    """Never read: the event loop holds a task only weakly, and its caller may be gone."""
 
 
 class WorkerPool:

@@ -10,7 +10,7 @@ from grammar_engine.editing.fragment import NoCompletionError, complete_fragment
 from grammar_engine.grammar.wording import quoted
 from grammar_engine.syntax.language import Document
 from grammar_engine.syntax.words import gap_between, joined
-from parsewright.lsp.positions import offset_of, range_of
+from parsewright.lsp.positions import offsets_of, range_of, whole_lines
 from parsewright.sources import MAX_ERRORS
 
 # Editors ask for actions whenever the selection changes.
@@ -18,19 +18,20 @@ _LONGEST_FRAGMENT = 300
 
 
 def code_actions(document: Document, params: types.CodeActionParams) -> list[types.CodeAction]:
-    start, end = (offset_of(document.source, position) for position in (params.range.start, params.range.end))
+    start, end = offsets_of(document.source, params.range)
     return of_wanted_kinds(
         [*_fixes(document, params, start, end), *_fragment(document, params.text_document.uri, start, end)], params
     )
 
 
 def of_wanted_kinds(actions: list[types.CodeAction], params: types.CodeActionParams) -> list[types.CodeAction]:
-    wanted = params.context.only or [""]
-    return [
-        action
-        for action in actions
-        if any(f"{_name(action.kind or '')}.".startswith(f"{kind}.".lstrip(".")) for kind in map(_name, wanted))
-    ]
+    wanted = [_name(kind) for kind in params.context.only or [""]]
+    return [action for action in actions if any(_is_within(_name(action.kind or ""), kind) for kind in wanted)]
+
+
+def _is_within(kind: str, wider: str) -> bool:
+    """`refactor.rewrite` is within `refactor`, and all are within the empty kind."""
+    return wider in ("", kind) or kind.startswith(f"{wider}.")
 
 
 def _name(kind: types.CodeActionKind | str) -> str:
@@ -40,7 +41,7 @@ def _name(kind: types.CodeActionKind | str) -> str:
 def _fixes(document: Document, params: types.CodeActionParams, start: int, end: int) -> Iterator[types.CodeAction]:
     """For the errors on the lines of a range."""
     text = document.source
-    start, end = text.line_start(text.line_of(start)), text.line_end(text.line_of(end))
+    start, end = whole_lines(text, start, end)
     for problem in islice(document.each_error(), MAX_ERRORS):
         if problem.start > end:
             break

@@ -13,7 +13,7 @@ from grammar_engine.project import GrammarChoice
 from grammar_engine.readers import EXTENSIONS
 from grammar_engine.syntax.language import Document
 from grammar_engine.syntax.text import Measure, Text
-from parsewright.lsp.positions import offset_of
+from parsewright.lsp.positions import offsets_of
 
 _EXTENSIONS_BY_LANGUAGE = {"bison": ".y", "yacc": ".y", "flex": ".l", "lex": ".l", "antlr": ".g4", "antlr4": ".g4"}
 
@@ -56,7 +56,7 @@ class Buffer:
         self.survey = None
         start, end = 0, self.text.length
         if isinstance(change, types.TextDocumentContentChangePartial):
-            start, end = sorted((offset_of(self.text, change.range.start), offset_of(self.text, change.range.end)))
+            start, end = sorted(offsets_of(self.text, change.range))
         if self.document is None:
             self.text.replace(start, end, change.text)
             return

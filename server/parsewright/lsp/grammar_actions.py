@@ -8,7 +8,7 @@ from grammar_engine.grammar.diagnostics import Diagnostic
 from parsewright.lsp.buffers import Buffer
 from parsewright.lsp.grammars import LiveGrammar
 from parsewright.lsp.locations import Locator
-from parsewright.lsp.positions import offset_of
+from parsewright.lsp.positions import offsets_of, whole_lines
 
 # Each fix is checked by reading the grammar again, and a selection can cover the whole file.
 _MAX_DIAGNOSTICS = 6
@@ -30,10 +30,9 @@ async def quick_fixes(
 
 def _in_range(diagnostics: list[Diagnostic], buffer: Buffer, place: types.Range) -> list[Diagnostic]:
     """Those that touch it, or else those on its lines."""
-    text = buffer.text
-    start, end = offset_of(text, place.start), offset_of(text, place.end)
+    start, end = offsets_of(buffer.text, place)
     ours = [found for found in diagnostics if found.span.path == buffer.path and may_have_fixes(found)]
-    for low, high in ((start, end), (text.line_start(text.line_of(start)), text.line_end(text.line_of(end)))):
+    for low, high in ((start, end), whole_lines(buffer.text, start, end)):
         if near := [found for found in ours if found.span.start <= high and low <= found.span.end]:
             return near[:_MAX_DIAGNOSTICS]
     return []

@@ -15,15 +15,27 @@ def offset_of(text: Text, position: types.Position) -> int:
     return text.offset(position.line, position.character)
 
 
+def offsets_of(text: Text, place: types.Range) -> tuple[int, int]:
+    return offset_of(text, place.start), offset_of(text, place.end)
+
+
+def whole_lines(text: Text, start: int, end: int) -> tuple[int, int]:
+    """The offsets of the lines that a stretch touches, without the last line break."""
+    return text.line_start(text.line_of(start)), text.line_end(text.line_of(end))
+
+
 def range_of(text: Text, start: int, end: int) -> types.Range:
-    first, last = (types.Position(*text.position(min(offset, text.length))) for offset in (start, end))
-    return types.Range(first, last)
+    return types.Range(types.Position(*_position(text, start)), types.Position(*_position(text, end)))
 
 
 def range_value(text: Text, start: int, end: int) -> dict[str, object]:
     """As plain JSON, where there are many."""
-    (first, left), (last, right) = text.position(min(start, text.length)), text.position(min(end, text.length))
+    (first, left), (last, right) = _position(text, start), _position(text, end)
     return {"start": {"line": first, "character": left}, "end": {"line": last, "character": right}}
+
+
+def _position(text: Text, offset: int) -> tuple[int, int]:
+    return text.position(min(offset, text.length))
 
 
 def _utf8_units(text: str) -> int:

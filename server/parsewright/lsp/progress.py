@@ -21,6 +21,7 @@ class Progress:
         self._is_over = False
         self._timer: asyncio.TimerHandle | None = None
         self._showing: asyncio.Task[None] | None = None
+        """Never read: the event loop holds a task only weakly."""
 
     def __enter__(self) -> Self:
         window = self._server.client_capabilities.window

@@ -16,8 +16,8 @@ from parsewright.lsp.buffers import path_of
 from parsewright.lsp.completion import takes_snippets
 from parsewright.lsp.features import Features
 from parsewright.lsp.pacing import paced
-from parsewright.lsp.positions import offset_of, range_value
-from parsewright.lsp.protocol import Json, Value, capability_of
+from parsewright.lsp.positions import offset_of, offsets_of
+from parsewright.lsp.protocol import Json, capability_of, is_own
 from parsewright.lsp.report import report
 from parsewright.lsp.routing import Handler, route
 from parsewright.lsp.session import Session
@@ -53,6 +53,7 @@ class Requests:
         self._add("parsewright/status", self._status)
         self._add("parsewright/syntaxTree", self._tree)
         self._add("parsewright/report", self._report)
+        # pygls sets attributes on a handler, which a bound method does not allow.
         self._server.feature(_ATTACHMENT)(lambda params: self._attachment(params))
 
     def _add(
@@ -60,7 +61,7 @@ class Requests:
     ) -> None:
         async def handle(params: Any) -> object:
             # pygls leaves the keys of our own requests as they were sent.
-            document = params.textDocument if method.startswith("parsewright/") else params.text_document
+            document = params.textDocument if is_own(method) else params.text_document
             self._session().notices.asked(method)
             result = await route(self._server, self._session(), handler, document.uri, params)
             return nothing() if result is None else result
@@ -87,7 +88,7 @@ class Requests:
 
     async def _tokens_in_range(self, features: Features, params: types.SemanticTokensRangeParams) -> Json:
         text = features.buffer.text
-        highlights = await features.highlights(offset_of(text, params.range.start), offset_of(text, params.range.end))
+        highlights = await features.highlights(*offsets_of(text, params.range))
         return Json(semantic_tokens.as_json(None, await self._encoded(text, *semantic_tokens.run_for(highlights))))
 
     async def _encoded(self, text: Text, run: HighlightRun, base: int) -> list[semantic_tokens.Chunk]:
@@ -149,10 +150,7 @@ async def _selections(features: Features, params: types.SelectionRangeParams) ->
     text, chains = features.buffer.text, []
     for position in params.positions:
         offset = offset_of(text, position)
-        chain: Value | None = None
-        for start, end in (await features.selections(offset))[: structure.MAX_SELECTIONS][::-1] or [(offset, offset)]:
-            chain = {"range": range_value(text, start, end), **({"parent": chain} if chain else {})}
-        chains.append(chain)
+        chains.append(structure.selection_range(text, await features.selections(offset) or [(offset, offset)]))
     return Json.of(chains)
 
 

@@ -61,9 +61,10 @@ class SourceFeatures(Features):
         return [Occurrence(self._span(each), table.is_definition(each)) for each in await paced(table.alike(mention))]
 
     async def grammar_rule(self, offset: int) -> Span | None:
-        if document := await self._parsed():
-            self.locator.learn(document.language.sources)
-        return places.rule_at(document, offset) if document else None
+        if (document := await self._parsed()) is None:
+            return None
+        self.locator.learn(document.language.sources)
+        return places.rule_at(document, offset)
 
     async def name_to_rename(self, offset: int) -> Span:
         return self._span(to_rename((await self._survey_of_names()).symbols, offset)[0])
@@ -101,7 +102,8 @@ class SourceFeatures(Features):
         survey = self.buffer.survey
         if survey is None or survey.document is not document:
             survey = self.buffer.survey = Survey(document)
-        await paced(survey.steps() if is_whole else ())
+        if is_whole:
+            await paced(survey.steps())
         return survey
 
     async def _symbols(self) -> SymbolTable | None:

@@ -1,4 +1,4 @@
-"""Outlines, folds and trees in the protocol's shape, as plain JSON values."""
+"""Outlines, folds, selections and trees in the protocol's shape, as plain JSON values."""
 
 from collections.abc import Iterator
 
@@ -35,9 +35,9 @@ def symbols(text: Text, items: list[OutlineItem], flat_in: str | None) -> Iterat
         value: Value = {"name": item.name, "kind": _KINDS.get(item.kind, types.SymbolKind.Variable).value}
         extent = range_value(text, *item.extent)
         if flat_in:
-            value |= {"location": {"uri": flat_in, "range": extent}} | (
-                {"containerName": container} if container else {}
-            )
+            value["location"] = {"uri": flat_in, "range": extent}
+            if container:
+                value["containerName"] = container
         else:
             value |= {"range": extent, "selectionRange": range_value(text, *item.name_extent), "children": children}
         if siblings is not None:
@@ -55,6 +55,14 @@ def folding_ranges(text: Text, folds: list[Fold], limit: int | None) -> Iterator
         first, last = text.line_of(start), text.line_of(end)
         if last > first:
             yield {"startLine": first, "endLine": last, **({"kind": "comment"} if is_comment else {})}
+
+
+def selection_range(text: Text, extents: list[tuple[int, int]]) -> Value:
+    """Of extents that each lie inside the next."""
+    value: Value = {}
+    for start, end in reversed(extents[:MAX_SELECTIONS]):
+        value = {"range": range_value(text, start, end), **({"parent": value} if value else {})}
+    return value
 
 
 def tree_nodes(text: Text, root: Node, offset: int) -> tuple[list[Value], int]:
