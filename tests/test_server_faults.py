@@ -109,6 +109,15 @@ def start(tmp_path):
         server.process.wait()
 
 
+def test_a_byte_order_mark_in_a_whole_new_text_is_no_error(start):
+    server = start()
+    server.open("a.json", "\ufeff[1]")
+    document = {"uri": server.uri("a.json"), "version": 1}
+    server.tell("textDocument/didChange", {"textDocument": document, "contentChanges": [{"text": "\ufeff[2]"}]})
+    assert server.tokens("a.json") == ["[", "2", "]"]
+    server.end()
+
+
 def test_malformed_messages_are_answered_and_survived(start):
     server = start()
     server.open("a.json", "[1]")

@@ -36,6 +36,7 @@ class Buffer:
     """The latest semantic tokens, with their id, for the next delta."""
     interruptions: list[Callable[[], None]] = field(default_factory=list)
     """One for each request that is being answered."""
+    measure: Measure = len
 
     @classmethod
     def opened(cls, item: types.TextDocumentItem, measure: Measure) -> "Buffer":
@@ -45,6 +46,7 @@ class Buffer:
             item.language_id,
             item.version,
             Text(_without_mark(item.text, measure), measure),
+            measure=measure,
         )
 
     def interrupt_requests(self) -> None:
@@ -54,17 +56,18 @@ class Buffer:
     def apply(self, change: types.TextDocumentContentChangeEvent) -> None:
         self.interrupt_requests()
         self.survey = None
-        start, end = 0, self.text.length
         if isinstance(change, types.TextDocumentContentChangePartial):
-            start, end = sorted(offsets_of(self.text, change.range))
+            (start, end), new = sorted(offsets_of(self.text, change.range)), change.text
+        else:
+            start, end, new = 0, self.text.length, _without_mark(change.text, self.measure)
         if self.document is None:
-            self.text.replace(start, end, change.text)
+            self.text.replace(start, end, new)
             return
         try:
-            self.document.edit(start, end, change.text)
+            self.document.edit(start, end, new)
         except ValueError:
             # Too long to parse. Our copy of the text must still be the editor's.
-            self.text.replace(start, end, change.text)
+            self.text.replace(start, end, new)
             self.document = None
 
 
