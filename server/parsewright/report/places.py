@@ -2,23 +2,20 @@
 
 import os
 import re
-from bisect import bisect_right
 
 from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.grammar.model import Grammar
+from grammar_engine.syntax.text import Text
 
 
 class Places:
     def __init__(self, grammar: Grammar) -> None:
         self._grammar = grammar
-        self._line_starts = {
-            path: [0, *(found.end() for found in re.finditer(r"\r\n?|\n", text))]
-            for path, text in grammar.sources.items()
-        }
+        self._texts = {path: Text(text) for path, text in grammar.sources.items()}
 
     def in_file(self, span: Span) -> str:
-        name, starts = os.path.basename(span.path), self._line_starts.get(span.path)
-        return f"{name}:{bisect_right(starts, span.start)}" if starts else name
+        name, text = os.path.basename(span.path), self._texts.get(span.path)
+        return name if text is None else f"{name}:{text.line_of(span.start) + 1}"
 
     def rule_anchor(self, name: str) -> str | None:
         """Made of its name, so that a link outlasts edits. None if the page does not draw the rule."""
