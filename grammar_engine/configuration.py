@@ -3,20 +3,40 @@
 import os
 import re
 import tomllib
+import unicodedata
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from grammar_engine.grammar.diagnostics import Diagnostic, Span, error
 from grammar_engine.grammar.naming import written_words
 from grammar_engine.grammar.settings import KEYS, Settings
-from grammar_engine.grammar.wording import did_you_mean, listed, quoted
+from grammar_engine.grammar.wording import closest, did_you_mean, listed, quoted
 from grammar_engine.readers import EXTENSIONS, is_grammar_path
-from grammar_engine.readers.files import Files, explain_failure
+from grammar_engine.readers.files import Files, FileText, explain_failure, plain_text
 from grammar_engine.toml_places import Key, TomlPlaces
 
 FILE_NAMES = ("parsewright.toml", "pyproject.toml")
 CODE = "configuration"
 
+_SECTIONS = ("languages", "grammars")
+_LANGUAGE_KEYS = ("grammar", "files", *KEYS)
+# What other tools call our keys.
+_SYNONYMS = {
+    **dict.fromkeys(("extension", "extensions", "filetypes", "glob", "globs", "include", "patterns"), "files"),
+    **dict.fromkeys(("algorithm", "parser"), "method"),
+    **dict.fromkeys(("entry", "root", "start_rule", "start_symbol"), "start"),
+    **dict.fromkeys(("flex", "scanner"), "lexer"),
+    "indentation": "indent",
+    "lookahead": "k",
+    "path": "grammar",
+    "skip": "ignore",
+}
+_HOMES = {
+    **dict.fromkeys(("grammar", "files"), "`[languages.NAME]`"),
+    **dict.fromkeys(KEYS, '`[languages.NAME]` or `[grammars."FILE"]`'),
+    **dict.fromkeys(("newline", "dedent", "tab_width", "open", "close"), "`indent`"),
+    "tool": "`pyproject.toml`; here, leave out `tool.parsewright.`",
+}
 _GLOB_PART = re.compile(r"\*\*/|\*\*|\[!?[^\]\\\[]+\]|.", re.DOTALL)
 _GLOB_MEANINGS = {"**/": "(?:.*/)?", "**": ".*", "*": "[^/]*", "?": "[^/]"}
 
@@ -41,21 +61,22 @@ class Configuration:
 
     def covers(self, language: LanguageEntry, path: str) -> bool:
         relative = os.path.relpath(path, os.path.dirname(self.path)).replace(os.sep, "/")
-        return any(pattern.fullmatch(relative) for pattern in language.files)
+        return any(pattern.fullmatch(unicodedata.normalize("NFC", relative)) for pattern in language.files)
 
 
 def read_configuration(path: str, files: Files) -> Configuration | None:
     """None for a `pyproject.toml` that says nothing to us. What is right in a faulty file still counts."""
     is_shared = os.path.basename(path) == "pyproject.toml"
     try:
-        file = files.read(path)
+        file = files.read_input(path)
     except OSError as problem:
         failure = error(Span(path, 0, 0), CODE, explain_failure(path, problem))
         return None if is_shared else Configuration(path, diagnostics=[failure])
-    configuration = Configuration(path, file.text, diagnostics=[file.problem] if file.problem else [])
-    places = TomlPlaces(path, file.text)
+    text = plain_text(file.text)
+    places = TomlPlaces(path, text)
+    configuration = Configuration(path, file.text, diagnostics=_encoding_problems(file, places))
     try:
-        data = tomllib.loads(file.text)
+        data = tomllib.loads(text)
     except (ValueError, RecursionError) as problem:
         span, message = places.of_failure(problem)
         configuration.diagnostics.append(error(span, CODE, message))
@@ -63,11 +84,40 @@ def read_configuration(path: str, files: Files) -> Configuration | None:
         return None if is_shared and "tool.parsewright" not in file.text else configuration
     root: Key = ()
     if is_shared:
-        if not isinstance(data.get("tool"), dict) or "parsewright" not in data["tool"]:
-            return None
+        tools = data["tool"] if isinstance(data.get("tool"), dict) else {}
+        if "parsewright" not in tools:
+            return _with_misspelt_tool(configuration, tools, places)
         data, root = data["tool"]["parsewright"], ("tool", "parsewright")
     _Reader(configuration, places, files).read(root, data)
     return configuration
+
+
+def _encoding_problems(file: FileText, places: TomlPlaces) -> list[Diagnostic]:
+    """Comments may be in any code page."""
+    stretches = places.between_comments() if file.problem else ()
+    return [problem for stretch in stretches if (problem := file.problem_within(*stretch))][:1]
+
+
+def _with_misspelt_tool(
+    configuration: Configuration, tools: dict[str, Any], places: TomlPlaces
+) -> Configuration | None:
+    """Only a table with our sections: another tool may have a name like ours."""
+    ours = [name for name, table in tools.items() if isinstance(table, dict) and table.keys() & _SECTIONS]
+    name = closest("parsewright", ours, likeness=0.75)
+    if name is None:
+        return None
+    message = f"unknown tool {quoted(name)}; did you mean `parsewright`?"
+    configuration.diagnostics.append(error(places.of(("tool", name)), CODE, message))
+    return configuration
+
+
+def _advice_on_key(name: str, value: object, known: tuple[str, ...]) -> str:
+    if _SYNONYMS.get(name) in known:
+        return f"; did you mean {quoted(_SYNONYMS[name])}?"
+    is_section = name == "grammar" and isinstance(value, dict)
+    if name in _HOMES and not is_section:
+        return f"; it belongs in {_HOMES[name]}"
+    return did_you_mean(name, known) or f"; use {listed([quoted(other) for other in known])}"
 
 
 class _Reader:
@@ -77,7 +127,7 @@ class _Reader:
         self.files = files
 
     def read(self, root: Key, data: object) -> None:
-        sections = self.table(root, data, ("languages", "grammars"))
+        sections = self.table(root, data, _SECTIONS)
         for name, entry in self.table((*root, "languages"), sections.get("languages", {})).items():
             self.language((*root, "languages", name), entry)
         for name, entry in self.table((*root, "grammars"), sections.get("grammars", {})).items():
@@ -87,7 +137,7 @@ class _Reader:
                 self.configuration.grammars[os.path.realpath(path)] = settings
 
     def language(self, key: Key, data: object) -> None:
-        entry = self.table(key, data, ("grammar", "files", *KEYS))
+        entry = self.table(key, data, _LANGUAGE_KEYS)
         settings = self.settings(key, entry)
         patterns = self.patterns((*key, "files"), entry.get("files", []))
         if "grammar" in entry:
@@ -102,8 +152,7 @@ class _Reader:
             return {}
         unknown = [name for name in data if known is not None and name not in known]
         for name in unknown:
-            advice = did_you_mean(name, known or ()) or f"; use {listed([quoted(other) for other in known or ()])}"
-            self.complain((*key, name), f"unknown key {quoted(name)}{advice}")
+            self.complain((*key, name), f"unknown key {quoted(name)}{_advice_on_key(name, data[name], known or ())}")
         return {name: value for name, value in data.items() if name not in unknown}
 
     def settings(self, key: Key, entry: dict[str, Any]) -> Settings:
@@ -125,7 +174,8 @@ class _Reader:
             return None
         path = os.path.normpath(os.path.join(os.path.dirname(self.configuration.path), name))
         if not self.files.exists(path):
-            self.complain(key, f"cannot find the grammar {quoted(name)}; paths are relative to this file")
+            advice = "write `/` between folders" if "\\" in quoted(name) else "paths are relative to this file"
+            self.complain(key, f"cannot find the grammar {quoted(name)}; {advice}")
         return path
 
     def patterns(self, key: Key, globs: object) -> tuple[re.Pattern[str], ...]:
@@ -133,7 +183,7 @@ class _Reader:
             self.complain(key, '`files` must be a list of patterns, such as `["*.calc"]`')
             return ()
         try:
-            return tuple(_compile_glob(glob) for glob in globs)
+            return tuple(_compile_glob(unicodedata.normalize("NFC", glob)) for glob in globs)
         except re.error as problem:
             self.complain(key, f"bad pattern in `files`: {problem.msg}")
             return ()

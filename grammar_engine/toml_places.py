@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 from grammar_engine.grammar.diagnostics import Span
+from grammar_engine.grammar.wording import quoted
 
 Key = tuple[str, ...]
 
@@ -13,6 +14,10 @@ _ENTRY = re.compile(rf"^[ \t]*(?:\[+[ \t]*(?P<table>{_KEY})[ \t]*\]|(?P<key>{_KE
 _IN_VALUE = re.compile(
     rf"#[^\n]*|(?P<key>{_PART})[ \t]*=|(?P<quote>\"{{3}}|'{{3}}|')(?P<raw>[\s\S]*?)(?P=quote)"
     r'|"(?P<basic>(?:\\.|[^"\\\n])*)"|(?P<bracket>[{}])|[\w-]+'
+)
+_COMMENT_OR_STRING = re.compile(
+    r'(?P<comment>#[^\n]*)|"""(?:\\[\s\S]|[^\\])*?(?:"{3,5}|\\?\Z)|"(?:\\.|[^"\\\n])*+"?'
+    r"|'''[\s\S]*?(?:'{3,5}|\Z)|'[^'\n]*'?"
 )
 _POSITION = re.compile(r" \(at (?:line (\d+), column (\d+)|end of document)\)$")
 
@@ -60,6 +65,14 @@ class TomlPlaces:
                 elif key and found.lastgroup:
                     yield key, found[found.lastgroup], Span(self._path, *found.span(found.lastgroup))
 
+    def between_comments(self) -> Iterator[tuple[int, int]]:
+        start = 0
+        for found in _COMMENT_OR_STRING.finditer(self._text):
+            if found["comment"]:
+                yield start, found.start()
+                start = found.end()
+        yield start, len(self._text)
+
     def of_failure(self, problem: Exception) -> tuple[Span, str]:
         reason = "it is nested too deeply" if isinstance(problem, RecursionError) else str(problem)
         position = _POSITION.search(reason)
@@ -67,5 +80,16 @@ class TomlPlaces:
         if position and position[1]:
             lines = self._text.split("\n")[: int(position[1]) - 1]
             offset = sum(len(line) + 1 for line in lines) + int(position[2]) - 1
-        reason = _POSITION.sub("", reason)
+        reason = _POSITION.sub("", reason) + _advice(self._text[offset : offset + 1], reason)
         return Span(self._path, offset, offset), f"not valid TOML: {reason[:1].lower()}{reason[1:]}"
+
+
+def _advice(character: str, reason: str) -> str:
+    """For what word processors and Windows paths bring in."""
+    if "Unescaped" in reason or "hex value" in reason:
+        return "; write `/` in a path, and put a pattern in single quotes"
+    if character.isascii():
+        return ""
+    if character.isalnum():
+        return f"; a name with {quoted(character)} needs quotes"
+    return f"; replace {quoted(character)} with a plain quote, sign or space"

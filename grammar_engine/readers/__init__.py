@@ -1,6 +1,5 @@
 """One reader for each notation: text in, the grammar model and diagnostics out."""
 
-import os
 from collections.abc import Callable
 
 from grammar_engine.grammar.diagnostics import Diagnostic, GrammarError, Span, error
@@ -16,7 +15,7 @@ from grammar_engine.readers.bison import read_bison
 from grammar_engine.readers.bnf import read_bnf
 from grammar_engine.readers.directive import index_comments, read_directives
 from grammar_engine.readers.ebnf import read_ebnf
-from grammar_engine.readers.files import Files
+from grammar_engine.readers.files import Files, extension_of
 from grammar_engine.readers.flex import read_flex
 from grammar_engine.readers.lark import read_lark
 from grammar_engine.readers.reading import Reading
@@ -33,18 +32,20 @@ EXTENSIONS = list(_READERS)
 
 
 def is_grammar_path(path: str) -> bool:
-    return _extension(path) in _READERS
+    return extension_of(path) in _READERS
 
 
 def read_grammar(
     path: str, settings: Settings, files: Files, index: Index | None = None
 ) -> tuple[Grammar, list[Diagnostic]]:
     """Raises GrammarError only if there is no text to read; `settings` win over the file's own. Fills the index."""
-    reader = _READERS.get(_extension(path))
+    reader = _READERS.get(extension_of(path))
     if reader is None:
         raise GrammarError(f"{path}: not a grammar file; its name must end in {listed(EXTENSIONS)}")
     reading = Reading(path, files, allows_any_bytes=reader is read_bison, index=index, settings=settings)
     grammar = reader(reading)
+    for source in filter(is_grammar_path, reading.sources):
+        reading.check_encoding(source)
     grammar.settings = settings.over(read_directives(reading))
     if index is not None:
         index_comments(reading, grammar, index)
@@ -64,10 +65,6 @@ def _choose_lexer(grammar: Grammar, reading: Reading) -> None:
         spell_tokens_as_named(grammar)
     elif grammar.lexer:
         add_to_lexer(grammar.lexer, [grammar.terminals[name] for name in given])
-
-
-def _extension(path: str) -> str:
-    return os.path.splitext(path)[1].lower()
 
 
 def _choose_start(grammar: Grammar, reading: Reading) -> None:

@@ -1,9 +1,11 @@
 """What every reader works with: the texts read so far, and the problems found in them."""
 
+from dataclasses import replace
+
 from grammar_engine.grammar.diagnostics import Diagnostic, GrammarError, Span, error
 from grammar_engine.grammar.index import Index, Mark, MarkKind
 from grammar_engine.grammar.settings import Settings
-from grammar_engine.readers.files import Files, explain_failure
+from grammar_engine.readers.files import Files, FileText, explain_failure, plain_text
 
 MALFORMED = "grammar-syntax"
 """The code of errors after which the model may lack parts of what the author meant."""
@@ -26,20 +28,41 @@ class Reading:
         """For the reader to fill in. Only editors want one."""
         self._allows_any_bytes = allows_any_bytes
         self.sources: dict[str, str] = {}
+        """As they were saved."""
+        self._plain_texts: dict[str, str] = {}
+        self._undecoded: dict[str, FileText] = {}
         self.diagnostics: list[Diagnostic] = []
         self.comments: list[Span] = []
         self.text = self.load(path)
 
     def load(self, path: str) -> str:
+        """The text for a reader, in which every line break has an LF. Raises GrammarError."""
         if path not in self.sources:
             try:
-                file = self.files.read(path)
+                file = self.files.read_input(path)
             except OSError as problem:
                 raise GrammarError(explain_failure(path, problem)) from None
-            self.sources[path] = file.text
-            if file.problem and not self._allows_any_bytes:
-                self.report(file.problem)
-        return self.sources[path]
+            self.sources[path], self._plain_texts[path] = file.text, plain_text(file.text)
+            if file.problem:
+                self._undecoded[path] = file
+        return self._plain_texts[path]
+
+    def check_encoding(self, path: str) -> None:
+        """Once its comments are known: they may be in any code page."""
+        file = self._undecoded.get(path)
+        if file is None or self._allows_any_bytes:
+            return
+        start = 0
+        for comment in [*sorted(each for each in self.comments if each.path == path), Span(path, len(file.text), 0)]:
+            if problem := file.problem_within(start, comment.start):
+                self.report(problem)
+                return
+            start = max(start, comment.end)
+
+    def check_spelling(self, span: Span) -> None:
+        """For a literal or pattern in a file that may have any bytes: to us, those are all one character."""
+        if (file := self._undecoded.get(span.path)) and (problem := file.problem_within(span.start, span.end)):
+            self.report(replace(problem, severity="warning"))
 
     def mark(self, span: Span, kind: MarkKind) -> None:
         if self.index is not None:

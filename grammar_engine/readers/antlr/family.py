@@ -8,6 +8,7 @@ from grammar_engine.grammar.model import Grammar
 from grammar_engine.grammar.wording import quoted
 from grammar_engine.readers.antlr.parser import parse_file
 from grammar_engine.readers.antlr.statements import EOF, GrammarFile, RuleText
+from grammar_engine.readers.files import extension_of
 from grammar_engine.readers.reading import Reading
 from grammar_engine.readers.token_stream import Token
 
@@ -26,6 +27,8 @@ class Family:
         """Of two definitions, the one in the earlier file counts."""
         self.modules: dict[Token, str] = {}
         """The path for each name of a file."""
+        self._refusals: dict[Token, str] = {}
+        """Why a file that is there was not read."""
         self.listed_tokens: dict[str, Span] = {}
         """From a `.tokens` file, as are the literals."""
         self.listed_literals: dict[str, str] = {}
@@ -89,7 +92,7 @@ class Family:
             path = self._find(self.root, name, file_name, name.span)
             if path is None or os.path.realpath(path) == os.path.realpath(self.root.path):
                 continue
-            if not path.endswith(EXTENSION):
+            if extension_of(path) != EXTENSION:
                 self._list_tokens(path)
             elif all(os.path.realpath(path) != os.path.realpath(file.path) for file in self.files):
                 self.lexer_file = parse_file(self._reading, path)
@@ -99,7 +102,7 @@ class Family:
 
     def _list_tokens(self, path: str) -> None:
         names: dict[str, str] = {}
-        for line in _VOCABULARY_LINE.finditer(self._reading.sources[path]):
+        for line in _VOCABULARY_LINE.finditer(self._reading.load(path)):
             if not line[1].startswith("'"):
                 names[line[2]] = line[1]
                 self.listed_tokens[line[1]] = Span(path, *line.span(1))
@@ -107,14 +110,17 @@ class Family:
                 self.listed_literals[line[1]] = names[line[2]]
 
     def _find(self, importer: GrammarFile, name: Token, file_name: str, cause: Span) -> str | None:
-        for folder in _FOLDERS if "\0" not in file_name else ():
-            path = os.path.normpath(os.path.join(os.path.dirname(importer.path), folder, file_name))
-            if path != self.root.path:
-                self._grammar.imports.setdefault(path, cause)
-            if self._reading.files.exists(path):
+        # A name that ends in a slash would lead to a hidden file such as `.tokens`.
+        for folder in _FOLDERS if "\0" not in file_name and extension_of(file_name) else ():
+            wanted = os.path.normpath(os.path.join(os.path.dirname(importer.path), folder, file_name))
+            path = self._reading.files.find(wanted)
+            if (path or wanted) != self.root.path:
+                self._grammar.imports.setdefault(path or wanted, cause)
+            if path:
                 try:
                     self._reading.load(path)
-                except GrammarError:
+                except GrammarError as problem:
+                    self._refusals.setdefault(name, str(problem))
                     continue
                 self.modules[name] = path
                 return path
@@ -123,4 +129,5 @@ class Family:
     def _report_missing(self, name: Token) -> None:
         self.is_complete = False
         file_name = quoted(name.text.strip("'") + EXTENSION)
-        self._reading.report(error(name.span, "import", f"cannot read {file_name}; it must be beside this grammar"))
+        message = self._refusals.get(name, f"cannot read {file_name}; it must be beside this grammar")
+        self._reading.report(error(name.span, "import", message))

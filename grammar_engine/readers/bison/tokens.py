@@ -58,6 +58,8 @@ def tokenize(reading: Reading) -> list[Token]:
             separators += kind == "%%"
         if kind == "end" or separators == 2:
             return [*tokens, Token("end", "", Span(path, start, start))]
+        if kind in ("string", "character"):
+            reading.check_spelling(span)
         if kind == "comment":
             reading.comments.append(span)
         elif kind == "unclosed":

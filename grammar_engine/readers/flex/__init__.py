@@ -1,10 +1,9 @@
 """The flex file of a Bison grammar: its sections, then patterns and actions, then the lexer's model."""
 
-import os
-
 from grammar_engine.grammar.diagnostics import GrammarError, error
 from grammar_engine.grammar.model import Grammar
 from grammar_engine.grammar.wording import listed
+from grammar_engine.readers.files import extension_of
 from grammar_engine.readers.flex.builder import build_lexer
 from grammar_engine.readers.flex.sections import read_sections
 from grammar_engine.readers.reading import Reading
@@ -13,7 +12,7 @@ EXTENSIONS = (".l", ".ll", ".lpp", ".lex", ".flex", ".lxx")
 
 
 def is_lexer_path(path: str) -> bool:
-    return os.path.splitext(path)[1].lower() in EXTENSIONS
+    return extension_of(path) in EXTENSIONS
 
 
 def read_flex(reading: Reading, grammar: Grammar, path: str, configured: list[str]) -> None:
@@ -27,4 +26,8 @@ def read_flex(reading: Reading, grammar: Grammar, path: str, configured: list[st
     except GrammarError as problem:
         reading.report(error(place, "import", str(problem)))
         return
-    grammar.lexer = build_lexer(reading, grammar, read_sections(reading, path), configured)
+    sections = read_sections(reading, path)
+    for part, span in sections.layout:
+        if part == "pattern":
+            reading.check_spelling(span)
+    grammar.lexer = build_lexer(reading, grammar, sections, configured)

@@ -78,7 +78,7 @@ class Sections:
 
 
 def read_sections(reading: Reading, path: str) -> Sections:
-    reader = _Reader(reading, Sections(path, reading.sources[path]))
+    reader = _Reader(reading, Sections(path, reading.load(path)))
     reader.definitions()
     reader.rules()
     return reader.sections

@@ -127,11 +127,12 @@ class Modules:
         candidates = [beside] if statement.is_relative else [*installed_with_lark(file_name), beside]
         for candidate in candidates:
             self.grammar.imports.setdefault(candidate, route[0].span)
-        path = next(filter(self.reading.files.exists, candidates), None)
+        path = next(filter(None, map(self.reading.files.find, candidates)), None)
         if path is None:
             is_built_in = len(candidates) == 1 and statement.module[0] in ("unicode", "python", "lark")
             advice = "; it comes with Lark, so run `pip install lark`" * (is_built_in and not statement.is_relative)
             raise GrammarError(f"cannot find {quoted(file_name)} to import{advice}")
+        self.grammar.imports.setdefault(path, route[0].span)
         importer: Scope | None = scope
         while importer is not None:
             if os.path.realpath(importer.path) == os.path.realpath(path):

@@ -10,6 +10,7 @@ from argparse import Namespace
 from grammar_engine.configuration import FILE_NAMES, Configuration
 from grammar_engine.grammar.model import Grammar
 from grammar_engine.grammar.wording import printable, quoted
+from grammar_engine.readers.files import DOS_END, Files, encoding_of, plain_text
 from grammar_engine.readers.flex import is_lexer_path
 from parsewright.cli.arguments import UsageError
 from parsewright.cli.inputs import Inputs
@@ -44,7 +45,7 @@ def init(arguments: Namespace) -> int:
     if name in configuration.languages:
         raise UsageError(f"{shown} has a language {quoted(name)} already; choose another with --name")
     section = _section(analysis.grammar, configuration.path, name, arguments)
-    _append(configuration, section)
+    _append(configuration.path, section)
     print(f"Wrote to {shown}:\n\n{section}", end="")
     return 0
 
@@ -87,18 +88,26 @@ def _lexer_beside(path: str) -> str | None:
     return namesakes[0] if namesakes else lexers[0] if len(lexers) == 1 else None
 
 
-def _append(configuration: Configuration, section: str) -> None:
-    text = configuration.text
-    addition = "\n" * (bool(text) + (text[-1:] not in ("", "\n"))) + section
+def _append(path: str, section: str) -> None:
+    """In the file's encoding and with its line ends. What is there stays byte for byte."""
+    saved = Files().read_input(path).text if os.path.lexists(path) else ""
+    text = saved.rstrip(DOS_END)
+    line_end = re.search(r"\r\n?|\n", text)
+    addition = "\n" * (bool(text) + (text[-1:] not in ("", "\r", "\n"))) + section
+    addition = addition.replace("\n", line_end[0] if line_end else "\n")
     try:
-        tomllib.loads(text + addition)
-        if text:
-            with open(configuration.path, encoding="utf-8") as file:
-                file.read()
-    except ValueError:
-        raise UsageError(f"cannot add to {configuration.path} as it is written; add the language by hand") from None
-    with open(configuration.path, "a", encoding="utf-8", newline="\r\n" if "\r\n" in text else "\n") as file:
-        file.write(addition)
+        tomllib.loads(plain_text(text + addition))
+    except (ValueError, RecursionError):
+        raise UsageError(f"cannot add to {path} as it is written; add the language by hand") from None
+    if re.search("[\ud800-\udfff]", addition):
+        raise UsageError("the grammar's path is not valid UTF-8, so TOML cannot hold it; rename the file")
+    with open(path, "a+b") as file:
+        file.seek(0)
+        data = file.read()
+        _, encoding = encoding_of(data)
+        ending = saved[len(text) :].encode(encoding)
+        file.truncate(len(data) - len(ending))
+        file.write(addition.encode(encoding) + ending)
 
 
 def _toml(value: object) -> str:

@@ -3,14 +3,17 @@
 import errno
 import os
 from argparse import Namespace
+from collections.abc import Iterator
+from itertools import islice
 
 from grammar_engine.analysis import Analysis
 from grammar_engine.grammar.diagnostics import Diagnostic, GrammarError, errors_among
 from grammar_engine.grammar.settings import Settings
 from grammar_engine.loading import Engine, cached_blueprint_of
 from grammar_engine.project import GrammarChoice, Project
-from grammar_engine.readers.files import Files
+from grammar_engine.readers.files import DOS_END, Files, FileText, with_line_feeds
 from grammar_engine.syntax.language import Document, Language
+from grammar_engine.syntax.view import Node, view
 from parsewright.cli.arguments import UsageError
 from parsewright.cli.places import Places
 from parsewright.sources import source_diagnostics
@@ -99,11 +102,47 @@ class Inputs:
         """Reports its errors."""
         file = self.project.files.read(path)
         try:
-            document = language.open(file.text)
+            document = _as_meant(file.text, language)
         except ValueError as problem:
             raise UsageError(f"{self.places.name(path)}: {problem}") from None
-        found = [file.problem] if file.problem else source_diagnostics(path, document)
+        found = _encoding_problems(file, document) or source_diagnostics(path, document)
         if found:
             self.places.texts[path] = document.source
             self.report(found)
         return document
+
+
+def _as_meant(text: str, language: Language) -> Document:
+    """A Ctrl-Z at the end and lines that end in CR alone stay only where the grammar provides for them."""
+    document = language.open(text)
+    if text.endswith(DOS_END) and _has_errors(document):
+        text = text.rstrip(DOS_END)
+        document = language.open(text)
+    if "\r" not in text or "\n" in text:
+        return document
+    with_feeds = language.open(with_line_feeds(text))
+    # A comment such as `#[^\n]*` would take the rest of the file without any error.
+    long_leaves = {(leaf.start, leaf.end) for leaf in _leaves(document) if "\r" in text[leaf.start : leaf.end].strip()}
+    overruns = long_leaves - {(leaf.start, leaf.end) for leaf in _leaves(with_feeds)}
+    return with_feeds if overruns or _has_errors(document) else document
+
+
+def _encoding_problems(file: FileText, document: Document) -> list[Diagnostic]:
+    """Comments may be in any code page."""
+    if file.problem is None:
+        return []
+    problems = (file.problem_within(leaf.start, leaf.end) for leaf in _leaves(document) if leaf.kind != "comment")
+    return list(islice(filter(None, problems), 1))
+
+
+def _has_errors(document: Document) -> bool:
+    return next(document.each_error(), None) is not None
+
+
+def _leaves(document: Document) -> Iterator[Node]:
+    pending = [view(document.parser.tree, document.language.grammar)]
+    while pending:
+        node = pending.pop()
+        pending += reversed(node.children)
+        if not node.children:
+            yield node
