@@ -9,39 +9,31 @@ from grammar_engine.grammar.model import Alternative, Grammar, Notation, Ref, Ru
 from grammar_engine.grammar.patterns import Pattern
 from grammar_engine.grammar.wording import closest, did_you_mean, quoted
 from grammar_engine.readers.bnf_indexing import index_statements
-from grammar_engine.readers.bnf_words import ANGLE, ARROW, EMPTY_WORDS, PRIMES, WORD, Piece, Statement
+from grammar_engine.readers.bnf_pasting import TypedText
+from grammar_engine.readers.bnf_statements import read_statements
+from grammar_engine.readers.bnf_words import EMPTY_WORDS, Piece, Statement, canonical_name
 from grammar_engine.readers.reading import Reading
 
 NOTATION = Notation("bnf", ("ll", "lalr"))
 
-_RULE_OR_REST = re.compile(r"[A-Z]['′’]*|-|[^A-Z-]+")
+_RULE_OR_REST = re.compile(r"[A-Z][₀-₉]*['′’]*|-|[^A-Z-]+")
 _CHARACTER = re.compile(r".")
-_LINE = re.compile(r"[^\r\n]+")
-_HEAD = re.compile(rf"\s*(?:\(?\d+[.)]\s*)?(?P<name>{ANGLE}|{WORD})\s*(?P<arrow>{ARROW})")
-_LONE_NAME = re.compile(rf"\s*(?P<name>{ANGLE}|{WORD})\s*(?=[\r\n]\s*(?:{ARROW})\s)")
-_LEADING_ARROW = re.compile(rf"\s*(?P<arrow>{ARROW})(?=\s|$)")
-_WRONG_ARROW = re.compile(rf"(?P<name>{ANGLE}|{WORD})\s*(?P<arrow>=>|:=|=|⇒|-(?!\S))")
-_COMMENT_LINE = re.compile(r"\s*(?:#|//)")
-_PIECE = re.compile(
-    rf"""(?P<comment>(?<!\S)(?://\s+\w|\#\s+(?:\w+\s+\w|\w{{5}})|/\*.*\*/\s*$|(?://|\#)\s*parsewright:).*)
-    |(?P<angle>{ANGLE})
-    |(?P<word>{WORD})
-    |(?P<quoted>"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|"\\"|'\\'|“[^”]*”|‘[^’]*’)
-    |(?P<unclosed>["'“‘]\S+)
-    |(?P<bar>\|(?!\|))
-    |(?P<sign>\|\||[()\[\]{{}},;"']|(?:(?!{ANGLE})[^\w\s()\[\]{{}},;|"'“‘])+|\S)""",
-    re.VERBOSE,
-)
 _ESCAPES = {"n": "\n", "t": "\t", "r": "\r"}
 # Short names are alike by chance: `E` and `e`, `id` and `ids`.
 _SHORTEST_SUSPECT = 4
 _MAX_SUSPECTS = 200
+# Alone in an alternative, books mean something else by these.
+_DOUBTFUL = {
+    **dict.fromkeys("∈€Λ∅", "for the empty string, write `ε`"),
+    **dict.fromkeys("…⋯", "write out the alternatives that it stands for"),
+}
 
 
 def read_bnf(reading: Reading) -> Grammar:
-    statements = _statements(reading)
+    typed = TypedText(reading.path, reading.text)
+    statements = read_statements(reading, typed)
     _drop_terminators(reading, statements)
-    _split_run_together_words(reading, statements)
+    _split_run_together_words(reading, typed, statements)
     builder = _Builder(reading, statements)
     for statement in statements:
         builder.add(statement)
@@ -49,63 +41,6 @@ def read_bnf(reading: Reading) -> Grammar:
     if reading.index is not None:
         index_statements(reading.index, grammar, statements)
     return grammar
-
-
-def _statements(reading: Reading) -> list[Statement]:
-    statements: list[Statement] = []
-    text, path = reading.text, reading.path
-    margin, awaits_arrow = 0, False
-    for line in _LINE.finditer(text):
-        start, end = line.span()
-        indent = len(line[0]) - len(line[0].lstrip())
-        if indent == len(line[0]):
-            continue
-        if _COMMENT_LINE.match(text, start, end):
-            reading.comments.append(Span(path, start, end))
-            continue
-        if lone_name := _LONE_NAME.match(text, start):
-            name = Ref(lone_name["name"].translate(PRIMES), Span(path, *lone_name.span("name")))
-            statements.append(Statement(name, name.span, []))
-            margin, awaits_arrow = indent, True
-            continue
-        if statements and (arrow := _LEADING_ARROW.match(text, start, end)) and (awaits_arrow or arrow["arrow"] != ":"):
-            if not awaits_arrow:
-                statements.append(Statement(statements[-1].name, statements[-1].arrow, []))
-            statements[-1].arrow, awaits_arrow = Span(path, *arrow.span("arrow")), False
-            statements[-1].body.extend(_pieces(reading, arrow.end(), end))
-            continue
-        head = _HEAD.match(text, start, end)
-        continues = bool(statements) and indent > margin
-        if head and continues and head["arrow"] == ":":
-            head = None  # As in a continuation line `id : type`.
-        if not head and not continues and (head := _WRONG_ARROW.match(text, start + indent, end)):
-            reading.malformed(Span(path, *head.span("arrow")), "write `->`, `→`, `::=` or `:` after a rule's name")
-        if head:
-            name = Ref(head["name"].translate(PRIMES), Span(path, *head.span("name")))
-            statements.append(Statement(name, Span(path, *head.span("arrow")), []))
-            start, margin = head.end(), indent
-        pieces = _pieces(reading, start, end)
-        if statements:
-            statements[-1].body.extend(pieces)
-        elif pieces:
-            reading.malformed(pieces[0].span.through(pieces[-1].span), "expected a rule, such as `S -> a S | b`")
-    return statements
-
-
-def _pieces(reading: Reading, start: int, end: int) -> list[Piece]:
-    pieces = []
-    for match in _PIECE.finditer(reading.text, start, end):
-        span = Span(reading.path, *match.span())
-        if match.lastgroup == "comment":
-            reading.comments.append(span)
-        elif match.lastgroup == "unclosed":
-            reading.malformed(span, "this quoted terminal has no closing quote")
-            reading.mark(span, "string")
-        elif match[0] in ("→", "⟶", "::="):
-            reading.malformed(span, "a rule needs a line of its own, with one name before the arrow")
-        else:
-            pieces.append(Piece(match.lastgroup or "", match[0], span))
-    return pieces
 
 
 def _drop_terminators(reading: Reading, statements: list[Statement]) -> None:
@@ -119,14 +54,14 @@ def _drop_terminators(reading: Reading, statements: list[Statement]) -> None:
             statement.body.pop()
 
 
-def _split_run_together_words(reading: Reading, statements: list[Statement]) -> None:
+def _split_run_together_words(reading: Reading, typed: TypedText, statements: list[Statement]) -> None:
     """Books with one-letter rules write `aSb`. We read that so if the grammar never spaces two words."""
     rules = {statement.name.name for statement in statements}
     splits: dict[Piece, list[Piece]] = {}
     for piece in (piece for statement in statements for piece in statement.body):
-        if piece.kind == "word" and piece.text.translate(PRIMES) not in rules:
-            parts = _parts(piece, _RULE_OR_REST)
-            capitals = [part.text.translate(PRIMES) for part in parts if part.text[0].isupper()]
+        if piece.kind == "word" and canonical_name(piece.text) not in rules:
+            parts = _parts(typed, piece, _RULE_OR_REST)
+            capitals = [canonical_name(part.text) for part in parts if part.text[0].isupper()]
             if len(parts) > 1 and capitals and rules.issuperset(capitals):
                 splits[piece] = parts
     pairs = (pair for statement in statements for pair in pairwise(statement.body))
@@ -144,17 +79,16 @@ def _split_run_together_words(reading: Reading, statements: list[Statement]) -> 
                 part
                 for piece in statement.body
                 for part in (
-                    _parts(piece, _CHARACTER) if piece.kind == "word" and alone.issuperset(piece.text) else [piece]
+                    _parts(typed, piece, _CHARACTER)
+                    if piece.kind == "word" and alone.issuperset(piece.text)
+                    else [piece]
                 )
             ]
 
 
-def _parts(piece: Piece, pattern: re.Pattern[str]) -> list[Piece]:
-    path, start = piece.span.path, piece.span.start
-    return [
-        Piece("word", part[0], Span(path, start + part.start(), start + part.end()))
-        for part in pattern.finditer(piece.text)
-    ]
+def _parts(typed: TypedText, piece: Piece, pattern: re.Pattern[str]) -> list[Piece]:
+    parts = pattern.finditer(typed.text, piece.offset, piece.offset + len(piece.text))
+    return [Piece("word", part[0], typed.span(*part.span()), part.start()) for part in parts]
 
 
 class _Builder:
@@ -174,17 +108,22 @@ class _Builder:
                 pieces.append(piece)
                 continue
             span = pieces[0].span.through(pieces[-1].span) if pieces else separator
-            items = tuple(self.reference(part) for part in pieces if not self.means_empty(part))
+            items = tuple(self.reference(part) for part in pieces if not self.means_empty(part, pieces))
+            if len(pieces) == 1 and pieces[0].text in _DOUBTFUL and pieces[0].text not in self.grammar.rules:
+                message = f"{quoted(pieces[0].text)} is read as a terminal; {_DOUBTFUL[pieces[0].text]}, or quote it"
+                self.reading.report(warning(span, "undefined", message))
             self.alternatives[statement.name.name].append(Alternative(Sequence(items, span)))
             separator, pieces = piece.span, []
 
-    def means_empty(self, piece: Piece) -> bool:
+    def means_empty(self, piece: Piece, alternative: list[Piece]) -> bool:
+        if piece.text == "λ" and any(other.text == "." for other in alternative):
+            return False  # As in `λ x . E`.
         if piece.kind == "quoted":
             return len(piece.text) == 2
         return piece.text in EMPTY_WORDS and piece.text not in self.grammar.rules
 
     def reference(self, piece: Piece) -> Ref:
-        name = piece.text if piece.kind == "quoted" else piece.text.translate(PRIMES)
+        name = piece.text if piece.kind == "quoted" else canonical_name(piece.text)
         if name in self.grammar.rules:
             return Ref(name, piece.span)
         spelling = _unquoted(name) if piece.kind == "quoted" else name

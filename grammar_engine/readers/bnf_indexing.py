@@ -7,7 +7,7 @@ from itertools import groupby
 from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.grammar.index import Definition, Index, Mark, Symbol, SymbolKind
 from grammar_engine.grammar.model import Grammar
-from grammar_engine.readers.bnf_words import PRIMES, Statement
+from grammar_engine.readers.bnf_words import Piece, Statement, canonical_name
 
 _TERMINATOR = re.compile(r"(?:\s*;)?")
 
@@ -23,7 +23,7 @@ def index_statements(index: Index, grammar: Grammar, statements: Sequence[Statem
             end = (statement.body[-1].span if statement.body else statement.arrow).end
             for piece in statement.body:
                 if piece.span in names:
-                    _record_use(index, grammar, piece.span, names[piece.span], piece.kind == "quoted")
+                    _record_use(index, grammar, piece, names[piece.span])
                 else:
                     index.marks.append(Mark(piece.span, "operator" if piece.kind == "bar" else "directive"))
             if (terminator := _TERMINATOR.match(text, end)) and terminator[0]:
@@ -36,9 +36,9 @@ def index_statements(index: Index, grammar: Grammar, statements: Sequence[Statem
     index.phrases += [alternative.body.span for rule in grammar.rules.values() for alternative in rule.alternatives]
 
 
-def _record_use(index: Index, grammar: Grammar, span: Span, name: str, is_quoted: bool) -> None:
-    written = grammar.sources[span.path][span.start : span.end]
-    symbol = Symbol(span.path, written if is_quoted else written.translate(PRIMES))
+def _record_use(index: Index, grammar: Grammar, piece: Piece, name: str) -> None:
+    span, is_quoted = piece.span, piece.kind == "quoted"
+    symbol = Symbol(span.path, piece.text if is_quoted else canonical_name(piece.text))
     kind: SymbolKind = "rule" if name in grammar.rules else "literal" if is_quoted else "terminal"
     meaning = index.mention(span, symbol, "use", kind)
     meaning.model_name = name

@@ -8,12 +8,20 @@ from grammar_engine.grammar.dialect import Dialect
 from grammar_engine.grammar.index import SymbolKind
 from grammar_engine.grammar.model import Ref
 from grammar_engine.grammar.wording import quoted
+from grammar_engine.readers.bnf_pasting import as_typed
+from grammar_engine.readers.files import with_line_feeds
 
-EMPTY_WORDS = {"ε", "ϵ", "ɛ", "𝜀", "𝜖", "λ", "𝜆", "eps", "epsilon"}
+EMPTY_WORDS = {"ε", "ϵ", "ɛ", "Ɛ", "ℇ", "є", "λ", "eps", "epsilon"}
 PRIMES = str.maketrans("′’", "''")
 ANGLE = r"<(?:\d*[^\W\d])(?:[\w '′’-]*[\w'′’])?>['′’]*|⟨[^⟨⟩\r\n]+⟩['′’]*"
 WORD = r"\w+(?:-\w+)*['′’]*"
-ARROW = r"-+>|→|⟶|::=|:(?!=)"
+SURE_ARROW = r"-+>|-*→|[⟶➔➙➛➜➝➞➡⭢⮕⇾🠂🠒🡒🡢🡪]|:: ?=|: : ?=|∷="
+ARROW = rf"{SURE_ARROW}|[⇒⟹⇨↦⟼≔]|:(?!=)"
+
+
+def canonical_name(typed: str) -> str:
+    name = typed.translate(PRIMES)
+    return re.sub(r"(?<=[<⟨]) | (?=[>⟩])", "", " ".join(name.split())) if " " in name else name
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,6 +29,8 @@ class Piece:
     kind: str
     text: str
     span: Span
+    offset: int = 0
+    """In the typed text."""
 
 
 @dataclass(slots=True)
@@ -42,11 +52,12 @@ class BnfDialect(Dialect):
         return None
 
     def canonical(self, name: str) -> str:
-        return name.translate(PRIMES)
+        return canonical_name(as_typed(name))
 
     def new_rule(self, name: str, text: str) -> str | None:
         if self.name_problem(name, "rule"):
             return None
+        text = with_line_feeds(text)
         arrow = re.search(rf"^\s*(?:{ANGLE}|{WORD})\s*({ARROW})", text, re.MULTILINE)
         lines = (line.rstrip() for line in text.splitlines())
         uses_terminators = sum(line.endswith(";") for line in lines) >= max(1, len(re.findall(ARROW, text)))
