@@ -160,6 +160,16 @@ def test_positions_that_do_not_exist_and_untitled_buffers(start):
     server.end()
 
 
+def test_two_spellings_of_one_file_keep_their_own_texts(start):
+    server = start()
+    other = server.uri("a.json").replace("a.json", "%61.json")
+    server.open("a.json", "[]")
+    server.open(other, "[")
+    server.expect(other, "syntax")
+    server.send(server.change("a.json", 1, (0, 1), (0, 1), "1"))
+    assert server.expect("a.json")["version"] == 1
+
+
 def test_a_burst_of_edits_never_gets_the_errors_of_another_version(start):
     server, chance, language = start(), random.Random(3), load_language("json")
     texts, changes = ["[1, 2, 3]"], []

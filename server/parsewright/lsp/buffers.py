@@ -13,6 +13,7 @@ from grammar_engine.project import GrammarChoice
 from grammar_engine.readers import EXTENSIONS
 from grammar_engine.syntax.language import Document
 from grammar_engine.syntax.text import Measure, Text
+from grammar_engine.syntax.tree import MAX_TEXT_LENGTH
 from parsewright.lsp.positions import offsets_of
 
 _EXTENSIONS_BY_LANGUAGE = {"bison": ".y", "yacc": ".y", "flex": ".l", "lex": ".l", "antlr": ".g4", "antlr4": ".g4"}
@@ -60,15 +61,12 @@ class Buffer:
             (start, end), new = sorted(offsets_of(self.text, change.range)), change.text
         else:
             start, end, new = 0, self.text.length, _without_mark(change.text, self.measure)
-        if self.document is None:
-            self.text.replace(start, end, new)
-            return
-        try:
-            self.document.edit(start, end, new)
-        except ValueError:
-            # Too long to parse. Our copy of the text must still be the editor's.
-            self.text.replace(start, end, new)
+        if self.text.length - (end - start) + len(new) > MAX_TEXT_LENGTH:
             self.document = None
+        if self.document:
+            self.document.edit(start, end, new)
+        else:
+            self.text.replace(start, end, new)
 
 
 def _without_mark(text: str, measure: Measure) -> str:

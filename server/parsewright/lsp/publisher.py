@@ -42,10 +42,15 @@ class Publisher:
             self.closed_with_diagnostics.discard(path)
         else:
             self.closed_with_diagnostics.add(path)
-        if path in buffers:
-            self.send(buffers[path].uri, converted, buffers[path].version)
-        else:
-            self.send(from_fs_path(path) or path, converted, None)
+        # Two spellings of a URI can name one file.
+        opened = [(each.uri, each.version) for each in self._buffers.values() if each.path == path]
+        for uri, version in opened or [(from_fs_path(path) or path, None)]:
+            self.send(uri, converted, version)
+
+    def publish_for(self, buffer: Buffer, diagnostics: list[Diagnostic]) -> None:
+        """All spans are into that buffer."""
+        locator = Locator([buffer], self._measure)
+        self.send(buffer.uri, [_as_value(found, locator) for found in diagnostics], buffer.version)
 
     def send(self, uri: str, diagnostics: list[Value], version: int | None) -> None:
         self.delivery.send(uri, diagnostics, version)

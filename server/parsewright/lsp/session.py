@@ -148,12 +148,12 @@ class Session:
 
     def _publish_source(self, buffer: Buffer) -> None:
         if buffer.document:
-            self._publisher.publish(buffer.path, source_diagnostics(buffer.path, buffer.document))
+            self._publisher.publish_for(buffer, source_diagnostics(buffer.path, buffer.document))
         elif buffer.text.length > MAX_TEXT_LENGTH:
             reason = f"it is longer than the limit of {MAX_TEXT_LENGTH:,} characters"
-            self._publisher.publish(buffer.path, [not_checked(buffer.path, reason)])
+            self._publisher.publish_for(buffer, [not_checked(buffer.path, reason)])
         elif buffer.grammar and (failure := self._grammars[buffer.grammar].failure):
-            self._publisher.publish(buffer.path, [not_checked(buffer.path, failure)])
+            self._publisher.publish_for(buffer, [not_checked(buffer.path, failure)])
 
     def _renew_users_of(self, paths: Iterable[str]) -> None:
         real_paths = {os.path.realpath(path) for path in paths}
