@@ -17,6 +17,7 @@ from grammar_engine.grammar.index import Index
 from grammar_engine.grammar.lowering import lower_for_ll, lower_for_lr, without_useless
 from grammar_engine.grammar.model import Ref, Terminal
 from grammar_engine.grammar.settings import Settings
+from grammar_engine.grammar.size import oversized_rules
 from grammar_engine.lexer.program import oversized_patterns
 from grammar_engine.readers import read_grammar
 from grammar_engine.readers.files import Files
@@ -28,13 +29,19 @@ class Analysis:
     def __init__(self, path: str, settings: Settings, files: Files, index: Index | None = None) -> None:
         """Raises GrammarError if the file cannot be read. An index is filled in."""
         self.grammar, self._read_diagnostics = read_grammar(path, settings, files, index)
+        self.oversized = oversized_rules(self.grammar)
+        """The error, if the rules pass the limit on size."""
         self.k = self.grammar.settings.k or 1
         self._by_method: dict[str, ConflictReport] = {}
 
     @property
     def is_whole(self) -> bool:
-        """Whether the model has all that the author wrote, so that what is missing from it means something."""
-        return self.grammar.start is not None and all(found.code != MALFORMED for found in self._read_diagnostics)
+        """Whether the model has all that the author wrote, so that what is missing from it means something.
+
+        A grammar that is too large to lower does not count as whole.
+        """
+        is_read = self.grammar.start is not None and all(found.code != MALFORMED for found in self._read_diagnostics)
+        return is_read and not self.oversized
 
     @property
     def methods(self) -> tuple[str, ...]:
@@ -46,6 +53,7 @@ class Analysis:
         """What shows without a table."""
         grammar = self.grammar
         found = [*self._read_diagnostics, *lints.undefined_names(grammar), *lints.empty_patterns(grammar)]
+        found += self.oversized
         found += oversized_patterns(lints.scanned_patterns(grammar))
         if self.is_whole:
             found += lints.indent_names(grammar)
@@ -96,7 +104,7 @@ class Analysis:
             try:
                 yield from report.explain()
             except LimitError:
-                continue  # Top-down examples need the LR(0) automaton; without it the conflicts still stand.
+                continue  # The LR(0) automaton or the search has passed its limit; the conflicts still stand.
 
     def explained(self) -> list[Diagnostic]:
         deque(self.explain(), maxlen=0)
@@ -168,5 +176,5 @@ class Analysis:
 
     @cached_property
     def as_written(self) -> FlatGrammar:
-        """With its useless rules. The grammar must have a start rule."""
+        """With its useless rules. The grammar must have a start rule, and not be oversized."""
         return lower_for_ll(self.grammar)

@@ -31,6 +31,8 @@ Engine = Literal["ll", "lr"]
 
 # Smaller tables are built in less time than it takes to find the cache.
 MIN_PRODUCTIONS_CACHED = 40
+# A running parser has a cell for each pair of state and symbol, or of symbol and terminal.
+MAX_PARSER_CELLS = 50_000_000
 
 
 class NoParserError(GrammarError):
@@ -85,13 +87,20 @@ def _parser_tables(analysis: Analysis, engine: Engine | None) -> ParserTables:
         _check_tokens_can_be_read(analysis)
     try:
         if engine != "lr" and _runs_top_down(analysis):
-            flat, table = analysis.top_down.grammar, build_ll_table(analysis.top_down.grammar, analysis.top_down.sets)
+            flat = analysis.top_down.grammar
+            _check_cell_count(flat.symbol_count * flat.terminal_count)
+            table = build_ll_table(flat, analysis.top_down.sets)
             return ParserTables((table, find_reuse_points(flat, table)))
         if engine == "ll":
             raise NoParserError(f"{grammar.path}: the LL(1) parser cannot run this grammar")
         return _deterministic_plan(analysis)
     except LimitError as problem:
         raise NoParserError(f"{grammar.path}: {problem}") from None
+
+
+def _check_cell_count(cells: int) -> None:
+    if cells > MAX_PARSER_CELLS:
+        raise LimitError(f"the parser's table would have {cells:,} cells, and the limit is {MAX_PARSER_CELLS:,}")
 
 
 def _blueprint(analysis: Analysis, built: ParserTables) -> Blueprint:
@@ -105,6 +114,7 @@ def _deterministic_plan(analysis: Analysis) -> ParserTables:
     is_merging_safe = analysis.methods[-1] not in ("lor", "canonical") and not tables.lr("lalr").reduce_reduce
     method = "lalr" if is_merging_safe else "lor"
     table = tables.lr(method)
+    _check_cell_count(len(table.rows) * (table.grammar.symbol_count + table.grammar.terminal_count))
     if grammar.notation.is_general:
         if (plan := _lossless_plan(analysis, method)) != plan_of(table):
             return ParserTables(plan)

@@ -63,7 +63,7 @@ def hover(subject: Subject, path: str, offset: int) -> tuple[Span, str] | None:
     facts = []
     if name in grammar.terminals:
         facts = _about_terminal(subject, grammar.terminals[name])
-    elif name in grammar.rules:
+    elif name in grammar.rules and not subject.analysis.oversized:
         if subject not in _rule_facts:
             _rule_facts[subject] = _RuleFacts(subject.analysis.as_written)
         known = _rule_facts[subject]

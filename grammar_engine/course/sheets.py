@@ -1,13 +1,18 @@
 """FIRST and FOLLOW, and the parsing tables, as text in cells. They show one token of lookahead."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from grammar_engine.course.notation import is_accepting, production_text, state_numbers, symbol_texts, with_end_last
+from grammar_engine.grammar.diagnostics import LimitError
 from grammar_engine.grammar.flat import END, FlatGrammar
 from grammar_engine.grammar.graphs import members_of
 from grammar_engine.grammar.sets import SymbolSets
 from grammar_engine.tables.lr_table import LRTable
+
+MAX_ENTRIES = 5_000_000
+_MAX_PRIMES = 8
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,24 +35,28 @@ class Sheet:
 
 
 def rule_sets(grammar: FlatGrammar, sets: SymbolSets) -> Iterator[RuleSets]:
+    """Raises LimitError, as the tables do."""
     names = symbol_texts(grammar)
-    for symbol in _nonterminals(grammar):
-        if not grammar.is_helper(symbol):
-            first, follow = (
-                [names[each] for each in with_end_last(bits[symbol])] for bits in (sets.first, sets.follow)
-            )
-            yield RuleSets(names[symbol], sets.nullable[symbol], first, follow)
+    shown = [symbol for symbol in _nonterminals(grammar) if not grammar.is_helper(symbol)]
+    _check_size(bits[symbol] for symbol in shown for bits in (sets.first, sets.follow))
+    for symbol in shown:
+        first, follow = ([names[each] for each in with_end_last(bits[symbol])] for bits in (sets.first, sets.follow))
+        yield RuleSets(names[symbol], sets.nullable[symbol], first, follow)
 
 
 def ll_sheet(grammar: FlatGrammar, sets: SymbolSets) -> Sheet:
+    _check_size(predictors(grammar, sets, number) for number in range(len(grammar.productions)))
     names, terminals = symbol_texts(grammar), _terminals(grammar)
     columns = {terminal: index for index, terminal in enumerate(terminals)}
     productions = [production_text(grammar, names, number) for number in range(len(grammar.productions))]
     rows: dict[str, dict[int, list[str]]] = {}
+    repeats: Counter[str] = Counter()
     for symbol in _nonterminals(grammar):
         label = names[symbol]
         while label in rows:  # Two helpers may stand for the same text.
-            label += "′"
+            repeats[names[symbol]] += 1
+            count = repeats[names[symbol]]
+            label = names[symbol] + ("′" * count if count <= _MAX_PRIMES else f"′{count}")
         row = rows[label] = {}
         for number in grammar.alternatives[symbol]:
             for terminal in members_of(predictors(grammar, sets, number)):
@@ -63,6 +72,7 @@ def predictors(grammar: FlatGrammar, sets: SymbolSets, production: int) -> int:
 
 def lr_sheet(table: LRTable) -> Sheet:
     """After precedence."""
+    _check_size(row.acceptable() for row in table.rows)
     grammar, numbers = table.grammar, state_numbers(table)
     names, terminals = symbol_texts(grammar), _terminals(grammar)
     symbols = [*terminals, *_nonterminals(grammar)]
@@ -79,6 +89,11 @@ def lr_sheet(table: LRTable) -> Sheet:
         row.update({columns[each]: [str(numbers[transitions[each]])] for each in table.automaton.gotos[state]})
     productions = [production_text(grammar, names, number) for number in range(len(grammar.productions))]
     return Sheet([names[each] for each in symbols], len(terminals), rows, productions)
+
+
+def _check_size(terminal_sets: Iterable[int]) -> None:
+    if (entries := sum(terminals.bit_count() for terminals in terminal_sets)) > MAX_ENTRIES:
+        raise LimitError(f"the table to show would have {entries:,} entries, and the limit is {MAX_ENTRIES:,}")
 
 
 def _terminals(grammar: FlatGrammar) -> list[int]:

@@ -19,7 +19,10 @@ def smallest_ll_class(tables: Tables) -> tuple[str | None, str]:
 
 
 def smallest_lr_class(tables: Tables) -> tuple[str | None, str]:
-    lalr = tables.lr("lalr")
+    try:
+        lalr = tables.lr("lalr")
+    except LimitError:
+        return None, "too large to try LALR(1)"
     # With precedence, a weaker method can be free of conflicts and yet parse differently.
     methods = ["lalr", "lor"] if lalr.inadequate else ["lr0", "slr", "lalr"]
     candidates = [(method, 1) for method in methods]
@@ -46,4 +49,6 @@ def _first_without_conflicts(tables: Tables, candidates: list[tuple[str, int]], 
         except LimitError:
             break
         ruled_out = k if method in ("ll", "lor") else ruled_out
-    return None, f"not {family}({ruled_out})" if ruled_out else f"not LALR(1), and too large to try {family}(1)"
+    if ruled_out:
+        return None, f"not {family}({ruled_out})"
+    return None, "too large to try LL(1)" if family == "LL" else "not LALR(1), and too large to try LR(1)"

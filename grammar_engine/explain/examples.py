@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations, product
+from itertools import combinations, islice, product
 
 from grammar_engine.explain.corners import Corners
 from grammar_engine.explain.state_graph import UNREACHABLE, StateGraph
@@ -11,6 +11,7 @@ from grammar_engine.explain.surroundings import Climber, Surroundings
 from grammar_engine.explain.unify import Unifier
 from grammar_engine.grammar.graphs import members_of
 from grammar_engine.grammar.sets import SymbolSets
+from grammar_engine.tables.budget import Budget
 from grammar_engine.tables.conflict import Conflict
 from grammar_engine.tables.derivation import Derivation, Positions, Shortest, Spelling, around
 from grammar_engine.tables.lr0 import Automaton
@@ -21,6 +22,10 @@ MAX_STEPS_EACH = 200_000
 MAX_STEPS_IN_ALL = 2_000_000
 MIN_STEPS_EACH = 3000
 _STEPS_PER_CANDIDATE = 100
+# For all the work on a grammar's examples, as each conflict gets its least share however many there are.
+MAX_WORK = 10_000_000
+_STATES_PER_STEP = 8
+_MAX_PAIRS = 10_000
 
 Pair = tuple[int, int]
 """Two items that are in conflict."""
@@ -59,12 +64,17 @@ class Examples:
         self._is_unambiguous = is_unambiguous
         self._count_left = count
         self._steps_left = MAX_STEPS_IN_ALL
+        self._budget = Budget(MAX_WORK, "the search for examples")
 
     def find(self, conflict: Conflict, may_be_ambiguous: Callable[[], bool]) -> Example:
-        """The question is asked only when a short search has found no ambiguity, as its answer can be costly."""
+        """The question is asked only when a short search has found no ambiguity, as its answer can be costly.
+
+        Raises LimitError.
+        """
         spelling = self._spelling(conflict)
         pairs, states = self._pairs(conflict), self._states(conflict)
         self._count_left -= 1
+        self._budget.spend(len(pairs) + len(self._automaton.kernels) // _STATES_PER_STEP)
         # LALR's lookaheads are computed before precedence, so one may be there only by way of a removed shift.
         for is_pruned in (True, False):
             surroundings = Surroundings(self._pruned_graph if is_pruned else self._whole_graph, spelling)
@@ -82,16 +92,16 @@ class Examples:
 
     def _spelling(self, conflict: Conflict) -> Spelling:
         if conflict.lookahead not in self._spellings:
-            self._spellings[conflict.lookahead] = Spelling(self._shortest, self._sets, conflict.lookahead)
+            self._spellings[conflict.lookahead] = Spelling(self._shortest, self._sets, conflict.lookahead, self._budget)
         return self._spellings[conflict.lookahead]
 
     def _pairs(self, conflict: Conflict) -> list[Pair]:
         items = self._items
         if self._table is None:
-            return list(combinations([items.first_item[number] for number in conflict.productions], 2))
+            return list(islice(combinations([items.first_item[n] for n in conflict.productions], 2), _MAX_PAIRS))
         reductions = [items.last_item(number) for number in conflict.productions]
         shifts = [items.first_item[number] + dot for number, dot in conflict.shifts]
-        return list(product(reductions, shifts) if shifts else combinations(reductions, 2))
+        return list(islice(product(reductions, shifts) if shifts else combinations(reductions, 2), _MAX_PAIRS))
 
     def _states(self, conflict: Conflict) -> list[int]:
         if self._table is not None:
@@ -113,6 +123,7 @@ class Examples:
             share = 3 * self._steps_left // max(3, self._count_left + 1)
             example = self._search(unifier, surroundings, min(MAX_STEPS_EACH, share))
         self._steps_left -= unifier.steps
+        self._budget.spend(unifier.steps)
         return example
 
     def _search(self, unifier: Unifier, surroundings: Surroundings, max_steps: int) -> Example | None:

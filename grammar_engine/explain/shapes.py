@@ -10,6 +10,9 @@ from grammar_engine.grammar.sets import SymbolSets, leading_symbols
 Neighbours = tuple[int, int, Span, Span]
 """Two symbols with nothing solid between them, and where each is used."""
 
+# A run of optional parts has quadratically many pairs. Those further apart get the general advice.
+_MAX_APART = 16
+
 
 class Shapes:
     def __init__(self, grammar: FlatGrammar, sets: SymbolSets) -> None:
@@ -24,18 +27,17 @@ class Shapes:
         option, rhs = self.grammar.productions[entering].lhs, self.grammar.productions[entering].rhs
         if len(rhs) < 2 or rhs[-1] == option or not self.grammar.is_terminal(rhs[0]):
             return False
+        sides = (self.grammar.productions[number].rhs for number, _ in self._uses[option])
         return any(
-            len(each.rhs) > 2
-            and each.rhs[-1] == option
-            and each.rhs[-2] != option
-            and self.can_end_with(each.rhs[-2], option)
-            for each in self.grammar.productions
+            len(side) > 2 and side[-1] == option and side[-2] != option and self.can_end_with(side[-2], option)
+            for side in sides
         )
 
     def competing_neighbours(self, involved: set[int], token: int) -> Neighbours | None:
         """Two lists or optional parts in a row that can both take a token, or that start alike."""
         first = self.sets.first
-        for left, right, *spans in self._flexible_neighbours:
+        for index in sorted(index for symbol in involved for index in self._neighbours_of.get(symbol, ())):
+            left, right, *spans = self._flexible_neighbours[index]
             both_take_it = (self._openings[left] & first[right]) >> token & 1
             if (both_take_it and involved & {left, right}) or (
                 first[left] & first[right] and involved == {left, right}
@@ -45,16 +47,19 @@ class Shapes:
 
     def follower(self, symbol: int, token: int) -> Span | None:
         """The nearest use of a symbol that puts a token into the FOLLOW set of another."""
-        ending = [symbol]
+        ending, seen = [symbol], {symbol}
         for last in ending:
             for number, index in self._uses[last]:
                 production = self.grammar.productions[number]
-                after = leading_symbols(production.rhs[index + 1 :], self.sets.nullable)
-                for offset, part in enumerate(after, index + 1):
-                    if self.sets.first[part] >> token & 1:
-                        return production.rhs_spans[offset]
-                if self.sets.can_vanish(after) and production.lhs not in ending:
-                    ending.append(production.lhs)
+                for later in range(index + 1, len(production.rhs)):
+                    if self.sets.first[production.rhs[later]] >> token & 1:
+                        return production.rhs_spans[later]
+                    if not self.sets.nullable[production.rhs[later]]:
+                        break
+                else:
+                    if production.lhs not in seen:
+                        seen.add(production.lhs)
+                        ending.append(production.lhs)
         return None
 
     @cached_property
@@ -77,12 +82,13 @@ class Shapes:
         """For an optional part or a list, the tokens that enter it or go on in it; none for other symbols."""
         grammar, sets = self.grammar, self.sets
         openings = [first if nullable else 0 for first, nullable in zip(sets.first, sets.nullable, strict=True)]
+        written = {(production.lhs, production.rhs) for production in grammar.productions}
         for production in grammar.productions:
             lhs, rhs = production.lhs, production.rhs
             if len(rhs) > 1 and rhs[0] == lhs != rhs[-1]:
                 openings[lhs] |= sets.first_of(rhs[1:])
             elif len(rhs) > 1 and rhs[-1] == lhs != rhs[0]:
-                openings[lhs] |= sets.first_of(rhs[:-1]) if rhs[:-1] in self._right_sides(lhs) else 0
+                openings[lhs] |= sets.first_of(rhs[:-1]) if (lhs, rhs[:-1]) in written else 0
         for production in grammar.productions:
             lhs, rhs = production.lhs, production.rhs
             if len(rhs) > 1 and rhs[0] == lhs == rhs[-1] and not sets.nullable[lhs]:
@@ -95,16 +101,23 @@ class Shapes:
                 openings[production.lhs] |= own[first] if is_list_first else 0
         return openings
 
-    def _right_sides(self, symbol: int) -> list[tuple[int, ...]]:
-        return [self.grammar.productions[number].rhs for number in self.grammar.alternatives[symbol]]
-
     @cached_property
     def _flexible_neighbours(self) -> list[Neighbours]:
-        return [
-            (left, right, production.rhs_spans[index], production.rhs_spans[later])
-            for production in self.grammar.productions
-            for index, left in enumerate(production.rhs)
-            if self._openings[left]
-            for later, right in enumerate(leading_symbols(production.rhs[index + 1 :], self.sets.nullable), index + 1)
-            if self._openings[right]
-        ]
+        """The first place of each pair."""
+        pairs: dict[tuple[int, int], Neighbours] = {}
+        for production in self.grammar.productions:
+            spans = production.rhs_spans
+            for index, left in enumerate(production.rhs):
+                after = production.rhs[index + 1 : index + 1 + _MAX_APART] if self._openings[left] else ()
+                for later, right in enumerate(leading_symbols(after, self.sets.nullable), index + 1):
+                    if self._openings[right]:
+                        pairs.setdefault((left, right), (left, right, spans[index], spans[later]))
+        return list(pairs.values())
+
+    @cached_property
+    def _neighbours_of(self) -> dict[int, list[int]]:
+        indexes: dict[int, list[int]] = {}
+        for index, (left, right, _, _) in enumerate(self._flexible_neighbours):
+            for symbol in {left, right}:
+                indexes.setdefault(symbol, []).append(index)
+        return indexes

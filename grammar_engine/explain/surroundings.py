@@ -43,7 +43,9 @@ class Surroundings:
                 continue
             seen.add((state, climbers))
             trail = (index, (state, *behind) if climbers[0][1] else behind)
-            for more, target, moved in self._moves(state, climbers):
+            moves = self._moves(state, climbers)
+            self.spelling.budget.spend(1 + len(moves))
+            for more, target, moved in moves:
                 heapq.heappush(queue, (cost + more + graph.distance[target], len(trails), cost + more, target, moved))
                 trails.append(trail)
         return None
@@ -98,7 +100,9 @@ class Surroundings:
             if place in seen:
                 continue
             seen.add(place)
-            for item in self.graph.parents(path[index], rule):
+            parents = self.graph.parents(path[index], rule)
+            self.spelling.budget.spend(1 + len(parents))
+            for item in parents:
                 for more, after, ways in self._ways(item, needs):
                     heapq.heappush(queue, (cost + more, len(chains), (index - items.dot(item), items.lhs(item), after)))
                     chains.append([*chains[entry], (item, ways)])

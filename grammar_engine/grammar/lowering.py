@@ -18,6 +18,8 @@ from grammar_engine.grammar.sets import productive_symbols
 # Writing out n optional parts makes 2ⁿ productions; past this many, a helper takes the rest.
 _MAX_WRITTEN_OUT = 2048
 _MAX_WRITTEN_OUT_REPEAT = 49
+# And past this many symbols in all, so that long or many such rules cannot multiply the grammar.
+_MAX_SYMBOLS_WRITTEN_OUT = 250_000
 
 Symbols = tuple[tuple[int, Span], ...]
 Option = tuple[Symbols, Span]
@@ -97,9 +99,11 @@ class _Lowering(ABC):
     def loop(self, repeat: Repeat) -> list[Option]: ...
 
     def bounded(self, repeat: Repeat) -> list[Option]:
+        return self.chained(repeat, self.options(repeat.item))
+
+    def chained(self, repeat: Repeat, options: list[Option]) -> list[Option]:
         """`x~1..3` becomes `x (x x?)?`."""
         assert repeat.maximum is not None
-        options = self.options(repeat.item)
         nothing: list[Option] = [((), repeat.span)]
         if (repeat.minimum, repeat.maximum) == (0, 1):
             return options if _is_optional(repeat.item) else options + nothing
@@ -148,18 +152,23 @@ class _BottomUp(_Lowering):
         super().__init__(grammar)
         # Equal repetitions share a helper, so that a parser need not choose between them.
         self.lists: dict[Hashable, int] = {}
+        self.room = _MAX_SYMBOLS_WRITTEN_OUT
 
     def sequence(self, sequence: Sequence) -> list[Option]:
         written_out: list[list[tuple[int, Span]]] = [[]]
-        for item in sequence.items:
-            options = self.options(item)
-            if len(written_out) * len(options) > _MAX_WRITTEN_OUT:
+        parts = [self.options(item) for item in sequence.items]
+        longest = sum(map(_longest, parts))
+        for item, options in zip(sequence.items, parts, strict=True):
+            count = len(written_out) * len(options)
+            if count > _MAX_WRITTEN_OUT or (len(parts) > 1 and count * longest > self.room):
                 options = [(self.as_one(options, item.span), item.span)]
             if len(options) == 1:
                 for prefix in written_out:
                     prefix.extend(options[0][0])
             else:
                 written_out = [[*prefix, *symbols] for prefix in written_out for symbols, _ in options]
+        if len(written_out) > 1 and len(parts) > 1:
+            self.room -= sum(map(len, written_out))
         return _distinct([(tuple(symbols), sequence.span) for symbols in written_out])
 
     def loop(self, repeat: Repeat) -> list[Option]:
@@ -182,6 +191,10 @@ class _BottomUp(_Lowering):
             helper = self.new_helper(repeat.item.span)
             self.define(helper, options)
             options = [(((helper, repeat.item.span),), repeat.item.span)]
+        written = sum(count * len(options) ** count for count in range(repeat.maximum + 1)) * _longest(options)
+        if written > self.room:
+            return self.chained(repeat, options)
+        self.room -= written
         by_count: list[list[Symbols]] = [[()]]
         for _ in range(repeat.maximum):
             by_count.append([prefix + symbols for prefix in by_count[-1] for symbols, _ in options])
@@ -204,6 +217,10 @@ def _spans(symbols: Symbols) -> tuple[Span, ...]:
 
 def _numbers(symbols: Symbols) -> tuple[int, ...]:
     return tuple(number for number, _ in symbols)
+
+
+def _longest(options: list[Option]) -> int:
+    return max((len(symbols) for symbols, _ in options), default=0)
 
 
 def _distinct(options: list[Option]) -> list[Option]:

@@ -39,6 +39,7 @@ class Flows:
         if flow is not None:
             return flow
         flow = self._flows[key] = Flow()
+        self.first.strings.spend(1 if is_kernel else len(kernel))
         if is_kernel:
             flow.sources.append(((), kernel.index(item)))
             return flow
@@ -53,6 +54,7 @@ class Flows:
         return flow
 
     def apply(self, flow: Flow, kernel: KernelLookaheads) -> int:
+        self.first.strings.spend_on_sets(len(flow.sources))
         strings = flow.spontaneous
         for prefix, index in flow.sources:
             strings |= self.first.strings.prefixed(prefix, kernel[index])

@@ -60,7 +60,8 @@ class Row:
         if len(numbers) < 2:
             return numbers
         priorities = [grammar.nonterminal(grammar.productions[number].lhs).priority for number in numbers]
-        return [number for index, number in enumerate(numbers) if priorities[index] == max(priorities)]
+        highest = max(priorities)
+        return [number for index, number in enumerate(numbers) if priorities[index] == highest]
 
     def winner(self, grammar: FlatGrammar, cell: int) -> int:
         if self.forbidden >> cell & 1:

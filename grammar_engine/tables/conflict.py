@@ -3,6 +3,10 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from grammar_engine.grammar.diagnostics import LimitError
+
+MAX_CONFLICTING_ACTIONS = 500_000
+
 ConflictKind = Literal["shift-reduce", "reduce-reduce", "first-first", "first-follow", "left-recursion"]
 
 
@@ -15,3 +19,8 @@ class Conflict:
     state: int = -1
     shifts: tuple[tuple[int, int], ...] = ()
     """The production and the position in it of each item that would shift."""
+
+
+def check_conflict_count(actions: int) -> None:
+    if actions > MAX_CONFLICTING_ACTIONS:
+        raise LimitError(f"the table passes the limit of {MAX_CONFLICTING_ACTIONS:,} actions in conflict")

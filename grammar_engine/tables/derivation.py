@@ -4,6 +4,7 @@ import heapq
 from typing import Final, final
 
 from grammar_engine.grammar.sets import SymbolSets
+from grammar_engine.tables.budget import Budget
 from grammar_engine.tables.items import Items
 
 UNEXPANDED: Final = -1
@@ -11,6 +12,7 @@ NO_DOT: Final = -1
 
 # A few rules can make even the shortest text exponentially long; past this, nonterminals stay as they are.
 _MAX_NODES: Final = 5000
+_COPIES_PER_STEP: Final = 256
 
 Positions = tuple[int, ...]
 """For some symbols: how much of a lookahead has been read before each, and after the last."""
@@ -133,8 +135,9 @@ class Shortest:
 class Spelling:
     """The shortest ways for symbols to derive one lookahead, or a part of it. At its end, anything may follow."""
 
-    def __init__(self, shortest: Shortest, sets: SymbolSets, lookahead: tuple[int, ...]) -> None:
+    def __init__(self, shortest: Shortest, sets: SymbolSets, lookahead: tuple[int, ...], budget: Budget) -> None:
         self.shortest = shortest
+        self.budget = budget
         self.end = len(lookahead)
         self._ways: dict[tuple[int, int], dict[int, tuple[int, int, Positions]]] = {}
         """For a symbol and a position: the length, production and positions that reach each later position."""
@@ -142,6 +145,7 @@ class Spelling:
         items = shortest.items
         for start in range(self.end - 1, -1, -1):
             self._ways[lookahead[start], start] = {start + 1: (1, UNEXPANDED, ())}
+            budget.spend(len(items.rhs))
             starting = [n for n, rhs in enumerate(items.rhs) if sets.first_of(rhs) >> lookahead[start] & 1]
             while any([self._improve(number, start) for number in starting[::-1]]):
                 pass
@@ -173,6 +177,7 @@ class Spelling:
         return has_improved
 
     def _across(self, symbols: tuple[int, ...], start: int) -> dict[int, tuple[int, Positions]]:
+        self.budget.spend(len(symbols) * (1 + len(symbols) // _COPIES_PER_STEP))
         best: dict[int, tuple[int, Positions]] = {start: (0, (start,))}
         for symbol in symbols:
             further: dict[int, tuple[int, Positions]] = {}

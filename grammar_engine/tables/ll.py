@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from grammar_engine.grammar.flat import FlatGrammar
 from grammar_engine.grammar.graphs import cycle_numbers, in_several, members_of
 from grammar_engine.grammar.sets import SymbolSets, leading_symbols
-from grammar_engine.tables.conflict import Conflict, ConflictKind
+from grammar_engine.tables.conflict import Conflict, ConflictKind, check_conflict_count
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,15 +42,24 @@ def left_recursive_productions(grammar: FlatGrammar, sets: SymbolSets) -> set[in
 
 
 def ll_conflicts(grammar: FlatGrammar, sets: SymbolSets) -> list[Conflict]:
+    """Raises LimitError."""
     left_recursive = left_recursive_productions(grammar, sets)
     conflicts = []
+    actions = 0
     for symbol, numbers in enumerate(grammar.alternatives):
-        starts = {number: sets.first_of(grammar.productions[number].rhs) for number in numbers}
-        vanishing = [number for number in numbers if sets.can_vanish(grammar.productions[number].rhs)]
-        cells = [starts[number] | (sets.follow[symbol] if number in vanishing else 0) for number in numbers]
-        for terminal in members_of(in_several(cells)):
-            starting = [number for number in numbers if starts[number] >> terminal & 1]
-            leaving = [number for number in vanishing if sets.follow[symbol] >> terminal & 1 and number not in starting]
+        sides = [grammar.productions[number].rhs for number in numbers]
+        starts = [sets.first_of(rhs) for rhs in sides]
+        cells = [
+            starts[index] | (sets.follow[symbol] if sets.can_vanish(rhs) else 0) for index, rhs in enumerate(sides)
+        ]
+        contested = in_several(cells)
+        actions += sum((terminals & contested).bit_count() for terminals in cells)
+        check_conflict_count(actions)
+        choices: dict[int, tuple[list[int], list[int]]] = {terminal: ([], []) for terminal in members_of(contested)}
+        for number, first, terminals in zip(numbers, starts, cells, strict=True):
+            for terminal in members_of(terminals & contested):
+                choices[terminal][0 if first >> terminal & 1 else 1].append(number)
+        for terminal, (starting, leaving) in choices.items():
             kind: ConflictKind = "first-follow" if len(starting) == len(leaving) == 1 else "first-first"
             if left_recursive.intersection(starting + leaving):
                 kind = "left-recursion"

@@ -3,7 +3,7 @@
 from grammar_engine.grammar.diagnostics import LimitError
 from grammar_engine.grammar.graphs import in_several, members_of, reachable
 from grammar_engine.grammar.sets import SymbolSets
-from grammar_engine.tables.conflict import Conflict, ConflictKind
+from grammar_engine.tables.conflict import Conflict, ConflictKind, check_conflict_count
 from grammar_engine.tables.items import Items
 from grammar_engine.tables.ll import left_recursive_productions
 from grammar_engine.tables.strings import FirstSets, Strings
@@ -18,11 +18,20 @@ def longer_ll_conflicts(items: Items, sets: SymbolSets, with_one_token: list[Con
     strings = Strings(grammar.terminal_count, k, sum({1 << cell.lookahead[0] for cell in with_one_token}))
     first = FirstSets(items, strings)
     suspects = {grammar.productions[cell.productions[0]].lhs for cell in with_one_token}
-    cells: dict[tuple[int, int], set[int]] = {}
+    in_conflict: dict[int, int] = {}
+    actions = 0
     for symbol, following in _contexts(first, suspects):
         rows = {n: first.before(first.from_item[items.first_item[n]], following) for n in grammar.alternatives[symbol]}
-        for cell in members_of(in_several(list(rows.values())) & strings.whole):
-            cells.setdefault((symbol, cell), set()).update(number for number, row in rows.items() if row >> cell & 1)
+        contested = in_several(list(rows.values())) & strings.whole
+        for number, row in rows.items():
+            known = in_conflict.get(number, 0)
+            actions += (row & contested & ~known).bit_count()
+            in_conflict[number] = known | (row & contested)
+        check_conflict_count(actions)
+    cells: dict[tuple[int, int], set[int]] = {}
+    for number, row in in_conflict.items():
+        for cell in members_of(row):
+            cells.setdefault((grammar.productions[number].lhs, cell), set()).add(number)
     left_recursive = left_recursive_productions(grammar, sets)
     conflicts = []
     for (_, cell), numbers in sorted(cells.items()):

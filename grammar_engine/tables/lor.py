@@ -62,6 +62,7 @@ def _tracked_lookaheads(flows: Flows, cells: dict[int, int]) -> dict[int, list[i
     while pending:
         core, item, wanted = pending.pop()
         flow = flows.to(core, item)
+        strings.spend_on_sets(1 + len(flow.sources))
         for prefix, index in flow.sources:
             before = tracked[core][index] if core in tracked else 0
             new = strings.after(prefix, wanted & ~flow.spontaneous) & ~before

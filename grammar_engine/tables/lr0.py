@@ -6,6 +6,9 @@ from grammar_engine.grammar.diagnostics import LimitError
 from grammar_engine.tables.items import COMPLETE, Items
 
 MAX_STATES: Final = 100_000
+MAX_STEPS: Final = 10_000_000
+"""A step is a transition, a kernel item, or an item that a goto predicts: what lookaheads later have to visit."""
+_STEPS_PER_GOTO: Final = 4
 
 Kernel = tuple[int, ...]
 
@@ -80,6 +83,11 @@ class _Builder:
         self.automaton = Automaton(items)
         self.states: dict[Kernel, int] = {}
         self.predictions: dict[int, _Prediction] = {}
+        self.steps = 0
+        self.steps_of_goto = [
+            _STEPS_PER_GOTO + sum([len(items.rhs[number]) + 1 for number in numbers])
+            for numbers in items.grammar.alternatives
+        ]
 
     def run(self) -> Automaton:
         automaton = self.automaton
@@ -122,10 +130,19 @@ class _Builder:
             else:
                 gotos.append(symbol)
             transitions[symbol] = self.state(moved)
+        self.spend(len(kernel) + len(transitions) + sum([self.steps_of_goto[symbol] for symbol in gotos]))
         automaton.transitions.append(transitions)
         automaton.shifts.append(shifts)
         automaton.gotos.append(gotos)
         automaton.reductions.append(sorted(finished + prediction.empty_productions))
+
+    def spend(self, steps: int) -> None:
+        self.steps += steps
+        if self.steps > MAX_STEPS:
+            raise LimitError(
+                f"the LR(0) automaton passes the limit of {MAX_STEPS:,} transitions and items; "
+                "only the method `ll` needs none"
+            )
 
 
 def _moves(items: Items, sources: list[int]) -> dict[int, list[int]]:

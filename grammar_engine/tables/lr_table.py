@@ -5,7 +5,7 @@ from functools import cached_property
 
 from grammar_engine.grammar.graphs import members_of, reachable
 from grammar_engine.tables.cells import Row
-from grammar_engine.tables.conflict import Conflict, ConflictKind
+from grammar_engine.tables.conflict import Conflict, ConflictKind, check_conflict_count
 from grammar_engine.tables.items import COMPLETE
 from grammar_engine.tables.lalr import Lookaheads
 from grammar_engine.tables.lookahead import ItemLookaheads
@@ -14,7 +14,7 @@ from grammar_engine.tables.strings import Strings
 
 
 class LRTable:
-    """With one token of lookahead, unless `look_further` has been called."""
+    """With one token of lookahead, unless `look_further` has been called. Raises LimitError."""
 
     def __init__(self, automaton: Automaton, lookaheads: Lookaheads, keeps_unreachable: bool = False) -> None:
         self.automaton = automaton
@@ -27,6 +27,7 @@ class LRTable:
         self.rows = [
             row.settled(grammar, self.strings) if state in self.inadequate else row for state, row in enumerate(rows)
         ]
+        self._check_conflict_count()
 
     @cached_property
     def is_reachable(self) -> list[bool]:
@@ -84,7 +85,17 @@ class LRTable:
         for state in {conflict.state for conflict in self.conflicts}:
             self.inadequate[state] = row_of(lookaheads, self.automaton.cores[state], state)
             self.rows[state] = self.inadequate[state].settled(self.grammar, self.strings)
+        self._check_conflict_count()
         del self.conflicts
+
+    def _check_conflict_count(self) -> None:
+        """Counting is cheap, and listing is not."""
+        actions = 0
+        for state in self.inadequate:
+            row = self.rows[state]
+            cells = row.contested() & self.strings.whole
+            actions += sum((strings & cells).bit_count() for strings in (row.shifts, *row.reductions.values()))
+        check_conflict_count(actions)
 
     def _conflicts_in(self, state: int) -> list[Conflict]:
         items, row = self.automaton.items, self.rows[state]

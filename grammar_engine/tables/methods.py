@@ -1,7 +1,10 @@
 """Every method, for one flat grammar. An LR method is a choice of automaton and of lookaheads."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cached_property
 
+from grammar_engine.grammar.diagnostics import LimitError
 from grammar_engine.grammar.flat import END, FlatGrammar
 from grammar_engine.grammar.sets import SymbolSets, nullable_symbols
 from grammar_engine.tables.canonical import MAX_STATES, build_canonical
@@ -32,13 +35,15 @@ class Tables:
         self.items = Items(grammar)
         self._keeps_unreachable = keeps_unreachable
         self._tables: dict[tuple[str, int], LRTable] = {}
+        self._refusals: dict[tuple[str, int], str] = {}
         self._ll_conflicts: dict[int, list[Conflict]] = {}
         self._lookaheads: dict[Automaton, Lookaheads] = {}
         self._first_sets: dict[Strings, FirstSets] = {}
 
     @cached_property
     def lr0(self) -> Automaton:
-        return build_lr0(self.items)
+        with self._refusing_once("lr0", 0):
+            return build_lr0(self.items)
 
     @cached_property
     def sets(self) -> SymbolSets:
@@ -68,12 +73,24 @@ class Tables:
 
     def lr(self, method: str, k: int = 1) -> LRTable:
         if (method, k) not in self._tables:
-            automaton = self._automaton(method, k)
-            table = LRTable(automaton, self._first_lookaheads(method, automaton), self._keeps_unreachable)
-            if k > 1 and method != "lr0":
-                table.look_further(k, lambda strings: self._longer_lookaheads(method, automaton, strings))
+            with self._refusing_once(method, k):
+                automaton = self._automaton(method, k)
+                table = LRTable(automaton, self._first_lookaheads(method, automaton), self._keeps_unreachable)
+                if k > 1 and method != "lr0":
+                    table.look_further(k, lambda strings: self._longer_lookaheads(method, automaton, strings))
             self._tables[method, k] = table
         return self._tables[method, k]
+
+    @contextmanager
+    def _refusing_once(self, method: str, k: int) -> Iterator[None]:
+        """Reaching a limit is the most work that a table can be, so it is not done again."""
+        if (method, k) in self._refusals:
+            raise LimitError(self._refusals[method, k])
+        try:
+            yield
+        except LimitError as problem:
+            self._refusals[method, k] = str(problem)
+            raise
 
     def _automaton(self, method: str, k: int) -> Automaton:
         if method == "canonical":

@@ -13,6 +13,9 @@ from grammar_engine.tables.items import COMPLETE, Items
 
 MAX_STRINGS: Final = 2_000_000
 MAX_BITS: Final = 1 << 33
+MAX_STEPS: Final = 10_000_000
+# Shifting a set of this many strings takes about as long as the rest of a step.
+_STRINGS_PER_STEP: Final = 4096
 
 Tokens = tuple[int, ...]
 
@@ -38,6 +41,16 @@ class Strings:
             every_first = ((1 << self._sizes[length]) - 1) // self.single_tokens
             self.whole |= every_first << END << self._offsets[length]
         self._regions: dict[int, int] = {}
+        self.steps = 0
+
+    def spend(self, steps: int) -> None:
+        self.steps += steps
+        if self.steps > MAX_STEPS:
+            advice = "use a smaller k" if self.k > 1 else "use the method `lalr`"
+            raise LimitError(f"the lookaheads for k = {self.k} pass the limit of {MAX_STEPS:,} steps; {advice}")
+
+    def spend_on_sets(self, set_count: int) -> None:
+        self.spend(set_count * (1 + self.count // _STRINGS_PER_STEP))
 
     def check_room(self, set_count: int) -> None:
         if set_count * self.count > MAX_BITS:
@@ -134,6 +147,7 @@ class FirstSets:
     def concatenate(self, left: First, right: First) -> First:
         if not left.short:
             return left
+        self.strings.spend(len(left.short) * len(right.short))
         joined = [prefix + rest for prefix in left.short for rest in right.short if len(prefix + rest) < self.strings.k]
         return First(
             self.before(left, right.starts), frozenset([each for each in joined if self.strings.matters(each)])
@@ -141,6 +155,7 @@ class FirstSets:
 
     def before(self, first: First, following: int) -> int:
         """The strings that some symbols start when a set of strings follows them."""
+        self.strings.spend_on_sets(len(first.short))
         result = first.starts
         for prefix in first.short:
             result |= self.strings.prefixed(prefix, following)

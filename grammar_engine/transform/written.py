@@ -95,8 +95,8 @@ class WrittenGrammar:
             is_elsewhere = any(each.body.span.path != self.grammar.path for each in rule.alternatives)
             raise DeclinedError(name, "it is in another file" if is_elsewhere else "it is made from a template")
         definitions = self._definitions[name]
-        items = {item.span for alternative in rule.alternatives for item in alternative.body.items}
-        cuts = [self._cut(name, head, extent, sorted(items)) for _, head, extent in definitions]
+        items = sorted({item.span for alternative in rule.alternatives for item in alternative.body.items})
+        cuts = [self._cut(name, head, extent, items) for _, head, extent in definitions]
         regions = [pair for separators, _ in cuts for pair in pairwise(separators)]
         if len(regions) != len(rule.alternatives):
             raise DeclinedError(name, "its alternatives are not written out one by one")
@@ -126,7 +126,8 @@ class WrittenGrammar:
         if arrow is None:
             raise DeclinedError(name, "it is in another file")
         bars = [sign for sign in signs if sign > arrow and self.at(sign) in (*_BARS, self.at(arrow))]
-        after = [sign for sign in signs if sign > max([arrow, *bars]) and self.at(sign) in _TERMINATORS]
+        last = max([arrow, *bars])
+        after = [sign for sign in signs if sign > last and self.at(sign) in _TERMINATORS]
         terminator = after[0] if after else None
         return [arrow, *bars, terminator or Span(extent.path, extent.end, extent.end)], terminator
 

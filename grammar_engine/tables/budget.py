@@ -1,0 +1,16 @@
+"""A bound on work that counts steps, so that it runs out at the same place on every machine."""
+
+from grammar_engine.grammar.diagnostics import LimitError
+
+
+class Budget:
+    def __init__(self, steps: int, work: str) -> None:
+        """`work` is the subject of the message."""
+        self.spent = 0
+        self._steps = steps
+        self._work = work
+
+    def spend(self, steps: int) -> None:
+        self.spent += steps
+        if self.spent > self._steps:
+            raise LimitError(f"{self._work} passes the limit of {self._steps:,} steps")

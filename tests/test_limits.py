@@ -1,0 +1,144 @@
+"""Extreme grammars and texts are handled, or refused by a message that names the limit. See docs/limits.md."""
+
+import pytest
+
+from grammar_engine import GrammarError
+from grammar_engine.authoring.hover import hover
+from grammar_engine.course.sheets import ll_sheet, lr_sheet, rule_sets
+from grammar_engine.explain.classes import smallest_lr_class
+from grammar_engine.grammar.diagnostics import LimitError, errors_among
+from grammar_engine.loading import load_language
+from parsewright.sources import source_diagnostics
+from support import analysis_of, language_of
+from test_authoring_support import at_cursor
+
+DEEP = 1100  # Past Python's limit on recursion.
+OPERATORS = "E -> x | " + " | ".join(f"E o{number} E" for number in range(12))
+
+
+def errors_of(text, extension=".lark", **settings):
+    return [found.message for found in errors_among(analysis_of(text, extension, **settings).diagnostics)]
+
+
+def doubling(line):
+    return "".join(line.format(this=f"T{number}", next=f"T{number + 1}") for number in range(40))
+
+
+def test_opening_brackets_are_one_error():
+    assert len(load_language("json").open("[" * DEEP).errors) == 1
+
+
+def test_stray_closers_are_one_error():
+    assert len(load_language("json").open("1" + "]" * DEEP).errors) == 1
+
+
+def test_only_the_first_errors_are_shown(monkeypatch):
+    monkeypatch.setattr("parsewright.sources.MAX_ERRORS", 3)
+    document = load_language("json").open("[" + "1, 2, 3, 4 5,\n" * 10 + "6]")
+    assert [found.code for found in source_diagnostics("a.json", document)] == ["syntax"] * 3 + ["limit"]
+
+
+@pytest.mark.parametrize(
+    ("extension", "form"), [(".lark", "start: {}"), (".ebnf", "s ::= {}"), (".g4", "grammar main; s: {};")]
+)
+def test_deep_nesting_is_refused(extension, form):
+    assert "50" in errors_of(form.format("(" * DEEP + "A" + ")" * DEEP), extension)[0]
+
+
+def test_a_long_chain_of_rules_parses():
+    chain = "".join(f"r{number}: r{number + 1}\n" for number in range(DEEP))
+    assert not language_of(f'start: r0\n{chain}r{DEEP}: "a"').open("a").errors
+
+
+def test_forty_optional_parts_are_not_all_written_out():
+    text = "start: " + " ".join(f'"k{number};"?' for number in range(40))
+    assert len(analysis_of(text).bottom_up.grammar.productions) < 3000
+    language = language_of(text)
+    assert not language.open("k3;k20;k39;").errors
+    assert language.open("k20;k3;").errors
+
+
+@pytest.mark.parametrize("body", ['"a"? "b"? "c"? "d"? "e"? "f"? "g"? "h"? "z"~30', '("a" "z")~0..40'])
+def test_writing_out_stops_when_its_room_is_used(monkeypatch, body):
+    monkeypatch.setattr("grammar_engine.grammar.lowering._MAX_SYMBOLS_WRITTEN_OUT", 300)
+    flat = analysis_of(f"start: {body}").bottom_up.grammar
+    assert sum(len(production.rhs) for production in flat.productions) < 400
+    assert not language_of(f"start: {body}", engine="lr").open("a" + "z" * (30 if "?" in body else 1)).errors
+
+
+def test_cyclic_rules_are_named():
+    assert "cycle" in [found.code for found in analysis_of("S -> A | a\nA -> S", ".bnf").explained()]
+
+
+def test_cyclic_imports_are_an_error():
+    others = {"other.lark": "%import .main.start\nx: start"}
+    assert "import" in errors_of("%import .other.x\nstart: x", others=others)[0]
+
+
+def test_counts_that_multiply_are_refused():
+    text = 'sta$0rt: (("a"~10000)~10000)~10000'
+    assert "250,000 parts" in errors_of(text.replace("$0", ""))[0]
+    assert "start" in hover(*at_cursor({"main.lark": text}))[1]
+    with pytest.raises(GrammarError, match="250,000 parts"):
+        language_of(text.replace("$0", ""))
+
+
+@pytest.mark.parametrize(
+    ("extension", "text", "words"),
+    [
+        (".lark", "start: T0\n" + doubling("{this}: {next} {next}\n") + 'T40: "a"', "limit"),
+        (".g4", "grammar main; s: T0;" + doubling("{this}: {next} {next};") + "T40: 'a';", "too large"),
+        (".lark", 'start: t{"a"}\nt{x}: t{p{x}} x\np{x}: x', "without end"),
+    ],
+    ids=["terminals", "fragments", "templates"],
+)
+def test_doubling_is_refused(extension, text, words):
+    assert words in errors_of(text, extension)[0]
+
+
+def test_an_automaton_with_too_many_transitions_is_refused():
+    analysis = analysis_of("%%\ns: " + "long " * 3300 + ";\nlong: " + "'x' " * 3300 + ";", ".y")
+    assert "transitions and items" in errors_among(analysis.diagnostics)[0].message
+    assert smallest_lr_class(analysis.bottom_up) == (None, "too large to try LALR(1)")
+
+
+@pytest.mark.parametrize(("method", "k", "limit"), [("ll", 1, 10), ("ll", 2, 20), ("lalr", 1, 100)])
+def test_too_many_conflicts_are_refused(monkeypatch, method, k, limit):
+    monkeypatch.setattr("grammar_engine.tables.conflict.MAX_CONFLICTING_ACTIONS", limit)
+    assert errors_of(OPERATORS, ".bnf", method=method, k=k) == [
+        f"the table passes the limit of {limit} actions in conflict"
+    ]
+
+
+def test_lookaheads_that_take_too_long_are_refused():
+    text = "S -> B B\nB -> T T T T T T\nT -> ε | a | b | c | d | e"
+    assert "steps; use a smaller k" in errors_of(text, ".bnf", method="ll", k=7)[0]
+
+
+def test_conflicts_stand_when_the_search_for_examples_stops(monkeypatch):
+    monkeypatch.setattr("grammar_engine.explain.examples.MAX_WORK", 1000)
+    has_example = ["Example" in found.message for found in analysis_of(OPERATORS, ".bnf", method="lalr").explained()]
+    assert has_example[0]
+    assert not has_example[-1]
+
+
+@pytest.mark.parametrize("engine", ["ll", "lr"])
+def test_a_parser_with_too_many_cells_is_refused(monkeypatch, engine):
+    monkeypatch.setattr("grammar_engine.loading.MAX_PARSER_CELLS", 10)
+    with pytest.raises(GrammarError, match="cells, and the limit is 10"):
+        language_of('start: "a" "b" "c"', engine=engine)
+
+
+def test_a_table_too_large_to_show_is_refused(monkeypatch):
+    monkeypatch.setattr("grammar_engine.course.sheets.MAX_ENTRIES", 10)
+    tables = analysis_of(OPERATORS, ".bnf").bottom_up
+    for show in (ll_sheet, rule_sets, lambda *_: lr_sheet(tables.lr("lalr"))):
+        with pytest.raises(LimitError, match="entries"):
+            list(show(tables.grammar, tables.sets))
+
+
+def test_rows_for_the_same_text_have_short_labels():
+    tables = analysis_of('start: "a"~0..100').top_down
+    labels = ll_sheet(tables.grammar, tables.sets).rows
+    assert len(labels) == 101
+    assert max(map(len, labels)) < 20
