@@ -2,6 +2,10 @@
 PYTHON ?= python3
 SOURCES := pyproject.toml setup.py $(shell find grammar_engine server -name '*.py' -o -name '*.lark' -o -name '*.toml')
 
+# For each target. FUZZ_TARGETS names some of those in fuzz/fuzz_targets.py.
+FUZZ_SECONDS ?= 60
+FUZZ_TARGETS ?=
+
 VSCODE := editor_clients/vscode
 # The server that VS Code is tested with.
 PARSEWRIGHT_SERVER ?= $(CURDIR)/.venv/bin/parsewright
@@ -9,7 +13,7 @@ SERVER_READY := $(if $(filter file,$(origin PARSEWRIGHT_SERVER)),.venv/ready)
 IN_VSCODE = cd $(VSCODE) && code_server=$$(test/install-code-server.sh) && \
 	CODE_SERVER="$$code_server" PARSEWRIGHT_SERVER="$(PARSEWRIGHT_SERVER)"
 
-.PHONY: demo test test-compiled test-editors vsix screenshot lint bench clean
+.PHONY: demo test test-compiled test-editors vsix screenshot lint fuzz bench clean
 
 # `check` exits with 1 because the examples have mistakes; that is what the demo shows.
 demo: .venv/ready
@@ -36,6 +40,9 @@ lint: .venv/ready-lint
 	.venv/bin/ruff format --check .
 	.venv/bin/mypy
 	.venv/bin/lint-imports
+
+fuzz: .venv/ready-fuzz
+	PYTHONPATH=tests .venv/bin/python fuzz/run.py --seconds $(FUZZ_SECONDS) $(FUZZ_TARGETS)
 
 bench: .venv-compiled/ready
 	.venv-compiled/bin/pip install --quiet tree-sitter tree-sitter-json tree-sitter-lua

@@ -1,0 +1,38 @@
+"""Each target is a check that takes any bytes, and the inputs that it starts from."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import fuzz_parsers
+import fuzz_readers
+import fuzz_scanner
+
+CONFIGURATION = ("configuration", "toml_places", "grammar.settings", "grammar.naming")
+# Not the tree, the text or the search for repairs, whose inner loops would take all the time.
+PARSERS = ("syntax.ll_parser", "syntax.lr_parser", "syntax.ll_reuse", "syntax.lr_reuse", "syntax.error", "editing")
+
+
+class Target(NamedTuple):
+    check: Callable[[bytes], None]
+    seeds: Callable[[], list[bytes]]
+    packages: tuple[str, ...] = ("readers",)
+    """Those whose coverage guides the search."""
+
+
+def _reader(extension):
+    return Target(partial(fuzz_readers.check_grammar, extension), partial(fuzz_readers.seeds, extension))
+
+
+TARGETS = {
+    "lark": _reader(".lark"),
+    "bison": _reader(".y"),
+    "flex": Target(fuzz_readers.check_lexer, partial(fuzz_readers.seeds, ".l")),
+    "bnf": _reader(".bnf"),
+    "antlr": _reader(".g4"),
+    "ebnf": _reader(".ebnf"),
+    "configuration": Target(fuzz_readers.check_configuration, partial(fuzz_readers.seeds, ".toml"), CONFIGURATION),
+    "scanner": Target(fuzz_scanner.check_pattern, fuzz_scanner.seeds, ("lexer",)),
+    "bundled": Target(fuzz_parsers.check_bundled, fuzz_parsers.bundled_seeds, PARSERS),
+    "generated": Target(fuzz_parsers.check_generated, fuzz_parsers.generated_seeds, PARSERS),
+}
