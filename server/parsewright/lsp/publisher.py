@@ -43,7 +43,9 @@ class Publisher:
         else:
             self.closed_with_diagnostics.add(path)
         # Two spellings of a URI can name one file.
-        opened = [(each.uri, each.version) for each in self._buffers.values() if each.path == path]
+        opened: list[tuple[str, int | None]] = [
+            (each.uri, each.version) for each in self._buffers.values() if each.path == path
+        ]
         for uri, version in opened or [(from_fs_path(path) or path, None)]:
             self.send(uri, converted, version)
 
