@@ -104,3 +104,7 @@ def test_a_short_list_of_expected_tokens_is_whole_whatever_they_are_called(tmp_p
     path.write_text('start: "(" item "." "." ")"\nitem: DASH | READ_MORE\nDASH: /-+/\nREAD_MORE: /[+]+/\n')
     (problem,) = load_language(str(path)).open("(..)").errors
     assert problem.message == "expected a dash or a read more, found `.`"
+
+
+def test_the_fix_for_an_empty_text_names_what_to_write():
+    assert [fix.title for fix in load_language("json").open("").errors[0].fixes] == ["Insert a value"]

@@ -170,6 +170,14 @@ def test_two_spellings_of_one_file_keep_their_own_texts(start):
     assert server.expect("a.json")["version"] == 1
 
 
+def test_lines_may_end_in_a_bare_return(start, tmp_path):
+    (tmp_path / "parsewright.toml").write_text(CONFIGURATION)
+    (tmp_path / "calc.lark").write_text('start: "a"*\n%ignore /#[^\\n]*/\n%ignore /\\s/')
+    server = start()
+    server.open("x.calc", "a # note\rb")
+    assert server.expect("x.calc", "syntax")["diagnostics"][0]["range"]["start"] == {"line": 1, "character": 0}
+
+
 def test_a_burst_of_edits_never_gets_the_errors_of_another_version(start):
     server, chance, language = start(), random.Random(3), load_language("json")
     texts, changes = ["[1, 2, 3]"], []

@@ -16,7 +16,7 @@ def grammar_beside(lexer: str, files: Files) -> GrammarChoice | None:
     paths = files.paths_in(os.path.dirname(lexer))
     grammars = [path for path in paths if path.lower().endswith(EXTENSIONS) and files.exists(path)]
     try:
-        headers = _INCLUDED.findall(files.read(lexer).text) if grammars else []
+        headers = _INCLUDED.findall(files.read_input(lexer).text) if grammars else []
     except OSError:
         return None
     included = [path for path in grammars if os.path.splitext(os.path.basename(path))[0] in headers]
@@ -31,7 +31,3 @@ def lexers_beside(grammar: str, files: Files) -> list[str]:
         for path in filter(is_lexer_path, files.paths_in(os.path.dirname(grammar)))
         if files.exists(path) and (partner := grammar_beside(path, files)) and partner.path == grammar
     ]
-
-
-def lexer_beside(grammar: str, files: Files) -> str | None:
-    return next(iter(lexers_beside(grammar, files)), None)

@@ -5,7 +5,7 @@ import contextlib
 import errno
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from grammar_engine.grammar.diagnostics import Diagnostic, Span, error
@@ -47,7 +47,9 @@ class FileText:
 class Files:
     """The disk, seen through the unsaved texts of an editor."""
 
-    def __init__(self, unsaved: Mapping[str, str] | None = None) -> None:
+    def __init__(self, unsaved: Mapping[str, str] | None = None, named: Iterable[str] = ()) -> None:
+        """The named paths come from the user, not from a workspace, so they may be links to any file."""
+        self._named = {os.path.abspath(path) for path in named}
         self._unsaved = {os.path.realpath(path): text for path, text in (unsaved or {}).items()}
 
     def exists(self, path: str) -> bool:
@@ -77,7 +79,7 @@ class Files:
     def read_input(self, path: str) -> FileText:
         """A grammar, flex or configuration file. A workspace names these, so they could be anything. Raises OSError."""
         real_path, extension = os.path.realpath(path), extension_of(path)
-        if extension_of(real_path) != extension:
+        if extension_of(real_path) != extension and os.path.abspath(path) not in self._named:
             raise OSError(errno.EINVAL, f"is a link to a file whose name does not end in {extension}", path)
         if real_path in self._unsaved:
             size = len(self._unsaved[real_path])

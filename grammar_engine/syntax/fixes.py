@@ -94,9 +94,17 @@ class Fixes:
         mode = parser.mode_after(parser.path_before(run.start))
         return context >= 0 and parser.recovery.trial(context, end, mode, CONVINCING_TOKENS)[0] > 1
 
+    def _sketch(self, symbol: int) -> list[int]:
+        """A rule called `start` is given by what it holds."""
+        grammar = self._grammar
+        if grammar.is_terminal(symbol) or grammar.name(symbol) != "start":
+            return self._shortest.sketch(symbol)
+        bodies = [grammar.productions[number].rhs for number in grammar.alternatives[symbol]]
+        return [part for each in min(bodies, key=self._shortest.total) for part in self._shortest.sketch(each)]
+
     def _repair(self, run: Run, first_token: int) -> list[Fix]:
         grammar, text, layout = self._grammar, self._text, self._dfa.lexicon.layout
-        symbols = [part for symbol, _ in run.missing for part in self._shortest.sketch(symbol) if part != END]
+        symbols = [part for symbol, _ in run.missing for part in self._sketch(symbol) if part != END]
         # Which lines to indent is for the writer to say.
         if not run.is_listed or (layout and {layout.newline, layout.indent, layout.dedent}.intersection(symbols)):
             return []

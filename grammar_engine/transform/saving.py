@@ -5,26 +5,23 @@ import re
 
 from grammar_engine.editing.answers import Edit
 from grammar_engine.grammar.diagnostics import GrammarError
+from grammar_engine.readers.files import UNDECODED, encoding_of
 from grammar_engine.transform.rewriting import edited
-
-_ENCODINGS = ("utf-8", "utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
-_UNKNOWN = "\ufffd"
 
 
 def in_encoding_of(data: bytes, text: str, edits: list[Edit]) -> bytes:
     """The text is what was read from the data. Raises GrammarError."""
     if not edits:
         return data
-    encoding = next((each for each in _ENCODINGS if data.startswith("\ufeff".encode(each))), "")
-    mark, encoding = "\ufeff".encode(encoding) if encoding else b"", encoding or "utf-8"
+    mark, encoding = encoding_of(data)
     data = data.removeprefix(mark)
     new = edited(text, edits)
     if text.encode(encoding) == data:
         return mark + new.encode(encoding)
     # Each U+FFFD stands for some bytes of another encoding, as in an old Bison file's comments.
     moved = (part for span, added in edits for part in (added, text[span.start : span.end]))
-    if encoding != "utf-8" or any(_UNKNOWN in part for part in moved):
+    if encoding != "UTF-8" or any(UNDECODED in part for part in moved):
         raise GrammarError("a rule that must change is not valid UTF-8; save the file as UTF-8")
     escaped = codecs.decode(data, encoding, "surrogateescape")
-    runs = iter(re.findall(f"[\udc80-\udcff{_UNKNOWN}]+", escaped))
-    return mark + re.sub(f"{_UNKNOWN}+", lambda _: next(runs), new).encode(encoding, "surrogateescape")
+    runs = iter(re.findall(f"[\udc80-\udcff{UNDECODED}]+", escaped))
+    return mark + re.sub(f"{UNDECODED}+", lambda _: next(runs), new).encode(encoding, "surrogateescape")

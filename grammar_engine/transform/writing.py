@@ -13,6 +13,8 @@ from grammar_engine.transform.written import WrittenGrammar, WrittenRule
 _LINE_END = re.compile(r"\r\n?")
 _WIDEST_LINE = 100
 
+_LAST_OF_LINE_BREAK = re.compile(r"\n|\r(?!\n)")
+
 
 class Writer:
     def __init__(self, written: WrittenGrammar, draft: Draft, style: Style) -> None:
@@ -198,8 +200,8 @@ class Writer:
         return Edit(span, insertion(span.path, self.written.text, 0, new).text)
 
     def _rest_of_line(self, offset: int) -> Span:
-        end = self.written.text.find("\n", offset)
-        return Span(self.written.grammar.path, offset, end if end >= 0 else len(self.written.text))
+        end = _LAST_OF_LINE_BREAK.search(self.written.text, offset)
+        return Span(self.written.grammar.path, offset, end.start() if end else len(self.written.text))
 
     def _lead(self, span: Span) -> str:
         return self.written.text[line_start(self.written.text, span.start) : span.start]
@@ -212,5 +214,5 @@ class Writer:
 
     def _is_spaced(self, extent: Span) -> bool:
         text = self.written.text
-        is_blank_below = re.match(r"\n[ \t\r]*\n", text[self._rest_of_line(extent.end).end :][:200])
+        is_blank_below = re.match(r"[\r\n][ \t]*[\r\n]", text[self._rest_of_line(extent.end).end :][:200])
         return bool(is_blank_below) or (bool(text[: extent.start].strip()) and follows_blank_line(text, extent.start))

@@ -67,7 +67,8 @@ def tokenize(reading: Reading) -> list[Token]:
             reading.malformed(Span(path, start, start + 2) if text[start] == "/" else span, f"this {what}")
             reading.mark(span, "comment" if text[start] == "/" else "string")
         elif kind == "stray":
-            reading.malformed(span, f"{quoted(text[start:offset])} means nothing here")
+            advice = "; Bison's names are ASCII" * text[start].isalpha()
+            reading.malformed(span, f"{quoted(text[start:offset])} means nothing here{advice}")
         else:
             tokens.append(Token(kind, text[start:offset], span))
 

@@ -239,6 +239,7 @@ class _Parser:
         name = self.word(wanted)
         if not NAME.fullmatch(name.name):
             message = f"{quoted(name.name)} is not a valid name: rules are `lower_case` and terminals `UPPER_CASE`"
+            message += "" if name.name.isascii() else ", in ASCII"
             self.reading.malformed(name.span, message)
         return name
 

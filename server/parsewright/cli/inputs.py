@@ -22,7 +22,8 @@ from parsewright.sources import source_diagnostics
 class Inputs:
     def __init__(self, arguments: Namespace) -> None:
         self._arguments = arguments
-        self.project = Project(Files())
+        options = vars(arguments)
+        self.project = Project(Files(named=[*options.get("paths", ()), *filter(None, [options.get("grammar")])]))
         self.places = Places()
         self._found: list[Diagnostic] = []
         self._analyses: dict[GrammarChoice, Analysis] = {}

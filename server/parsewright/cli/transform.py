@@ -5,7 +5,6 @@ from argparse import Namespace
 
 from grammar_engine.grammar.diagnostics import GrammarError, errors_among
 from grammar_engine.grammar.wording import listed, printable, quoted
-from grammar_engine.readers.files import encoding_of
 from grammar_engine.transform.library import Original
 from grammar_engine.transform.saving import in_encoding_of
 from parsewright.cli.inputs import Inputs
@@ -25,10 +24,7 @@ def transform(arguments: Namespace) -> int:
     try:
         result = original.rewritten(arguments.to)
         with open(path, "rb") as file:
-            saved = file.read()
-        mark, encoding = encoding_of(saved)
-        lent_mark = b"" if mark else "\ufeff".encode(encoding)  # `in_encoding_of` goes by the mark.
-        data = in_encoding_of(lent_mark + saved, grammar.sources[grammar.path], result.edits).removeprefix(lent_mark)
+            data = in_encoding_of(file.read(), grammar.sources[grammar.path], result.edits)
     except GrammarError as problem:
         raise GrammarError(f"{inputs.places.name(path)}: {problem}") from None
     sys.stdout.buffer.write(data)

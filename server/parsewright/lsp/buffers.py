@@ -11,6 +11,7 @@ from pygls.uris import to_fs_path
 from grammar_engine.editing.survey import Survey
 from grammar_engine.project import GrammarChoice
 from grammar_engine.readers import EXTENSIONS
+from grammar_engine.readers.files import with_line_feeds
 from grammar_engine.syntax.language import Document
 from grammar_engine.syntax.text import Measure, Text
 from grammar_engine.syntax.tree import MAX_TEXT_LENGTH
@@ -38,16 +39,21 @@ class Buffer:
     interruptions: list[Callable[[], None]] = field(default_factory=list)
     """One for each request that is being answered."""
     measure: Measure = len
+    has_bare_returns: bool = False
+    """Whether its lines end in CR alone. We keep LF for each, or a comment such as `#[^\\n]*` would never end."""
 
     @classmethod
     def opened(cls, item: types.TextDocumentItem, measure: Measure) -> "Buffer":
+        has_bare_returns = "\r" in item.text and "\n" not in item.text
+        text = item.text.replace("\r", "\n") if has_bare_returns else item.text
         return cls(
             item.uri,
             path_of(item.uri, item.language_id),
             item.language_id,
             item.version,
-            Text(_without_mark(item.text, measure), measure),
+            Text(_without_mark(text, measure), measure),
             measure=measure,
+            has_bare_returns=has_bare_returns,
         )
 
     def interrupt_requests(self) -> None:
@@ -61,6 +67,7 @@ class Buffer:
             (start, end), new = sorted(offsets_of(self.text, change.range)), change.text
         else:
             start, end, new = 0, self.text.length, _without_mark(change.text, self.measure)
+        new = with_line_feeds(new) if self.has_bare_returns else new
         if self.text.length - (end - start) + len(new) > MAX_TEXT_LENGTH:
             self.document = None
         if self.document:
