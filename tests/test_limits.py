@@ -96,6 +96,20 @@ def test_doubling_is_refused(extension, text, words):
     assert words in errors_of(text, extension)[0]
 
 
+def test_nested_counts_of_nothing_cost_nothing():
+    assert not language_of("start: /a(?:(?:(?:){60000}){60000}){60000}/").open("a").errors
+
+
+def test_many_wildcards_over_many_tokens_are_refused(monkeypatch):
+    for module in ("grammar.size", "readers.antlr.rules"):
+        monkeypatch.setattr(f"grammar_engine.{module}.MAX_PARTS", 1000)
+    analysis = analysis_of(
+        "grammar main; s: " + ". " * 100 + ";" + "".join(f"T{n}: 't{n}';" for n in range(100)), ".g4"
+    )
+    assert "1,000 parts" in errors_among(analysis.mistakes)[0].message
+    assert len(list(analysis.grammar.rules["s"].references())) < 1000
+
+
 def test_an_automaton_with_too_many_transitions_is_refused():
     analysis = analysis_of("%%\ns: " + "long " * 3300 + ";\nlong: " + "'x' " * 3300 + ";", ".y")
     assert "transitions and items" in errors_among(analysis.diagnostics)[0].message

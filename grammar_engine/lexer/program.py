@@ -226,7 +226,10 @@ class _Compiler:
                 self.note_run(split, program.instructions[body], after, is_greedy)
             start = split
         for _ in range(minimum):
-            start = self.sequence(items, flags, start)
+            earlier = self.sequence(items, flags, start)
+            if earlier == start:
+                break  # An empty group emits nothing, so the limit would never stop its nested counts.
+            start = earlier
         return start
 
     def note_run(self, split: int, body: Instruction, after: int, is_greedy: bool) -> None:

@@ -1,5 +1,6 @@
 """Canonical LR(k): copies of the LR(0) states, one for each way that their kernels can have lookaheads."""
 
+from bisect import bisect_left
 from typing import Final, final
 
 from grammar_engine.grammar.diagnostics import LimitError
@@ -41,7 +42,7 @@ class Flows:
         flow = self._flows[key] = Flow()
         self.first.strings.spend(1 if is_kernel else len(kernel))
         if is_kernel:
-            flow.sources.append(((), kernel.index(item)))
+            flow.sources.append(((), bisect_left(kernel, item)))
             return flow
         for index, source in enumerate(kernel):
             symbol = items.next_symbol[source]

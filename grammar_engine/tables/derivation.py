@@ -12,7 +12,7 @@ NO_DOT: Final = -1
 
 # A few rules can make even the shortest text exponentially long; past this, nonterminals stay as they are.
 _MAX_NODES: Final = 5000
-_COPIES_PER_STEP: Final = 256
+_COPIES_PER_STEP: Final = 64
 
 Positions = tuple[int, ...]
 """For some symbols: how much of a lookahead has been read before each, and after the last."""

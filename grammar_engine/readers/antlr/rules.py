@@ -3,6 +3,7 @@
 from grammar_engine.grammar.diagnostics import Span, error, warning
 from grammar_engine.grammar.flat import END_NAME
 from grammar_engine.grammar.model import Alternative, Choice, Expression, Grammar, Ref, Repeat, Rule, Sequence, Terminal
+from grammar_engine.grammar.size import MAX_PARTS
 from grammar_engine.grammar.wording import did_you_mean, quoted
 from grammar_engine.readers.antlr.family import Family
 from grammar_engine.readers.antlr.lexer import LexerBuilder
@@ -36,6 +37,7 @@ class RuleBuilder:
         self._implicit: dict[str, str] = {}
         """The tokens that have no definition, each with a suggestion."""
         self._wildcard: list[str] = []
+        self._wildcard_parts = 0
 
     def run(self) -> None:
         for term in (term for rule in self._rules.values() for term in walk(rule.body)):
@@ -179,5 +181,8 @@ class RuleBuilder:
         return frozenset(names) if len(names) == len(parts) and all(map(self._grammar.terminals.get, names)) else None
 
     def _any_token_but(self, excluded: frozenset[str], span: Span) -> Choice:
-        options = (Sequence((Ref(name, span),), span) for name in self._wildcard if name not in excluded)
-        return Choice(tuple(options), span)
+        # Once wildcards alone pass the limit on size, the grammar will be refused, so the rest are cut short.
+        names = self._wildcard if self._wildcard_parts <= MAX_PARTS else self._wildcard[:1]
+        options = tuple(Sequence((Ref(name, span),), span) for name in names if name not in excluded)
+        self._wildcard_parts += 2 * len(options)
+        return Choice(options, span)
