@@ -3,6 +3,7 @@
 import pytest
 
 from fuzz_targets import TARGETS
+from support import analysis_of, language_of
 
 
 @pytest.mark.parametrize("name", TARGETS)
@@ -11,3 +12,13 @@ def test_a_target_passes_on_its_seeds(name):
     assert seeds
     for seed in seeds:
         TARGETS[name].check(seed)
+
+
+@pytest.mark.parametrize("escape", [r"\P{\BZz}", r"\p{a|b}", r"\p{L=}", r"\pq"])
+def test_a_malformed_property_is_an_error_in_the_grammar(escape):
+    assert any("unknown Unicode property" in found.message for found in analysis_of(f"start: /{escape}/").mistakes)
+
+
+@pytest.mark.parametrize("escape", [r"\pL", r"\p{Script = Greek}", r"\p{^Nd}", r"\p{L&}", r"\P{gc:Zs}"])
+def test_every_shape_of_property_is_still_read(escape):
+    assert not language_of(f"start: /{escape}/").open("λ").errors

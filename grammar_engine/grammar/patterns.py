@@ -2,12 +2,15 @@
 
 import re
 import warnings
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from re import _compiler, _parser  # type: ignore[attr-defined]
 from typing import Any
 
 _ESCAPE = re.compile(r"\\[pP](?:\{[^}]*\}|\w)|\\.", re.DOTALL)
+# The `regex` package takes any other shape for plain text, which would mean something else inside a class.
+_PROPERTY = re.compile(r"\\[pP](?:[CLMNPSZ]|\{\^?[\w &.-]+(?:[:=] *[\w&./-][\w &./-]*)?\})", re.ASCII)
 _FIRST_STAND_IN = 0x10F000
 
 
@@ -73,7 +76,8 @@ def parse_regex(source: str) -> ParsedRegex:
 def _check_property(escape: str) -> None:
     import regex  # Slow to import, and few grammars need it.
 
-    try:
-        regex.compile(escape)
-    except regex.error:
-        raise PatternError(f"unknown Unicode property {escape}") from None
+    if _PROPERTY.fullmatch(escape):
+        with suppress(regex.error):
+            regex.compile(escape)
+            return
+    raise PatternError(f"unknown Unicode property {escape}")
