@@ -7,7 +7,8 @@ from grammar_engine.authoring.hover import hover
 from grammar_engine.course.sheets import ll_sheet, lr_sheet, rule_sets
 from grammar_engine.explain.classes import smallest_lr_class
 from grammar_engine.grammar.diagnostics import LimitError, errors_among
-from grammar_engine.loading import load_language
+from grammar_engine.loading import blueprint_of, load_language
+from grammar_engine.syntax.language import Language
 from parsewright.sources import source_diagnostics
 from support import analysis_of, language_of
 from test_authoring_support import at_cursor
@@ -114,6 +115,7 @@ def test_an_automaton_with_too_many_transitions_is_refused():
     analysis = analysis_of("%%\ns: " + "long " * 3300 + ";\nlong: " + "'x' " * 3300 + ";", ".y")
     assert "transitions and items" in errors_among(analysis.diagnostics)[0].message
     assert smallest_lr_class(analysis.bottom_up) == (None, "too large to try LALR(1)")
+    assert Language(blueprint_of(analysis)).substring_tables().kernels  # It still runs top-down.
 
 
 @pytest.mark.parametrize(("method", "k", "limit"), [("ll", 1, 10), ("ll", 2, 20), ("lalr", 1, 100)])

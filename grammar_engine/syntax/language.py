@@ -70,7 +70,7 @@ class Language:
     def substring_tables(self) -> SubstringTables:
         """Built when a text first has two errors, or a fragment is completed."""
         if self._substring_tables is None:
-            automaton = self._tables if isinstance(self._tables, LRPlan) else build_lr0(self.shortest.items)
+            automaton = self._tables if isinstance(self._tables, LRPlan) else build_lr0(self.shortest.items, False)
             self._substring_tables = SubstringTables(
                 self.shortest, self._program.sets, automaton.kernels, automaton.transitions
             )

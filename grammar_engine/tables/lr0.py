@@ -72,20 +72,21 @@ class _Prediction:
         """The symbols on which every state so far had moves from its kernel as well."""
 
 
-def build_lr0(items: Items) -> Automaton:
-    return _Builder(items).run()
+def build_lr0(items: Items, gets_lookaheads: bool = True) -> Automaton:
+    """Raises LimitError, and sooner if the work on lookaheads has to be counted in."""
+    return _Builder(items, gets_lookaheads).run()
 
 
 @final
 class _Builder:
-    def __init__(self, items: Items) -> None:
+    def __init__(self, items: Items, gets_lookaheads: bool) -> None:
         self.items = items
         self.automaton = Automaton(items)
         self.states: dict[Kernel, int] = {}
         self.predictions: dict[int, _Prediction] = {}
         self.steps = 0
         self.steps_of_goto = [
-            _STEPS_PER_GOTO + sum([len(items.rhs[number]) + 1 for number in numbers])
+            _STEPS_PER_GOTO + sum([len(items.rhs[number]) + 1 for number in numbers]) if gets_lookaheads else 0
             for numbers in items.grammar.alternatives
         ]
 
