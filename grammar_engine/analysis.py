@@ -106,6 +106,12 @@ class Analysis:
             except LimitError:
                 continue  # The LR(0) automaton or the search has passed its limit; the conflicts still stand.
 
+    def told_findings(self, report: ConflictReport) -> list[Finding]:
+        """Those of one of `reports` that the diagnostics have."""
+        if not self._reports_only_ambiguities:
+            return report.findings
+        return self._ambiguities[self.reports.index(report)].findings if self._ambiguities else []
+
     def explained(self) -> list[Diagnostic]:
         deque(self.explain(), maxlen=0)
         return self.diagnostics

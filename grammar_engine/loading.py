@@ -17,7 +17,6 @@ from grammar_engine.grammar.settings import Settings
 from grammar_engine.grammar.wording import counted, listed, quoted
 from grammar_engine.lexer.lexicon import build_lexicon
 from grammar_engine.project import Project
-from grammar_engine.readers import is_grammar_path
 from grammar_engine.readers.files import Files
 from grammar_engine.syntax.language import Blueprint, Language
 from grammar_engine.syntax.text import Text
@@ -42,9 +41,8 @@ class NoParserError(GrammarError):
 def load_language(name: str | os.PathLike[str], start: str | None = None, engine: Engine | None = None) -> Language:
     """A bundled language by its name, or the language of a grammar file. Raises GrammarError."""
     name = os.fspath(name)
-    project = Project(Files())
-    is_path = is_grammar_path(name) or os.path.splitext(name)[1] or os.sep in name
-    choice = project.grammar(name) if is_path else project.language_named(name, None)
+    project = Project(Files(named=[name]))
+    choice = project.grammar_or_language(name)
     analysis = Analysis(choice.path, Settings(start=start).over(choice.settings), project.files)
     return Language(cached_blueprint_of(analysis, engine))
 

@@ -93,6 +93,11 @@ class Project:
         advice = did_you_mean(name, names) or f"; choose {listed([quoted(known) for known in names])}"
         raise GrammarError(f"there is no language {quoted(name)}{advice}")
 
+    def grammar_or_language(self, name: str) -> GrammarChoice:
+        """By a path, or by the name of a bundled language. Raises GrammarError."""
+        is_path = os.path.splitext(name)[1] or os.sep in name
+        return self.grammar(name) if is_path else self.language_named(name, None)
+
     def names_files_for(self, grammar: GrammarChoice, near: str) -> bool:
         return any(entry.files for _, entry in self._languages(near) if entry.grammar == grammar.path)
 

@@ -1,5 +1,7 @@
 """Extreme grammars and texts are handled, or refused by a message that names the limit. See docs/limits.md."""
 
+from unittest.mock import Mock
+
 import pytest
 
 from grammar_engine import GrammarError
@@ -158,3 +160,14 @@ def test_rows_for_the_same_text_have_short_labels():
     labels = ll_sheet(tables.grammar, tables.sets).rows
     assert len(labels) == 101
     assert max(map(len, labels)) < 20
+
+
+def test_errors_do_without_an_automaton_that_is_too_large(monkeypatch):
+    language = language_of('start: "[" ("a" ("," "a")*)? "]"')
+    monkeypatch.setattr("grammar_engine.syntax.language.build_lr0", Mock(side_effect=LimitError))
+    assert len(language.open("[aa,a,a,a,a,,a]").errors) == 1
+
+
+def test_mixed_stray_closers_are_skipped_without_a_search():
+    document = load_language("lua").open("x = 1" + " ) } end" * 300)
+    assert document.dump().count("SKIPPED") > 880

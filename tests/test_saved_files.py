@@ -6,6 +6,7 @@ import os
 import pytest
 from lsprotocol import types
 
+from grammar_engine import load_language
 from grammar_engine.readers.files import MAX_INPUT_SIZE
 from parsewright.cli import main
 
@@ -251,3 +252,10 @@ async def test_in_the_server(editor):
     place = types.HoverParams(types.TextDocumentIdentifier(editor.uri("g.y")), editor.range_of("g.y", "A;").start)
     hover = await editor.client.text_document_hover_async(place)
     assert hover and "hunter2" not in str(hover)
+
+
+def test_a_link_that_the_user_names_may_lead_anywhere(run):
+    (run.folder / "grammar.txt").write_text('start: "a"')
+    (run.folder / "it.lark").symlink_to("grammar.txt")
+    assert run({}, "check", "it.lark")[0] == 0
+    assert not load_language(run.folder / "it.lark").open("a").errors

@@ -18,9 +18,13 @@ class Ambiguities:
         self._proven: dict[Span, Finding] = {}
 
     @property
-    def diagnostics(self) -> list[Diagnostic]:
+    def findings(self) -> list[Finding]:
         """Those that were proven so far."""
-        return [finding.diagnostic() for finding in self._proven.values()]
+        return list(self._proven.values())
+
+    @property
+    def diagnostics(self) -> list[Diagnostic]:
+        return [finding.diagnostic() for finding in self.findings]
 
     def explain(self) -> Iterator[Finding]:
         """Yields each of the report's findings once it has been searched."""

@@ -5,6 +5,7 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
+from grammar_engine.grammar.diagnostics import LimitError
 from grammar_engine.grammar.flat import END
 from grammar_engine.lexer.dfa import Dfa
 from grammar_engine.lexer.modes import Modes
@@ -35,6 +36,8 @@ class Fragments:
 
     def misfit(self, start: int, end: int, then: tuple[int, ...]) -> Piece | None:
         """Where the text between two offsets, and then some tokens without text, fit nowhere in the language."""
+        if not self._has_tables():
+            return None
         # Most mistakes show within a few tokens.
         for low in (end - _NEARBY, start) if start < end - _NEARBY else (start,):
             pieces = self.pieces(low, end) + [(terminal, end, end) for terminal in then]
@@ -53,6 +56,8 @@ class Fragments:
 
     def acceptable_after(self, start: int, end: int) -> int:
         """The terminals that can follow a stretch anywhere in the language; none if it is empty or fits nowhere."""
+        if not self._has_tables():
+            return 0
         symbols = tuple([piece[0] for piece in self.pieces(start, end)])
         parser, count = self._run(symbols)
         return parser.acceptable() if count == len(symbols) > 0 else 0
@@ -79,6 +84,14 @@ class Fragments:
             else:
                 pending.append(tree.first_child(node))
         return pieces
+
+    def _has_tables(self) -> bool:
+        """An LL(1) grammar can have an LR(0) automaton that is too large."""
+        try:
+            self._tables()
+        except LimitError:
+            return False
+        return True
 
     def _run(self, symbols: tuple[int, ...]) -> tuple[SubstringParser, int]:
         """Also gives how many of the symbols fit."""

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import tee
 
+from grammar_engine.grammar.diagnostics import LimitError
 from grammar_engine.grammar.flat import FlatGrammar
 from grammar_engine.grammar.naming import Naming
 from grammar_engine.lexer.dfa import Dfa
@@ -52,7 +53,6 @@ class Language:
         self.sources = blueprint.sources
         self.dfa = Dfa(blueprint.lexicon)
         self._tables = tables = blueprint.tables
-        self._substring_tables: SubstringTables | None = None
         self._program = (
             LRProgram(self.grammar, tables, self.dfa)
             if isinstance(tables, LRPlan)
@@ -68,13 +68,18 @@ class Language:
         return self._program.shortest if isinstance(self._program, LRProgram) else Shortest(Items(self.grammar))
 
     def substring_tables(self) -> SubstringTables:
-        """Built when a text first has two errors, or a fragment is completed."""
-        if self._substring_tables is None:
-            automaton = self._tables if isinstance(self._tables, LRPlan) else build_lr0(self.shortest.items, False)
-            self._substring_tables = SubstringTables(
-                self.shortest, self._program.sets, automaton.kernels, automaton.transitions
-            )
+        """Built when a text first has two errors, or a fragment is completed. Raises LimitError."""
+        if isinstance(self._substring_tables, LimitError):
+            raise self._substring_tables.with_traceback(None)
         return self._substring_tables
+
+    @cached_property
+    def _substring_tables(self) -> SubstringTables | LimitError:
+        try:
+            automaton = self._tables if isinstance(self._tables, LRPlan) else build_lr0(self.shortest.items, False)
+        except LimitError as problem:
+            return problem
+        return SubstringTables(self.shortest, self._program.sets, automaton.kernels, automaton.transitions)
 
     def open(self, text: str) -> "Document":
         return Document(self, Text(text))

@@ -10,7 +10,6 @@ from grammar_engine.grammar.index import Index
 from grammar_engine.grammar.settings import MAX_K, Settings
 from grammar_engine.loading import blueprint_of
 from grammar_engine.project import GrammarChoice, Project
-from grammar_engine.readers import is_grammar_path
 from grammar_engine.readers.files import Files
 from grammar_engine.syntax.language import Document, Language
 from grammar_engine.transform.cover import build_cover
@@ -94,9 +93,7 @@ def load_cover(name: str | os.PathLike[str], k: int | None = None, start: str | 
     """Of a bundled language or a grammar file. Raises GrammarError if it has errors, or is outside the class."""
     if k is not None and not 1 <= k <= MAX_K:
         raise ValueError(f"k must be from 1 to {MAX_K}")
-    name, project = os.fspath(name), Project(Files())
-    is_path = is_grammar_path(name) or os.path.splitext(name)[1] or os.sep in name
-    choice = project.grammar(name) if is_path else project.language_named(name, None)
+    choice = Project(Files()).grammar_or_language(os.fspath(name))
     original = Original(GrammarChoice(choice.path, Settings(start=start, k=k).over(choice.settings)))
     if errors_among(original.analysis.mistakes) or not original.analysis.is_whole:
         blueprint_of(original.analysis)  # It raises, with the place of the first error.

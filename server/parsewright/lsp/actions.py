@@ -7,6 +7,7 @@ from itertools import islice
 from lsprotocol import types
 
 from grammar_engine.editing.fragment import NoCompletionError, complete_fragment
+from grammar_engine.grammar.diagnostics import LimitError
 from grammar_engine.grammar.wording import quoted
 from grammar_engine.syntax.language import Document
 from grammar_engine.syntax.words import gap_between, joined
@@ -61,7 +62,7 @@ def _fragment(document: Document, uri: str, start: int, end: int) -> Iterator[ty
     if not 0 < end - start <= _LONGEST_FRAGMENT:
         return
     selected = document.source.slice(start, end)
-    with contextlib.suppress(NoCompletionError):
+    with contextlib.suppress(NoCompletionError, LimitError):
         completion = complete_fragment(document.language, selected)
         before, after = joined(completion.before), joined(completion.after)
         if completion.tokens and (before or after):

@@ -64,7 +64,7 @@ class _Page:
         analysis, places = self._analysis, self._places
         deque(analysis.explain(), maxlen=0)
         diagnostics = analysis.diagnostics
-        conflicts = [told_of(report, diagnostics) for report in analysis.reports]
+        conflicts = [told_of(analysis, report) for report in analysis.reports]
         explained = {finding.diagnostic() for told in conflicts for finding, _ in told.findings}
         problems = [found for found in diagnostics if found not in explained]
         self._add("summary", "Summary", summary_section(analysis, problems, conflicts))
