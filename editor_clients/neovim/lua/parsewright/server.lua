@@ -49,6 +49,11 @@ function M.start(on_ready)
 
   config.root_dir = nil
   add_callback(config, "on_init", function(client)
+    -- Neovim 0.11 fails on a delta that arrives after a reload, and rebuilds all highlights from one anyway.
+    local tokens = client.server_capabilities.semanticTokensProvider
+    if tokens and vim.fn.has("nvim-0.12") == 0 then
+      tokens.full = true
+    end
     require("parsewright.messages").show_for(client)
     on_ready()
   end)
