@@ -13,7 +13,7 @@ SERVER_READY := $(if $(filter file,$(origin PARSEWRIGHT_SERVER)),.venv/ready)
 IN_VSCODE = cd $(VSCODE) && code_server=$$(test/install-code-server.sh) && \
 	CODE_SERVER="$$code_server" PARSEWRIGHT_SERVER="$(PARSEWRIGHT_SERVER)"
 
-.PHONY: demo test test-compiled test-editors vsix screenshot lint fuzz bench clean
+.PHONY: demo test test-compiled test-editors ci-compiled vsix screenshot lint fuzz bench clean
 
 # `check` exits with 1 because the examples have mistakes; that is what the demo shows.
 demo: .venv/ready
@@ -28,6 +28,9 @@ test-compiled: .venv-compiled/ready
 # Needs Node 20 and `chromium`, or a browser named by CHROMIUM.
 test-editors: vsix $(SERVER_READY)
 	$(IN_VSCODE) npm test
+
+ci-compiled: test-compiled
+	$(MAKE) test-editors
 
 vsix: $(VSCODE)/node_modules/ready
 	cd $(VSCODE) && npm run package
