@@ -88,3 +88,17 @@ def test_lr_grammars(make, extension, pieces, seed):
 @pytest.mark.parametrize("seed", range(4))
 def test_lua(seed):
     check_random_edits(random.Random(seed), load_language("lua"), LUA_SAMPLE, LUA_PIECES, 40)
+
+
+@pytest.mark.parametrize(("name", "text"), [("lua", LUA_SAMPLE), ("pascal", PASCAL_SAMPLE)], ids=["lua", "pascal"])
+def test_contexts_are_forgotten_when_no_node_has_one(monkeypatch, name, text):
+    monkeypatch.setattr("grammar_engine.syntax.language._CONTEXTS_KEPT", 0)
+    language, chance = load_language(name), random.Random(8)
+    document = language.open(text)
+    for _ in range(25):
+        place = chance.randrange(len(text))
+        document.edit(place, place, chance.choice("(,="))
+        fresh = language.open(document.text)
+        assert (document.dump(), document.errors) == (fresh.dump(), fresh.errors)
+        document.edit(place, place + 1, "")
+        assert len(document.parser.contexts.parents) == 1

@@ -31,6 +31,12 @@ class Contexts:
         self._numbers: dict[int, int] = {}
         self._advances: dict[int, int] = {}
 
+    def forget(self) -> None:
+        """All but the empty context. No node may have any other."""
+        del self.parents[1:], self.tops[1:]
+        self._numbers.clear()
+        self._advances.clear()
+
     def push(self, parent: i64, top: i64) -> i64:
         key = int(parent * _STRIDE + top)
         context = self._numbers.get(key)

@@ -21,7 +21,7 @@ from grammar_engine.syntax.parser import Parser, Work
 from grammar_engine.syntax.problems import SyntaxProblem
 from grammar_engine.syntax.substring import SubstringTables
 from grammar_engine.syntax.text import Text
-from grammar_engine.syntax.tree import MAX_TEXT_LENGTH
+from grammar_engine.syntax.tree import BOUND, MAX_TEXT_LENGTH
 from grammar_engine.syntax.view import dump, view
 from grammar_engine.tables.derivation import Shortest
 from grammar_engine.tables.items import Items
@@ -30,8 +30,9 @@ from grammar_engine.tables.lr0 import build_lr0
 from grammar_engine.tables.lr_plan import LRPlan
 from grammar_engine.tables.reuse import ReusePoints
 
-# Contexts are never freed one by one: a document that has piled up this many since it was parsed starts afresh.
-_MAX_NEW_CONTEXTS = 1_000_000
+# Contexts are never freed one by one. They are all forgotten when no node has one, or else by parsing afresh.
+_CONTEXTS_KEPT = 10_000
+_MAX_NEW_CONTEXTS = 300_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -130,7 +131,10 @@ class Document:
         _check_length(self.source.length - (end - start) + len(new))
         self._errors = None
         self.parser.edit(start, end, new)
-        if len(self.parser.contexts.parents) > self._context_limit:
+        tree, contexts = self.parser.tree, self.parser.contexts
+        if len(contexts.parents) > _CONTEXTS_KEPT and not tree.has(tree.root, BOUND):
+            contexts.forget()
+        elif len(contexts.parents) > self._context_limit:
             self._parse_afresh()
 
     def dump(self) -> str:

@@ -72,6 +72,10 @@ class LLContexts(Contexts):
         self._required: list[int] = [EMPTY_CONTEXT]
         """For each context, what is left of it when its top symbols that can vanish have done so."""
 
+    def forget(self) -> None:
+        super().forget()
+        del self._acceptable[1:], self._required[1:]
+
     def added(self, parent: i64, top: i64) -> None:
         table = self._program.table
         can_vanish = table.nullable[top]

@@ -31,6 +31,11 @@ class LRContexts(Contexts):
         self._deepest_dots: dict[int, int] = {}
         self._ways_out: dict[tuple[int, int], int] = {}
 
+    def forget(self) -> None:
+        super().forget()
+        self._acceptable.clear()
+        self._supplied.clear()
+
     def step(self, context: i64, terminal: i64) -> i64:
         program = self._program
         lowest, reductions = context, 0

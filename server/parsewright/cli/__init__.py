@@ -21,11 +21,11 @@ def main(argv: list[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     try:
         arguments = parse_arguments(argv)
+        gc.disable()  # Imports, tables and trees make no garbage. The server turns it on again.
         if arguments.command == "serve":
             from parsewright.lsp.server import serve  # pygls takes longer to import than most commands to run.
 
             return serve()
-        gc.disable()  # Tables and trees have no cycles, and the command is soon over.
         # Each command has a module and a function of its name. Importing them all would slow every start.
         status: int = getattr(import_module(f"{__name__}.{arguments.command}"), arguments.command)(arguments)
         sys.stdout.flush()

@@ -45,7 +45,9 @@ def serve() -> int:
     logging.basicConfig(level=logging.ERROR)
     # A malformed message gets an answer; the traceback that pygls would add helps nobody.
     logging.getLogger("pygls.protocol.json_rpc").addFilter(lambda record: "Unable to deserialize" not in record.msg)
+    gc.freeze()
     gc.set_threshold(_YOUNG_OBJECTS)
+    gc.enable()
     server = Server()
     server.feature(types.INITIALIZED)(_initialized)
     server.feature(types.SHUTDOWN)(_shutdown)
