@@ -159,20 +159,26 @@ def _lossless_plan(analysis: Analysis, method: str) -> LRPlan:
     return preferred if preferred != plan and rejected_sentence(table, preferred) is None else plan
 
 
+def bottom_up_features(analysis: Analysis) -> list[str]:
+    """Those of a grammar that only the LR parser knows: a scanner's modes, and Yacc's special tokens."""
+    grammar, flat = analysis.grammar, analysis.top_down.grammar
+    used = {symbol for production in flat.productions for symbol in production.rhs}
+    features = {
+        "a lexer of its own": grammar.lexer,
+        "indentation": grammar.settings.indent,
+        "the token `error`": any(map(flat.is_error, used)),
+        "the end of the input in a rule": END in used,
+    }
+    return [feature for feature, is_used in features.items() if is_used]
+
+
 def _runs_top_down(analysis: Analysis) -> bool:
     """Entering an optional part settles a conflict only where an LR parser could do no better than shift.
 
     It can do better if the token also follows inside the same rule, as it then keeps both ways open.
     """
     tables = analysis.top_down
-    used = {symbol for production in tables.grammar.productions for symbol in production.rhs}
-    # Only the LR parser knows a scanner's modes, and Yacc's special tokens.
-    if (
-        analysis.grammar.lexer
-        or analysis.grammar.settings.indent
-        or END in used
-        or any(map(tables.grammar.is_error, used))
-    ):
+    if bottom_up_features(analysis):
         return False
     if left_recursive_productions(tables.grammar, tables.sets):
         return False

@@ -1,5 +1,6 @@
 """Symbols, productions and states as a textbook writes and numbers them."""
 
+from grammar_engine.explain.names import DOT
 from grammar_engine.grammar.flat import END, FlatGrammar
 from grammar_engine.grammar.graphs import members_of
 from grammar_engine.tables.items import COMPLETE, Items
@@ -27,7 +28,7 @@ def production_text(grammar: FlatGrammar, names: list[str], number: int, dot: in
     production = grammar.productions[number]
     right = [names[symbol] for symbol in production.rhs]
     if dot is not None:
-        right.insert(dot, "•")
+        right.insert(dot, DOT)
     return f"{names[production.lhs]} → {' '.join(right) or 'ε'}"
 
 

@@ -45,7 +45,8 @@ def rule_sets(grammar: FlatGrammar, sets: SymbolSets) -> Iterator[RuleSets]:
 
 
 def ll_sheet(grammar: FlatGrammar, sets: SymbolSets) -> Sheet:
-    _check_size(predictors(grammar, sets, number) for number in range(len(grammar.productions)))
+    chosen_on = [predictors(grammar, sets, number) for number in range(len(grammar.productions))]
+    _check_size(chosen_on)
     names, terminals = symbol_texts(grammar), _terminals(grammar)
     columns = {terminal: index for index, terminal in enumerate(terminals)}
     productions = [production_text(grammar, names, number) for number in range(len(grammar.productions))]
@@ -59,7 +60,7 @@ def ll_sheet(grammar: FlatGrammar, sets: SymbolSets) -> Sheet:
             label = names[symbol] + ("′" * count if count <= _MAX_PRIMES else f"′{count}")
         row = rows[label] = {}
         for number in grammar.alternatives[symbol]:
-            for terminal in members_of(predictors(grammar, sets, number)):
+            for terminal in members_of(chosen_on[number]):
                 row.setdefault(columns[terminal], []).append(productions[number])
     return Sheet([names[each] for each in terminals], len(terminals), rows, productions)
 

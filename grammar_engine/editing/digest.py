@@ -57,8 +57,7 @@ class Digest:
                 width = int(tree.width(node.number))
                 piece = Piece(node.number, node.end - width, width)
                 if position < piece.offset:
-                    run = conventions.stylist.style(leaves, position, text(position, piece.offset + 1), mentions)
-                    run.length = piece.offset - position
+                    run = conventions.stylist.style(leaves, position, piece.offset, text, mentions)
                     self.items.append((position, run))
                 self.items.append((piece.offset, piece))
                 self.pieces.append(piece)
@@ -66,8 +65,7 @@ class Digest:
             elif node.kind != "rule" and node.kind != "missing":
                 leaves.append(node)
         if position < length:
-            run = conventions.stylist.style(leaves, position, text(position, length + 1), mentions)
-            run.length = length - position
+            run = conventions.stylist.style(leaves, position, length, text, mentions)
             self.items.append((position, run))
 
     def join(self, inner: list["Digest"]) -> None:

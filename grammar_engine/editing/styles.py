@@ -2,7 +2,7 @@
 
 import re
 from array import array
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Final, cast, final, get_args
 
 from grammar_engine.editing.answers import Highlight, Style
@@ -69,9 +69,10 @@ class Stylist:
                 for style in (style for style, pattern in _BY_NAME.items() if pattern.search(name)):
                     self._fixed.setdefault(number, style)
 
-    def style(self, leaves: list[Node], base: int, text: str, mentions: dict[int, Mention]) -> HighlightRun:
-        """The text starts at `base`, and goes on for one character after the leaves."""
-        run = HighlightRun(len(text))
+    def style(
+        self, leaves: list[Node], base: int, end: int, slicer: Callable[[int, int], str], mentions: dict[int, Mention]
+    ) -> HighlightRun:
+        run, text = HighlightRun(end - base), slicer(base, end + 1)  # The next character tells a call.
         for leaf in leaves:
             self._add(run, base, leaf, text, mentions.get(leaf.start))
         return run

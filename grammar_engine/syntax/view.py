@@ -65,6 +65,14 @@ def view(tree: Tree, grammar: FlatGrammar) -> Node:
     return Viewer(tree, grammar).whole()
 
 
+def root_of(grammar: FlatGrammar, nodes: list[Node], length: i64) -> Node:
+    """It spans the whole text, so that it also holds what lies before and after the start rule."""
+    root = Node("rule", grammar.name(grammar.start), 0, length)
+    for node in nodes:
+        root.children.extend(node.children if node.kind == "rule" and node.name == root.name else [node])
+    return root
+
+
 def dump(root: Node, text: Text) -> str:
     lines: list[str] = []
     pending = [(root, 0)]
@@ -94,12 +102,8 @@ class Viewer:
         self.pending: list[tuple[int, int, int]] = []
 
     def whole(self, cut: Cut | None = None) -> Node:
-        """The root spans the whole text, so that it also holds what lies before and after the start rule."""
         nodes = self.run(_VISIT, self.tree.first_child(self.tree.root), 0, cut)
-        root = Node("rule", self.grammar.name(self.grammar.start), 0, self.offset)
-        for node in nodes:
-            root.children.extend(node.children if node.kind == "rule" and node.name == root.name else [node])
-        return root
+        return root_of(self.grammar, nodes, self.offset)
 
     def inside(self, subtree: i64, offset: i64, cut: Cut | None = None) -> list[Node]:
         """What an elided subtree holds, if its padding starts at an offset."""

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 from grammar_engine.analysis import Analysis
 from grammar_engine.grammar.diagnostics import GrammarError, errors_among
-from grammar_engine.grammar.flat import END, FlatGrammar
+from grammar_engine.grammar.flat import FlatGrammar
 from grammar_engine.grammar.sets import SymbolSets
 from grammar_engine.grammar.wording import quoted
 from grammar_engine.lexer.lexicon import build_lexicon
-from grammar_engine.loading import NoParserError, blueprint_of
+from grammar_engine.loading import NoParserError, blueprint_of, bottom_up_features
 from grammar_engine.syntax.language import Blueprint, Document, Language
 from grammar_engine.syntax.tree import ERROR
-from grammar_engine.syntax.view import Node, Viewer, dump
+from grammar_engine.syntax.view import Node, Viewer, dump, root_of
 from grammar_engine.tables.ll import build_ll_table, ll_conflicts
 from grammar_engine.tables.reuse import find_reuse_points
 from grammar_engine.transform.cover import build_cover
@@ -35,9 +35,7 @@ class CoveredLanguage:
         if self._original is None or tree.has(tree.root, ERROR):
             return document.dump()
         nodes = Viewer(tree, self._all_shown).inside(tree.root, 0)
-        root = Node("rule", self._original.name(self._original.start), 0, document.source.length)
-        for node in self._replayed(nodes, Viewer(tree, self._original)):
-            root.children.extend(node.children if node.kind == "rule" and node.name == root.name else [node])
+        root = root_of(self._original, self._replayed(nodes, Viewer(tree, self._original)), document.source.length)
         return dump(root, document.source)
 
     def _replayed(self, nodes: list[Node], builder: Viewer) -> list[Node]:
@@ -107,16 +105,9 @@ def language_of_cover(analysis: Analysis, draft: Draft) -> CoveredLanguage:
 
 def _check_scanner(analysis: Analysis) -> None:
     grammar, flat = analysis.grammar, analysis.top_down.grammar
+    if features := bottom_up_features(analysis):
+        raise NoParserError(f"{grammar.path}: only the LR parser runs a grammar with {features[0]}")
     used = {symbol for production in flat.productions for symbol in production.rhs}
-    needs = {
-        "a lexer of its own": grammar.lexer,
-        "indentation": grammar.settings.indent,
-        "the token `error`": any(map(flat.is_error, used)),
-        "the end of the input in a rule": END in used,
-    }
-    for symbol in sorted(used) if grammar.notation.is_general and not any(needs.values()) else ():
+    for symbol in sorted(used) if grammar.notation.is_general else ():
         if flat.is_terminal(symbol) and flat.terminals[symbol].pattern is None:
             raise NoParserError(f"{grammar.path}: the grammar does not say what text is {quoted(flat.name(symbol))}")
-    for feature, is_needed in needs.items():
-        if is_needed:
-            raise NoParserError(f"{grammar.path}: only the LR parser runs a grammar with {feature}")

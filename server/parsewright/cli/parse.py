@@ -8,7 +8,6 @@ from grammar_engine.course.traces import ll_trace, lr_trace
 from grammar_engine.loading import Engine, NoParserError
 from grammar_engine.syntax.language import Document
 from grammar_engine.tables.lr_table import LRTable
-from grammar_engine.transform.running import covered_language
 from parsewright.cli.arguments import UsageError
 from parsewright.cli.inputs import Inputs
 from parsewright.cli.layout import in_columns
@@ -25,6 +24,8 @@ def parse(arguments: Namespace) -> int:
     except NoParserError:
         if choice is None or _engine(arguments) != "ll":
             raise
+        from grammar_engine.transform.running import covered_language  # No other parse needs the rewrites.
+
         cover = covered_language(inputs.analysis(choice))
         language = cover.language
     if choice and language:
