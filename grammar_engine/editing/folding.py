@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 
 from grammar_engine.editing.answers import Fold
 from grammar_engine.grammar.flat import FlatGrammar
+from grammar_engine.grammar.lines import LINE_BREAK
 
-_LINE_BREAK = re.compile(r"\r\n?|\n")
 _MARGIN = re.compile(r"[ \t]*")
 
 
@@ -27,7 +27,7 @@ def foldable_productions(grammar: FlatGrammar) -> set[int]:
 
 def by_lines(text: str, candidates: Iterable[Fold]) -> Iterator[Fold | None]:
     """Keeps the first that starts on each line, given them outside in. Yields None now and then, for a pause."""
-    starts = [0, *(found.end() for found in _LINE_BREAK.finditer(text))]
+    starts = [0, *(found.end() for found in LINE_BREAK.finditer(text))]
     taken = set()
     for start, end, is_comment in candidates:
         yield None

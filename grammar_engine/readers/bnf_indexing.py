@@ -6,6 +6,7 @@ from itertools import groupby
 
 from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.grammar.index import Definition, Index, Mark, Symbol, SymbolKind
+from grammar_engine.grammar.lines import line_start
 from grammar_engine.grammar.model import Grammar
 from grammar_engine.readers.bnf_words import Piece, Statement, canonical_name
 
@@ -49,7 +50,4 @@ def _record_use(index: Index, grammar: Grammar, piece: Piece, name: str) -> None
 
 def _with_its_number(text: str, extent: Span) -> Span:
     """Nothing else can stand before a rule on its line."""
-    start = extent.start
-    while start and text[start - 1] not in "\r\n":
-        start -= 1
-    return Span(extent.path, start, extent.end)
+    return Span(extent.path, line_start(text, extent.start), extent.end)

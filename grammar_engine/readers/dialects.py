@@ -1,13 +1,12 @@
 """The dialect of each kind of file."""
 
-import os
-
 from grammar_engine.grammar.dialect import Dialect
 from grammar_engine.readers import bison, flex
 from grammar_engine.readers.antlr.dialect import AntlrDialect
 from grammar_engine.readers.bison.dialect import BisonDialect
 from grammar_engine.readers.bnf_words import BnfDialect
 from grammar_engine.readers.ebnf.dialect import EbnfDialect
+from grammar_engine.readers.files import extension_of
 from grammar_engine.readers.flex.dialect import FlexDialect
 from grammar_engine.readers.lark.dialect import LarkDialect
 
@@ -23,4 +22,4 @@ _DIALECTS: dict[str, Dialect] = {
 
 def dialect_of(path: str) -> Dialect:
     """Of a grammar or a flex file."""
-    return _DIALECTS[os.path.splitext(path)[1].lower()]
+    return _DIALECTS[extension_of(path)]

@@ -1,22 +1,21 @@
 """Text as a balanced tree of short strings, so that an edit or a line lookup costs O(log n).
 
-Lines end at LF, CR or CRLF and nowhere else, as in editors. No chunk ends between a CR and its LF.
+No chunk ends between a CR and its LF.
 """
 
-import re
 from bisect import bisect_right
 from collections.abc import Callable
 from typing import Final, final
 
 from mypy_extensions import i64
 
+from grammar_engine.grammar.lines import LINE_BREAK
 from grammar_engine.lexer.source import Source
 
 Measure = Callable[[str], int]
 """The size of a string in the units that columns are counted in."""
 
 _CHUNK: Final = 1024
-_LINE_BREAK: Final = re.compile(r"\r\n?|\n")
 
 
 class _Rope:
@@ -38,7 +37,7 @@ class _Chunk(_Rope):
     def line_starts(self) -> list[int]:
         """After each of its line breaks."""
         if self._line_starts is None:
-            self._line_starts = [found.end() for found in _LINE_BREAK.finditer(self.text)] if self.breaks else []
+            self._line_starts = [found.end() for found in LINE_BREAK.finditer(self.text)] if self.breaks else []
         return self._line_starts
 
     def units_before(self, index: i64) -> i64:

@@ -8,6 +8,7 @@ import tomllib
 from argparse import Namespace
 
 from grammar_engine.configuration import FILE_NAMES, Configuration
+from grammar_engine.grammar.lines import LINE_BREAK
 from grammar_engine.grammar.model import Grammar
 from grammar_engine.grammar.wording import printable, quoted
 from grammar_engine.readers.files import DOS_END, Files, encoding_of, plain_text
@@ -92,7 +93,7 @@ def _append(path: str, section: str) -> None:
     """In the file's encoding and with its line ends. What is there stays byte for byte."""
     saved = Files().read_input(path).text if os.path.lexists(path) else ""
     text = saved.rstrip(DOS_END)
-    line_end = re.search(r"\r\n?|\n", text)
+    line_end = LINE_BREAK.search(text)
     addition = "\n" * (bool(text) + (text[-1:] not in ("", "\r", "\n"))) + section
     addition = addition.replace("\n", line_end[0] if line_end else "\n")
     try:
