@@ -10,11 +10,11 @@ from grammar_engine.authoring.structure import outline
 from grammar_engine.grammar.diagnostics import GrammarError, Span
 from grammar_engine.grammar.settings import Settings
 from grammar_engine.project import GrammarChoice
-from parsewright.jobs import Question
 from parsewright.lsp.buffers import Buffer
 from parsewright.lsp.grammar_features import GrammarFeatures
 from parsewright.lsp.grammars import LiveGrammar
 from parsewright.lsp.locations import Locator
+from parsewright.questions import Question
 from parsewright.worker_pool import WorkerError, WorkerPool
 
 one_editor = pytest.mark.parametrize("editor", ["neovim@v0.11.0"], indirect=True)

@@ -1,13 +1,11 @@
-"""What a worker process does with a grammar, and the messages to and from it."""
+"""A worker process's analysis of a grammar, and the updates that it sends."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 from grammar_engine.analysis import Analysis
-from grammar_engine.authoring.subject import Subject
 from grammar_engine.authoring.summary import Summary, summarise
-from grammar_engine.editing.answers import RenameError
 from grammar_engine.fingerprint import Fingerprint
 from grammar_engine.grammar.diagnostics import Diagnostic, GrammarError, Span
 from grammar_engine.loading import NoParserError, cached_blueprint_of, check_is_sound
@@ -15,8 +13,12 @@ from grammar_engine.project import GrammarChoice
 from grammar_engine.readers.files import Files
 from grammar_engine.syntax.language import Blueprint
 
+# These three are public under this module's name too.
+from parsewright.questions import Answer as Answer
+from parsewright.questions import Answerer as Answerer
+from parsewright.questions import Question as Question
+
 _UPDATE_SECONDS = 0.2
-_SUBJECTS_KEPT = 4
 
 
 @dataclass(frozen=True, slots=True)
@@ -121,43 +123,3 @@ def _reading(analysis: Analysis, known: tuple[Known, ...]) -> Reading:
         mistake = str(problem)
     same_as = next((number for number, each in enumerate(known) if each.holds_for(analysis.fingerprint)), None)
     return Reading(analysis.fingerprint, analysis.is_whole, mistake, same_as)
-
-
-@dataclass(frozen=True, slots=True)
-class Question:
-    grammar: GrammarChoice
-    unsaved: dict[str, str]
-    function: Callable[..., object]
-    """It is sent by its name, and takes a `Subject` before the arguments."""
-    arguments: tuple[object, ...]
-
-
-@dataclass(frozen=True, slots=True)
-class Answer:
-    value: object = None
-    refusal: GrammarError | RenameError | None = None
-
-
-class Answerer:
-    """Editors ask many questions about one text, so it keeps what it has read."""
-
-    def __init__(self) -> None:
-        self._subjects: dict[GrammarChoice, Subject] = {}
-        self.has_read_anew = False
-        """While answering the last question."""
-
-    def answer(self, question: Question) -> Answer:
-        try:
-            return Answer(question.function(self._subject(question), *question.arguments))
-        except (GrammarError, RenameError) as refusal:
-            return Answer(refusal=refusal)
-
-    def _subject(self, question: Question) -> Subject:
-        subject = self._subjects.pop(question.grammar, None)
-        self.has_read_anew = subject is None or not subject.holds_for(question.unsaved)
-        if subject is None or self.has_read_anew:
-            subject = Subject(question.grammar, question.unsaved)
-        self._subjects[question.grammar] = subject
-        if len(self._subjects) > _SUBJECTS_KEPT:
-            del self._subjects[next(iter(self._subjects))]
-        return subject

@@ -1,4 +1,4 @@
-"""Runs jobs in other processes: compiled loops hold the GIL, and only a process can be stopped."""
+"""Runs jobs and questions in other processes: compiled loops hold the GIL, and only a process can be stopped."""
 
 import asyncio
 import contextlib
@@ -8,8 +8,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from parsewright.jobs import Answer, Findings, Job, Question, Update
-from parsewright.worker import HEADER, frame
+from parsewright.channel import HEADER, frame
+from parsewright.jobs import Findings, Job, Update
+from parsewright.questions import Answer, Question
 
 _MAX_BUSY = 4
 # A worker that is nearly done is worth waiting for: a new one takes longer to start.

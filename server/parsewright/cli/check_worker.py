@@ -1,15 +1,9 @@
-"""A process that checks files for the command that started it, over its standard input and output."""
+"""A process that checks files for the command that started it."""
 
-import gc
-import os
-import pickle
-import queue
-import sys
-import threading
 from dataclasses import dataclass
-from typing import Any
 
 from grammar_engine.grammar.diagnostics import Diagnostic, GrammarError
+from parsewright.channel import become_worker, send_to_parent
 from parsewright.cli.arguments import UsageError
 from parsewright.cli.file_checks import check_file
 from parsewright.cli.inputs import Inputs
@@ -61,20 +55,7 @@ class _Checker:
 
 def main() -> None:
     """Takes the command's arguments, and then batches of files."""
-    gc.disable()
-    messages: queue.SimpleQueue[Any] = queue.SimpleQueue()
-    threading.Thread(target=_receive, args=(messages,), daemon=True).start()
-    checker = _Checker(Inputs(messages.get()))
+    next_message = become_worker()
+    checker = _Checker(Inputs(next_message()))
     while True:
-        pickle.dump([checker.outcome(file) for file in messages.get()], sys.stdout.buffer)
-        sys.stdout.buffer.flush()
-
-
-def _receive(messages: queue.SimpleQueue[Any]) -> None:
-    """In a thread of its own, so that the process ends with the command even if that is killed."""
-    try:
-        with open(sys.stdin.fileno(), "rb", closefd=False) as stream:
-            while True:
-                messages.put(pickle.load(stream))
-    finally:
-        os._exit(0)
+        send_to_parent([checker.outcome(file) for file in next_message()])

@@ -6,7 +6,6 @@ start Python with the current folder on its path, and nothing in a workspace may
 
 import contextlib
 import os
-import pickle
 import subprocess
 import sys
 import threading
@@ -15,6 +14,7 @@ from collections import deque
 from typing import Self
 
 from grammar_engine.syntax import tree
+from parsewright.channel import read_message, write_message
 from parsewright.cli.check_worker import File, Outcome
 
 _COMMAND = ("-P", "-c", "from parsewright.cli.check_worker import main; main()")
@@ -84,12 +84,11 @@ class Checkers:
         assert process.stdin and process.stdout
         batch = range(0)
         try:
-            with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError):
-                pickle.dump(self._arguments, process.stdin)
+            with contextlib.suppress(OSError, EOFError):
+                write_message(process.stdin, self._arguments)
                 while batch := self._next_batch():
-                    pickle.dump([self._files[number] for number in batch], process.stdin)
-                    process.stdin.flush()
-                    outcomes = pickle.load(process.stdout)
+                    write_message(process.stdin, [self._files[number] for number in batch])
+                    outcomes = read_message(process.stdout)
                     with self._change:
                         self._outcomes.update(zip(batch, outcomes, strict=True))
                         self._change.notify()

@@ -12,8 +12,9 @@ from grammar_engine.grammar.diagnostics import Span, error
 from grammar_engine.project import GrammarChoice
 from grammar_engine.syntax.language import Blueprint, Language
 from parsewright.builds import Build
-from parsewright.jobs import Findings, Job, Question, Unusable, Update, run
+from parsewright.jobs import Findings, Job, Unusable, Update, run
 from parsewright.lsp.progress import Progress
+from parsewright.questions import Question
 from parsewright.worker_pool import GRACE_SECONDS, WorkerError, WorkerPool
 
 # Early findings lack the conflicts or their examples. Showing them at once would make those flicker on each keystroke.
