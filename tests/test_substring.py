@@ -2,6 +2,7 @@
 
 import itertools
 import random
+import tracemalloc
 
 import pytest
 
@@ -90,3 +91,19 @@ def test_bundled_languages(name, fragment, sentence):
 def test_without_context_a_keyword_may_be_a_name():
     language = language_of('start: "let" NAME "=" NAME\nNAME: /[a-z]+/\n%ignore " "')
     assert complete_fragment(language, "let =").before == ["let"]
+
+
+@pytest.mark.parametrize("half", ["[1,", ",1]"])
+def test_the_memory_for_a_completion_grows_with_the_fragment_and_no_faster(half):
+    language = load_language("json")
+
+    def peak(count):
+        tracemalloc.start()
+        completion = complete_fragment(language, half * count)
+        size = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        assert [*completion.before, *completion.after].count("]" if "[" in half else "[") == count
+        return size
+
+    peak(1)
+    assert peak(1000) < 6 * peak(250)

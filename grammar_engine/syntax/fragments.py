@@ -108,7 +108,8 @@ def read_fragment(text: str, dfa: Dfa, tables: SubstringTables) -> tuple[Substri
     tokens: list[Piece] = []
     position: i64 = 0
     mode: i64 = 0
-    while text[position:].strip():
+    last: i64 = len(text.rstrip())
+    while position < last:
         acceptable = parser.acceptable()
         reader = Reader(TokenSets(dfa, [acceptable]), modes, scanner)
         reader.read(position, 0, mode)

@@ -10,15 +10,14 @@ from typing import Final, final
 
 from grammar_engine.grammar.flat import END
 from grammar_engine.grammar.sets import SymbolSets
+from grammar_engine.syntax.flanks import COMPARED_SYMBOLS, NO_FLANK, TOKEN_COST, Flanks, ItemCosts
+from grammar_engine.syntax.flanks import Symbols as Symbols
 from grammar_engine.tables.derivation import Shortest
 from grammar_engine.tables.items import COMPLETE
 
-Symbols = tuple[int, ...]
-
-_UNKNOWN_STACK: Final = -1
-_REMEMBERED_COSTS: Final = 2000
-_TOKEN_COST: Final = 100
-"""Of two completions with equally short texts, the one with fewer placeholders wins."""
+_NOTHING_MISSING: Final = -1
+"""In place of a flank, where every stack is long enough."""
+_COMPARED_TIES: Final = 16
 
 
 @final
@@ -35,8 +34,7 @@ class SubstringTables:
         for state in range(1, len(kernels)):
             self.entered_by[items.next_symbol[kernels[state][0] - 1]].append(state)
         self._complete_items: dict[int, list[int]] = {}
-        self._costs: dict[Symbols, int] = {}
-        self._surroundings: dict[int, tuple[Symbols, Symbols]] = {}
+        self.costs = ItemCosts(shortest)
 
     def complete_items(self, state: int) -> list[int]:
         if state not in self._complete_items:
@@ -48,26 +46,11 @@ class SubstringTables:
         return self._complete_items[state]
 
     def cost(self, symbols: Symbols) -> int:
-        cost = self._costs.get(symbols)
-        if cost is None:
-            if len(self._costs) > _REMEMBERED_COSTS:
-                self._costs.clear()
-            cost = self._costs[symbols] = _TOKEN_COST * self.shortest.total(symbols) + len(symbols)
-        return cost
+        return TOKEN_COST * self.shortest.total(symbols) + len(symbols)
 
     def surroundings(self, rule: int) -> tuple[Symbols, Symbols]:
         """The cheapest symbols before and after a rule that make it a sentence, `$end` included."""
-        items, found = self.items, self._surroundings
-        queue: list[tuple[int, int, Symbols, Symbols]] = [] if found else [(0, items.lhs(0), (), ())]
-        while queue:
-            _, lhs, before, after = heapq.heappop(queue)
-            if lhs not in found:
-                found[lhs] = (before, after)
-                for item in items.before_nonterminals(lhs):
-                    left = before + items.rhs[items.production[item]][: items.dot(item)]
-                    right = items.rest(item + 1) + after
-                    heapq.heappush(queue, (self.cost(left + right), items.next_symbol[item], left, right))
-        return found[rule]
+        return self.costs.surroundings(rule)
 
 
 @final
@@ -78,8 +61,9 @@ class SubstringParser:
         self._tables = tables
         self._states: list[int] = []
         self._below: list[set[int]] = []
-        self._missing: list[Symbols | None] = []
-        """The placeholders that were invented to the left of the fragment."""
+        self._flanks = Flanks(tables.costs)
+        self._missing: list[int] = []
+        """The flank of placeholders that were invented to the left of the fragment."""
         self._tops: dict[int, int] = {}
         self._above: dict[int, list[int]] = {}
         """For a top, the tops that stand right on it."""
@@ -95,7 +79,7 @@ class SubstringParser:
         earlier, self._tops = self._tops, {}
         for symbol in symbols:
             for state in [] if self._is_started else tables.entered_by[symbol]:
-                self._missing[self._top(state)] = ()
+                self._missing[self._top(state)] = NO_FLANK
             for state, node in earlier.items():
                 if symbol in tables.transitions[state]:
                     self._below[self._top(tables.transitions[state][symbol])].add(node)
@@ -119,28 +103,36 @@ class SubstringParser:
         tables, items = self._tables, self._tables.items
         if not self._is_started:
             return (), (items.grammar.start,)
-        # An entry is a node, or a state that an incomplete reduction has put on one; or else a whole answer.
-        queue: list[tuple[int, int, int, Symbols, Symbols]] = [
-            (0, node, COMPLETE, (), ()) for node in self._tops.values()
+        flanks = self._flanks
+        # An entry is a node, or a state that an incomplete reduction has put on one, with the flank on its right.
+        queue: list[tuple[int, int, int, Symbols, int]] = [
+            (0, node, COMPLETE, (), NO_FLANK) for node in sorted(self._tops.values())
         ]
+        answers: list[tuple[int, int, int, int, int]] = []
         seen: set[tuple[int, int]] = set()
-        while True:
-            _, node, state, before, after = heapq.heappop(queue)
-            if node == _UNKNOWN_STACK:
-                return before, tuple([symbol for symbol in after if symbol != END])
+        while queue and not (answers and answers[0][0] <= queue[0][0]):
+            _, node, state, start, after = heapq.heappop(queue)
             if (node, state) in seen:
                 continue
             seen.add((node, state))
             for item in tables.kernels[self._states[node] if state == COMPLETE else state]:
-                right = after + items.rest(item)
-                origins, missing = self._walk_back(node, item, items.dot(item) - (state != COMPLETE))
-                if missing is not None:
-                    left, further = tables.surroundings(items.lhs(item))
-                    left, whole = left + missing, right + further
-                    heapq.heappush(queue, (tables.cost(left + whole), _UNKNOWN_STACK, COMPLETE, left, whole))
+                rule, right = items.lhs(item), flanks.right(after, item)
+                origins, left = self._walk_back(node, item, items.dot(item) - (state != COMPLETE))
+                if left != _NOTHING_MISSING:
+                    around, on_the_left = tables.costs.around(rule)
+                    cost = around + flanks.cost[left] + flanks.cost[right]
+                    heapq.heappush(answers, (cost, on_the_left + flanks.cost[left], rule, left, right))
                 for origin in origins:
-                    target = tables.transitions[self._states[origin]][items.lhs(item)]
-                    heapq.heappush(queue, (tables.cost(right), origin, target, (), right))
+                    target = tables.transitions[self._states[origin]][rule]
+                    tie_breaker = (start + tables.costs.start_of_rest(item))[:COMPARED_SYMBOLS]
+                    heapq.heappush(queue, (flanks.cost[right], origin, target, tie_breaker, right))
+        ties = [answer for answer in sorted(answers)[:_COMPARED_TIES] if answer[0] == answers[0][0]]
+        before, whole = min([self._written_out(rule, left, right) for _, _, rule, left, right in ties])
+        return before, tuple([symbol for symbol in whole if symbol != END])
+
+    def _written_out(self, rule: int, left: int, right: int) -> tuple[Symbols, Symbols]:
+        before, after = self._tables.surroundings(rule)
+        return before + self._flanks.left_symbols(left), self._flanks.right_symbols(right) + after
 
     def _reduce(self, lookaheads: int) -> None:
         tables, items = self._tables, self._tables.items
@@ -159,14 +151,14 @@ class SubstringParser:
                         if self._tops.get(self._states[origin]) == origin:
                             self._above.setdefault(origin, []).append(top)
                         self._revisit(top, pending)
-                if missing is not None:
+                if missing != _NOTHING_MISSING:
                     self._stand_on_any_stack(rule, missing, pending)
 
-    def _stand_on_any_stack(self, rule: int, missing: Symbols, pending: list[int]) -> None:
+    def _stand_on_any_stack(self, rule: int, missing: int, pending: list[int]) -> None:
         for state in self._tables.entered_by[rule]:
             top = self._top(state)
             known = self._missing[top]
-            if known is not None and self._tables.cost(known) <= self._tables.cost(missing):
+            if known != _NOTHING_MISSING and self._flanks.cost[known] <= self._flanks.cost[missing]:
                 return
             self._missing[top] = missing
             self._revisit(top, pending)
@@ -178,24 +170,27 @@ class SubstringParser:
             affected.extend([top for top in self._above.get(each, []) if top not in affected])
         pending.extend(affected)
 
-    def _walk_back(self, node: int, item: int, count: int) -> tuple[list[int], Symbols | None]:
-        """The nodes so many symbols down; and the cheapest placeholders, if some stack is too short."""
-        tables = self._tables
-        rhs = tables.items.rhs[tables.items.production[item]]
+    def _walk_back(self, node: int, item: int, count: int) -> tuple[list[int], int]:
+        """The nodes so many symbols down; and the cheapest flank of placeholders, if some stack is too short."""
+        tables, flanks = self._tables, self._flanks
+        first = item - tables.items.dot(item)
         nodes = [node]
-        best: Symbols | None = None
-        for left in range(count - 1, -1, -1):
+        least, best_item, best_inner = -1, 0, NO_FLANK
+        while count and nodes:
+            count -= 1
             for each in nodes:
-                missing = self._missing[each]
-                if missing is not None and (best is None or tables.cost(rhs[:left] + missing) < tables.cost(best)):
-                    best = rhs[:left] + missing
+                inner = self._missing[each]
+                if inner != _NOTHING_MISSING:
+                    cost = tables.costs.before[first + count] + flanks.cost[inner]
+                    if least < 0 or cost < least:
+                        least, best_item, best_inner = cost, first + count, inner
             nodes = sorted({below for each in nodes for below in self._below[each]})
-        return nodes, best
+        return nodes, _NOTHING_MISSING if least < 0 else flanks.left(best_item, best_inner)
 
     def _top(self, state: int) -> int:
         if state not in self._tops:
             self._tops[state] = len(self._states)
             self._states.append(state)
             self._below.append(set())
-            self._missing.append(None)
+            self._missing.append(_NOTHING_MISSING)
         return self._tops[state]
