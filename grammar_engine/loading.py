@@ -107,10 +107,15 @@ def _blueprint(analysis: Analysis, built: ParserTables) -> Blueprint:
     return Blueprint(flat, build_lexicon(grammar, flat), built.tables, grammar.settings.names, grammar.sources)
 
 
+def lr_parser_method(analysis: Analysis) -> str:
+    """LALR, unless merging states could change what the parser does."""
+    wants_more = analysis.methods[-1] in ("lor", "canonical")
+    return "lor" if wants_more or analysis.bottom_up.lr("lalr").reduce_reduce else "lalr"
+
+
 def _deterministic_plan(analysis: Analysis) -> ParserTables:
     grammar, tables = analysis.grammar, analysis.bottom_up
-    is_merging_safe = analysis.methods[-1] not in ("lor", "canonical") and not tables.lr("lalr").reduce_reduce
-    method = "lalr" if is_merging_safe else "lor"
+    method = lr_parser_method(analysis)
     table = tables.lr(method)
     _check_cell_count(len(table.rows) * (table.grammar.symbol_count + table.grammar.terminal_count))
     if grammar.notation.is_general:

@@ -165,3 +165,10 @@ def test_complete(run, fragment, result):
 def test_commands_other_than_serve_do_without_pygls():
     code = "import sys, parsewright.cli; sys.exit('pygls' in sys.modules)"
     assert subprocess.run([sys.executable, "-P", "-c", code], check=False).returncode == 0
+
+
+def test_a_start_rule_is_for_a_bundled_language_only_if_there_is_no_other_grammar(run):
+    files = {"g.lark": 'program: "a"', "a.json": "[1]", "sum.lua": "1 + 2"}
+    assert run("check", "g.lark", "a.json", "--start", "program", files=files)[:2] == (0, "")
+    assert run("check", "sum.lua", "--start", "expression")[0] == 0
+    assert run("check", "sum.lua")[0] == 1

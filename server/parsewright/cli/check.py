@@ -30,6 +30,8 @@ def check(arguments: Namespace) -> int:
         else:
             is_known = inputs.named_grammar(path) or (is_lexer_path(path) and inputs.project.language_of(path))
             paths[path] = _is_source(path) or bool(is_known)
+    # Beside the user's own grammar, `--start` is not meant for a bundled language.
+    arguments.has_own_grammar = bool(arguments.start) and any(_uses_own_grammar(path, inputs) for path in paths)
     _check_all(list(paths.items()), arguments, inputs)
     diagnostics = inputs.diagnostics
     if arguments.format == "text":
@@ -53,6 +55,11 @@ def _check_all(files: list[File], arguments: Namespace, inputs: Inputs) -> None:
                 outcome.add_to(inputs)
             else:
                 check_file(path, is_source, inputs)
+
+
+def _uses_own_grammar(path: str, inputs: Inputs) -> bool:
+    choice = inputs.named_grammar(path) or inputs.project.language_of(path)
+    return not choice.is_bundled if choice else is_grammar_path(path)
 
 
 def _is_source(path: str) -> bool:

@@ -54,7 +54,8 @@ class Inputs:
 
     def with_options(self, choice: GrammarChoice) -> GrammarChoice:
         options = vars(self._arguments)
-        settings = Settings(start=options["start"], method=options.get("method"), k=options.get("k"))
+        start = None if choice.is_bundled and options.get("has_own_grammar") else options["start"]
+        settings = Settings(start=start, method=options.get("method"), k=options.get("k"))
         return GrammarChoice(choice.path, settings.over(choice.settings))
 
     def named_grammar(self, source: str) -> GrammarChoice | None:

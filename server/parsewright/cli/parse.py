@@ -5,7 +5,7 @@ from argparse import Namespace
 
 from grammar_engine.analysis import Analysis
 from grammar_engine.course.traces import ll_trace, lr_trace
-from grammar_engine.loading import Engine, NoParserError
+from grammar_engine.loading import Engine, NoParserError, lr_parser_method
 from grammar_engine.syntax.language import Document
 from grammar_engine.tables.lr_table import LRTable
 from parsewright.cli.arguments import UsageError
@@ -52,7 +52,5 @@ def _trace(document: Document, analysis: Analysis) -> str:
 
 def _lr_table(analysis: Analysis) -> LRTable:
     """That of the method that was asked for, or else one that acts as the real parser does."""
-    tables, method = analysis.bottom_up, analysis.grammar.settings.method or analysis.grammar.own_method
-    if method in (None, "ll"):
-        return tables.lr("lor" if tables.lr("lalr").reduce_reduce else "lalr")
-    return tables.lr(str(method))
+    method = analysis.grammar.settings.method or analysis.grammar.own_method or "ll"
+    return analysis.bottom_up.lr(lr_parser_method(analysis) if method == "ll" else method)
