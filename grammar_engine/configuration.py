@@ -3,10 +3,10 @@
 import os
 import re
 import tomllib
-import unicodedata
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from grammar_engine.globs import compile_glob, glob_matches
 from grammar_engine.grammar.diagnostics import Diagnostic, Span, error
 from grammar_engine.grammar.naming import written_words
 from grammar_engine.grammar.settings import KEYS, Settings
@@ -37,8 +37,6 @@ _HOMES = {
     **dict.fromkeys(("newline", "dedent", "tab_width", "open", "close"), "`indent`"),
     "tool": "`pyproject.toml`; here, leave out `tool.parsewright.`",
 }
-_GLOB_PART = re.compile(r"\*\*/|\*\*|\[!?[^\]\\\[]+\]|.", re.DOTALL)
-_GLOB_MEANINGS = {"**/": "(?:.*/)?", "**": ".*", "*": "[^/]*", "?": "[^/]"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,7 +59,7 @@ class Configuration:
 
     def covers(self, language: LanguageEntry, path: str) -> bool:
         relative = os.path.relpath(path, os.path.dirname(self.path)).replace(os.sep, "/")
-        return any(pattern.fullmatch(unicodedata.normalize("NFC", relative)) for pattern in language.files)
+        return any(glob_matches(pattern, relative) for pattern in language.files)
 
 
 def read_configuration(path: str, files: Files) -> Configuration | None:
@@ -183,23 +181,10 @@ class _Reader:
             self.complain(key, '`files` must be a list of patterns, such as `["*.calc"]`')
             return ()
         try:
-            return tuple(_compile_glob(unicodedata.normalize("NFC", glob)) for glob in globs)
+            return tuple(compile_glob(glob) for glob in globs)
         except re.error as problem:
             self.complain(key, f"bad pattern in `files`: {problem.msg}")
             return ()
 
     def complain(self, key: Key, message: str) -> None:
         self.configuration.diagnostics.append(error(self.places.of(key), CODE, message))
-
-
-def _compile_glob(glob: str) -> re.Pattern[str]:
-    """As in `.gitignore`, a pattern without a slash matches in any folder."""
-
-    def meaning(part: str) -> str:
-        if len(part) > 1 and part[0] == "[":
-            return part.replace("[!", "[^", 1)
-        return _GLOB_MEANINGS.get(part) or re.escape(part)
-
-    glob += "**" * glob.endswith("/")
-    glob = glob.removeprefix("./").lstrip("/") if "/" in glob else f"**/{glob}"
-    return re.compile("".join(meaning(part) for part in _GLOB_PART.findall(glob)), re.IGNORECASE | re.DOTALL)

@@ -1,3 +1,6 @@
+import random
+from fnmatch import fnmatchcase
+
 import pytest
 
 from grammar_engine.grammar.settings import Indent
@@ -59,3 +62,16 @@ def test_a_mistake_is_reported_at_its_key(old, new, place, message):
     (found,) = Project(Files(GRAMMAR | {"/w/parsewright.toml": text})).configuration_for("/w/a.calc").diagnostics
     assert text[found.span.start : found.span.end] == place
     assert message in found.message
+
+
+def test_a_pattern_with_many_stars_matches_as_any_other_and_never_hangs():
+    def covers(glob, name):
+        configuration = {"/w/parsewright.toml": f"[languages.calc]\ngrammar = 'calc.lark'\nfiles = ['{glob}']"}
+        return Project(Files(GRAMMAR | configuration)).language_of(f"/w/{name}") is not None
+
+    rng = random.Random(0)
+    for _ in range(200):
+        glob = "".join(rng.choice(["*a", "*b", "?", "[!a]"]) for _ in range(5))
+        name = "".join(rng.choices("abA", k=8))
+        assert covers(glob, name) == fnmatchcase(name.lower(), glob)
+    assert not covers("*a" * 20 + "b", "a" * 200)

@@ -1,6 +1,5 @@
 """Runs a separate lexer's rules: start conditions, trailing context, and actions that choose a token."""
 
-import re
 from typing import Final, final
 
 from mypy_extensions import i64
@@ -10,6 +9,7 @@ from grammar_engine.grammar.lexer_model import MORE, OWN_CHARACTER, REJECT, SKIP
 from grammar_engine.grammar.patterns import Pattern
 from grammar_engine.lexer.dfa import COMMENT, Candidates, Dfa
 from grammar_engine.lexer.scanner import UNMATCHED, Scanner
+from grammar_engine.lexer.string_matcher import StringMatcher
 
 Conditions = tuple[int, ...]
 """The stack of start conditions; the last one is in force."""
@@ -35,6 +35,7 @@ class ConditionRules:
         self._numbers = dfa.lexicon.numbers
         self._has_anchors = any([rule.needs_line_start for rule in lexer.rules])
         self._candidates: dict[tuple[int, bool, bool], Candidates] = {}
+        self._heads: dict[str, StringMatcher] = {}
         self.looks_at_parser = lexer.last_token is not None or any(
             [len(rule.results) > 1 or rule.has_predicate for rule in lexer.rules]
         )
@@ -65,7 +66,7 @@ class ConditionRules:
                     return outer
                 return self._at_the_end(scanner, conditions, acceptable) if scanner.terminal == END else conditions
             rule = self._lexer.rules[rank]
-            scanner.end = _kept_end(scanner, rule)
+            scanner.end = self._kept_end(scanner, rule)
             conditions = _switched(conditions, rule)
             terminal = self._terminal(scanner, rule, acceptable)
             if scanner.end == offset:
@@ -99,6 +100,19 @@ class ConditionRules:
             return rank
         other = scanner.match(offset, self._rules_at(scanner, offset, condition, False))
         return other if other >= 0 else scanner.match(offset, self._rules_at(scanner, offset, condition, True))
+
+    def _kept_end(self, scanner: Scanner, rule: LexerRule) -> i64:
+        keeps = rule.keeps
+        if keeps is None:
+            return scanner.end
+        length = int(scanner.end - scanner.start)
+        if isinstance(keeps, Pattern):
+            if keeps.regex not in self._heads:
+                self._heads[keeps.regex] = StringMatcher(keeps.regex)
+            text = "".join([chr(scanner.window.code_at(offset)) for offset in range(scanner.start, scanner.end)])
+            end = self._heads[keeps.regex].end_of_match(text)
+            return scanner.start + (length if end is None else end)
+        return scanner.start + (min(keeps, length) if keeps >= 0 else max(length + keeps, 0))
 
     def _at_the_end(self, scanner: Scanner, conditions: Conditions, acceptable: int) -> Conditions:
         terminal = self._numbers.get(self._lexer.last_token or "", END)
@@ -145,18 +159,6 @@ def _switched(conditions: Conditions, rule: LexerRule) -> Conditions:
         else:
             conditions = (*(conditions[-_MAX_STACK:] if kind == "push" else conditions[:-1]), condition)
     return conditions
-
-
-def _kept_end(scanner: Scanner, rule: LexerRule) -> i64:
-    keeps = rule.keeps
-    if keeps is None:
-        return scanner.end
-    length = int(scanner.end - scanner.start)
-    if isinstance(keeps, Pattern):
-        text = "".join([chr(scanner.window.code_at(offset)) for offset in range(scanner.start, scanner.end)])
-        head = re.match(keeps.regex, text)
-        return scanner.start + (head.end() if head else length)
-    return scanner.start + (min(keeps, length) if keeps >= 0 else max(length + keeps, 0))
 
 
 def _start_earlier(scanner: Scanner, start: i64) -> None:

@@ -102,22 +102,15 @@ class Dfa:
         found, entries = Candidates(), self.program.entries
         self._all_candidates.append(found)
         found.backtracking = [rank for rank in ranks if entries[rank].needs_backtracking]
-        found.places = self._close(
-            [entries[rank].start for rank in ranks if rank not in found.backtracking], self.first_wins
-        )
+        starts = [entries[rank].start for rank in ranks if not entries[rank].needs_backtracking]
+        found.places = self._close(starts, self.first_wins)
         return found
 
     def backtracking_rules(self, candidates: Candidates, code: i64) -> list[int]:
         """Those that can start with a character."""
         ranks = candidates.backtracking_by_start.get(code)
         if ranks is None:
-            member, entries = self.program.character_class(code), self.program.entries
-            ranks = [
-                rank
-                for rank in candidates.backtracking
-                if any([member[each] != 0 for each in entries[rank].first_sets])
-            ]
-            candidates.backtracking_by_start[code] = ranks
+            ranks = candidates.backtracking_by_start[code] = self.program.starting_with(code, candidates.backtracking)
             if code < ASCII:
                 candidates.may_backtrack[code] = len(ranks)
         return ranks
@@ -217,11 +210,15 @@ def _keywords(lexicon: Lexicon, program: Program) -> list[set[int]]:
     """For each regular expression, the literals of its priority that it matches whole."""
     keywords: list[set[int]] = [set() for _ in lexicon.rules]
     expressions = [rank for rank, rule in enumerate(lexicon.rules) if not rule.pattern.is_literal]
+    by_start: dict[int, list[int]] = {}
     for keyword, literal in enumerate(lexicon.rules):
-        if not literal.pattern.is_literal or lexicon.is_longest_match:
+        if not literal.pattern.is_literal or not literal.pattern.text or lexicon.is_longest_match:
             continue
+        code = ord(literal.pattern.text[0])
+        if code not in by_start:
+            by_start[code] = program.starting_with(code, expressions)
         matcher = Backtracker(program, Window(StringSource(literal.pattern.text)))
-        for rank in expressions:
+        for rank in by_start[code]:
             is_peer = lexicon.rules[rank].priority == literal.priority
             if is_peer and matcher.match(program.entries[rank], 0) == len(literal.pattern.text):
                 keywords[rank].add(keyword)

@@ -83,6 +83,7 @@ class Program:
         self.look_behind = 0
         """A bound on how far before its start a match can look."""
         self._tests: list[CharacterTest] = []
+        """Made when a character is first looked up: a wide class takes milliseconds, and lints need none."""
         self._test_numbers: dict[str, int] = {}
         self._memberships: dict[int, bytes] = {}
         self._ascii_classes: list[bytes] = []
@@ -104,10 +105,12 @@ class Program:
         return len(self.instructions) - 1
 
     def character_set(self, source: str) -> int:
-        if source not in self._test_numbers:
-            self._test_numbers[source] = len(self._tests)
-            self._tests.append(character_test(source))
-        return self._test_numbers[source]
+        return self._test_numbers.setdefault(source, len(self._test_numbers))
+
+    def starting_with(self, code: int, ranks: list[int]) -> list[int]:
+        """Those of some entries whose match can start with a character."""
+        member = self.character_class(code)
+        return [rank for rank in ranks if any([member[each] != 0 for each in self.entries[rank].first_sets])]
 
     def ascii_classes(self) -> list[bytes]:
         if not self._ascii_classes:
@@ -125,6 +128,8 @@ class Program:
         """For each character set, whether it has the character. Equal classes behave alike everywhere."""
         membership = self._memberships.get(code)
         if membership is None:
+            if len(self._tests) < len(self._test_numbers):
+                self._tests += map(character_test, list(self._test_numbers)[len(self._tests) :])
             char = chr(code)
             membership = self._memberships[code] = bytes([test(char) is not None for test in self._tests])
         return membership

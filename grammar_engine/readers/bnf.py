@@ -4,15 +4,16 @@ import re
 from dataclasses import replace
 from itertools import pairwise
 
-from grammar_engine.grammar.diagnostics import Diagnostic, Span, warning
+from grammar_engine.grammar.diagnostics import Diagnostic, warning
 from grammar_engine.grammar.model import Alternative, Grammar, Notation, Ref, Rule, Sequence, Terminal
 from grammar_engine.grammar.patterns import Pattern
-from grammar_engine.grammar.wording import closest, did_you_mean, quoted
+from grammar_engine.grammar.wording import closest, quoted
 from grammar_engine.readers.bnf_indexing import index_statements
 from grammar_engine.readers.bnf_pasting import TypedText
 from grammar_engine.readers.bnf_statements import read_statements
 from grammar_engine.readers.bnf_words import EMPTY_WORDS, Piece, Statement, canonical_name
 from grammar_engine.readers.reading import Reading
+from grammar_engine.readers.token_settings import skip_white_space
 
 NOTATION = Notation("bnf", ("ll", "lalr"))
 
@@ -96,6 +97,7 @@ class _Builder:
         self.reading = reading
         self.grammar = Grammar(reading.path, NOTATION, reading.sources)
         self.terminal_names: dict[str, str] = {}
+        self.suspects = 0
         for statement in statements:
             self.grammar.rules.setdefault(statement.name.name, Rule(statement.name.name, statement.name.span, ()))
         self.alternatives: dict[str, list[Alternative]] = {name: [] for name in self.grammar.rules}
@@ -135,13 +137,12 @@ class _Builder:
 
     def suspect_misspelling(self, piece: Piece) -> None:
         """Any name without a rule is a terminal here, so a typo would otherwise pass in silence."""
-        if len(self.terminal_names) > _MAX_SUSPECTS:
-            return
         message = f"{quoted(piece.text)} has no rule, so it is a terminal that matches its own spelling"
         if piece.kind == "angle":
-            message += did_you_mean(piece.text, self.grammar.rules)
+            message += self.reading.did_you_mean(piece.text, self.grammar.rules)
             self.reading.report(warning(piece.span, "undefined", message))
-        elif piece.kind == "word" and len(piece.text) >= _SHORTEST_SUSPECT:
+        elif piece.kind == "word" and len(piece.text) >= _SHORTEST_SUSPECT and self.suspects < _MAX_SUSPECTS:
+            self.suspects += 1
             rule = closest(piece.text, self.grammar.rules, likeness=0.75)
             if rule and rule.casefold() != piece.text.casefold():
                 message += f"; did you mean {quoted(rule)}?"
@@ -155,15 +156,7 @@ class _Builder:
         for rank, spelling in enumerate(longest_first):
             name = self.terminal_names[spelling]
             grammar.terminals[name] = replace(grammar.terminals[name], rank=rank)
-        grammar.terminals["white space"] = Terminal(
-            "white space",
-            Span(grammar.path, 0, 0),
-            Pattern(r"\s", False),  # One character at a time, as a quoted terminal may begin with one.
-            priority=-1,
-            ignored=True,
-            anonymous=True,
-            rank=len(longest_first),
-        )
+        skip_white_space(grammar, len(longest_first), priority=-1)
         grammar.start = next(iter(grammar.rules), None)
         return grammar
 

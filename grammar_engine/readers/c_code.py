@@ -14,6 +14,8 @@ _ESCAPED = dict(zip("abfnrtv", "\a\b\f\n\r\t\v", strict=True))
 _BRACES = re.compile(rf"{OPAQUE}|<<|(\{{|<%)|(\}})|(%>)")
 _WORD = re.compile(rf"{OPAQUE}|(\w+)")
 _PROLOGUE_END = re.compile(rf"{OPAQUE}|(%\}})")
+# Each one costs a search to the end of the file.
+_MAX_UNCLOSED = 10
 
 
 def unescaped(text: str) -> str:
@@ -45,3 +47,9 @@ def end_of_braces(text: str, start: int) -> int | None:
 def end_of_prologue(text: str, start: int) -> int | None:
     """After the next `%}`."""
     return next((match.end() for match in _PROLOGUE_END.finditer(text, start) if match.lastindex), None)
+
+
+def end_of_unclosed(text: str, start: int, next_statement: re.Pattern[str], count: int) -> int:
+    """Where the next statement seems to start. `count` is how many blocks of the text were never closed so far."""
+    resumption = next_statement.search(text, start) if count < _MAX_UNCLOSED else None
+    return resumption.start() if resumption else len(text)

@@ -59,6 +59,8 @@ class CharacterSet:
 
 
 ANY = CharacterSet(((0, LAST_CODE),))
+BLANKS = CharacterSet.spelt(" \t\r\n\f\v")
+LINE_ENDS = CharacterSet.spelt("\r\n")
 
 
 def union(sets: Iterable[CharacterSet | None]) -> CharacterSet | None:

@@ -1,14 +1,17 @@
 """What every reader works with: the texts read so far, and the problems found in them."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 from grammar_engine.grammar.diagnostics import Diagnostic, GrammarError, Span, error
 from grammar_engine.grammar.index import Index, Mark, MarkKind
 from grammar_engine.grammar.settings import Settings
+from grammar_engine.grammar.wording import did_you_mean
 from grammar_engine.readers.files import Files, FileText, explain_failure, plain_text
 
 MALFORMED = "grammar-syntax"
 """The code of errors after which the model may lack parts of what the author meant."""
+_MAX_SUGGESTIONS = 100
 
 
 class Reading:
@@ -33,6 +36,7 @@ class Reading:
         self._undecoded: dict[str, FileText] = {}
         self.diagnostics: list[Diagnostic] = []
         self.comments: list[Span] = []
+        self._suggestions = 0
         self.text = self.load(path)
 
     def load(self, path: str) -> str:
@@ -46,6 +50,9 @@ class Reading:
             if file.problem:
                 self._undecoded[path] = file
         return self._plain_texts[path]
+
+    def as_saved(self, span: Span) -> str:
+        return self.sources[span.path][span.start : span.end]
 
     def check_encoding(self, path: str) -> None:
         """Once its comments are known: they may be in any code page."""
@@ -67,6 +74,11 @@ class Reading:
     def mark(self, span: Span, kind: MarkKind) -> None:
         if self.index is not None:
             self.index.marks.append(Mark(span, kind))
+
+    def did_you_mean(self, name: str, known: Iterable[str]) -> str:
+        """Each suggestion looks at all known names, so a file full of unknown ones gets only so many."""
+        self._suggestions += 1
+        return did_you_mean(name, known) if self._suggestions <= _MAX_SUGGESTIONS else ""
 
     def report(self, diagnostic: Diagnostic) -> None:
         self.diagnostics.append(diagnostic)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from grammar_engine.grammar.patterns import Pattern, PatternError
-from grammar_engine.readers.character_sets import CharacterSet, escaped, union
+from grammar_engine.readers.character_sets import LINE_ENDS, CharacterSet, escaped, union
 from grammar_engine.readers.terms import (
     Characters,
     Loop,
@@ -97,7 +97,7 @@ class TermPatterns:
             case Text():
                 return CharacterSet.spelt(term.value)
             case Special(regex=regex) if regex == LINE_BREAK:
-                return CharacterSet.spelt("\r\n")
+                return LINE_ENDS
             case Series() | Options():
                 return union(map(self.alphabet, term.parts))
             case Loop() | Without():

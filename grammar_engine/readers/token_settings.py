@@ -7,7 +7,7 @@ from grammar_engine.grammar.flat import END_NAME, ERROR_NAME
 from grammar_engine.grammar.lexer_model import SKIP, Lexer, LexerRule
 from grammar_engine.grammar.model import Grammar, Terminal
 from grammar_engine.grammar.patterns import Pattern, PatternError
-from grammar_engine.grammar.wording import did_you_mean, quoted
+from grammar_engine.grammar.wording import quoted
 from grammar_engine.readers.reading import Reading
 
 
@@ -26,9 +26,8 @@ def apply_token_settings(reading: Reading, grammar: Grammar) -> list[str]:
     places = dict.fromkeys(("tokens", "ignore"), Span(grammar.path, 0, 0)) | settings.places
     for written, regex in settings.tokens or ():
         if written not in names:
-            message = (
-                f"`tokens` names {quoted(written)}, which is no token of the grammar{did_you_mean(written, names)}"
-            )
+            message = f"`tokens` names {quoted(written)}, which is no token of the grammar"
+            message += reading.did_you_mean(written, names)
             reading.report(error(places["tokens"], "undefined", message))
         elif pattern := _checked(reading, regex, places["tokens"]):
             terminal = terminals[names[written]]
@@ -63,10 +62,13 @@ def spell_tokens_as_named(grammar: Grammar) -> None:
     for name, terminal in terminals.items():
         if terminal.pattern is None and name not in (END_NAME, ERROR_NAME):
             terminals[name] = replace(terminal, pattern=Pattern(name, True))
-    blank = Pattern(r"\s", False)
-    terminals["white space"] = Terminal(
-        "white space", Span(grammar.path, 0, 0), blank, 0, True, True, 3 * len(terminals)
-    )
+    skip_white_space(grammar, 3 * len(terminals))
+
+
+def skip_white_space(grammar: Grammar, rank: int, priority: int = 0) -> None:
+    """One character at a time, as a quoted terminal may begin with one."""
+    name, nowhere, blank = "white space", Span(grammar.path, 0, 0), Pattern(r"\s", False)
+    grammar.terminals[name] = Terminal(name, nowhere, blank, priority, ignored=True, anonymous=True, rank=rank)
 
 
 def _checked(reading: Reading, regex: str, place: Span) -> Pattern | None:

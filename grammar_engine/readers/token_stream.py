@@ -12,7 +12,10 @@ _TOO_DEEP = f"expressions are nested more than {MAX_NESTING} deep; move a part i
 
 class Token(NamedTuple):
     kind: str
-    """For a sign, its usual spelling. `bad` has the message for its text, and `end` follows the last one."""
+    """A group of its notation's pattern; for a sign, its usual spelling.
+
+    `bad` has the message for its text, and `end` follows the last one.
+    """
     text: str
     span: Span
 

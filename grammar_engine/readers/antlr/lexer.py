@@ -1,12 +1,13 @@
 """ANTLR's lexer rules to terminals and a lexer."""
 
 import re
+from collections.abc import Collection
 
 from grammar_engine.grammar.diagnostics import Diagnostic, error, warning
 from grammar_engine.grammar.lexer_model import MORE, SKIP, Lexer, LexerRule, Switch
 from grammar_engine.grammar.model import Grammar, Ref, Terminal
 from grammar_engine.grammar.patterns import Pattern, PatternError
-from grammar_engine.grammar.wording import did_you_mean, quoted
+from grammar_engine.grammar.wording import quoted
 from grammar_engine.readers.antlr.family import Family
 from grammar_engine.readers.antlr.lexer_lints import lexer_mistakes
 from grammar_engine.readers.antlr.statements import DEFAULT_MODE, EOF, Branch, Command, RuleText
@@ -40,6 +41,8 @@ class LexerBuilder:
         self.lexer = Lexer(joins_pieces=False)
         self.by_literal: dict[str, str] = {}
         """The token that a literal in a parser rule stands for."""
+        self.made: set[str] = set()
+        """The tokens that some rule of the lexer gives."""
 
     def run(self) -> None:
         terminals, family = self._grammar.terminals, self._family
@@ -57,13 +60,12 @@ class LexerBuilder:
 
     def add_literal(self, literal: Text) -> str:
         """One that no lexer rule spells. Those come before all rules."""
-        name = self.by_literal[literal.value] = self._grammar.sources[literal.span.path][
-            literal.span.start : literal.span.end
-        ]
+        name = self.by_literal[literal.value] = self._reading.as_saved(literal.span)
         pattern = Pattern(literal.value, True, self._flags(None))
         self._grammar.terminals[name] = Terminal(name, literal.span, pattern, anonymous=True)
         self.lexer.rules.insert(self._implicit_count, LexerRule(pattern, literal.span, (name,), frozenset({0})))
         self._implicit_count += 1
+        self.made.add(name)
         return name
 
     def _flags(self, rule: RuleText | None) -> str:
@@ -82,6 +84,7 @@ class LexerBuilder:
         except PatternError as problem:
             self._reading.report(error(span, "bad-pattern", f"{quoted(name)} cannot be scanned: {problem}"))
         results = {each.results[0] for each in self.lexer.rules[first_new:]}
+        self.made |= results
         for token in rule.tokens:
             if token.kind == "code" and _STEERS_THE_LEXER.search(token.text) and not _ONLY_SKIPS.fullmatch(token.text):
                 message = "Parsewright does not run this code, so it may cut source files into other tokens than ANTLR"
@@ -93,7 +96,7 @@ class LexerBuilder:
         literal = bare(rule.body)
         if isinstance(literal, Text) and not rule.is_fragment:
             known = self.by_literal.get(literal.value)
-            if known is None or (name in results and all(known not in each.results for each in self.lexer.rules)):
+            if known is None or (name in results and known not in self.made):
                 self.by_literal[literal.value] = name
 
     def _add_branches(self, rule: RuleText) -> None:
@@ -145,7 +148,7 @@ class LexerBuilder:
             elif name.text == "channel":
                 is_hidden = argument.text not in _PARSERS_CHANNEL
                 self._check_name(argument, self._channels, "channel")
-            elif self._check_name(argument, list(self._modes), "mode"):
+            elif self._check_name(argument, self._modes, "mode"):
                 number = self._modes.get(argument.text, int(argument.text[:9]) if argument.kind == "number" else 0)
                 switches.append(("begin" if name.text == "mode" else "push", number))
         return SKIP if is_hidden and result != MORE else result, tuple(switches)
@@ -153,7 +156,7 @@ class LexerBuilder:
     def _is_sound(self, command: Command) -> bool:
         name = command.name.text
         if name not in COMMANDS:
-            message = f"there is no lexer command {quoted(name)}{did_you_mean(name, COMMANDS)}"
+            message = f"there is no lexer command {quoted(name)}{self._reading.did_you_mean(name, COMMANDS)}"
         elif (command.argument is None) != (name in _TAKES_NOTHING):
             message = f"{quoted(name)} {'takes no argument' if command.argument else 'needs an argument in `( )`'}"
         else:
@@ -161,7 +164,7 @@ class LexerBuilder:
         self._reading.report(error(command.name.span, "command", message))
         return False
 
-    def _check_name(self, name: Token, known: list[str], what: str) -> bool:
+    def _check_name(self, name: Token, known: Collection[str], what: str) -> bool:
         if name.text in known or name.kind == "number":
             return True
         # Older grammars make a channel a constant in their code.
@@ -169,6 +172,6 @@ class LexerBuilder:
             token.kind == "code" and name.text in token.text for file in self._family.files for token in file.tokens
         )
         if self._family.is_complete and not is_in_code:
-            message = f"the {what} {quoted(name.text)} is not defined{did_you_mean(name.text, known)}"
+            message = f"the {what} {quoted(name.text)} is not defined{self._reading.did_you_mean(name.text, known)}"
             self._reading.report(error(name.span, "undefined", message))
         return False

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from grammar_engine.grammar.diagnostics import Diagnostic
+from grammar_engine.grammar.diagnostics import Diagnostic, error
 from grammar_engine.grammar.graphs import components, members_of
 from grammar_engine.grammar.lowering import lower_for_ll
 from grammar_engine.grammar.model import Associativity, Choice, Expression, Grammar, Precedence, Ref, Repeat, Sequence
@@ -18,6 +18,9 @@ from grammar_engine.readers.antlr.statements import RuleText
 
 Node = str | tuple[str, int]
 """A token, or an alternative of a rule."""
+
+_MAX_PAIRS = 250_000
+"""Of an operator's token and an alternative that ends in an operand, in all rules."""
 
 
 class _Operator(NamedTuple):
@@ -49,6 +52,7 @@ class _Levels:
         self.below: dict[Node, dict[Node, int]] = {}
         """What is under each node, and by how many levels at least."""
         self.associativities: dict[Node, Associativity] = {}
+        self.pairs = 0
 
     def add_rule(self, name: str) -> Iterator[Diagnostic]:
         rule = self.grammar.rules[name]
@@ -58,7 +62,14 @@ class _Levels:
             for position, each in enumerate(rule.alternatives)
             if _can_end_with(each.body, name)
         }
-        for token, (first, *others) in self.operators(name).items():
+        operators = self.operators(name)
+        pairs = sum(map(len, operators.values())) * len(open_ended)
+        if self.pairs + pairs > _MAX_PAIRS:
+            message = f"{quoted(name)} has too many operators; the limit is {_MAX_PAIRS:,} pairs of them in a grammar"
+            yield error(rule.span, "limit", message)
+            return
+        self.pairs += pairs
+        for token, (first, *others) in operators.items():
             self.associativities.setdefault(token, first.associativity)
             self.below.setdefault(token, {})
             for position, rank in open_ended.items():

@@ -4,7 +4,7 @@ from grammar_engine.grammar.diagnostics import Span, error, warning
 from grammar_engine.grammar.flat import END_NAME
 from grammar_engine.grammar.model import Alternative, Choice, Expression, Grammar, Ref, Repeat, Rule, Sequence, Terminal
 from grammar_engine.grammar.size import MAX_PARTS
-from grammar_engine.grammar.wording import did_you_mean, quoted
+from grammar_engine.grammar.wording import quoted
 from grammar_engine.readers.antlr.family import Family
 from grammar_engine.readers.antlr.lexer import LexerBuilder
 from grammar_engine.readers.antlr.statements import EOF, RuleText
@@ -24,8 +24,6 @@ from grammar_engine.readers.terms import (
     walk,
 )
 
-_MAX_SUGGESTIONS = 100
-
 
 class RuleBuilder:
     def __init__(self, reading: Reading, grammar: Grammar, family: Family, lexer: LexerBuilder) -> None:
@@ -38,6 +36,7 @@ class RuleBuilder:
         """The tokens that have no definition, each with a suggestion."""
         self._wildcard: list[str] = []
         self._wildcard_parts = 0
+        self._declared = {each.text for file in family.files for each in file.declared}
 
     def run(self) -> None:
         for term in (term for rule in self._rules.values() for term in walk(rule.body)):
@@ -46,11 +45,10 @@ class RuleBuilder:
             elif isinstance(term, Name):
                 self._note_name(term)
         named = {use.name for rule in self._rules.values() for use in names_in(rule.body)}
-        made = {result for rule in self._lexer.lexer.rules for result in rule.results}
         self._wildcard = [
             name
             for name in self._grammar.terminals
-            if name in made or (name in named and name not in self._family.rules)
+            if name in self._lexer.made or (name in named and name not in self._family.rules)
         ]
         for name, rule in self._rules.items():
             self._grammar.rules[name] = Rule(name, rule.name.span, tuple(self._alternatives(rule)))
@@ -73,7 +71,7 @@ class RuleBuilder:
 
     def _note_literal(self, literal: Text) -> None:
         family, known = self._family, self._lexer.by_literal
-        written = self._grammar.sources[literal.span.path][literal.span.start : literal.span.end]
+        written = self._reading.as_saved(literal.span)
         if written in family.listed_literals:
             known[literal.value] = family.listed_literals[written]
         if literal.value in known:
@@ -90,7 +88,7 @@ class RuleBuilder:
         elif name in self._implicit or (name not in terminals and is_token_name(name)):
             if name not in self._implicit:
                 known = (each.name for each in terminals.values() if not each.anonymous)
-                self._implicit[name] = did_you_mean(name, known) if len(self._implicit) < _MAX_SUGGESTIONS else ""
+                self._implicit[name] = self._reading.did_you_mean(name, known)
                 terminals[name] = Terminal(name, use.span, None, anonymous=family.knows_its_tokens)
             if family.knows_its_tokens and family.is_complete:
                 message = f"{quoted(name)} is not defined, so no text is ever this token{self._implicit[name]}"
@@ -104,9 +102,7 @@ class RuleBuilder:
         rule = self._family.rules.get(use.name)
         if not rule or not rule.branches or not (rule.is_fragment or rule.branches[0].commands) or rule.has_code:
             return
-        if any(use.name in each.results for each in self._lexer.lexer.rules):
-            return
-        if all(each.text != use.name for file in self._family.files for each in file.declared):
+        if use.name not in self._lexer.made and use.name not in self._declared:
             cause = "it is a fragment" if rule.is_fragment else "its rule skips it, hides it or gives it another type"
             message = f"the parser never sees {quoted(use.name)}: {cause}"
             self._reading.report(warning(use.span, "token-unseen", message))
@@ -165,13 +161,9 @@ class RuleBuilder:
         return self._any_token_but(stops, term.span)
 
     def _name(self, term: Name | Text) -> str:
-        return (
-            self._lexer.by_literal[term.value]
-            if isinstance(term, Text)
-            else END_NAME
-            if term.name == EOF
-            else term.name
-        )
+        if isinstance(term, Text):
+            return self._lexer.by_literal[term.value]
+        return END_NAME if term.name == EOF else term.name
 
     def _tokens_of(self, term: Term) -> frozenset[str] | None:
         """If it is a token, or a choice of tokens."""

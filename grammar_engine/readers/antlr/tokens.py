@@ -3,6 +3,7 @@
 import re
 
 from grammar_engine.grammar.diagnostics import Span
+from grammar_engine.readers.c_code import end_of_unclosed
 from grammar_engine.readers.reading import Reading
 from grammar_engine.readers.token_stream import Token
 
@@ -25,11 +26,10 @@ _IN_CODE = [
     re.compile(rf"{opaque}|\\[\s\S]|(\{{)|(\}})") for opaque in (f"{_LONG_QUOTED}|{_QUOTED}|{_COMMENTS}", _QUOTED)
 ]
 _IN_ARGUMENTS = re.compile(rf"{_QUOTED}|\\[\s\S]|(\[)|(\])")
+_MISQUOTED = re.compile(r'"[^"\r\n]*"')
 _REST_OF_LINE = re.compile(r"[^\r\n]*")
-_NEXT_RULE = re.compile(r"^(?=(?:fragment\s+)?\w+\s*:)|\Z", re.MULTILINE)
+_NEXT_RULE = re.compile(r"^(?=(?:fragment\s+)?\w+\s*:)", re.MULTILINE)
 _BEFORE_RULE_NAME = (";", "}", "code", "bad")
-# Each one costs a search to the end of the file.
-_MAX_UNCLOSED = 10
 
 
 def is_token_name(name: str) -> bool:
@@ -82,8 +82,7 @@ class _Tokenizer:
         if match[0] == "'":
             return "bad", "this literal is never closed; add `'`", self.end_of_line(start)
         if match[0] == '"':
-            closer = self.text.find('"', start + 1, self.end_of_line(start))
-            return "bad", "ANTLR's literals are in single quotes", max(closer, start) + 1
+            return "bad", "ANTLR's literals are in single quotes", (_MISQUOTED.match(self.text, start) or match).end()
         if match[0] == "{" and not (self.tokens and self.tokens[-1].kind == "block"):
             return self.nested("code", _IN_CODE, start, "this action is never closed; add `}`")
         if match[0] == "[" and not self.is_in_lexer_rule:
@@ -102,8 +101,8 @@ class _Tokenizer:
                 if not depth:
                     return kind, "", match.end()
         self.unclosed += 1
-        resumed = _NEXT_RULE.search(self.text, start + 1) if self.unclosed < _MAX_UNCLOSED else None
-        return "bad", complaint, start + len(self.text[start : resumed.start() if resumed else None].rstrip())
+        end = end_of_unclosed(self.text, start + 1, _NEXT_RULE, self.unclosed)
+        return "bad", complaint, start + len(self.text[start:end].rstrip())
 
     def end_of_line(self, start: int) -> int:
         match = _REST_OF_LINE.match(self.text, start)

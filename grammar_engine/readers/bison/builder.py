@@ -15,12 +15,12 @@ from grammar_engine.grammar.model import (
     Sequence,
     Terminal,
 )
-from grammar_engine.grammar.wording import did_you_mean, quoted
+from grammar_engine.grammar.wording import quoted
 from grammar_engine.readers.bison.indexing import index_statements
 from grammar_engine.readers.bison.parser import Declaration, Statements, WrittenAlternative
 from grammar_engine.readers.bison.symbols import TokenSymbol, TokenTable
-from grammar_engine.readers.bison.tokens import Token
 from grammar_engine.readers.reading import Reading
+from grammar_engine.readers.token_stream import Token
 
 NOTATION = Notation("bison", ("lalr",), has_precedence=True, has_separate_lexer=True, prefers_first_reduction=True)
 ACTION_NAME = "{…}"
@@ -177,7 +177,7 @@ class _Builder:
         """A type or a destructor for a name that does not exist does no harm, so Bison only warns."""
         for name in self.names_in("%type", "%destructor", "%printer"):
             if name.text not in self.grammar.rules and not self.tokens.find(name):
-                message = f"{quoted(name.text)} is not defined{did_you_mean(name.text, self.alternatives)}"
+                message = f"{quoted(name.text)} is not defined{self.reading.did_you_mean(name.text, self.alternatives)}"
                 self.reading.report(warning(name.span, "undefined", message))
 
     def read_expectations(self) -> None:
@@ -195,9 +195,8 @@ class _Builder:
             if name.text in grammar.rules:
                 starts.append(Ref(name.text, name.span))
             else:
-                message = (
-                    f"the start rule {quoted(name.text)} is not defined{did_you_mean(name.text, self.alternatives)}"
-                )
+                advice = self.reading.did_you_mean(name.text, self.alternatives)
+                message = f"the start rule {quoted(name.text)} is not defined{advice}"
                 self.reading.report(error(name.span, "undefined", message))
         grammar.start = starts[0].name if starts else next(iter(self.alternatives), None)
         if len(starts) > 1:

@@ -9,8 +9,9 @@ from grammar_engine.grammar.model import Grammar
 from grammar_engine.grammar.wording import quoted
 from grammar_engine.readers.bison.parser import Declaration, Statements, WrittenAlternative
 from grammar_engine.readers.bison.symbols import BUILT_IN, TokenTable
-from grammar_engine.readers.bison.tokens import NAME, Token, spelling
+from grammar_engine.readers.bison.tokens import NAME, spelling
 from grammar_engine.readers.c_code import OPAQUE
+from grammar_engine.readers.token_stream import Token
 
 _MARKS: dict[str, MarkKind] = {
     "string": "string",

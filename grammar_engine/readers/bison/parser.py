@@ -4,9 +4,10 @@ import re
 from dataclasses import dataclass, field
 
 from grammar_engine.grammar.diagnostics import Span
-from grammar_engine.grammar.wording import did_you_mean, quoted
-from grammar_engine.readers.bison.tokens import Token, tokenize
+from grammar_engine.grammar.wording import quoted
+from grammar_engine.readers.bison.tokens import tokenize
 from grammar_engine.readers.reading import Reading
+from grammar_engine.readers.token_stream import Token
 
 # What each directive takes, as a pattern over these letters, and in words.
 _LETTERS = {"name": "n", "character": "c", "string": "s", "number": "1", "tag": "t", "code": "b", "=": "="}
@@ -140,8 +141,9 @@ class _Parser:
             self.current = None
             self.declaration(name, token.span)
         else:
-            known = DIRECTIVE_NAMES
-            problem = "can only stand in a rule" if name in known else f"is no directive{did_you_mean(name, known)}"
+            problem = "can only stand in a rule"
+            if name not in DIRECTIVE_NAMES:
+                problem = f"is no directive{self.reading.did_you_mean(name, DIRECTIVE_NAMES)}"
             self.reading.malformed(token.span, f"{quoted(token.text)} {problem}")
             if self.current is None:
                 self.arguments()

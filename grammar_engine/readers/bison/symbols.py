@@ -7,8 +7,9 @@ from grammar_engine.grammar.flat import END_NAME, ERROR_NAME
 from grammar_engine.grammar.model import Precedence, Terminal
 from grammar_engine.grammar.patterns import Pattern
 from grammar_engine.grammar.wording import quoted
-from grammar_engine.readers.bison.tokens import Token, literal_value, spelling
+from grammar_engine.readers.bison.tokens import literal_value, spelling
 from grammar_engine.readers.reading import Reading
+from grammar_engine.readers.token_stream import Token
 
 BUILT_IN = (ERROR_NAME, "YYerror", "YYEOF", "YYUNDEF")
 

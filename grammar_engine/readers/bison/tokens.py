@@ -1,12 +1,12 @@
 """The tokens of a Bison file, up to its epilogue."""
 
 import re
-from typing import NamedTuple
 
 from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.grammar.wording import quoted
-from grammar_engine.readers.c_code import end_of_braces, end_of_prologue, unescaped
+from grammar_engine.readers.c_code import end_of_braces, end_of_prologue, end_of_unclosed, unescaped
 from grammar_engine.readers.reading import Reading
+from grammar_engine.readers.token_stream import Token
 
 NAME = r"[A-Za-z_.][-A-Za-z_.0-9]*"
 LABEL = rf"\[(?:\s|/\*.*?\*/)*{NAME}(?:\s|/\*.*?\*/)*\]"
@@ -29,29 +29,29 @@ _TOKEN = re.compile(
     |(?P<end>\Z))""",
     re.VERBOSE,
 )
+_CLOSERS = {"code": "}", "prologue": "%}", "tag": ">"}
 _TAG_PART = re.compile(r"->|[<>]|%%")
-_NEXT_STATEMENT = re.compile(rf"^(?:%|{NAME}\s*:(?!:))|\Z", re.MULTILINE)
-
-
-class Token(NamedTuple):
-    kind: str
-    """A group of the pattern above; for a sign, the sign itself."""
-    text: str
-    span: Span
+_NEXT_STATEMENT = re.compile(rf"^(?:%|{NAME}\s*:(?!:))", re.MULTILINE)
 
 
 def tokenize(reading: Reading) -> list[Token]:
     """The last token is `end`."""
     text, path = reading.text, reading.path
     tokens: list[Token] = []
-    offset = separators = 0
+    offset = separators = unclosed = 0
     while True:
         match = _TOKEN.match(text, offset)
         assert match and match.lastgroup
         kind = match.lastgroup
         start, offset = match.span(kind)
-        if kind in ("code", "prologue", "tag"):
-            offset = _end_of_block(reading, kind, Span(path, start, offset))
+        if kind in _CLOSERS:
+            opener = Span(path, start, offset)
+            end = _end_of_block(text, kind, opener)
+            if end is None:
+                reading.malformed(opener, f"this {quoted(text[start:offset])} has no `{_CLOSERS[kind]}`")
+                unclosed += 1
+                end = end_of_unclosed(text, offset, _NEXT_STATEMENT, unclosed)
+            offset = end
         span = Span(path, start, offset)
         if kind == "sign":
             kind = match["sign"]
@@ -82,21 +82,10 @@ def spelling(token: Token) -> str:
     return token.text[2:-1] if token.kind == "string" and token.text[0] == "_" else token.text
 
 
-def _end_of_block(reading: Reading, kind: str, opener: Span) -> int:
-    """One that is never closed ends where the next statement seems to start."""
-    text = reading.text
+def _end_of_block(text: str, kind: str, opener: Span) -> int | None:
     if kind == "code":
-        end, closer = end_of_braces(text, opener.end - 1), "}"
-    elif kind == "prologue":
-        end, closer = end_of_prologue(text, opener.end), "%}"
-    else:
-        end, closer = _end_of_tag(text, opener.start), ">"
-    if end is not None:
-        return end
-    reading.malformed(opener, f"this {quoted(text[opener.start : opener.end])} has no `{closer}`")
-    resumption = _NEXT_STATEMENT.search(text, opener.end)
-    assert resumption
-    return resumption.start()
+        return end_of_braces(text, opener.end - 1)
+    return end_of_prologue(text, opener.end) if kind == "prologue" else _end_of_tag(text, opener.start)
 
 
 def _end_of_tag(text: str, start: int) -> int | None:

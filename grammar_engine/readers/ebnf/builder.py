@@ -97,8 +97,7 @@ class Builder:
                 return self._expression(term.item)
             case Text() if term.value in self.by_value:
                 return Ref(self.by_value[term.value], term.span)
-        written = self._grammar.sources[term.span.path][term.span.start : term.span.end]
-        name = written if isinstance(term, Text) else self._grammar.text_at(term.span)
+        name = self._reading.as_saved(term.span) if isinstance(term, Text) else self._grammar.text_at(term.span)
         self._grammar.other_references += [Ref(use.name, use.span) for use in names_in(term)]
         if name not in terminals:
             self._add_terminal(name, term, term.span, True)

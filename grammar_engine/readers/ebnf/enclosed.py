@@ -3,11 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from grammar_engine.readers.character_sets import CharacterSet
+from grammar_engine.readers.character_sets import LINE_ENDS, CharacterSet
 from grammar_engine.readers.term_patterns import TermPatterns
 from grammar_engine.readers.terms import Characters, Loop, Name, Options, Series, Term, Text, Without, bare
-
-_LINE_ENDS = CharacterSet.spelt("\r\n")
 
 
 def bounded_rules(regular: Mapping[str, Term], patterns: TermPatterns) -> dict[str, Term]:
@@ -29,7 +27,7 @@ def _bounded(series: Series, regular: Mapping[str, Term], patterns: TermPatterns
     if not (inside and inside.has(" ") and inside.has("a") and closing and _string(opener, regular)):
         return None
     sign = _string(closer, regular)
-    if len(sign) == 1 or closing.without(_LINE_ENDS) == CharacterSet():
+    if len(sign) == 1 or closing.without(LINE_ENDS) == CharacterSet():
         rest = inside.without(closing)
         middle: Term | None = replace(loop, item=Characters(rest, loop.span)) if rest and rest != inside else None
     else:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from itertools import groupby
 
-from grammar_engine.readers.character_sets import CharacterSet
+from grammar_engine.readers.character_sets import BLANKS, CharacterSet
 from grammar_engine.readers.ebnf.enclosed import bounded_rules
 from grammar_engine.readers.ebnf.spelling import Spelling
 from grammar_engine.readers.term_patterns import TermPatterns
@@ -26,7 +26,6 @@ from grammar_engine.readers.terms import (
 )
 
 _SKIPPED_NAME = re.compile(r"(?i).*comments?|white[ _-]?spaces?|ws|@pass")
-_BLANKS = CharacterSet.spelt(" \t\r\n\f\v")
 
 
 class Layers:
@@ -72,7 +71,7 @@ class Layers:
     def is_blank(self, term: Term) -> bool:
         """Whether it matches white space and nothing else."""
         alphabet = self.patterns.alphabet(term)
-        return alphabet is not None and bool(alphabet.ranges) and alphabet.without(_BLANKS) == CharacterSet()
+        return alphabet is not None and bool(alphabet.ranges) and alphabet.without(BLANKS) == CharacterSet()
 
     def is_unnamed_token(self, term: Term) -> bool:
         """For a part of a phrase, such as the `[0-9]+` of `factor ::= [0-9]+ | '(' sum ')'`."""

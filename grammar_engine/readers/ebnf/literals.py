@@ -3,7 +3,7 @@
 import re
 
 from grammar_engine.grammar.patterns import PatternError, parse_regex
-from grammar_engine.readers.character_sets import ANY, LAST_CODE, CharacterSet
+from grammar_engine.readers.character_sets import ANY, BLANKS, LAST_CODE, LINE_ENDS, CharacterSet
 from grammar_engine.readers.term_patterns import LINE_BREAK
 from grammar_engine.readers.terms import Characters, Loop, Special, Term, Text
 from grammar_engine.readers.token_stream import NotationError, Token, range_of
@@ -13,15 +13,14 @@ _CODE = r"#x[0-9a-fA-F]+"
 _IN_CLASS = re.compile(rf"{_CODE}|{_ESCAPE}|\\[\]\[^sdw-]|.", re.DOTALL)
 _IN_PLAIN_CLASS = re.compile(rf"{_CODE}|.", re.DOTALL)
 _CONTROLS = dict(zip("nrtf", "\n\r\t\f", strict=True))
-_BLANKS = CharacterSet.spelt(" \t\r\n\f\v")
 _DIGITS = CharacterSet.of([(48, 57)])
 _LETTERS = CharacterSet.of([(65, 90), (97, 122)])
-_SHORTHANDS = {r"\s": _BLANKS.ranges, r"\d": _DIGITS.ranges, r"\w": (*_DIGITS.ranges, *_LETTERS.ranges, (95, 95))}
+_SHORTHANDS = {r"\s": BLANKS.ranges, r"\d": _DIGITS.ranges, r"\w": (*_DIGITS.ranges, *_LETTERS.ranges, (95, 95))}
 _FILLER = re.compile(r"\b(?:an?|the|any|all|one|single|iso|6429|us|ascii|unicode|char(?:acter)?s?|code ?points?)\b")
 _MEANINGS = {
     "": ANY,
     "(?:visible|printable|graphic)": CharacterSet.of([(32, 126), (160, LAST_CODE)]),
-    "white ?spaces?": _BLANKS,
+    "white ?spaces?": BLANKS,
     "(?:space|blank)": CharacterSet.spelt(" "),
     "(?:horizontal )?tab(?:ulation)?": CharacterSet.spelt("\t"),
     "(?:line ?feed|lf)": CharacterSet.spelt("\n"),
@@ -88,7 +87,7 @@ def special_meaning(token: Token) -> Term:
     if not unwanted and re.fullmatch(_LINE_BREAK, _essence(wanted)):
         return Special(LINE_BREAK, token.span)
     if re.fullmatch(r"(?i)white[ _-]?space(?:s|[ _]characters)", prose):
-        return Loop(Characters(_BLANKS, token.span), 1, None, token.span)
+        return Loop(Characters(BLANKS, token.span), 1, None, token.span)
     members = _described(wanted) if prose else None
     for part in re.findall(r"""(".+?"|'.+?'|\S.*?)\s*(?:,|\band\b|\bor\b|$)""", unwanted[0]) if unwanted else ():
         excluded = _described(part)
@@ -109,7 +108,7 @@ def _described(prose: str) -> CharacterSet | None:
     if len(prose) == 1:
         return CharacterSet.spelt(prose)
     if re.fullmatch(_LINE_BREAK, _essence(prose)):
-        return CharacterSet.spelt("\r\n")
+        return LINE_ENDS
     return next((members for words, members in _MEANINGS.items() if re.fullmatch(words, _essence(prose))), None)
 
 

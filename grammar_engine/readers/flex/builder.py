@@ -9,6 +9,7 @@ from grammar_engine.grammar.lexer_model import OWN_CHARACTER, REJECT, SKIP, Lexe
 from grammar_engine.grammar.model import Grammar, Terminal
 from grammar_engine.grammar.patterns import Pattern, PatternError
 from grammar_engine.grammar.wording import quoted
+from grammar_engine.lexer.string_matcher import StringMatcher
 from grammar_engine.readers.flex.actions import UNKNOWN, Actions, Way
 from grammar_engine.readers.flex.macros import Macros
 from grammar_engine.readers.flex.patterns import translate
@@ -150,10 +151,11 @@ class _Builder:
             | {terminal.name for terminal in self.configured}
         )
         used = {use.name for rule in self.grammar.rules.values() for use in rule.references()} - {END_NAME, ERROR_NAME}
+        unreturned = used - returned
         orphans = [
             terminal
             for name, terminal in self.grammar.terminals.items()
-            if name in used - returned and not (OWN_CHARACTER in returned and name.startswith("'"))
+            if name in unreturned and not (OWN_CHARACTER in returned and name.startswith("'"))
         ]
         names = sorted((terminal.name for terminal in orphans), key=lambda name: not _NAME_LIKE.fullmatch(name))
         settled = []
@@ -172,11 +174,11 @@ class _Builder:
 
     def keywords_of(self, rule: LexerRule, orphans: list[Terminal]) -> list[LexerRule]:
         """Such an action often looks its text up among keywords, which tokens are named after."""
-        regex = re.compile(rule.pattern.regex)
+        whole = StringMatcher(rf"(?:{rule.pattern.regex})\Z")
         keywords = []
         for terminal in orphans:
             pattern = terminal.pattern or Pattern(terminal.name.lower(), True, "i")
-            if not _NAME_LIKE.fullmatch(terminal.name) and regex.fullmatch(pattern.text):
+            if not _NAME_LIKE.fullmatch(terminal.name) and whole.end_of_match(pattern.text):
                 keywords.append(replace(rule, pattern=pattern, span=terminal.span, results=(terminal.name,)))
         return keywords
 

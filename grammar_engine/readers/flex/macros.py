@@ -9,6 +9,8 @@ _TOKEN = re.compile(rf"{OPAQUE}|\w+|##|::|\S")
 _DEFINE = re.compile(r"^[ \t]*#[ \t]*define[ \t]+(\w+)(?:\(([^)]*)\))?((?:\\\r?\n|[^\r\n])*)", re.MULTILINE)
 _DIRECTIVE = re.compile(r"[ \t]*#[ \t]*(\w+)(.*)")
 _MAX_EXPANSIONS = 200
+# A macro that uses itself can double its arguments each time.
+_MAX_EXPANDED_CHARACTERS = 100_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,7 +36,7 @@ class Macros:
         """`others_are_defined` answers an `#ifdef` about a name that the flex file does not define."""
         pending = _tokens(self._chosen_lines(action, others_are_defined))[::-1]
         tokens: list[str] = []
-        expansions = 0
+        expansions, room = 0, _MAX_EXPANDED_CHARACTERS
         while pending:
             token = pending.pop()
             macro = self._macros.get(token) if expansions < _MAX_EXPANSIONS else None
@@ -45,8 +47,13 @@ class Macros:
             arguments = (
                 {} if macro.parameters is None else dict(zip(macro.parameters, _arguments(pending), strict=False))
             )
-            body = [part for name in macro.body for part in arguments.get(name, [name])]
-            pending += _tokens(" ".join(body).replace(" ## ", ""))[::-1]
+            values = {name: " ".join(argument) for name, argument in arguments.items()}
+            body = list(filter(None, (values.get(name, name) for name in macro.body)))
+            room -= sum(map(len, body))
+            if room < 0:
+                tokens.append(token)
+            else:
+                pending += _tokens(" ".join(body).replace(" ## ", ""))[::-1]
         return tokens
 
     def _chosen_lines(self, action: str, others_are_defined: bool) -> str:

@@ -39,6 +39,7 @@ _NAME = re.compile(r"\{([A-Za-z_][\w-]*)\}")
 _GROUP = re.compile(r"\((?:\?([isx]*)(?:-([isx]*))?:)?")
 _IGNORED = re.compile(r"\(\?#[^)]*\)")
 _IGNORED_IF_FREE = re.compile(r"\s+|/\*[\s\S]*?\*/")
+_END_OF_SEQUENCE = re.compile(r"[|)/]|\$?\Z")
 _SET_OPERATOR = re.compile(r"\{([-+])\}(?=\[)")
 
 
@@ -115,17 +116,18 @@ class _Parser:
         return options[0] if len(options) == 1 else _Piece("|".join(option.regex for option in options))
 
     def sequence(self) -> _Piece:
-        pieces = []
+        pieces, length = [], 0
         while True:
             if self.take(_IGNORED) or ("x" in self.flags and self.take(_IGNORED_IF_FREE)):
                 continue
-            if self.text[self.offset : self.offset + 1] in ("", "|", ")", "/") or self.text[self.offset :] == "$":
+            if _END_OF_SEQUENCE.match(self.text, self.offset):
                 break
             piece = self.atom()
             while repeat := self.take(_REPEAT):
                 piece = _Piece(f"(?:{piece.regex}){repeat[0]}")
             pieces.append(piece)
-            if sum(len(each.regex) for each in pieces) > _MAX_LENGTH:
+            length += len(piece.regex)
+            if length > _MAX_LENGTH:
                 raise PatternError(f"written out, it is longer than the limit of {_MAX_LENGTH:,} characters")
         return _in_a_row(pieces)
 

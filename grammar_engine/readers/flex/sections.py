@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from grammar_engine.grammar.diagnostics import Span, error
-from grammar_engine.grammar.wording import did_you_mean, quoted
+from grammar_engine.grammar.wording import quoted
 from grammar_engine.readers.c_code import OPAQUE, end_of_braces
 from grammar_engine.readers.reading import Reading
 
@@ -172,9 +172,8 @@ class _Reader:
         names = [name.strip() for name in start["conditions"].split(",")] if start["conditions"] else []
         for name in names:
             if name not in known and name != "*":
-                self.complain(
-                    *start.span("conditions"), f"{quoted(name)} is no start condition{did_you_mean(name, known)}"
-                )
+                advice = self.reading.did_you_mean(name, known)
+                self.complain(*start.span("conditions"), f"{quoted(name)} is no start condition{advice}")
         return frozenset(known.values() if "*" in names else (known.get(name, -1) for name in names))
 
     def pattern(self) -> Span:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from grammar_engine.grammar.diagnostics import GrammarError, Related, Span, error, warning
 from grammar_engine.grammar.model import Alternative, Grammar, Ref, references
-from grammar_engine.grammar.wording import did_you_mean, quoted
+from grammar_engine.grammar.wording import quoted
 from grammar_engine.readers.lark.common import COMMON
 from grammar_engine.readers.lark.parser import parse_statements
 from grammar_engine.readers.lark.statements import Define, Ignore, Import, Line, Statement, is_terminal_name, names_in
@@ -70,6 +70,7 @@ class Modules:
         self.located: dict[tuple[str, tuple[str, ...]], str] = {}
         """The file that each file means by a module."""
         self.loads = 0
+        self._used_names: dict[str, set[str]] = {}
 
     def load_root(self) -> tuple[Scope, list[Ignore]]:
         """As in Lark, only the root file's `%ignore` counts."""
@@ -145,18 +146,24 @@ class Modules:
 
     def report_absent(self, scope: Scope, statement: Import, name: Ref, new_name: Ref, known: list[str]) -> None:
         """Lark lets this pass as long as the name is not used."""
-        message = f"{quoted('.'.join(statement.module))} has no {quoted(name.name)}{did_you_mean(name.name, known)}"
-        is_used = any(
-            mention.name == new_name.name
-            for other in self.parsed[scope.path]
-            if not isinstance(other, Import)
-            for alternative in other.alternatives
-            for use in references(alternative.body)
-            for mention in names_in(use)
-        )
+        message = f"{quoted('.'.join(statement.module))} has no {quoted(name.name)}"
+        message += self.reading.did_you_mean(name.name, known)
+        is_used = new_name.name in self.names_used_in(scope.path)
         self.reading.report((error if is_used else warning)(name.span, "undefined", message))
         if is_used:
             self.declare_stand_in(scope, new_name)
+
+    def names_used_in(self, path: str) -> set[str]:
+        if path not in self._used_names:
+            self._used_names[path] = {
+                mention.name
+                for statement in self.parsed[path]
+                if not isinstance(statement, Import)
+                for alternative in statement.alternatives
+                for use in references(alternative.body)
+                for mention in names_in(use)
+            }
+        return self._used_names[path]
 
     def declare_stand_in(self, scope: Scope, name: Ref) -> None:
         """One error at a failed import is enough: uses of its names get no more."""
@@ -172,7 +179,8 @@ class Modules:
         elif earlier is None:
             written = statement.name.name
             message = f"there is no {quoted(written)} to {statement.directive[1:]}"
-            self.reading.report(error(definition.span, "undefined", message + did_you_mean(written, scope.definitions)))
+            message += self.reading.did_you_mean(written, scope.definitions)
+            self.reading.report(error(definition.span, "undefined", message))
             scope.definitions[name] = definition
         elif statement.directive == "%override" or not earlier.statement.is_whole:
             scope.definitions[name] = definition

@@ -2,10 +2,10 @@
 
 import re
 
-from grammar_engine.grammar.diagnostics import Span, error
-from grammar_engine.grammar.model import MAX_NESTING, Alternative, Choice, Expression, Ref, Repeat, Sequence
+from grammar_engine.grammar.diagnostics import error
+from grammar_engine.grammar.model import Alternative, Choice, Expression, Ref, Repeat, Sequence
 from grammar_engine.grammar.patterns import PatternError
-from grammar_engine.grammar.wording import did_you_mean, quoted
+from grammar_engine.grammar.wording import quoted
 from grammar_engine.readers.lark.literals import literal_pattern, range_pattern
 from grammar_engine.readers.lark.statements import (
     Define,
@@ -17,8 +17,9 @@ from grammar_engine.readers.lark.statements import (
     TemplateUse,
     is_terminal_name,
 )
-from grammar_engine.readers.lark.tokens import Token, statement_tokens
+from grammar_engine.readers.lark.tokens import statement_tokens
 from grammar_engine.readers.reading import Reading
+from grammar_engine.readers.token_stream import NotationError, Token, TokenStream
 
 MAX_REPEAT = 10_000
 
@@ -34,25 +35,18 @@ def parse_statements(reading: Reading, path: str, lines: list[Line] | None = Non
     statements: list[Statement] = []
     for tokens in statement_tokens(reading, path):
         first = len(statements)
-        _Parser(reading, tokens, statements).statement()
+        _Parser(reading, tokens[:-1], statements).statement()
         if lines is not None:
             lines.append(Line(tokens, statements[first:]))
     return statements
 
 
-class _MalformedError(Exception):
-    def __init__(self, span: Span, message: str) -> None:
-        self.span = span
-        self.message = message
-
-
-class _Parser:
+class _Parser(TokenStream):
     def __init__(self, reading: Reading, tokens: list[Token], statements: list[Statement]) -> None:
+        super().__init__(tokens)
         self.reading = reading
-        self.tokens = tokens
+        self.start = tokens[0].span
         self.statements = statements
-        self.index = 0
-        self.depth = 0
         self.is_whole = True
 
     def statement(self) -> None:
@@ -67,22 +61,22 @@ class _Parser:
             elif directive.text == "%declare":
                 self.declare()
             else:
-                suggestion = did_you_mean(directive.text, DIRECTIVES)
-                raise _MalformedError(directive.span, f"unknown directive {quoted(directive.text)}{suggestion}")
+                suggestion = self.reading.did_you_mean(directive.text, DIRECTIVES)
+                raise NotationError(directive.span, f"unknown directive {quoted(directive.text)}{suggestion}")
             self.expect("end", "the end of the line")
-        except _MalformedError as problem:
-            self.reading.malformed(problem.span, problem.message)
+        except NotationError as problem:
+            self.reading.malformed(problem.span, str(problem))
 
     def definition(self, directive: str) -> None:
         modifiers = ""
-        while self.next.kind in ("?", "!") and self.next.kind not in modifiers:
-            modifiers += self.advance().text
+        while self.peek().kind in ("?", "!") and self.peek().kind not in modifiers:
+            modifiers += self.take().text
         name = self.name("a rule, a terminal or a directive; a line that continues a rule starts with `|`")
         define = Define(name, directive, inlines_single_child="?" in modifiers, is_whole=False)
         # Recorded at once, so that a half-typed definition does not make every use of it an error.
         self.statements.append(define)
         if modifiers and is_terminal_name(name.name):
-            self.reading.malformed(self.tokens[0].span, f"{quoted(modifiers)} applies to rules, not to terminals")
+            self.reading.malformed(self.start, f"{quoted(modifiers)} applies to rules, not to terminals")
         elif "?" in modifiers and name.name.startswith("_"):
             self.reading.malformed(name.span, "a rule that starts with `_` is always inlined; remove the `?`")
         if not is_terminal_name(name.name) and self.accept("{"):
@@ -94,7 +88,7 @@ class _Parser:
         define.is_whole = self.is_whole
 
     def import_(self) -> None:
-        first = self.next.span
+        first = self.peek().span
         is_relative = self.accept(".") is not None
         path = [self.word("the name of a module")]
         while self.accept("."):
@@ -102,7 +96,7 @@ class _Parser:
         if self.accept("("):
             names = tuple((name, name) for name in self.names(")"))
         elif len(path) == 1:
-            raise _MalformedError(path[0].span, f"say what to import, as in `%import {path[0].name}.NAME`")
+            raise NotationError(path[0].span, f"say what to import, as in `%import {path[0].name}.NAME`")
         else:
             name = path.pop()
             names = ((name, self.name("a new name") if self.accept("->") else name),)
@@ -110,7 +104,7 @@ class _Parser:
         self.statements.append(Import(module, is_relative, first.through(path[-1].span), names))
 
     def ignore(self) -> None:
-        first = self.next
+        first = self.peek()
         if first.kind == "end":
             raise self.unexpected("a terminal, a string or a regular expression")
         alternatives = self.alternatives()
@@ -120,99 +114,99 @@ class _Parser:
     def declare(self) -> None:
         while True:
             self.statements.append(Define(self.name("the name of a terminal"), "%declare"))
-            if self.next.kind == "end":
+            if self.peek().kind == "end":
                 return
 
     def alternatives(self) -> list[Alternative]:
         alternatives = []
         while True:
-            start = self.index
+            start = self.position
             try:
                 alternatives.append(self.alternative())
-            except _MalformedError as problem:
-                self.reading.malformed(problem.span, problem.message)
+            except NotationError as problem:
+                self.reading.malformed(problem.span, str(problem))
                 self.is_whole = False
                 self.skip_alternative(start)
             if not self.accept("|"):
                 return alternatives
 
     def alternative(self) -> Alternative:
-        self.depth = 0
+        self._depth = 0
         body = self.sequence()
         alias = None
         if self.accept("->"):
             alias = self.name("the alternative's name")
             if is_terminal_name(alias.name):
-                raise _MalformedError(alias.span, "an alias is a rule name: write it in lower case")
-        if self.next.kind in (")", "]"):
-            raise _MalformedError(self.next.span, f"{quoted(self.next.text)} closes nothing")
-        if self.next.kind not in ("|", "end"):
+                raise NotationError(alias.span, "an alias is a rule name: write it in lower case")
+        if self.peek().kind in (")", "]"):
+            raise NotationError(self.peek().span, f"{quoted(self.peek().text)} closes nothing")
+        if self.peek().kind not in ("|", "end"):
             raise self.unexpected("`|` or the end of the line")
         return Alternative(body, alias.name if alias else None)
 
     def skip_alternative(self, start: int) -> None:
         """Moves to the next `|` outside brackets, or to the end."""
-        failed_at, self.index, depth = self.index, start, 0
-        while self.next.kind != "end" and not (self.next.kind == "|" and depth <= 0 and self.index >= failed_at):
-            kind = self.advance().kind
+        failed_at, self.position, depth = self.position, start, 0
+        while self.peek().kind != "end" and not (self.peek().kind == "|" and depth <= 0 and self.position >= failed_at):
+            kind = self.take().kind
             depth += (kind in ("(", "[")) - (kind in (")", "]"))
 
     def sequence(self) -> Sequence:
         items = []
-        while self.next.kind not in _ENDS_OF_SEQUENCE:
+        while self.peek().kind not in _ENDS_OF_SEQUENCE:
             items.append(self.repeated(self.atom()))
         return Sequence(tuple(items), items[0].span.through(self.previous.span) if items else self.previous.span)
 
     def repeated(self, item: Expression) -> Expression:
         maximum: int | None
-        if self.next.kind in _OPERATORS:
-            minimum, maximum = _OPERATORS[self.advance().kind]
+        if self.peek().kind in _OPERATORS:
+            minimum, maximum = _OPERATORS[self.take().kind]
         elif tilde := self.accept("~"):
             minimum = self.number("a count")
             maximum = self.number("the largest count") if self.accept("..") else minimum
             if not 0 <= minimum <= maximum <= MAX_REPEAT:
                 message = f"counts go from 0 to {MAX_REPEAT}, the smaller one first"
-                raise _MalformedError(tilde.span.through(self.previous.span), message)
+                raise NotationError(tilde.span.through(self.previous.span), message)
         else:
             return item
         return Repeat(item, minimum, maximum, item.span.through(self.previous.span))
 
     def atom(self) -> Expression:
-        if self.next.kind not in _CLOSERS:
+        if self.peek().kind not in _CLOSERS:
             return self.value()
-        opener = self.enter()
+        self.enter(opener := self.take())
         options = [self.sequence()]
         while self.accept("|"):
             options.append(self.sequence())
         closer = _CLOSERS[opener.kind]
-        if self.next.kind == "->":
-            raise _MalformedError(self.next.span, "an alias names a whole alternative, so it cannot be in brackets")
+        if self.peek().kind == "->":
+            raise NotationError(self.peek().span, "an alias names a whole alternative, so it cannot be in brackets")
         if not self.accept(closer):
-            raise _MalformedError(opener.span, f"this `{opener.text}` has no closing `{closer}`")
-        self.depth -= 1
+            raise NotationError(opener.span, f"this `{opener.text}` has no closing `{closer}`")
+        self._depth -= 1
         group = Choice(tuple(options), opener.span.through(self.previous.span))
         return group if closer == ")" else Repeat(group, 0, 1, group.span)
 
     def value(self) -> Ref:
-        if self.next.kind in ("string", "regex"):
+        if self.peek().kind in ("string", "regex"):
             return self.literal()
-        if self.next.kind in (*_OPERATORS, "~"):
-            raise _MalformedError(self.next.span, f"`{self.next.text}` must directly follow a name, string or group")
-        if self.next.kind == ":":
-            raise _MalformedError(self.next.span, "unexpected `:`; each definition needs a line of its own")
+        if self.peek().kind in (*_OPERATORS, "~"):
+            raise NotationError(self.peek().span, f"`{self.peek().text}` must directly follow a name, string or group")
+        if self.peek().kind == ":":
+            raise NotationError(self.peek().span, "unexpected `:`; each definition needs a line of its own")
         name = self.name("a name, a string, a regular expression or a group")
-        if self.next.kind != "{":
+        if self.peek().kind != "{":
             return name
-        self.enter()
+        self.enter(self.take())
         arguments = [self.value()]
         while self.accept(","):
             arguments.append(self.value())
         self.expect("}", "`,` or `}`")
-        self.depth -= 1
+        self._depth -= 1
         return TemplateUse(name.name, name.span.through(self.previous.span), tuple(arguments))
 
     def literal(self) -> Literal:
-        first = self.advance()
+        first = self.take()
         last = self.expect("string", "the end of the range") if first.kind == "string" and self.accept("..") else None
         span = first.span.through(self.previous.span)
         name = f"{first.text}..{last.text}" if last else first.text
@@ -221,12 +215,6 @@ class _Parser:
         except PatternError as problem:
             self.reading.report(error(span, "bad-pattern", f"bad pattern: {problem}"))
             return Literal(name, span, None)
-
-    def enter(self) -> Token:
-        self.depth += 1
-        if self.depth > MAX_NESTING:
-            raise _MalformedError(self.next.span, f"brackets are nested over {MAX_NESTING} deep; split the rule")
-        return self.advance()
 
     def names(self, closer: str) -> tuple[Ref, ...]:
         names = [self.name("a name")]
@@ -250,36 +238,16 @@ class _Parser:
     def number(self, wanted: str) -> int:
         token = self.expect("number", wanted)
         if len(token.text) > 18:
-            raise _MalformedError(token.span, "this number is too large")
+            raise NotationError(token.span, "this number is too large")
         return int(token.text)
 
-    @property
-    def next(self) -> Token:
-        return self.tokens[self.index]
-
-    @property
-    def previous(self) -> Token:
-        return self.tokens[self.index - 1]
-
-    def advance(self) -> Token:
-        self.index += 1
-        return self.previous
-
-    def accept(self, kind: str) -> Token | None:
-        return self.advance() if self.next.kind == kind else None
-
-    def expect(self, kind: str, wanted: str) -> Token:
-        if self.next.kind != kind:
-            raise self.unexpected(wanted)
-        return self.advance()
-
-    def unexpected(self, wanted: str) -> _MalformedError:
-        token = self.next
+    def unexpected(self, wanted: str) -> NotationError:
+        token = self.peek()
         if token.kind == "end":
-            return _MalformedError(self.previous.span, f"expected {wanted}")
+            return NotationError(self.previous.span, f"expected {wanted}")
         if token.kind == "unclosed":
             what = "string" if token.text[0] == '"' else "regular expression"
-            return _MalformedError(token.span, f"this {what} has no closing `{token.text[0]}`")
+            return NotationError(token.span, f"this {what} has no closing `{token.text[0]}`")
         if token.text[0] == "'":
-            return _MalformedError(token.span, "strings take double quotes in this notation")
-        return _MalformedError(token.span, f"unexpected {quoted(token.text)}; expected {wanted}")
+            return NotationError(token.span, "strings take double quotes in this notation")
+        return NotationError(token.span, f"unexpected {quoted(token.text)}; expected {wanted}")

@@ -92,8 +92,11 @@ class _RuleBuilder:
             return self.failed(span, f"{quoted(named.name)} takes {wanted}, not {len(arguments)}")
         name = f"{template.name}{{{', '.join(argument.name for argument in arguments)}}}"
         if name not in self.instances:
-            if len(name) > _MAX_INSTANCE_NAME or len(self.instances) >= _MAX_INSTANCES:
+            if len(name) > _MAX_INSTANCE_NAME:
                 return self.failed(span, f"{quoted(template.name)} expands without end: its arguments keep growing")
+            if len(self.instances) >= _MAX_INSTANCES:
+                limit = f"the limit is {_MAX_INSTANCES:,} instances of templates"
+                return self.failed(span, f"{quoted(template.name)} expands too often, or without end: {limit}")
             self.instances.add(name)
             self.pending.append((name, template, dict(zip(parameters, arguments, strict=True))))
         return Ref(name, span)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.grammar.model import Alternative, Ref
 from grammar_engine.grammar.patterns import Pattern
-from grammar_engine.readers.lark.tokens import Token
+from grammar_engine.readers.token_stream import Token
 
 
 @dataclass(frozen=True, slots=True)

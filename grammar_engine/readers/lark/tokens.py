@@ -1,10 +1,10 @@
 """The tokens of Lark's notation, grouped into statements."""
 
 import re
-from dataclasses import dataclass
 
 from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.readers.reading import Reading
+from grammar_engine.readers.token_stream import Token
 
 _TOKEN = re.compile(
     r"""(?P<newline>\r\n?|\n)
@@ -19,14 +19,6 @@ _TOKEN = re.compile(
     |(?P<sign>->|\.\.|::=|'[^'\r\n]*'|.)""",
     re.VERBOSE,
 )
-
-
-@dataclass(frozen=True, slots=True)
-class Token:
-    kind: str
-    """A group name of the pattern above, `end`, or for a sign its own text."""
-    text: str
-    span: Span
 
 
 def statement_tokens(reading: Reading, path: str) -> list[list[Token]]:
