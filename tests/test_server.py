@@ -30,7 +30,9 @@ async def test_a_conflict_appears_and_clears(editor):
     editor.replace("g.lark", '"+" "😀"', '"+" start')
     (found,) = await editor.expect("g.lark", "shift-reduce")
     assert found.range == editor.range_of("g.lark", 'start "+" start')
-    assert found.related_information[0].location.uri == editor.uri("g.lark")
+    takes_related = editor.client.capabilities.text_document.publish_diagnostics.related_information
+    uris = {each.location.uri for each in found.related_information or ()}
+    assert uris == ({editor.uri("g.lark")} if takes_related else set())
     editor.replace("g.lark", '"+" start', '"+" "a"')
     await editor.expect("g.lark")
 

@@ -16,7 +16,7 @@ end, {
   complete = function(typed)
     return require("parsewright.commands").starting_with(typed)
   end,
-  desc = "Syntax tree, grammar rule, status or restart",
+  desc = "Syntax tree, grammar rule, report, status or restart",
 })
 
 -- Not in ftdetect/, so that this one file loads the plugin from a subfolder of any manager's clone.

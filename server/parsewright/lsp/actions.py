@@ -26,8 +26,11 @@ def code_actions(document: Document, params: types.CodeActionParams) -> list[typ
 
 
 def of_wanted_kinds(actions: list[types.CodeAction], params: types.CodeActionParams) -> list[types.CodeAction]:
-    wanted = [_name(kind) for kind in params.context.only or [""]]
-    return [action for action in actions if any(_is_within(_name(action.kind or ""), kind) for kind in wanted)]
+    return [action for action in actions if is_wanted(action.kind or "", params)]
+
+
+def is_wanted(kind: types.CodeActionKind | str, params: types.CodeActionParams) -> bool:
+    return any(_is_within(_name(kind), _name(wider)) for wider in params.context.only or [""])
 
 
 def _is_within(kind: str, wider: str) -> bool:

@@ -1,12 +1,11 @@
 """The files that are open in the editor."""
 
 import os
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from urllib.parse import urlparse
 
 from lsprotocol import types
-from pygls.uris import to_fs_path
 
 from grammar_engine.editing.survey import Survey
 from grammar_engine.project import GrammarChoice
@@ -16,8 +15,10 @@ from grammar_engine.syntax.language import Document
 from grammar_engine.syntax.text import Measure, Text
 from grammar_engine.syntax.tree import MAX_TEXT_LENGTH
 from parsewright.lsp.positions import offsets_of
+from parsewright.lsp.uris import file_at
 
 _EXTENSIONS_BY_LANGUAGE = {"bison": ".y", "yacc": ".y", "flex": ".l", "lex": ".l", "antlr": ".g4", "antlr4": ".g4"}
+_NOT_IN_PATHS = re.compile("[\0\ud800-\udfff]")
 
 
 @dataclass(slots=True)
@@ -83,8 +84,9 @@ def _without_mark(text: str, measure: Measure) -> str:
 
 def path_of(uri: str, language_id: str) -> str:
     """A buffer that is no file gets a path that no file has, so that it never stands in for one."""
-    if uri.startswith("file:") and (path := to_fs_path(uri)):
-        return os.path.abspath(path)
-    name = os.path.basename(urlparse(uri).path)
+    if path := file_at(uri):
+        return path
+    uri = _NOT_IN_PATHS.sub("\ufffd", uri)
+    name = re.split("[?#]", uri.partition(":")[2])[0].rpartition("/")[2]
     extension = f".{language_id}" if f".{language_id}" in EXTENSIONS else _EXTENSIONS_BY_LANGUAGE.get(language_id, "")
     return os.path.abspath(os.path.join(os.sep, f"<{uri.replace('/', ' ')}>", name + extension))

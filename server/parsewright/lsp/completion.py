@@ -28,6 +28,13 @@ _NAME_KINDS = {
     "constant": types.CompletionItemKind.Constant,
     "field": types.CompletionItemKind.Field,
 }
+# For the kinds that a client need not know, the nearest that it must.
+_FIRST_KINDS: dict[int | None, types.CompletionItemKind] = {
+    types.CompletionItemKind.EnumMember: types.CompletionItemKind.Value,
+    types.CompletionItemKind.Constant: types.CompletionItemKind.Value,
+    types.CompletionItemKind.Struct: types.CompletionItemKind.Class,
+    types.CompletionItemKind.Operator: types.CompletionItemKind.Text,
+}
 
 
 def takes_snippets(capabilities: types.ClientCapabilities) -> bool:
@@ -65,6 +72,23 @@ def name_items(names: list[Mention], place: types.Range) -> list[types.Completio
         )
         for rank, name in enumerate(names)
     ]
+
+
+def fit_items(items: list[types.CompletionItem], capabilities: types.ClientCapabilities, indentation: str) -> None:
+    """Changes what the client cannot take. The indentation is that of the cursor's line."""
+    completion = "text_document.completion"
+    kinds = capability_of(capabilities, f"{completion}.completion_item_kind.value_set") or ()
+    modes = capability_of(capabilities, f"{completion}.completion_item.insert_text_mode_support.value_set") or ()
+    own_mode = capability_of(capabilities, f"{completion}.insert_text_mode")
+    for item in items:
+        if item.kind not in kinds:
+            item.kind = _FIRST_KINDS.get(item.kind, item.kind)
+        if item.text_edit and item.insert_text_mode not in (None, *modes):
+            item.insert_text_mode = None
+            # An editor that does not say indents the lines of a snippet, and no others.
+            is_snippet = item.insert_text_format == types.InsertTextFormat.Snippet
+            if own_mode == types.InsertTextMode.AdjustIndentation or (own_mode is None and is_snippet):
+                item.text_edit.new_text = re.sub(rf"\n[ \t]{{0,{len(indentation)}}}", "\n", item.text_edit.new_text)
 
 
 def _snippet(parts: tuple[Part, ...]) -> str:

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterable
 
-Stamp = tuple[int, int, int] | None
+Stamp = tuple[int, int, int, int] | None
 
 
 class DiskWatch:
@@ -24,4 +24,5 @@ def _stamp(path: str) -> Stamp:
         status = os.stat(path)
     except (OSError, ValueError):
         return None
-    return status.st_mtime_ns, status.st_size, status.st_ino
+    # Only the time of the last change of status tells that a file has become readable.
+    return status.st_mtime_ns, status.st_ctime_ns, status.st_size, status.st_ino

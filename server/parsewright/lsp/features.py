@@ -63,7 +63,7 @@ class Features:
         return []
 
     async def actions(self, params: types.CodeActionParams) -> list[types.CodeAction]:
-        """The caller leaves out the kinds that the client did not ask for."""
+        """Of the kinds that the client asks for."""
         return []
 
     async def lenses(self) -> list[tuple[Span, str]]:

@@ -5,6 +5,7 @@ from lsprotocol import types
 from grammar_engine.authoring.fixes import fixes_for, may_have_fixes
 from grammar_engine.authoring.proposals import Proposal
 from grammar_engine.grammar.diagnostics import Diagnostic
+from parsewright.lsp.actions import is_wanted
 from parsewright.lsp.buffers import Buffer
 from parsewright.lsp.grammars import LiveGrammar
 from parsewright.lsp.locations import Locator
@@ -17,6 +18,8 @@ _MAX_DIAGNOSTICS = 6
 async def quick_fixes(
     grammar: LiveGrammar, buffer: Buffer, locator: Locator, params: types.CodeActionParams, folders: list[str]
 ) -> list[types.CodeAction]:
+    if not is_wanted(types.CodeActionKind.QuickFix, params):
+        return []
     findings = await grammar.checked()
     actions: dict[tuple[object, ...], types.CodeAction] = {}
     for diagnostic in _in_range(findings.diagnostics if findings else [], buffer, params.range):

@@ -66,6 +66,13 @@ class LiveGrammar:
         parser = next(found for found in run(Job(self.choice, {}, True)) if not isinstance(found, Findings))
         self._set_parser(Language(parser) if isinstance(parser, Blueprint) else parser)
 
+    def require_language(self) -> None:
+        if self.choice.is_bundled and self.choice.path not in self._unsaved():
+            self.load_here()
+        else:
+            self.wants_language = True
+            self.renew()
+
     async def ask(self, function: Callable[Concatenate[Subject, _P], _T], *args: _P.args, **kwargs: _P.kwargs) -> _T:
         """Calls a function of a module in a worker, on the current text. Its arguments and result are plain data.
 

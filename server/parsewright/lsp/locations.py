@@ -4,18 +4,23 @@ import os
 from collections.abc import Iterable, Mapping
 
 from lsprotocol import types
-from pygls.uris import from_fs_path
 
 from grammar_engine.editing.answers import Edit
 from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.syntax.text import Measure, Text
 from parsewright.lsp.buffers import Buffer
 from parsewright.lsp.positions import range_of
+from parsewright.lsp.uris import uri_of
+
+
+class OutdatedError(Exception):
+    """A file has changed since the request that would edit it."""
 
 
 class Locator:
     def __init__(self, buffers: Iterable[Buffer], measure: Measure) -> None:
         self._buffers = {buffer.path: buffer for buffer in buffers}
+        self._versions = {path: buffer.version for path, buffer in self._buffers.items()}
         self._measure = measure
         self._sources: dict[str, str] = {}
         self._texts: dict[str, Text] = {}
@@ -28,7 +33,7 @@ class Locator:
     def uri(self, path: str) -> str:
         if path not in self._uris:
             buffer = self._buffer(path)
-            self._uris[path] = buffer.uri if buffer else from_fs_path(path) or path
+            self._uris[path] = buffer.uri if buffer else uri_of(path)
         return self._uris[path]
 
     def text(self, path: str) -> Text:
@@ -44,8 +49,11 @@ class Locator:
         return types.Location(self.uri(span.path), self.range(span))
 
     def workspace_edit(self, edits: Iterable[Edit]) -> types.WorkspaceEdit:
+        """Raises OutdatedError."""
         changes: dict[str, list[types.TextEdit]] = {}
         for span, text in edits:
+            if (buffer := self._buffer(span.path)) and buffer.version != self._versions[buffer.path]:
+                raise OutdatedError
             changes.setdefault(self.uri(span.path), []).append(types.TextEdit(self.range(span), text))
         return types.WorkspaceEdit(changes)
 

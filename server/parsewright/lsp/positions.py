@@ -35,7 +35,9 @@ def range_value(text: Text, start: int, end: int) -> dict[str, object]:
 
 
 def _position(text: Text, offset: int) -> tuple[int, int]:
-    return text.position(min(offset, text.length))
+    """No position lies between a CR and its LF."""
+    offset = min(offset, text.length)
+    return text.position(offset - (offset > 0 and text.slice(offset - 1, offset + 1) == "\r\n"))
 
 
 def _utf8_units(text: str) -> int:

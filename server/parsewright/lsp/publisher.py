@@ -1,10 +1,10 @@
 """Puts diagnostics in the client's terms."""
 
+import os
 from collections.abc import Mapping
 
 from lsprotocol import types
 from pygls.lsp.server import LanguageServer
-from pygls.uris import from_fs_path
 
 from grammar_engine.grammar.diagnostics import Diagnostic, Span
 from grammar_engine.syntax.text import Measure
@@ -12,7 +12,8 @@ from parsewright.lsp.buffers import Buffer
 from parsewright.lsp.delivery import Delivery
 from parsewright.lsp.locations import Locator
 from parsewright.lsp.positions import range_value
-from parsewright.lsp.protocol import Value
+from parsewright.lsp.protocol import Value, capability_of
+from parsewright.lsp.uris import uri_of
 
 _SEVERITIES = {
     "error": types.DiagnosticSeverity.Error,
@@ -29,6 +30,8 @@ class Publisher:
         self._buffers = buffers
         self._measure = measure
         self.closed_with_diagnostics: set[str] = set()
+        self._takes_tags = _takes(server.client_capabilities, "tag_support")
+        self._takes_related = _takes(server.client_capabilities, "related_information")
 
     def publish(self, path: str, diagnostics: list[Diagnostic], sources: Mapping[str, str] | None = None) -> None:
         """Spans are into the sources, or else into the open buffers."""
@@ -37,7 +40,7 @@ class Publisher:
             return
         locator = Locator(buffers.values(), self._measure)
         locator.learn(sources or {})
-        converted = [_as_value(found, locator) for found in diagnostics]
+        converted = [self._as_value(found, locator) for found in diagnostics]
         if path in buffers or not diagnostics:
             self.closed_with_diagnostics.discard(path)
         else:
@@ -46,34 +49,50 @@ class Publisher:
         opened: list[tuple[str, int | None]] = [
             (each.uri, each.version) for each in self._buffers.values() if each.path == path
         ]
-        for uri, version in opened or [(from_fs_path(path) or path, None)]:
+        for uri, version in opened or [(uri_of(path), None)]:
             self.send(uri, converted, version)
 
     def publish_for(self, buffer: Buffer, diagnostics: list[Diagnostic]) -> None:
         """All spans are into that buffer."""
         locator = Locator([buffer], self._measure)
-        self.send(buffer.uri, [_as_value(found, locator) for found in diagnostics], buffer.version)
+        self.send(buffer.uri, [self._as_value(found, locator) for found in diagnostics], buffer.version)
 
     def send(self, uri: str, diagnostics: list[Value], version: int | None) -> None:
         self.delivery.send(uri, diagnostics, version)
 
+    def _as_value(self, found: Diagnostic, locator: Locator) -> Value:
+        def place(span: Span) -> Value:
+            return range_value(locator.text(span.path), span.start, span.end)
 
-def _as_value(found: Diagnostic, locator: Locator) -> Value:
-    def place(span: Span) -> Value:
-        return range_value(locator.text(span.path), span.start, span.end)
+        value: Value = {
+            "range": place(found.span),
+            "message": found.message if self._takes_related else _with_other_files(found, locator),
+            "severity": _SEVERITIES[found.severity].value,
+            "code": found.code,
+            "source": "parsewright",
+        }
+        if self._takes_tags and found.code in _UNNECESSARY_CODES:
+            value["tags"] = [types.DiagnosticTag.Unnecessary.value]
+        if self._takes_related and found.related:
+            value["relatedInformation"] = [
+                {"location": {"uri": locator.uri(each.span.path), "range": place(each.span)}, "message": each.message}
+                for each in found.related
+            ]
+        return value
 
-    value: Value = {
-        "range": place(found.span),
-        "message": found.message,
-        "severity": _SEVERITIES[found.severity].value,
-        "code": found.code,
-        "source": "parsewright",
-    }
-    if found.code in _UNNECESSARY_CODES:
-        value["tags"] = [types.DiagnosticTag.Unnecessary.value]
-    if found.related:
-        value["relatedInformation"] = [
-            {"location": {"uri": locator.uri(other.span.path), "range": place(other.span)}, "message": other.message}
-            for other in found.related
-        ]
-    return value
+
+def _takes(capabilities: types.ClientCapabilities, name: str) -> bool:
+    return any(
+        capability_of(capabilities, f"text_document.{way}.{name}") for way in ("publish_diagnostics", "diagnostic")
+    )
+
+
+def _with_other_files(found: Diagnostic, locator: Locator) -> str:
+    """Or a mistake that shows on an import could not be found."""
+    lines = [found.message]
+    for other in found.related:
+        if (path := other.span.path) != found.span.path:
+            lines.append(
+                f"{os.path.basename(path)}:{locator.text(path).line_of(other.span.start) + 1}: {other.message}"
+            )
+    return "\n".join(lines)

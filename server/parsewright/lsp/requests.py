@@ -9,12 +9,14 @@ from pygls.lsp.server import LanguageServer
 
 from grammar_engine.editing.places import NEARBY, tree_near
 from grammar_engine.editing.styles import HighlightRun
+from grammar_engine.syntax.blocks import indentation
 from grammar_engine.syntax.text import Text
 from parsewright.lsp import semantic_tokens, structure
-from parsewright.lsp.actions import of_wanted_kinds
 from parsewright.lsp.buffers import path_of
-from parsewright.lsp.completion import takes_snippets
+from parsewright.lsp.completion import fit_items, takes_snippets
+from parsewright.lsp.edit_commands import as_command, needs_edit_commands, takes_code_actions
 from parsewright.lsp.features import Features
+from parsewright.lsp.hover import hover_contents
 from parsewright.lsp.pacing import paced
 from parsewright.lsp.positions import offset_of, offsets_of
 from parsewright.lsp.protocol import Json, capability_of, is_own
@@ -34,11 +36,13 @@ class Requests:
 
     def register(self) -> None:
         kinds = [types.CodeActionKind.QuickFix, types.CodeActionKind.RefactorRewrite]
-        self._add(types.TEXT_DOCUMENT_CODE_ACTION, _actions, types.CodeActionOptions(kinds), list)
+        action_options = types.CodeActionOptions(kinds) if takes_code_actions(self._capabilities) else None
+        legend = semantic_tokens.legend_for(self._capability("semantic_tokens.token_types"))
+        self._add(types.TEXT_DOCUMENT_CODE_ACTION, self._actions, action_options, list)
         self._add(types.TEXT_DOCUMENT_COMPLETION, self._completion, types.CompletionOptions(["%"]), _no_completion)
-        self._add(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL, self._tokens, semantic_tokens.LEGEND)
-        self._add(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL_DELTA, self._tokens, semantic_tokens.LEGEND)
-        self._add(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_RANGE, self._tokens_in_range, semantic_tokens.LEGEND)
+        self._add(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL, self._tokens, legend)
+        self._add(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_FULL_DELTA, self._tokens, legend)
+        self._add(types.TEXT_DOCUMENT_SEMANTIC_TOKENS_RANGE, self._tokens_in_range, legend)
         self._add(types.TEXT_DOCUMENT_DOCUMENT_SYMBOL, self._symbols)
         self._add(types.TEXT_DOCUMENT_FOLDING_RANGE, self._folds)
         self._add(types.TEXT_DOCUMENT_SELECTION_RANGE, _selections)
@@ -63,19 +67,34 @@ class Requests:
             # pygls leaves the keys of our own requests as they were sent.
             document = params.textDocument if is_own(method) else params.text_document
             self._session().notices.asked(method)
-            result = await route(self._server, self._session(), handler, document.uri, params)
+            result = await route(self._server, self._session(), handler, document.uri, params, not is_own(method))
             return nothing() if result is None else result
 
         self._server.feature(method, options)(handle)
 
+    @property
+    def _capabilities(self) -> types.ClientCapabilities:
+        return getattr(self._server.protocol, "client_capabilities", None) or types.ClientCapabilities()
+
     def _capability(self, name: str) -> Any:
-        return capability_of(self._server.client_capabilities, f"text_document.{name}")
+        return capability_of(self._capabilities, f"text_document.{name}")
+
+    async def _actions(self, features: Features, params: types.CodeActionParams) -> object:
+        if needs_edit_commands(self._capabilities):
+            return [as_command(action, features.buffer) for action in await features.actions(params)]
+        actions = await features.actions(params) if takes_code_actions(self._capabilities) else []
+        if not self._capability("code_action.is_preferred_support"):
+            for action in actions:
+                action.is_preferred = None
+        return actions
 
     async def _completion(self, features: Features, params: types.CompletionParams) -> types.CompletionList:
         if features.buffer.is_source and params.context and params.context.trigger_character:
             return _no_completion()  # `%` starts a directive only in a grammar.
-        as_snippets = takes_snippets(self._server.client_capabilities)
-        return types.CompletionList(False, await features.completions(_offset(features, params), as_snippets))
+        offset = _offset(features, params)
+        items = await features.completions(offset, takes_snippets(self._capabilities))
+        fit_items(items, self._capabilities, indentation(features.buffer.text, offset))
+        return types.CompletionList(False, items)
 
     async def _tokens(self, features: Features, params: types.SemanticTokensParams) -> Json:
         buffer = features.buffer
@@ -96,10 +115,12 @@ class Requests:
         return semantic_tokens.chunks_of(run, text.position(base))
 
     async def _symbols(self, features: Features, params: types.DocumentSymbolParams) -> Json:
-        flat_in = (
-            None if self._capability("document_symbol.hierarchical_document_symbol_support") else features.buffer.uri
+        is_nested = self._capability("document_symbol.hierarchical_document_symbol_support")
+        kinds, buffer = self._capability("document_symbol.symbol_kind.value_set"), features.buffer
+        symbols = structure.symbols(
+            buffer.text, await features.outline(), None if is_nested else buffer.uri, kinds or ()
         )
-        return Json.of(await paced(structure.symbols(features.buffer.text, await features.outline(), flat_in)))
+        return Json.of(await paced(symbols))
 
     async def _folds(self, features: Features, params: types.FoldingRangeParams) -> Json:
         limit = self._capability("folding_range.range_limit")
@@ -108,9 +129,8 @@ class Requests:
     async def _hover(self, features: Features, params: types.HoverParams) -> types.Hover | None:
         if (found := await features.hover(_offset(features, params))) is None:
             return None
-        formats = self._capability("hover.content_format") or [types.MarkupKind.Markdown]
-        kind = types.MarkupKind.Markdown if types.MarkupKind.Markdown in formats else types.MarkupKind.PlainText
-        return types.Hover(types.MarkupContent(kind, found[1]), features.locator.range(found[0]))
+        contents = hover_contents(found[1], self._capability("hover.content_format"))
+        return types.Hover(contents, features.locator.range(found[0]))
 
     async def _status(self, features: Features, params: object) -> Json:
         found = await features.status()
@@ -140,10 +160,6 @@ def _offset(features: Features, params: Any) -> int:
 
 def _no_completion() -> types.CompletionList:
     return types.CompletionList(False, [])
-
-
-async def _actions(features: Features, params: types.CodeActionParams) -> list[types.CodeAction]:
-    return of_wanted_kinds(await features.actions(params), params)
 
 
 async def _selections(features: Features, params: types.SelectionRangeParams) -> Json:

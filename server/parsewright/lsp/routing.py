@@ -1,57 +1,88 @@
 """Gives a request to the features of its file, and ends it when that file changes."""
 
 import asyncio
-import os
 from collections.abc import Awaitable, Callable
 from functools import partial
 from typing import Any
 
 from lsprotocol import types
 from pygls.lsp.server import LanguageServer
-from pygls.uris import to_fs_path
 
 from grammar_engine.editing.answers import RenameError
+from grammar_engine.readers.files import explain_failure
 from parsewright.lsp.buffers import Buffer
 from parsewright.lsp.features import Features
 from parsewright.lsp.grammar_features import GrammarFeatures
-from parsewright.lsp.protocol import Refusal
+from parsewright.lsp.locations import OutdatedError
+from parsewright.lsp.protocol import OUTDATED, Refusal
 from parsewright.lsp.session import Session
 from parsewright.lsp.source_features import SourceFeatures
+from parsewright.lsp.uris import file_at
 
 Handler = Callable[[Features, Any], Awaitable[object]]
 
 
-async def route(server: LanguageServer, session: Session, handler: Handler, uri: str, params: object) -> object:
-    """None if the file is not open."""
-    buffer, task = session.buffers.get(uri), asyncio.current_task()
-    if buffer is None or task is None:
-        return None
-    is_outdated = False
+async def route(
+    server: LanguageServer, session: Session, handler: Handler, uri: str, params: object, may_read_disk: bool = False
+) -> object:
+    """None if there is no such file."""
+    try:
+        if buffer := session.buffer_at(uri):
+            return await _until_changed(buffer, handler(_features_of(server, session, buffer), params))
+        return await _from_disk(server, session, handler, uri, params) if may_read_disk else None
+    except RenameError as reason:
+        return Refusal(types.LSPErrorCodes.RequestFailed.value, str(reason))
+    except OutdatedError:
+        return OUTDATED
+
+
+async def _until_changed(buffer: Buffer, answer: Awaitable[object]) -> object:
+    task, is_outdated = asyncio.current_task(), False
 
     def interrupt() -> None:
         nonlocal is_outdated
         is_outdated = True
-        task.cancel()
+        if task:
+            task.cancel()
 
     buffer.interruptions.append(interrupt)
     try:
-        return await handler(_features_of(server, session, buffer), params)
-    except RenameError as reason:
-        return Refusal(types.LSPErrorCodes.RequestFailed.value, str(reason))
+        return await answer
     except asyncio.CancelledError:
         if not is_outdated:
             raise
-        return Refusal(types.LSPErrorCodes.ContentModified.value, "The file has changed.")
+        return OUTDATED
     finally:
         buffer.interruptions.remove(interrupt)
 
 
+async def _from_disk(server: LanguageServer, session: Session, handler: Handler, uri: str, params: object) -> object:
+    try:
+        borrowed = session.borrow(uri)
+    except OSError as problem:
+        return Refusal(types.LSPErrorCodes.RequestFailed.value, explain_failure(file_at(uri) or uri, problem))
+    if borrowed is None:
+        return None
+    buffer, grammar = borrowed
+    try:
+        locator = session.locator(buffer)
+        if not buffer.is_source:
+            return await handler(GrammarFeatures(buffer, locator, grammar, _folders(server)), params)
+        await grammar.parse(buffer)
+        return await handler(SourceFeatures(buffer, locator, grammar, partial(grammar.parse, buffer)), params)
+    finally:
+        grammar.stop()
+
+
 def _features_of(server: LanguageServer, session: Session, buffer: Buffer) -> Features:
-    grammar, locator = session.grammar_of(buffer), session.locator()
+    grammar, locator = session.grammar_of(buffer), session.locator(buffer)
     if grammar is None:
         return Features(buffer, locator)
     if buffer.is_source:
         return SourceFeatures(buffer, locator, grammar, partial(session.parsed, buffer))
-    uris = [*server.workspace.folders] or [server.workspace.root_uri or ""]
-    folders = [os.path.abspath(path) for uri in uris if uri.startswith("file:") and (path := to_fs_path(uri))]
-    return GrammarFeatures(buffer, locator, grammar, folders)
+    return GrammarFeatures(buffer, locator, grammar, _folders(server))
+
+
+def _folders(server: LanguageServer) -> list[str]:
+    uris = [folder.uri for folder in server.workspace.folders.values()] or [server.workspace.root_uri or ""]
+    return list(filter(None, map(file_at, uris)))

@@ -35,6 +35,14 @@ class _Encoded:
     """From the start of the last token, or of a run that has none, to the end."""
 
 
+def legend_for(known_types: Sequence[str] | None) -> types.SemanticTokensLegend:
+    """`decorator` is our only type that the first version of semantic tokens lacks."""
+    if known_types is None or "decorator" in known_types:
+        return LEGEND
+    names = ["macro" if name == "decorator" else name for name in LEGEND.token_types]
+    return types.SemanticTokensLegend(names, LEGEND.token_modifiers)
+
+
 def encoding_steps(text: Text, measure: Measure, run: HighlightRun, base: int) -> Iterator[None]:
     """Recurses only through the few levels of runs."""
     if run.encoded is not None:

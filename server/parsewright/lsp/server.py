@@ -14,8 +14,10 @@ from pygls.lsp.server import LanguageServer
 
 from parsewright import __version__
 from parsewright.lsp.delivery import can_pull
+from parsewright.lsp.edit_commands import APPLY_EDIT, apply_edit, needs_edit_commands
+from parsewright.lsp.enumerations import tolerant_converter
 from parsewright.lsp.positions import measure_for
-from parsewright.lsp.protocol import Json, Protocol
+from parsewright.lsp.protocol import Json, Protocol, Refusal
 from parsewright.lsp.requests import Requests
 from parsewright.lsp.session import Session
 from parsewright.lsp.transport import talk
@@ -27,8 +29,9 @@ _YOUNG_OBJECTS = 50_000
 
 class Server(LanguageServer):
     def __init__(self) -> None:
-        super().__init__("parsewright", __version__, protocol_cls=Protocol)
+        super().__init__("parsewright", __version__, protocol_cls=Protocol, converter_factory=tolerant_converter)
         self.watcher: asyncio.Task[None] | None = None
+        """Never read: the event loop holds a task only weakly."""
         self.was_shut_down = False
 
     @cached_property
@@ -57,7 +60,7 @@ def serve() -> int:
     server.feature(types.TEXT_DOCUMENT_DID_CLOSE)(_did_close)
     server.feature(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)(_did_change_files)
     server.feature(types.INITIALIZE)(_initialize)
-    Requests(server, lambda: server.session).register()
+    server.feature(types.WORKSPACE_EXECUTE_COMMAND)(_execute_command)
     with contextlib.suppress(BrokenPipeError, KeyboardInterrupt):
         asyncio.run(_run(server))
     return 0 if server.was_shut_down else 1
@@ -77,8 +80,12 @@ async def _run(server: Server) -> None:
 
 
 def _initialize(ls: Server, params: types.InitializeParams) -> None:
+    """What we offer depends on what the client can take."""
+    Requests(ls, lambda: ls.session).register()
+    if needs_edit_commands(params.capabilities):
+        ls.protocol.fm.commands[APPLY_EDIT] = _execute_command
     if can_pull(params.capabilities):
-        options = types.DiagnosticOptions(inter_file_dependencies=False, workspace_diagnostics=False)
+        options = types.DiagnosticOptions(inter_file_dependencies=True, workspace_diagnostics=False)
         ls.feature(types.TEXT_DOCUMENT_DIAGNOSTIC, options)(_diagnostics)
 
 
@@ -93,6 +100,10 @@ async def _diagnostics(ls: Server, params: types.DocumentDiagnosticParams) -> Js
     return Json.of({"kind": "full", "items": await session.delivery.pull(uri, awaited_version)})
 
 
+async def _execute_command(ls: Server, params: types.ExecuteCommandParams) -> Refusal | None:
+    return await apply_edit(ls, ls.session.buffers, params)
+
+
 def _initialized(ls: Server, params: types.InitializedParams) -> None:
     ls.watcher = asyncio.create_task(_watch(ls))
 
@@ -103,7 +114,8 @@ async def _watch(server: Server) -> None:
     editor = server.process_id if server.process_id and _is_running(server.process_id) else None
     while editor is None or _is_running(editor):
         await asyncio.sleep(_POLL_SECONDS)
-        server.session.look_at_disk()
+        if not server.was_shut_down:
+            server.session.look_at_disk()
     cast(Protocol, server.protocol).inbox.put_nowait(None)
 
 
@@ -122,9 +134,7 @@ def _is_running(process: int) -> bool:
 
 def _shutdown(ls: Server, params: None) -> None:
     ls.was_shut_down = True
-    if ls.watcher:
-        ls.watcher.cancel()
-        ls.session.stop()
+    ls.session.stop()
 
 
 def _did_open(ls: Server, params: types.DidOpenTextDocumentParams) -> None:

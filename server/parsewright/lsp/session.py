@@ -17,6 +17,7 @@ from grammar_engine.syntax.text import Measure
 from grammar_engine.syntax.tree import MAX_TEXT_LENGTH
 from parsewright.lsp.attachment import Attachments, choose_grammar, is_configuration, is_input
 from parsewright.lsp.buffers import Buffer
+from parsewright.lsp.closed_files import BorrowedGrammar, read_closed
 from parsewright.lsp.disk import DiskWatch
 from parsewright.lsp.grammars import LiveGrammar
 from parsewright.lsp.locations import Locator
@@ -24,6 +25,7 @@ from parsewright.lsp.notices import Notices
 from parsewright.lsp.placement import input_diagnostics, own_paths
 from parsewright.lsp.progress import Progress
 from parsewright.lsp.publisher import Publisher
+from parsewright.lsp.uris import file_at
 from parsewright.sources import not_checked, source_diagnostics
 from parsewright.worker_pool import WorkerPool
 
@@ -43,8 +45,24 @@ class Session:
         self.delivery = self._publisher.delivery
         self.notices = Notices(server)
 
-    def locator(self) -> Locator:
-        return Locator(self.buffers.values(), self.measure)
+    def locator(self, *preferred: Buffer) -> Locator:
+        """The buffers given stand for their files, even if those are not open, or open under two names."""
+        return Locator([*self.buffers.values(), *preferred], self.measure)
+
+    def buffer_at(self, uri: str) -> Buffer | None:
+        """Also under another spelling of its URI."""
+        if uri in self.buffers:
+            return self.buffers[uri]
+        path = file_at(uri)
+        return next((buffer for buffer in self.buffers.values() if buffer.path == path), None)
+
+    def borrow(self, uri: str) -> tuple[Buffer, BorrowedGrammar] | None:
+        """For one request about a file that is not open. The caller stops the grammar. Raises OSError."""
+        buffer = read_closed(uri, Project(Files(self._unsaved()), self._project), self.measure)
+        if buffer is None:
+            return None
+        choice = buffer.grammar or GrammarChoice(buffer.path, Settings())
+        return buffer, BorrowedGrammar(choice, self._pool, self._unsaved, self.progress_for)
 
     def grammar_of(self, buffer: Buffer) -> LiveGrammar | None:
         """A flex file that nothing ties to a grammar is not checked, but can be asked about."""
@@ -192,10 +210,9 @@ class Session:
         grammar = self._grammars[choice]
         if buffer.is_source and grammar.wants_language:
             self._attach(buffer, grammar)
-        elif buffer.is_source and choice.is_bundled and choice.path not in self._unsaved():
-            grammar.load_here()
+        elif buffer.is_source:
+            grammar.require_language()
         else:
-            grammar.wants_language |= buffer.is_source
             grammar.renew()
 
     def _publish_inputs(self, changed: GrammarChoice | None = None) -> None:

@@ -1,6 +1,6 @@
 """Outlines, folds, selections and trees in the protocol's shape, as plain JSON values."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 from lsprotocol import types
 
@@ -26,13 +26,18 @@ _KINDS = {
 }
 
 
-def symbols(text: Text, items: list[OutlineItem], flat_in: str | None) -> Iterator[Value | None]:
+def symbols(
+    text: Text, items: list[OutlineItem], flat_in: str | None, known_kinds: Container[int] | None = None
+) -> Iterator[Value | None]:
     """With a URI, as a flat list, for clients that take no other. A value is complete once all are collected."""
+    # `Struct` is our only kind that a client need not know.
+    knows_all = known_kinds is None or types.SymbolKind.Struct in known_kinds
+    kinds = _KINDS if knows_all else _KINDS | {"type": types.SymbolKind.Class}
     pending: list[tuple[OutlineItem, list[Value] | None, str | None]] = [(item, None, None) for item in items[::-1]]
     while pending:
         item, siblings, container = pending.pop()
         children: list[Value] = []
-        value: Value = {"name": item.name, "kind": _KINDS.get(item.kind, types.SymbolKind.Variable).value}
+        value: Value = {"name": item.name, "kind": kinds.get(item.kind, types.SymbolKind.Variable).value}
         extent = range_value(text, *item.extent)
         if flat_in:
             value["location"] = {"uri": flat_in, "range": extent}
