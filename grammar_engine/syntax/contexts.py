@@ -7,9 +7,14 @@ from mypy_extensions import i64
 from grammar_engine.grammar.flat import END, FlatGrammar
 from grammar_engine.grammar.graphs import members_of
 from grammar_engine.grammar.sets import SymbolSets, leading_symbols
+from grammar_engine.syntax.stack import Stack
 
 EMPTY_CONTEXT: Final = 0
 REJECTED: Final = -1
+
+# The high half of an entry of a parser's stack holds the context up to and including it, once that has been asked for.
+CONTEXT_SHIFT: Final = 32
+ENTRY: Final = (1 << 32) - 1
 
 # A prime above any symbol or state. With a power of two, keys would share the low bits that a dict looks at first.
 _STRIDE: Final = 16_777_259
@@ -127,6 +132,22 @@ class Contexts:
     def supply(self, context: i64) -> i64:
         """The context after the next symbol that the text must have; REJECTED if it could end here."""
         raise NotImplementedError
+
+
+def context_of(entries: Stack, depth: i64, contexts: Contexts, first_marker: i64) -> i64:
+    """Of the lowest `depth` entries. Those from `first_marker` up are no part of a context."""
+    cells = entries.cells
+    known = depth
+    while known and not cells[known - 1] >> CONTEXT_SHIFT:
+        known -= 1
+    context: i64 = EMPTY_CONTEXT
+    if known:
+        context = cells[known - 1] >> CONTEXT_SHIFT
+    for index in range(known, depth):
+        if cells[index] < first_marker:
+            context = contexts.push(context, cells[index])
+        cells[index] |= context << CONTEXT_SHIFT
+    return context
 
 
 def summarised(

@@ -1,16 +1,12 @@
 """The LL(1) parser's stack: the symbols still wanted, with markers that say when to build a node."""
 
-from typing import Final, final
+from typing import final
 
 from mypy_extensions import i64
 
-from grammar_engine.syntax.contexts import EMPTY_CONTEXT, REJECTED, Contexts
+from grammar_engine.syntax.contexts import CONTEXT_SHIFT, ENTRY, REJECTED, Contexts, context_of
 from grammar_engine.syntax.ll_program import FAIL, VANISH, LLProgram
 from grammar_engine.syntax.stack import Stack
-
-# The high half of an entry holds the context up to and including it, once that has been asked for.
-_CONTEXT_SHIFT: Final = 32
-_ENTRY: Final = (1 << 32) - 1
 
 
 @final
@@ -21,10 +17,10 @@ class LLStack:
         self.entries = Stack()
 
     def top(self) -> i64:
-        return self.entries.top() & _ENTRY
+        return self.entries.top() & ENTRY
 
     def pop(self) -> i64:
-        return self.entries.pop() & _ENTRY
+        return self.entries.pop() & ENTRY
 
     def enter_list(self, first_node: i64) -> None:
         """Unless the symbol that was just popped was the tail of one."""
@@ -33,26 +29,15 @@ class LLStack:
 
     def context(self, depth: i64) -> i64:
         """Of the lowest `depth` entries."""
-        cells = self.entries.cells
-        known = depth
-        while known and not cells[known - 1] >> _CONTEXT_SHIFT:
-            known -= 1
-        context: i64 = EMPTY_CONTEXT
-        if known:
-            context = cells[known - 1] >> _CONTEXT_SHIFT
-        for index in range(known, depth):
-            if cells[index] < self._program.close_base:
-                context = self._contexts.push(context, cells[index])
-            cells[index] |= context << _CONTEXT_SHIFT
-        return context
+        return context_of(self.entries, depth, self._contexts, self._program.close_base)
 
     def accepts(self, terminal: i64, depth: i64) -> bool:
         """Whether the lowest `depth` entries can start with a terminal."""
         while depth:
             depth -= 1
             entry = self.entries.cells[depth]
-            if entry >> _CONTEXT_SHIFT:
-                return self._contexts.advance(entry >> _CONTEXT_SHIFT, terminal) != REJECTED
+            if entry >> CONTEXT_SHIFT:
+                return self._contexts.advance(entry >> CONTEXT_SHIFT, terminal) != REJECTED
             if entry < self._program.close_base:
                 action = self._program.action(entry, terminal)
                 if action != VANISH:

@@ -4,13 +4,10 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from grammar_engine.syntax.contexts import EMPTY_CONTEXT, Contexts
+from grammar_engine.syntax.contexts import ENTRY, Contexts, context_of
 from grammar_engine.syntax.lr_program import NO_ACTION, NO_NODE_NEEDED, LRProgram
 from grammar_engine.syntax.stack import Stack
 
-# The high half of an entry holds the context up to and including it, once that has been asked for.
-_CONTEXT_SHIFT: Final = 32
-_STATE: Final = (1 << 32) - 1
 # In a cycle of reductions, each shortcut would go round as often as the whole search may.
 _SHORTCUTS: Final = 8
 
@@ -28,10 +25,10 @@ class LRStack:
         return self._states.size
 
     def state(self, index: i64) -> i64:
-        return self._states.cells[index] & _STATE
+        return self._states.cells[index] & ENTRY
 
     def top(self) -> i64:
-        return self._states.top() & _STATE
+        return self._states.top() & ENTRY
 
     def start(self, index: i64) -> i64:
         """Where an entry's run starts among the parser's nodes."""
@@ -44,29 +41,19 @@ class LRStack:
     def rename_top(self, symbol: i64) -> None:
         """Reduces the top entry by a production that makes no node."""
         cells, top = self._states.cells, self._states.size - 1
-        cells[top] = self._program.target(cells[top - 1] & _STATE, symbol)
+        cells[top] = self._program.target(cells[top - 1] & ENTRY, symbol)
 
     def rename_top_for(self, terminal: i64) -> None:
         """By as many such productions as a terminal calls for."""
         cells, top = self._states.cells, self._states.size - 1
-        cells[top] = self._program.after_renaming(cells[top - 1] & _STATE, cells[top] & _STATE, terminal)
+        cells[top] = self._program.after_renaming(cells[top - 1] & ENTRY, cells[top] & ENTRY, terminal)
 
     def cut(self, depth: i64) -> None:
         self._states.size = self._starts.size = depth
 
     def context(self, depth: i64) -> i64:
         """Of the lowest `depth` entries."""
-        cells = self._states.cells
-        known = depth
-        while known and not cells[known - 1] >> _CONTEXT_SHIFT:
-            known -= 1
-        context: i64 = EMPTY_CONTEXT
-        if known:
-            context = cells[known - 1] >> _CONTEXT_SHIFT
-        for index in range(known, depth):
-            context = self._contexts.push(context, cells[index])
-            cells[index] |= context << _CONTEXT_SHIFT
-        return context
+        return context_of(self._states, depth, self._contexts, ENTRY)
 
     def accepts(self, terminal: i64, depth: i64, state: i64) -> bool:
         """Whether the lowest `depth` entries, with one more state, lead to a shift of a terminal."""
