@@ -7,12 +7,12 @@ from grammar_engine.grammar.index import Definition, Index, Mark, MarkKind, Ment
 from grammar_engine.grammar.model import Grammar
 from grammar_engine.readers.c_code import OPAQUE
 from grammar_engine.readers.files import Files
-from grammar_engine.readers.flex.sections import Sections, read_sections
+from grammar_engine.readers.flex.sections import CLASS, STRING, UNCLOSED, Sections, read_sections
 from grammar_engine.readers.reading import Reading
 
 _WORD_IN_CODE = re.compile(rf"{OPAQUE}|\#[ \t]*include[^\r\n]*|(?:\.|->)\s*\w+|(?P<word>\w+)")
 _PART_OF_PATTERN = re.compile(
-    r'\\.|(?P<string>"(?:[^"\\\r\n]|\\.)*")|\[\^?\]?(?:\[:\^?\w+:\]|\\.|[^\]\\\r\n])*\]'
+    rf"\\.|(?P<string>{STRING})|{CLASS}|{UNCLOSED}"
     r"|\{(?P<name>[A-Za-z_][\w-]*)\}|(?P<comment>(?<=\s)/\*.*)"
 )
 _ARGUMENT = re.compile(r'(?P<comment>/\*.*?(?:\*/|$))|(?P<string>"[^"]*")|(?P<label>[\w+-]+)')

@@ -27,9 +27,11 @@ _BETWEEN_RULES = re.compile(
 _INDENTED = re.compile(rf"[ \t]+(?P<other>{_REST_OF_LINE})")
 _SCOPE_END = re.compile(rf"[ \t]*\}}(?P<rest>{_REST_OF_LINE})")
 _RULE_START = re.compile(r"[ \t]*(?:<(?P<conditions>[\w*,\s-]+)>\s*(?P<scope>\{(?=\s|/\*))?)?")
-_PATTERN_PART = re.compile(
-    r'\\[^\r\n]|"(?:[^"\\\r\n]|\\.)*"|\[\^?\]?(?:\[:\^?\w+:\]|\\.|[^\]\\\r\n])*\]|\(\?[a-z]*x|\(\?#[^)]*\)|[\s\S]'
-)
+STRING = r'"(?:[^"\\\r\n]|\\.)*"'
+CLASS = r"\[\^?\]?(?:\[:\^?\w+:\]|\\.|[^\]\\\r\n])*\]"
+UNCLOSED = r'["\[]\S*'
+"""It takes the rest of the pattern, so that its closer is looked for only once."""
+_PATTERN_PART = re.compile(rf"\\[^\r\n]|{STRING}|{CLASS}|{UNCLOSED}|\(\?[a-z]*x|\(\?#[^)]*\)|[\s\S]")
 _ACTION_PART = re.compile(rf"{OPAQUE}|(?P<open>\{{)|(?P<close>\}})|(?P<line_end>[\r\n]|\Z)")
 
 Part = Literal[
@@ -155,7 +157,7 @@ class _Reader:
             start = self.take(_RULE_START)
             assert start
             self.note("operator", *start.span())
-            conditions = self.named_conditions(start).union(*scopes)
+            conditions = self.named_conditions(start).union(*scopes[-1:])
             if start["scope"]:
                 scopes.append(conditions)
                 scope_starts.append(start.start())
