@@ -1,5 +1,6 @@
 """Quick fixes in grammar files."""
 
+import lark
 import pytest
 
 from grammar_engine.authoring.fixes import fixes_for
@@ -198,3 +199,17 @@ def test_a_token_that_code_uses_is_not_removed(code, others, is_offered):
 def test_a_precedence_fix_corrects_a_count_that_was_wrong_before():
     fixed = fixes("%token N\n%left '+'\n%expect 2\n%%\ne: e '+' e | $0e '*' e | N ;")["Add `%left '*'`"]
     assert "%expect 0" in fixed
+
+
+@pytest.mark.parametrize(
+    ("use", "template", "sentence"),
+    [
+        ("pair{arg1}", "pair{arg2}: arg2", "a"),
+        ('pair {",", twice{arg1, "b"}}', "pair{arg2, arg3}: arg2 arg3", ",ab"),
+    ],
+)
+def test_an_undefined_template_is_created_with_its_parameters(use, template, sentence):
+    rest = 'arg1: "a"\ntwice{x, y}: x y\n'
+    offered = fixes(f"start: $0{use}\n{rest}", "g.lark")
+    assert offered == {"Create the template `pair`": f"start: {use}\n{template}\n{rest}"}
+    assert lark.Lark(offered["Create the template `pair`"], parser="lalr").parse(sentence).children[0].data == "pair"

@@ -8,10 +8,10 @@ from grammar_engine.authoring.subject import Subject
 from grammar_engine.grammar.diagnostics import GrammarError, Span
 from grammar_engine.grammar.dialect import Dialect
 from grammar_engine.grammar.index import Mention, SymbolKind
+from grammar_engine.grammar.lines import line_start
 from grammar_engine.grammar.settings import Settings
 from grammar_engine.project import GrammarChoice
 from grammar_engine.readers.dialects import dialect_of
-from grammar_engine.transform.layout import line_start
 
 # No word is longer, and looking for one costs the square of the text that is searched.
 _LONGEST_WORD = 200
@@ -28,7 +28,7 @@ def completions(subject: Subject, path: str, offset: int) -> tuple[int, list[Wor
     margin = line_start(text, offset)
     partial = dialect.partial_word.search(text, max(margin, offset - _LONGEST_WORD), offset)
     start = partial.start() if partial else offset
-    before = text[margin:start]
+    before = text[margin:start].lstrip("\ufeff")
     directives = [Word(directive, "directive") for directive in dialect.directives]
     if text.startswith("%", start, offset) and not before.strip() and not _is_in_text(subject, path, start, dialect):
         return start, directives

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from grammar_engine.analysis import Analysis
 from grammar_engine.authoring.precedence import precedence_proposals
-from grammar_engine.authoring.proposals import Proposal, new_errors
+from grammar_engine.authoring.proposals import Proposal, findings_behind
 from grammar_engine.authoring.subject import Subject
 from grammar_engine.editing.answers import Edit
 from grammar_engine.explain.expectations import conflict_counts
@@ -15,6 +15,7 @@ from grammar_engine.grammar.model import Expectation
 from grammar_engine.grammar.wording import listed, quoted
 from grammar_engine.readers.dialects import dialect_of
 from grammar_engine.tables.conflict import Conflict
+from grammar_engine.transform.effects import new_errors
 from grammar_engine.transform.layout import insertion, lines_after, lines_at_end_of
 
 _Cell = tuple[str, ...]
@@ -27,9 +28,7 @@ def conflict_fixes(subject: Subject, diagnostic: Diagnostic) -> Iterator[Proposa
     if not spelling or not report:
         return
     before = subject.analysis.diagnostics
-    for finding in report.findings:
-        if finding.span != diagnostic.span or not diagnostic.message.startswith(finding.headline):
-            continue
+    for finding in findings_behind(diagnostic, report):
         may_remain = _cells(report, report.conflicts) - _cells(report, finding.cells)
         is_first = True
         for proposal in precedence_proposals(subject, spelling, report.tables.grammar, finding):

@@ -9,6 +9,7 @@ from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.grammar.flat import END, FlatGrammar
 from grammar_engine.grammar.graphs import members_of
 from grammar_engine.grammar.index import Symbol
+from grammar_engine.grammar.lines import LINE_BREAK
 from grammar_engine.grammar.model import Terminal
 from grammar_engine.grammar.sets import SymbolSets
 from grammar_engine.grammar.wording import printable
@@ -79,7 +80,7 @@ def _definition(subject: Subject, symbol: Symbol) -> str:
     if not extents:
         return ""
     source = "\n".join(_without_code(subject, extent) for extent in extents[:_MAX_LINES])
-    lines = [_cut(printable(line.expandtabs().rstrip())) for line in source.splitlines() if line.strip()]
+    lines = [_cut(printable(line.expandtabs().rstrip())) for line in LINE_BREAK.split(source) if line.strip()]
     body = "\n".join(lines[:_MAX_LINES] + ["…"] * (len(lines) > _MAX_LINES))
     fence = "`" * max(3, _longest_run_of_backticks(body) + 1)
     return f"{fence}{dialect_of(extents[0].path).language}\n{body}\n{fence}"

@@ -2,10 +2,11 @@
 
 import difflib
 from collections.abc import Iterator, Sequence
+from itertools import count, islice
 
 from grammar_engine.authoring.completion import known_names
 from grammar_engine.authoring.configured import configured_places
-from grammar_engine.authoring.proposals import Proposal, new_errors
+from grammar_engine.authoring.proposals import Proposal
 from grammar_engine.authoring.subject import Subject
 from grammar_engine.authoring.workspace import importers
 from grammar_engine.editing.answers import Edit
@@ -14,6 +15,8 @@ from grammar_engine.grammar.index import Mention, Symbol
 from grammar_engine.grammar.wording import quoted
 from grammar_engine.readers.c_code import words_in
 from grammar_engine.readers.dialects import dialect_of
+from grammar_engine.readers.files import plain_text
+from grammar_engine.transform.effects import new_errors
 from grammar_engine.transform.layout import follows_blank_line, lines_after, lines_at_end_of, removals
 
 _MAX_CORRECTIONS = 3
@@ -86,7 +89,13 @@ def _creations(subject: Subject, mention: Mention) -> list[Proposal]:
     path, name = subject.path, mention.symbol.name
     text, dialect = subject.text(path), dialect_of(path)
     proposals = []
-    if rule := dialect.new_rule(name, text):
+    rule = dialect.new_rule(name, plain_text(text))
+    if rule and (parameters := _parameters(subject, mention.span)):
+        template = _among_definitions(
+            subject, mention.span, f"{name}{{{', '.join(parameters)}}}: {' '.join(parameters)}"
+        )
+        return [Proposal(f"Create the template {quoted(name)}", [template])]
+    if rule:
         proposals.append(Proposal(f"Create the rule {quoted(name)}", [_among_definitions(subject, mention.span, rule)]))
     if terminal := dialect.new_terminal(name):
         end = subject.index.declarations_end
@@ -102,6 +111,25 @@ def _creations(subject: Subject, mention: Mention) -> list[Proposal]:
         proposal = Proposal(f"Create the token {quoted(name)} with {quoted(terminal)}", [edit])
         proposals.insert(0 if name.isupper() else len(proposals), proposal)
     return proposals
+
+
+def _parameters(subject: Subject, use: Span) -> list[str]:
+    """A free name for each argument, if Lark's `name{a, b}` stands there."""
+    if subject.grammar.notation.name != "lark":
+        return []
+    text, depth, commas = subject.text(use.path), 0, 0
+    signs = sorted(span for span, kind in subject.index.marks if kind == "operator" and span.path == use.path)
+    for span in (each for each in signs if each.start >= use.end):
+        sign = text[span.start : span.end]
+        if not depth and text[use.end : span.end].strip() != "{":
+            break
+        depth += (sign == "{") - (sign == "}")
+        commas += sign == "," and depth == 1
+        if not depth:
+            taken = {symbol.name for symbol in subject.index.meanings if not symbol.space}
+            names = (name for number in count(1) if (name := f"arg{number}") not in taken)
+            return list(islice(names, commas + 1))
+    return []
 
 
 def _among_definitions(subject: Subject, use: Span, definition: str) -> Edit:

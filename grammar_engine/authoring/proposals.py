@@ -1,10 +1,12 @@
-"""Changes that are offered to the author, and whether one breaks anything."""
+"""Changes that are offered to the author."""
 
-from collections import Counter
 from typing import NamedTuple
 
 from grammar_engine.editing.answers import Edit
-from grammar_engine.grammar.diagnostics import Diagnostic, errors_among
+from grammar_engine.explain.finding import Finding
+from grammar_engine.explain.report import ConflictReport
+from grammar_engine.grammar.diagnostics import Diagnostic
+from grammar_engine.transform.effects import new_errors as new_errors  # It is public here too.
 
 
 class Proposal(NamedTuple):
@@ -13,9 +15,10 @@ class Proposal(NamedTuple):
     is_preferred: bool = False
 
 
-def new_errors(before: list[Diagnostic], after: list[Diagnostic]) -> list[Diagnostic]:
-    """An edit moves errors and changes the names in them, so they are counted by code. The likeliest comes first."""
-    old, new = errors_among(before), errors_among(after)
-    more = Counter(found.code for found in new) - Counter(found.code for found in old)
-    messages = {found.message for found in old}
-    return sorted((found for found in new if found.code in more), key=lambda found: found.message in messages)
+def findings_behind(diagnostic: Diagnostic, report: ConflictReport) -> list[Finding]:
+    """The diagnostic may be from another analysis, which has added to the headline."""
+    return [
+        each
+        for each in report.findings
+        if each.span == diagnostic.span and diagnostic.message.startswith(each.headline)
+    ]

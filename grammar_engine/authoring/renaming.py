@@ -7,17 +7,18 @@ from grammar_engine.analysis import Analysis
 from grammar_engine.authoring.c_names import c_name_problem
 from grammar_engine.authoring.configured import configured_edits
 from grammar_engine.authoring.navigation import Found, without_repeats
-from grammar_engine.authoring.proposals import new_errors
 from grammar_engine.authoring.subject import Subject
 from grammar_engine.authoring.workspace import importers
 from grammar_engine.editing.answers import Edit, RenameError
 from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.grammar.index import Mention, Symbol
+from grammar_engine.grammar.lines import LINE_BREAK
 from grammar_engine.grammar.model import Grammar
 from grammar_engine.grammar.wording import quoted
 from grammar_engine.project import Project
 from grammar_engine.readers.dialects import dialect_of
 from grammar_engine.readers.files import Files
+from grammar_engine.transform.effects import new_errors
 
 
 def name_to_rename(subject: Subject, path: str, offset: int) -> Span:
@@ -65,7 +66,7 @@ def _check_name(subject: Subject, symbol: Symbol, name: str) -> None:
     canonical = dialect_of(subject.path).canonical(name)
     for other in subject.mentions_of:
         if other.name == canonical and (place := _meeting_place(subject, symbol, other)):
-            line = len((subject.text(place.path)[: place.start] + ".").splitlines())
+            line = len(LINE_BREAK.findall(subject.text(place.path), 0, place.start)) + 1
             raise RenameError(f"The name {quoted(name)} is taken, on line {line} of {os.path.basename(place.path)}.")
 
 

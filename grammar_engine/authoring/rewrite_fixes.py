@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from grammar_engine.authoring.proposals import Proposal
+from grammar_engine.authoring.proposals import Proposal, findings_behind
 from grammar_engine.authoring.subject import Subject
 from grammar_engine.editing.answers import Edit
 from grammar_engine.grammar.diagnostics import Diagnostic, GrammarError
@@ -15,12 +15,10 @@ def rewrite_fixes(subject: Subject, diagnostic: Diagnostic) -> Iterator[Proposal
     if not analysis.is_whole or "ll" not in analysis.methods:
         return
     report = next((report for report in analysis.reports if report.method == "ll"), None)
-    findings = report.findings if report else []
-    finding = next(
-        (f for f in findings if f.span == diagnostic.span and diagnostic.message.startswith(f.headline)), None
-    )
-    if finding is None:
+    findings = findings_behind(diagnostic, report) if report else []
+    if not findings:
         return
+    finding = findings[0]
     flat, k = analysis.top_down.grammar, analysis.k
     rule = flat.rule_of(finding.cells[0].productions[0])
     titles: dict[Target, str] = {}

@@ -4,7 +4,8 @@ from grammar_engine.authoring.subject import Subject
 from grammar_engine.editing.answers import Fold, Highlight, Kind, OutlineItem, Style
 from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.grammar.index import MarkKind, SymbolKind
-from grammar_engine.transform.layout import line_start
+from grammar_engine.grammar.lines import LINE_BREAK, line_start
+from grammar_engine.transform.layout import indent_at
 
 _MARK_STYLES: dict[MarkKind, Style] = {
     "comment": "comment",
@@ -94,7 +95,7 @@ def folds(subject: Subject, path: str) -> list[Fold]:
     by_line: dict[int, Fold] = {}
     for fold in sorted([*candidates, *_comment_runs(subject, path)], key=lambda fold: -fold.end):
         folded = text[fold.start : fold.end].rstrip()
-        if "\n" in folded or "\r" in folded:
+        if LINE_BREAK.search(folded):
             by_line.setdefault(line_start(text, fold.start), fold._replace(end=fold.start + len(folded)))
     return sorted(by_line.values())
 
@@ -105,9 +106,8 @@ def _comment_runs(subject: Subject, path: str) -> list[Fold]:
     runs: list[Fold] = []
     can_grow = False
     for span in sorted(span for span, kind in subject.index.marks if kind == "comment" and span.path == path):
-        start = line_start(text, span.start)
-        is_alone = not text[start : span.start].strip()
-        if can_grow and is_alone and text[runs[-1].end : start].strip(" \t") in ("\n", "\r\n", "\r"):
+        is_alone = indent_at(text, span.start) is not None
+        if can_grow and is_alone and LINE_BREAK.fullmatch(text[runs[-1].end : span.start].strip(" \t")):
             runs[-1] = runs[-1]._replace(end=span.end)
         else:
             runs.append(Fold(span.start, span.end, is_comment=True))

@@ -3,6 +3,7 @@
 import contextlib
 from collections.abc import Iterable, Mapping
 from functools import cached_property
+from itertools import groupby
 
 from grammar_engine.analysis import Analysis
 from grammar_engine.authoring.partners import grammar_beside, lexers_beside
@@ -14,6 +15,7 @@ from grammar_engine.project import GrammarChoice
 from grammar_engine.readers.files import Files, FileText
 from grammar_engine.readers.flex import is_lexer_path
 from grammar_engine.readers.flex.indexing import index_lexer
+from grammar_engine.transform.effects import edited
 
 
 class _RecordingFiles(Files):
@@ -92,14 +94,8 @@ class Subject:
 
     def edited(self, edits: Iterable[Edit]) -> dict[str, str]:
         """The unsaved texts as they would be. Insertions at one place keep their order."""
-        pieces: dict[str, list[str]] = {}
-        ends: dict[str, int] = {}
-        edits = sorted(edits, key=lambda edit: edit.span)
-        texts = self.texts_of(edit.span for edit in edits)
-        for span, new in edits:
-            pieces.setdefault(span.path, []).extend((texts[span.path][ends.get(span.path, 0) : span.start], new))
-            ends[span.path] = span.end
-        return {**self.unsaved, **{path: "".join(pieces[path]) + texts[path][end:] for path, end in ends.items()}}
+        by_path = groupby(sorted(edits, key=lambda edit: edit.span), key=lambda edit: edit.span.path)
+        return {**self.unsaved, **{path: edited(self.text(path), own) for path, own in by_path}}
 
     def analysis_after(self, edits: Iterable[Edit]) -> Analysis:
         return Analysis(self.path, self.choice.settings, Files(self.edited(edits)))

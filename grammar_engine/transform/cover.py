@@ -182,13 +182,14 @@ class _Construction:
         bodies: list[tuple[int, Body]] = [
             (each.item, (named(each.inner, each.follow), named(each.after))) for each in predictions
         ]
+        after = prefixes.successors(rest)
         for action, ((_, item), *_) in actions.items():
             if action >= 0:
-                bodies.append((item, (action, named(prefixes.after(rest, top, action)))))
+                bodies.append((item, (action, named(after(top, action)))))
             elif items.lhs(item) == prefixes.goal:
                 bodies.append((item, ()))
             else:
-                bodies.append((item, (action, named(prefixes.after(rest, top - items.dot(item), items.lhs(item))))))
+                bodies.append((item, (action, named(after(top - items.dot(item), items.lhs(item))))))
         self.draft.rules[symbol] = [body for _, body in sorted(bodies)]
         if symbol not in self.draft.fresh and self.grammar.is_helper(symbol):
             self.draft.fresh[symbol] = symbol

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import cache
 from itertools import count
 
 from grammar_engine.grammar.diagnostics import GrammarError
@@ -77,15 +78,16 @@ class Draft:
         source = self.source
         nonterminals = list(source.nonterminals)
         taken = {source.name(symbol) for symbol in range(source.symbol_count)}
-        used = set(self.reached_from([source.productions[0].lhs]))
+        reached = self.reached_from([source.productions[0].lhs])
+        used, candidates = set(reached), cache(_primed)
         for symbol in range(source.symbol_count, self._next_symbol):
             owner = source.nonterminal(self.fresh.get(symbol, source.start))
             # A trace must tell it from the rule that it serves.
-            name = next(each for each in _primed(owner.rule) if each not in taken) if symbol in used else owner.name
+            name = next(each for each in candidates(owner.rule) if each not in taken) if symbol in used else owner.name
             taken.add(name)
             nonterminals.append(replace(owner, name=name, is_helper=True, display="hidden"))
         productions, bodies = [], []
-        for symbol in self.reached_from([source.productions[0].lhs]):
+        for symbol in reached:
             span = nonterminals[symbol - source.terminal_count].span
             for body in self.rules[symbol]:
                 rhs = symbols_of(body)

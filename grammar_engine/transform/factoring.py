@@ -16,14 +16,14 @@ def left_factored(grammar: FlatGrammar, only: str | None = None) -> Draft:
             groups.setdefault(shapes[body[0]] if body[0] >= 0 else None, []).append(body)
         if len(groups) == len(draft.rules[symbol]):
             continue
+        # The rounds of a `*` end in its helper. That stays outside, so that it can still be written as a `*`.
+        again = (symbol,) if _is_loop(draft, symbol) else ()
         draft.rules[symbol] = []
         for group in groups.values():
             distinct = group if symbol in draft.fresh else _distinct(draft, group, shapes)
             if len(distinct) == 1:
                 draft.rules[symbol] += distinct
                 continue
-            # The rounds of a `*` end in its helper. That stays outside, so that it can still be written as a `*`.
-            again = (symbol,) if _is_loop(draft, symbol) else ()
             if again:
                 distinct = [tuple(part for part in body if part != symbol) for body in distinct]
             size, rest = _common_length(distinct, shapes), draft.new_symbol(symbol)

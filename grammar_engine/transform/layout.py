@@ -1,41 +1,57 @@
 """Edits that add and remove lines in the manner of the file that they are in."""
 
 import re
+from functools import lru_cache
 
 from grammar_engine.editing.answers import Edit
 from grammar_engine.grammar.diagnostics import Span
+from grammar_engine.grammar.lines import LINE_BREAK
+from grammar_engine.grammar.lines import line_start as line_start  # It is public here too.
+from grammar_engine.readers.files import DOS_END, plain_text
 
-_LINE_END = re.compile(r"\r\n?|\n")
+_BYTE_ORDER_MARK = "\ufeff"
 _CLOSED_COMMENT = r"(?>/\*[^\r\n]*?\*/|\(\*[^\r\n]*?\*\)|\[ *(?i:wfc|vc) *:[^\]\r\n]*\])"
-_REST_OF_LINE = re.compile(rf"[ \t;]*(?:{_CLOSED_COMMENT}[ \t]*)*(?:(?://|#|--)[^\r\n]*)?(?=[\r\n]|\Z)")
-_BLANK_LINE = re.compile(r"[ \t]*(?:\r\n?|\n)")
+_REST_OF_LINE = re.compile(
+    rf"[ \t;]*(?:{_CLOSED_COMMENT}[ \t]*)*(?:(?://|#|--)[^\r\n{DOS_END}]*)?(?=[\r\n{DOS_END}]|\Z)"
+)
+_BLANK_LINE = re.compile(rf"[ \t]*(?:{LINE_BREAK.pattern})")
 _SPACES = re.compile(r"[ \t]*")
 
 
-def line_start(text: str, offset: int) -> int:
-    start = text.rfind("\n", 0, offset) + 1
-    return max(start, text.rfind("\r", start, offset) + 1)
+def indent_at(text: str, offset: int) -> str | None:
+    """What stands before an offset on its line, if that is only white space."""
+    start = offset
+    while start and text[start - 1] not in f"\r\n{_BYTE_ORDER_MARK}":
+        start -= 1
+        if not text[start].isspace():
+            return None
+    return text[start:offset]
 
 
 def follows_blank_line(text: str, offset: int) -> bool:
-    """The start of the text counts as one."""
-    start = line_start(text, offset)
-    return not text[_line_above(text, start) : start].strip()
+    """Whether it is the first thing below one. The start of the text counts as one."""
+    indent = indent_at(text, offset)
+    return indent is not None and indent_at(text, _end_of_line_above(text, offset - len(indent))) is not None
 
 
-def _line_above(text: str, start: int) -> int:
-    return line_start(text, max(0, start - 1 - text.endswith("\r\n", 0, start)))
+def _end_of_line_above(text: str, start: int) -> int:
+    return start - (2 if text.endswith("\r\n", 0, start) else text.endswith(("\r", "\n"), 0, start))
 
 
 def insertion(path: str, text: str, offset: int, new: str) -> Edit:
     """With the file's own line ends."""
-    first = _LINE_END.search(text)
-    return Edit(Span(path, offset, offset), new.replace("\n", first[0] if first else "\n"))
+    return Edit(Span(path, offset, offset), _first_line_break(text).join(LINE_BREAK.split(new)))
+
+
+@lru_cache(maxsize=1)  # A rewrite asks for each rule, and the first line can be the whole file.
+def _first_line_break(text: str) -> str:
+    found = LINE_BREAK.search(text)
+    return found[0] if found else "\n"
 
 
 def lines_before(path: str, text: str, offset: int, lines: str) -> Edit:
-    lead = text[line_start(text, offset) : offset]
-    return insertion(path, text, offset, f"\n{lines}\n" if lead.strip() else f"{lines}\n{lead}")
+    indent = indent_at(text, offset)
+    return insertion(path, text, offset, f"\n{lines}\n" if indent is None else f"{lines}\n{indent}")
 
 
 def lines_after(path: str, text: str, offset: int, lines: str) -> Edit:
@@ -46,12 +62,12 @@ def lines_after(path: str, text: str, offset: int, lines: str) -> Edit:
 
 def lines_at_end_of(path: str, text: str, end: int, lines: str) -> Edit:
     """After the last line before `end` that is not blank."""
-    last = len(text[:end].rstrip())
-    line_end = _LINE_END.search(text, last, end)
+    last = len(plain_text(text)[:end].rstrip())
+    line_end = LINE_BREAK.search(text, last, end)
     if last and line_end:
         return insertion(path, text, line_end.start(), f"\n{lines}")
     if last and end == len(text):
-        return insertion(path, text, end, f"\n{lines}")
+        return insertion(path, text, len(text.rstrip(DOS_END)), f"\n{lines}")
     return lines_before(path, text, end, lines)
 
 
@@ -70,19 +86,22 @@ def removals(text: str, spans: list[Span]) -> list[Edit]:
 
 
 def _with_its_space(text: str, span: Span) -> Span:
-    start = line_start(text, span.start)
-    lead, rest = text[start : span.start], _REST_OF_LINE.match(text, span.end)
-    if lead.strip():
+    start, indent, rest = span.start, indent_at(text, span.start), _REST_OF_LINE.match(text, span.end)
+    if indent is None:
         takes_its_gap = text[span.end - 1].isspace()
-        return span if takes_its_gap else Span(span.path, start + len(lead.rstrip()), span.end)
+        while not takes_its_gap and text[start - 1].isspace():
+            start -= 1
+        return Span(span.path, start, span.end)
     if not rest:
         spaces = _SPACES.match(text, span.end)
-        return Span(span.path, span.start, spaces.end() if spaces else span.end)
-    line_end = _LINE_END.match(text, rest.end())
-    end = line_end.end() if line_end else rest.end()
+        return Span(span.path, start, spaces.end() if spaces else span.end)
+    line_end = LINE_BREAK.match(text, rest.end())
+    start, end = start - len(indent), line_end.end() if line_end else rest.end()
     if follows_blank_line(text, start):
         if below := _BLANK_LINE.match(text, end):
             end = below.end()
-        elif end == len(text):
-            start = _line_above(text, start)
-    return Span(span.path, start, end)
+        elif end == len(text) or text.startswith(DOS_END, end):
+            start = _end_of_line_above(text, start)
+            start -= len(indent_at(text, start) or "")
+    # A file that had no line end after its last line gets none.
+    return Span(span.path, start if line_end else _end_of_line_above(text, start), end)

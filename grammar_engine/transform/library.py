@@ -14,7 +14,8 @@ from grammar_engine.readers.files import Files
 from grammar_engine.syntax.language import Document, Language
 from grammar_engine.transform.cover import build_cover
 from grammar_engine.transform.draft import Body, marks_of, symbols_of
-from grammar_engine.transform.rewriting import Rewrite, Target, edited, rewrite, write
+from grammar_engine.transform.effects import edited
+from grammar_engine.transform.rewriting import Rewrite, Target, rewrite, write
 from grammar_engine.transform.running import CoveredLanguage, language_of_cover
 from grammar_engine.transform.style import styles_of
 from grammar_engine.transform.writing import Writer
@@ -38,7 +39,10 @@ class Original:
     def rewritten(self, target: Target) -> Rewrite:
         """The grammar must have no errors. Raises GrammarError."""
         if not self.analysis.is_whole:
-            raise GrammarError("this grammar has no rules")
+            is_lexer = self.analysis.grammar.lexer and self.analysis.grammar.lexer.rules
+            raise GrammarError(
+                "this grammar has no rules" + " for a parser, and only those are rewritten" * bool(is_lexer)
+            )
         return rewrite(self.analysis, self.index, self.read, target, self.analysis.k)
 
 

@@ -57,7 +57,7 @@ class Phrasing:
         aliases: list[str] = []
         for part in body:
             if part >= 0:
-                words = _with_word(words, self.word(part, rule, depth), self.is_inline(part))
+                _add_word(words, self.word(part, rule, depth), self.is_inline(part))
             elif (alternative := self.written_as(~part)) and alternative.obstacle:
                 raise DeclinedError(self.source.rule_of(~part), f"it has {alternative.obstacle}, which cannot be kept")
             elif alternative and alternative.extra:
@@ -127,15 +127,17 @@ class Phrasing:
         return self.style.group([self.phrase(option, rule, depth + 1) for option in options], operator, is_one_word)
 
 
-def _with_word(words: list[str], word: str, is_operator: bool) -> list[str]:
+def _add_word(words: list[str], word: str, is_operator: bool) -> None:
     """The lowering turned `x+` into `x x*`."""
-    if is_operator and word.endswith("*"):
-        repeated = word[:-1]
-        for size in range(1, min(len(words), len(repeated)) + 1):
-            if repeated in (words[-1] if size == 1 else None, f"({' '.join(words[-size:])})"):
-                return [*words[:-size], f"{repeated}+"]
+    if is_operator and word.endswith("*") and words:
+        repeated, size, length = word[:-1], 1, len(words[-1]) + len("()")
+        while length < len(repeated) and size < len(words):
+            size += 1
+            length += len(words[-size]) + 1
+        if repeated in (words[-1], f"({' '.join(words[-size:])})"):
+            words[-size:] = [f"{repeated}+"]
+            return
     words.append(word)
-    return words
 
 
 def _plain_operators(expression: Expression) -> Iterator[Span]:

@@ -6,7 +6,7 @@ waits for. Prefixes that leave the same items are then one nonterminal, and a pr
 items away, so that "the rest" needs no lookahead in its name.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -30,12 +30,12 @@ class Budget:
     """Counts steps, so that an answer does not depend on the machine."""
 
     def __init__(self, steps: int) -> None:
-        self.steps = steps
+        self.steps = self._limit = steps
 
     def spend(self, steps: int) -> None:
         self.steps -= steps
         if self.steps < 0:
-            raise LimitError("the construction passes its limit of work")
+            raise LimitError(f"the construction passes its limit of work, {self._limit:,} steps")
 
 
 class Prediction(NamedTuple):
@@ -77,10 +77,17 @@ class Prefixes:
 
     def after(self, prefix: Iterable[Placed], position: int, symbol: int) -> Prefix:
         """The prefix up to a position, and then a symbol."""
-        next_symbol = self.items.next_symbol
-        before = [placed for placed in prefix if placed[0] <= position]
-        moved = [(position + 1, item + 1) for at, item in before if at == position and next_symbol[item] == symbol]
-        return self._closed(self._with_ancestors(before, moved), position + 1)
+        return self.successors(prefix)(position, symbol)
+
+    def successors(self, prefix: Iterable[Placed]) -> Callable[[int, int], Prefix]:
+        """`after` for one prefix and many symbols. Each costs only what it keeps."""
+        waiting = self._waiting(prefix)
+
+        def after(position: int, symbol: int) -> Prefix:
+            moved = [(position + 1, item + 1) for _, item in waiting.get((position, symbol), ())]
+            return self._closed(self._with_ancestors(waiting, moved), position + 1)
+
+        return after
 
     def choices(self, prefix: Prefix, follow: int) -> tuple[list[Prediction], Prefix, dict[Placed, int]]:
         """The predictions, outermost first; what they leave of the prefix; and the lookaheads of its leaves."""
@@ -123,7 +130,7 @@ class Prefixes:
         around = [placed for each in outside for placed in graph[each]]
         waiting = min(item for at, item in around if (at, self.items.next_symbol[item]) == node)
         prediction = Prediction(frozenset(inner), own_follow, self.after(around, position, rule), waiting)
-        return prediction, frozenset(self._with_ancestors(around, list(others)))
+        return prediction, frozenset(self._with_ancestors(self._waiting(around), list(others)))
 
     def _can_end(self, graph: _Graph, node: Node, inside: dict[Node, int], follow: int) -> bool:
         return not any(
@@ -134,6 +141,7 @@ class Prefixes:
         )
 
     def _graph(self, prefix: Prefix) -> _Graph:
+        self.budget.spend(len(prefix))
         graph: _Graph = {}
         for at, item in sorted(prefix):
             graph.setdefault((at - self._dot[item], self._lhs[item]), []).append((at, item))
@@ -169,21 +177,29 @@ class Prefixes:
 
     def _leaves(self, graph: _Graph, follows: dict[Node, int], top: int) -> dict[Placed, int]:
         """The items that would shift or reduce now."""
-        return {
+        leaves = {
             (at, item): self.first.before(self.first.from_item[item], following)
             for node, following in follows.items()
             for at, item in graph.get(node, ())
             if at == top and self.items.next_symbol[item] < self._terminal_count
         }
+        self.budget.spend(len(leaves))
+        return leaves
 
-    def _with_ancestors(self, candidates: list[Placed], leaves: list[Placed]) -> set[Placed]:
-        self.budget.spend(len(candidates))
+    def _waiting(self, prefix: Iterable[Placed]) -> _Graph:
+        """The items, by the position and the symbol that they wait for."""
         waiting: _Graph = {}
-        for at, item in candidates:
+        for at, item in prefix:
             waiting.setdefault((at, self.items.next_symbol[item]), []).append((at, item))
-        found = list(leaves)
+        self.budget.spend(sum(map(len, waiting.values())))
+        return waiting
+
+    def _with_ancestors(self, waiting: _Graph, leaves: list[Placed]) -> set[Placed]:
+        found, seen = list(leaves), set()
         for at, item in found:
-            found += waiting.pop((at - self._dot[item], self._lhs[item]), ())
+            if (node := (at - self._dot[item], self._lhs[item])) not in seen:
+                seen.add(node)
+                found += waiting.get(node, ())
         return set(found)
 
     def _closed(self, placed: set[Placed], top: int) -> Prefix:

@@ -6,6 +6,7 @@ substitutions multiply, the cycle gets a left-corner transform instead, whose si
 """
 
 from collections import Counter
+from collections.abc import Iterable
 
 from grammar_engine.grammar.flat import FlatGrammar
 from grammar_engine.grammar.graphs import cycles
@@ -41,6 +42,17 @@ class _Removal:
         self.solids: dict[int, int] = {}
         self.undefined_solids: list[int] = []
         self.room = _MAX_NEW_PARTS
+        self.room_for_solids = _MAX_NEW_PARTS
+        self.leads: dict[int, set[int]] = {}
+        """For each symbol, the rules that have had a body that starts with it."""
+        self.used_further_in: set[int] = set()
+        self.note_uses(self.rules)
+
+    def note_uses(self, symbols: Iterable[int]) -> None:
+        for symbol in symbols:
+            for body in filter(None, self.rules[symbol]):
+                self.leads.setdefault(body[0], set()).add(symbol)
+                self.used_further_in.update(body[1:])
 
     def cycles(self) -> list[list[int]]:
         edges: list[list[int]] = [[] for _ in range(max(self.rules) + 1)]
@@ -92,8 +104,8 @@ class _Removal:
     def by_left_corners(self, members: list[int]) -> dict[int, list[Body]]:
         """For each rule A and each X on its cycle, a new symbol matches what is left of an A after an X."""
         cycle = set(members)
-        used = {part for symbol, bodies in self.rules.items() for body in bodies for part in body[symbol in cycle :]}
-        goals = [symbol for symbol in members if symbol in used] or members[-1:]
+        used = (each for each in members if each in self.used_further_in or self.leads.get(each, set()) - cycle)
+        goals = list(used) or members[-1:]
         new = {symbol: self.rules[symbol] for symbol in members}
         for goal in goals:
             after = {corner: self.draft.new_symbol(goal) for corner in members}
@@ -105,24 +117,39 @@ class _Removal:
                     else:
                         new[goal].append((*body, after[symbol]))
             self.rules[after[goal]].append(())
-            while more := {each for each in after.values() if each not in self.nullable and self.can_vanish(each)}:
-                self.nullable |= more
+            self.note_nullable(after.values())
+            self.note_uses(after.values())
         return new
 
-    def can_vanish(self, symbol: int) -> bool:
-        return any(self.nullable.issuperset(symbols_of(body)) for body in self.rules[symbol])
+    def note_nullable(self, symbols: Iterable[int]) -> None:
+        """Of new symbols that have each other only at the ends of their bodies."""
+        pending: list[int] = []
+        users: dict[int, list[int]] = {}
+        for symbol in symbols:
+            for body in self.rules[symbol]:
+                if not body:
+                    pending.append(symbol)
+                elif self.can_vanish(body[:-1]):
+                    users.setdefault(body[-1], []).append(symbol)
+        for symbol in pending:
+            self.nullable.add(symbol)
+            pending += users.pop(symbol, ())
+
+    def can_vanish(self, body: Body) -> bool:
+        return self.nullable.issuperset(symbols_of(body))
 
     def without_direct_recursion(self, symbol: int, bodies: list[Body]) -> list[Body]:
         """`A → A α | β` becomes `A → β A'` with `A' → α A' | ε`."""
         starts = [body for body in bodies if body[:1] != (symbol,)]
         rounds = []
         for rest in (body[1:] for body in bodies if body[:1] == (symbol,)):
-            rounds += self.solid_bodies(rest) if self.nullable.issuperset(symbols_of(rest)) else [rest]
+            rounds += self.solid_bodies(symbol, [rest]) if self.can_vanish(rest) else [rest]
         if not rounds:
             return starts
         tail = self.draft.new_symbol(symbol)
         self.nullable.add(tail)
         self.rules[tail] = [*((*body, tail) for body in rounds), ()]
+        self.note_uses([tail])
         return [(*body, tail) for body in starts]
 
     def made_solid(self, members: list[int]) -> list[int]:
@@ -130,7 +157,7 @@ class _Removal:
         self.define_solids()
         for symbol, solid in zip(members, solids, strict=True):
             if symbol == solid:
-                self.define(symbol, [each for body in self.rules[symbol] for each in self.solid_bodies(body)])
+                self.define(symbol, self.solid_bodies(symbol, self.rules[symbol]))
             else:
                 self.define(symbol, [(solid,), ()])
         self.define_solids()
@@ -145,26 +172,36 @@ class _Removal:
     def define_solids(self) -> None:
         while self.undefined_solids:
             symbol = self.undefined_solids.pop()
-            self.define(self.solids[symbol], [each for body in self.rules[symbol] for each in self.solid_bodies(body)])
+            self.define(self.solids[symbol], self.solid_bodies(symbol, self.rules[symbol]))
 
-    def solid_bodies(self, body: Body) -> list[Body]:
-        """One for each symbol that can read the first token."""
-        self.draft.lost.update(marks_of(body))
-        symbols = symbols_of(body)
-        return [(self.solid(corner), *symbols[index + 1 :]) for index, corner in enumerate(self.corners(body))]
+    def solid_bodies(self, symbol: int, bodies: list[Body]) -> list[Body]:
+        """One for each symbol that can read the first token. They are counted as they come, as a long body has many."""
+        found = []
+        for body in bodies:
+            self.draft.lost.update(marks_of(body))
+            symbols = symbols_of(body)
+            for index, corner in enumerate(self.corners(body)):
+                found.append((self.solid(corner), *symbols[index + 1 :]))
+                self.room_for_solids -= len(found[-1])
+                self.check_room(symbol)
+        return found
 
     def define(self, symbol: int, bodies: list[Body]) -> None:
         if bodies != self.rules[symbol]:
             self.rules[symbol] = self.counted(symbol, list(dict.fromkeys(bodies)))
+            self.note_uses([symbol])
             if self.is_part(symbol):
                 self.draft.fresh.setdefault(symbol, symbol)
 
     def counted(self, symbol: int, bodies: list[Body]) -> list[Body]:
         self.room -= sum(len(body) + 1 for body in bodies)
-        if self.room < 0:
+        self.check_room(symbol)
+        return bodies
+
+    def check_room(self, symbol: int) -> None:
+        if min(self.room, self.room_for_solids) < 0:
             reason = f"without its left recursion the grammar would grow past the limit of {_MAX_NEW_PARTS:,} symbols"
             raise DeclinedError(self.draft.rule_name(symbol), reason)
-        return bodies
 
     def drop_dead_ends(self) -> None:
         """A rule that matches only the empty string has no solid rest."""

@@ -1,13 +1,11 @@
 """The rewrites from text to text. A result is read again and checked before anyone sees it."""
 
-from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Literal
 
 from grammar_engine.analysis import Analysis
 from grammar_engine.editing.answers import Edit
-from grammar_engine.grammar.diagnostics import errors_among
 from grammar_engine.grammar.graphs import members_of
 from grammar_engine.grammar.index import Index
 from grammar_engine.grammar.model import Grammar, Terminal
@@ -16,6 +14,8 @@ from grammar_engine.readers.dialects import dialect_of
 from grammar_engine.tables.ll import left_recursive_productions
 from grammar_engine.transform.cover import build_cover
 from grammar_engine.transform.draft import DeclinedError, Draft
+from grammar_engine.transform.effects import edited as edited  # It is public here too.
+from grammar_engine.transform.effects import new_errors
 from grammar_engine.transform.factoring import left_factored
 from grammar_engine.transform.recursion import without_left_recursion
 from grammar_engine.transform.style import styles_of
@@ -40,14 +40,6 @@ class Rewrite:
     @property
     def text(self) -> str:
         return self.after.grammar.sources[self.after.grammar.path]
-
-
-def edited(text: str, edits: Iterable[Edit]) -> str:
-    pieces, end = [], 0
-    for span, new in edits:
-        pieces += [text[end : span.start], new]
-        end = max(end, span.end)
-    return "".join(pieces) + text[end:]
 
 
 def rewrite(analysis: Analysis, index: Index, read: Reader, target: Target, k: int, only: str | None = None) -> Rewrite:
@@ -120,9 +112,7 @@ def _check_precedence(analysis: Analysis, rules: set[str]) -> None:
 
 
 def _new_error(before: Analysis, after: Analysis) -> str:
-    known = Counter(found.code for found in errors_among(before.mistakes))
-    more = Counter(found.code for found in errors_among(after.mistakes)) - known
-    return next((found.message.partition("\n")[0] for found in errors_among(after.mistakes) if found.code in more), "")
+    return next((found.message.partition("\n")[0] for found in new_errors(before.mistakes, after.mistakes)), "")
 
 
 def _misreading(writer: Writer, old: Grammar, new: Grammar) -> str:

@@ -6,7 +6,7 @@ import re
 from grammar_engine.editing.answers import Edit
 from grammar_engine.grammar.diagnostics import GrammarError
 from grammar_engine.readers.files import UNDECODED, encoding_of
-from grammar_engine.transform.rewriting import edited
+from grammar_engine.transform.effects import edited
 
 
 def in_encoding_of(data: bytes, text: str, edits: list[Edit]) -> bytes:

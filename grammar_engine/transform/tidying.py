@@ -1,6 +1,7 @@
 """Takes out the new symbols that a person would not have written. Languages, marks and LL(k) all stay."""
 
 from collections import Counter
+from collections.abc import Hashable
 
 from grammar_engine.grammar.graphs import components
 from grammar_engine.transform.draft import Body, Draft, symbols_of
@@ -47,18 +48,28 @@ def _inline_sequences(draft: Draft) -> None:
     single = [symbol for symbol in draft.fresh if len(draft.rules[symbol]) == 1]
     numbers = {symbol: number for number, symbol in enumerate(single)}
     edges = [[numbers[part] for part in draft.rules[symbol][0] if part in numbers] for symbol in single]
-    inlined: dict[int, Body] = {}
+    inlined: set[int] = set()
 
     def expanded(body: Body) -> Body:
-        return tuple(each for part in body for each in inlined.get(part, (part,)))
+        parts, pending = [], list(body[::-1])
+        while pending:
+            if (part := pending.pop()) in inlined:
+                pending += draft.rules[part][0][::-1]
+            else:
+                parts.append(part)
+        return tuple(parts)
 
     for first, *others in components(edges):
         symbol = single[first]
-        body = expanded(draft.rules[symbol][0])
-        if not others and symbol not in body and (uses[symbol] == 1 or len(symbols_of(body)) <= _LONGEST_TO_REPEAT):
-            inlined[symbol] = body
-    for symbol, bodies in draft.rules.items():
-        draft.rules[symbol] = [expanded(body) for body in bodies]
+        if others or first in edges[first]:
+            continue
+        # One that is used once is expanded only where it ends up, or each link of a chain would copy the rest.
+        if uses[symbol] > 1:
+            draft.rules[symbol] = [expanded(draft.rules[symbol][0])]
+        if uses[symbol] == 1 or len(symbols_of(draft.rules[symbol][0])) <= _LONGEST_TO_REPEAT:
+            inlined.add(symbol)
+    for symbol in draft.rules.keys() - inlined:
+        draft.rules[symbol] = [expanded(body) for body in draft.rules[symbol]]
 
 
 def _inline_choices(draft: Draft) -> None:
@@ -79,17 +90,34 @@ def _inline_choices(draft: Draft) -> None:
 
 
 def _merge_equals(draft: Draft) -> None:
-    """As in minimising an automaton: all are taken to be equal until their productions tell them apart."""
-    leader = dict.fromkeys(draft.fresh, min(draft.fresh, default=0))
+    leader = {symbol: first for first, *others in map(sorted, _equal_symbols(draft)) for symbol in others}
+    for symbol, bodies in draft.rules.items():
+        draft.rules[symbol] = [tuple(leader.get(part, part) for part in body) for body in bodies]
 
-    def renamed(symbol: int) -> list[Body]:
-        return [tuple(leader.get(part, part) for part in body) for body in draft.rules[symbol]]
 
-    while True:
-        classes: dict[tuple[int, frozenset[Body]], int] = {}
-        finer = {each: classes.setdefault((leader[each], frozenset(renamed(each))), each) for each in sorted(leader)}
-        if finer == leader:
-            break
-        leader = finer
-    for symbol in draft.rules:
-        draft.rules[symbol] = renamed(symbol)
+def _equal_symbols(draft: Draft) -> list[set[int]]:
+    """As in minimising an automaton: all are taken to be equal until their productions tell them apart.
+
+    When a block splits, its largest part keeps the number, and only the users of the others are looked at again.
+    """
+    users: dict[int, set[int]] = {symbol: set() for symbol in draft.fresh}
+    for symbol in draft.fresh:
+        for part in (part for body in draft.rules[symbol] for part in body if part in users):
+            users[part].add(symbol)
+    blocks, block_of, doubtful = [set(users)], dict.fromkeys(users, 0), set(users)
+    while doubtful:
+        splits: dict[int, dict[Hashable, set[int]]] = {}
+        for symbol in (each for each in doubtful if len(blocks[block_of[each]]) > 1):
+            bodies = (
+                tuple((block_of[part],) if part in users else part for part in body) for body in draft.rules[symbol]
+            )
+            splits.setdefault(block_of[symbol], {}).setdefault(frozenset(bodies), set()).add(symbol)
+        doubtful = set()
+        for block, parts in splits.items():
+            blocks[block].difference_update(*parts.values())
+            *moved, blocks[block] = sorted(filter(None, [blocks[block], *parts.values()]), key=len)
+            for members in moved:
+                block_of.update(dict.fromkeys(members, len(blocks)))
+                blocks.append(members)
+                doubtful.update(*(users[symbol] for symbol in members))
+    return [members for members in blocks if members]

@@ -5,15 +5,13 @@ import re
 from grammar_engine.editing.answers import Edit
 from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.transform.draft import DeclinedError, Draft, marks_of, symbols_of
-from grammar_engine.transform.layout import follows_blank_line, insertion, line_start, lines_after, removals
+from grammar_engine.transform.layout import follows_blank_line, indent_at, insertion, lines_after, removals
 from grammar_engine.transform.phrasing import Phrasing
 from grammar_engine.transform.style import Style, run_together
-from grammar_engine.transform.written import WrittenGrammar, WrittenRule
+from grammar_engine.transform.written import WrittenGrammar, WrittenRule, is_inside
 
-_LINE_END = re.compile(r"\r\n?")
 _WIDEST_LINE = 100
-
-_LAST_OF_LINE_BREAK = re.compile(r"\n|\r(?!\n)")
+_BLANK_LINE_BELOW = re.compile(r"\n[ \t]*\r?\n")
 
 
 class Writer:
@@ -30,11 +28,13 @@ class Writer:
         self._touched = set(map(source.name, (*self.changed, *self.removed)))
         self.new_rules = self._name_new_rules()
         self._placed_comments: set[Span] = set()
+        self._saved = written.grammar.sources[written.grammar.path]
+        self._first_word = len(written.text) - len(written.text.lstrip())
 
     def edits(self) -> list[Edit]:
         """Raises DeclinedError."""
         self._check_losses()
-        written, path, text = self.written, self.written.grammar.path, self.written.text
+        written, path, text = self.written, self.written.grammar.path, self._saved
         rules = {symbol: written.rule(self.source.name(symbol)) for symbol in (*self.changed, *self.removed)}
         texts = {
             symbol: [self._rule_text(each, rules[symbol]) for each in (symbol, *self.new_rules[symbol])]
@@ -50,11 +50,10 @@ class Writer:
                 edits.append(self._replacement(first, [*self._loose_comments(first, rule.arrow.end), own]))
                 gap = "\n" * self._is_spaced(first) + self._indent(first)
                 if added:
-                    lines = _LINE_END.sub("\n", "\n".join(gap + each for each in added))
-                    edits.append(lines_after(path, text, first.end, lines))
+                    edits.append(lines_after(path, text, first.end, "\n".join(gap + each for each in added)))
             for span in others:
                 comments = self._loose_comments(span, span.start)
-                trailing = written.comments_in(self._rest_of_line(span.end))
+                trailing = written.comments_in(Span(path, span.end, written.line_at(span.end).end))
                 if trailing and not text[span.end : trailing[0].start].strip():
                     edits.append(self._replacement(Span(path, span.start, trailing[0].start), [*comments, ""]))
                 elif comments or trailing:
@@ -62,9 +61,8 @@ class Writer:
                 else:
                     gone.append(span)
         if self.style.adds_spaces:
-            extents = [extent for rule in rules.values() for extent in rule.extents]
-            joints = [at for at in run_together(written) if not any(x.start <= at.start <= x.end for x in extents)]
-            edits += [Edit(at, " ") for at in joints]
+            extents = sorted(extent for rule in rules.values() for extent in rule.extents)
+            edits += [Edit(joint, " ") for joint in run_together(written) if not is_inside(joint, extents)]
         return sorted([*edits, *removals(text, gone)], key=lambda edit: edit.span)
 
     def _still_used(self, rules: list[int]) -> set[int]:
@@ -140,22 +138,23 @@ class Writer:
             name = self.phrasing.names[symbol]
             if between.strip():
                 between = ""
-            elif between and "\n" not in between:
+            elif between and not between.strip(" "):
                 between = " " * max(1, rule.arrow.start - rule.name.start - len(name))
             head = name + between + written.at(rule.arrow)
         lead = re.match(r"\s*+(?!\|)", text[rule.arrow.end : extent.end])
         first_gap = lead[0] if lead and lead[0] and options[0][0] else " " * bool(options[0][0])
-        arrow_column = len((self._indent(extent) + head).rpartition("\n")[2]) - 1
-        bar_indent = self._indent(rule.bar) if rule.bar and self._starts_line(rule.bar) else None
+        under_arrow = re.sub(r"[^\t]", " ", (self._indent(extent) + head).rpartition("\n")[2][:-1])
+        bar_indent = indent_at(text, rule.bar.start) if rule.bar else None
+        is_under_bars = rule.terminator and indent_at(text, rule.terminator.start) == bar_indent
         is_long = len(head) + sum(len(option) + 3 for option, _ in options) > _WIDEST_LINE
         is_tall = bar_indent is not None or is_long or "\n" in head + first_gap or any(note for _, note in options)
-        if bar_indent is None or len(bar_indent) == rule.arrow.end - 1 - line_start(text, rule.arrow.start):
-            bar_indent = " " * arrow_column if "\t" not in (bar_indent or "") else bar_indent
+        arrow_column = rule.arrow.end - 1 - written.line_at(rule.arrow.start).start
+        if bar_indent is None or (len(bar_indent) == arrow_column and "\t" not in bar_indent):
+            bar_indent = under_arrow
         lines = [head + first_gap + options[0][0] + options[0][1]]
         lines += [f"| {option}".rstrip() + note for option, note in options[1:]]
         result = (f"\n{bar_indent}" if is_tall else " ").join(lines)
-        if rule.terminator and self._starts_line(rule.terminator):
-            is_under_bars = rule.bar and self._lead(rule.terminator) == self._lead(rule.bar)
+        if rule.terminator and indent_at(text, rule.terminator.start) is not None:
             result += f"\n{bar_indent if is_under_bars else self._indent(rule.terminator)}{written.at(rule.terminator)}"
         elif rule.terminator:
             gap = f"\n{bar_indent}" if options[-1][1] else " " * text[rule.terminator.start - 1].isspace()
@@ -196,23 +195,12 @@ class Writer:
         return [self.written.at(comment) for comment in inside if comment not in self._placed_comments]
 
     def _replacement(self, span: Span, lines: list[str]) -> Edit:
-        new = _LINE_END.sub("\n", f"\n{self._indent(span)}".join(lines))
-        return Edit(span, insertion(span.path, self.written.text, 0, new).text)
-
-    def _rest_of_line(self, offset: int) -> Span:
-        end = _LAST_OF_LINE_BREAK.search(self.written.text, offset)
-        return Span(self.written.grammar.path, offset, end.start() if end else len(self.written.text))
-
-    def _lead(self, span: Span) -> str:
-        return self.written.text[line_start(self.written.text, span.start) : span.start]
-
-    def _starts_line(self, span: Span) -> bool:
-        return not self._lead(span).strip()
+        return Edit(span, insertion(span.path, self._saved, 0, f"\n{self._indent(span)}".join(lines)).text)
 
     def _indent(self, span: Span) -> str:
-        return self._lead(span) if self._starts_line(span) else ""
+        return indent_at(self.written.text, span.start) or ""
 
     def _is_spaced(self, extent: Span) -> bool:
         text = self.written.text
-        is_blank_below = re.match(r"[\r\n][ \t]*[\r\n]", text[self._rest_of_line(extent.end).end :][:200])
-        return bool(is_blank_below) or (bool(text[: extent.start].strip()) and follows_blank_line(text, extent.start))
+        is_blank_above = extent.start > self._first_word and follows_blank_line(text, extent.start)
+        return is_blank_above or bool(_BLANK_LINE_BELOW.match(text, self.written.line_at(extent.end).end))

@@ -1,7 +1,7 @@
 """A rule as it stands in the file, with all that the model leaves out: its head, actions, labels and comments."""
 
 import re
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from dataclasses import dataclass
 from itertools import pairwise
@@ -9,8 +9,8 @@ from itertools import pairwise
 from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.grammar.index import Index, Mark, Symbol
 from grammar_engine.grammar.model import Alternative, Grammar, Ref, references
+from grammar_engine.readers.files import plain_text
 from grammar_engine.transform.draft import DeclinedError
-from grammar_engine.transform.layout import line_start
 
 _ARROW = re.compile(r"::?=|-+>|→|⟶|:|=")
 _BARS = ("|", "/", "!")
@@ -51,14 +51,23 @@ class WrittenGrammar:
     def __init__(self, grammar: Grammar, index: Index) -> None:
         self.grammar = grammar
         self.index = index
-        self.text = grammar.sources[grammar.path]
+        self.text = plain_text(grammar.sources[grammar.path])
+        """As the reader saw it, so every line ends in LF or CRLF."""
+        self._line_starts = [0, *(found.end() for found in re.finditer("\n", self.text)), len(self.text) + 1]
         self.marks = sorted({mark for mark in index.marks if mark.span.path == grammar.path})
         self._starts = [mark.span.start for mark in self.marks]
+        self._comments = [mark.span for mark in self.marks if mark.kind == "comment"]
+        self._settled = sorted(span for span in grammar.settled if span.path == grammar.path)
         self._mentions = sorted(each.span for each in index.mentions if each.span.path == grammar.path)
         self._definitions: dict[str | None, list[tuple[Symbol, Span, Span]]] = {}
         for symbol, name, extent in index.definitions:
             if extent.path == grammar.path and index.meanings[symbol].kind == "rule":
                 self._definitions.setdefault(index.meanings[symbol].model_name, []).append((symbol, name, extent))
+        self._here = {
+            name
+            for name, rule in grammar.rules.items()
+            if name in self._definitions and all(each.body.span.path == grammar.path for each in rule.alternatives)
+        }
         self._rules: dict[str, WrittenRule] = {}
 
     def at(self, span: Span) -> str:
@@ -68,11 +77,15 @@ class WrittenGrammar:
         return self.marks[bisect_left(self._starts, start) : bisect_left(self._starts, end)]
 
     def comments_in(self, span: Span) -> list[Span]:
-        return [mark.span for mark in self.marks_in(span.start, span.end) if mark.kind == "comment"]
+        return _starting_in(self._comments, span.start, span.end)
+
+    def line_at(self, offset: int) -> Span:
+        """Up to its LF."""
+        below = bisect_right(self._line_starts, offset)
+        return Span(self.grammar.path, self._line_starts[below - 1], self._line_starts[below] - 1)
 
     def is_here(self, name: str) -> bool:
-        alternatives = self.grammar.rules[name].alternatives
-        return name in self._definitions and all(each.body.span.path == self.grammar.path for each in alternatives)
+        return name in self._here
 
     def spellings(self) -> dict[str, str]:
         """How this file writes each symbol. In a template, a parameter stands for it instead."""
@@ -111,7 +124,7 @@ class WrittenGrammar:
         around = self.marks_in(head.end, separators[0].start) + self.marks_in(separators[-1].start, extents[0].end)
         if any(mark.kind == "code" for mark in around):
             written.obstacle = "its arguments or its code"
-        elif any(span.path == head.path and _is_inside(span, extents) for span in self.grammar.settled):
+        elif any(_starting_in(self._settled, extent.start, extent.end) for extent in extents):
             written.obstacle = "its predicates and lazy loops"
         return written
 
@@ -120,7 +133,7 @@ class WrittenGrammar:
         signs = [
             mark.span
             for mark in self.marks_in(head.end, extent.end)
-            if mark.kind == "operator" and not _is_inside(mark.span, items)
+            if mark.kind == "operator" and not is_inside(mark.span, items)
         ]
         arrow = next((sign for sign in signs if _ARROW.fullmatch(self.at(sign))), None)
         if arrow is None:
@@ -135,15 +148,14 @@ class WrittenGrammar:
         marks = [mark for mark in self.marks_in(start, end) if self.at(mark.span) not in _TERMINATORS]
         items = [item.span for item in alternative.body.items]
         words = [*items, *(mark.span for mark in marks if mark.kind != "comment")]
-        low, high = (bisect_left(self._mentions, at, key=lambda each: each.start) for at in (start, end))
-        words += self._mentions[low:high]
+        words += _starting_in(self._mentions, start, end)
         span = Span(
             self.grammar.path, min((w.start for w in words), default=start), max((w.end for w in words), default=start)
         )
         comments = [
             mark.span
             for mark in marks
-            if mark.kind == "comment" and mark.span.start >= span.end > line_start(self.text, mark.span.start)
+            if mark.kind == "comment" and mark.span.start >= span.end > self.line_at(mark.span.start).start
         ]
         has_operators = not all(isinstance(item, Ref) for item in alternative.body.items)
         written = WrittenAlternative(self.at(span), span, comments, has_operators)
@@ -170,9 +182,14 @@ class WrittenGrammar:
         """EBNF's `a - b` between phrases, of which the model has only `a`. In `{a}-`, the sign means one or more."""
         signs = [mark.span for mark in marks if mark.kind == "operator" and self.at(mark.span) == "-"]
         tokens = sorted(use.span for use in references(alternative.body)) if signs else []
-        return any(not _is_inside(sign, tokens) and not _ENDS_TERM.match(self.text, sign.end) for sign in signs)
+        return any(not is_inside(sign, tokens) and not _ENDS_TERM.match(self.text, sign.end) for sign in signs)
 
 
-def _is_inside(span: Span, ordered: list[Span]) -> bool:
+def _starting_in(ordered: list[Span], start: int, end: int) -> list[Span]:
+    low, high = (bisect_left(ordered, at, key=lambda each: each.start) for at in (start, end))
+    return ordered[low:high]
+
+
+def is_inside(span: Span, ordered: list[Span]) -> bool:
     before = bisect_left(ordered, span.start + 1, key=lambda each: each.start) - 1
     return before >= 0 and span.end <= ordered[before].end
