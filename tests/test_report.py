@@ -6,6 +6,7 @@ import random
 import re
 import sys
 from itertools import combinations, product
+from unittest.mock import Mock
 from xml.etree import ElementTree
 
 import pytest
@@ -86,15 +87,22 @@ def test_what_it_cannot_do_takes_one_line(tmp_path, capsys):
     assert not (tmp_path / "out.html").exists()
 
 
+def row_of(table, index):
+    """The entries of its cells that are not empty, by column."""
+    commonest, *blocks = table["rows"][index]
+    numbers = [
+        at for each in blocks for at in (table["blocks"][each] if each >= 0 else [0] * -each * table["blockSize"])
+    ]
+    cells = (table["cells"][commonest if at == 1 else at] for at in numbers)
+    return {column: [table["entries"][entry] for entry in cell] for column, cell in enumerate(cells) if cell}
+
+
 def test_the_data_holds_the_tables_that_analyze_prints():
     analysis = analysis_of((ROOT / "grammar_engine/languages/pascal.lark").read_text())
     data, top_down = data_of(report_page(analysis)), analysis.top_down
     sheets = {"ll": ll_sheet(top_down.grammar, top_down.sets), "lr": lr_sheet(analysis.bottom_up.lr("lalr"))}
     for key, sheet in sheets.items():
-        table = data[key]
-        for (commonest, *blocks), row in zip(table["rows"], sheet.rows.values(), strict=True):
-            cells = [table["cells"][commonest if at == 1 else at] for block in blocks for at in table["blocks"][block]]
-            assert {at: [table["entries"][entry] for entry in cell] for at, cell in enumerate(cells) if cell} == row
+        assert [row_of(data[key], index) for index in range(len(data[key]["rows"]))] == list(sheet.rows.values())
 
 
 @pytest.mark.parametrize(("method", "k"), [("lalr", 1), ("lr0", 1), ("ll", 2), ("canonical", 2), ("lor", 2)])
@@ -108,8 +116,7 @@ def test_a_conflict_has_two_trees_and_links_to_a_contested_cell(method, k):
     assert cells
     for anchor in cells:
         row, column = map(int, anchor.split("-")[2:])
-        cell = table["blocks"][table["rows"][row][1]][column]
-        assert len(table["cells"][table["rows"][row][0] if cell == 1 else cell]) == 2
+        assert len(row_of(table, row)[column]) == 2
         assert table["explanations"][anchor] == conflict.get("id")
 
 
@@ -199,3 +206,27 @@ async def test_the_server_reports_on_the_unsaved_grammar_of_any_file(editor):
     assert await report("notes.txt") is None
     editor.replace("sum.y", "%%", "%left '+'\n%%")
     assert "no conflicts" in text_of((await report("a.sum")).html, "summary")
+
+
+def test_a_lexer_grammar_gets_its_scanner(tmp_path, capsys):
+    assert run(tmp_path, "lexer grammar g;\nID: [a-z]+;\nNUM: D+;\nfragment D: [0-9];\n", name="g.g4") == 0
+    page = (tmp_path / "out.html").read_text()
+    assert "only lexer rules" in text_of(page, "summary")
+    assert "3 states and 4 transitions" in text_of(page, "scanner")
+    assert main(["transform", str(tmp_path / "g.g4"), "--to", "ll"]) == 2
+    assert "no rules for a parser" in capsys.readouterr().err
+
+
+def test_only_the_first_examples_are_drawn(monkeypatch):
+    monkeypatch.setattr("parsewright.report.findings.MAX_DRAWN", 1)
+    page = report_page(analysis_of("S -> x A | y B\nA -> a | a b\nB -> c | c d\n", ".bnf", method="ll"))
+    conflicts = body_of(page).findall(".//*[@id='conflicts']/article")
+    assert [(len(each.findall(".//svg")), len(each.findall(".//pre"))) for each in conflicts] == [(2, 1), (0, 1)]
+
+
+def test_a_scanner_with_many_kinds_of_characters_is_given_up_early(monkeypatch):
+    monkeypatch.setattr("parsewright.report.minimal_dfa.MAX_EXPLORED", 10)
+    dfa = Mock()
+    dfa.program.character_class.side_effect = lambda code: bytes([code % 256])
+    assert minimal_dfa(dfa, Mock(), Alphabet(set(range(1000, 2000))), []) is None
+    assert dfa.program.character_class.call_count == 11

@@ -6,6 +6,9 @@ from grammar_engine.grammar.graphs import members_of
 from grammar_engine.tables.items import COMPLETE, Items
 from grammar_engine.tables.lr_table import LRTable
 
+# A group's name is in each of its productions, which would make them grow with the square of the group.
+_LONGEST_HELPER = 500
+
 
 def symbol_text(grammar: FlatGrammar, symbol: int) -> str:
     """A helper is the source that it stands for, in brackets."""
@@ -17,7 +20,11 @@ def symbol_text(grammar: FlatGrammar, symbol: int) -> str:
             name += "'"
         return name
     name = grammar.name(symbol)
-    return f"⟨{name}⟩" if grammar.is_helper(symbol) and " " in name else name
+    if not grammar.is_helper(symbol):
+        return name
+    if len(name) > _LONGEST_HELPER:
+        name = f"{name[: _LONGEST_HELPER // 2]} … {name[-_LONGEST_HELPER // 2 :]}"
+    return f"⟨{name}⟩" if " " in name else name
 
 
 def symbol_texts(grammar: FlatGrammar) -> list[str]:

@@ -1,13 +1,14 @@
 """FIRST and FOLLOW, and the parsing tables, as text in cells. They show one token of lookahead."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import cache
 
 from grammar_engine.course.notation import is_accepting, production_text, state_numbers, symbol_texts, with_end_last
 from grammar_engine.grammar.diagnostics import LimitError
 from grammar_engine.grammar.flat import END, FlatGrammar
-from grammar_engine.grammar.graphs import members_of
+from grammar_engine.grammar.graphs import in_several, members_of
 from grammar_engine.grammar.sets import SymbolSets
 from grammar_engine.tables.lr_table import LRTable
 
@@ -29,7 +30,7 @@ class Sheet:
     terminal_count: int
     """The first so many columns are terminals; the others are those of GOTO."""
     rows: dict[str, dict[int, list[str]]]
-    """By rule or state, and then by column. A cell with several entries is a conflict."""
+    """By rule or state, and then by column. A cell with several entries is a conflict. Equal cells may be one list."""
     productions: list[str]
     """By the numbers that reductions use; the first is the added one."""
 
@@ -48,7 +49,7 @@ def ll_sheet(grammar: FlatGrammar, sets: SymbolSets) -> Sheet:
     chosen_on = [predictors(grammar, sets, number) for number in range(len(grammar.productions))]
     _check_size(chosen_on)
     names, terminals = symbol_texts(grammar), _terminals(grammar)
-    columns = {terminal: index for index, terminal in enumerate(terminals)}
+    columns_of = _column_finder({terminal: index for index, terminal in enumerate(terminals)})
     productions = [production_text(grammar, names, number) for number in range(len(grammar.productions))]
     rows: dict[str, dict[int, list[str]]] = {}
     repeats: Counter[str] = Counter()
@@ -59,9 +60,12 @@ def ll_sheet(grammar: FlatGrammar, sets: SymbolSets) -> Sheet:
             count = repeats[names[symbol]]
             label = names[symbol] + ("′" * count if count <= _MAX_PRIMES else f"′{count}")
         row = rows[label] = {}
+        contested = in_several([chosen_on[number] for number in grammar.alternatives[symbol]])
         for number in grammar.alternatives[symbol]:
-            for terminal in members_of(chosen_on[number]):
-                row.setdefault(columns[terminal], []).append(productions[number])
+            cell = [productions[number]]
+            row.update(dict.fromkeys(columns_of(chosen_on[number] & ~contested), cell))
+            for column in columns_of(chosen_on[number] & contested):
+                row.setdefault(column, []).append(productions[number])
     return Sheet([names[each] for each in terminals], len(terminals), rows, productions)
 
 
@@ -78,18 +82,31 @@ def lr_sheet(table: LRTable) -> Sheet:
     names, terminals = symbol_texts(grammar), _terminals(grammar)
     symbols = [*terminals, *_nonterminals(grammar)]
     columns = {symbol: index for index, symbol in enumerate(symbols)}
+    columns_of = _column_finder(columns)
+    shifts = {state: [f"s{number}"] for state, number in numbers.items()}
+    gotos = {state: [str(number)] for state, number in numbers.items()}
     rows: dict[str, dict[int, list[str]]] = {}
     for state, number in numbers.items():
         actions, transitions = table.rows[state], table.automaton.transitions[state]
         row = rows[str(number)] = {}
-        for terminal in members_of(actions.acceptable() & ~actions.forbidden):
-            cell = row[columns[terminal]] = [f"r{each}" for each in actions.reductions_on(grammar, terminal)]
-            if actions.shifts >> terminal & 1:
-                target = transitions[terminal]
-                cell.insert(0, "acc" if is_accepting(table, target) else f"s{numbers[target]}")
-        row.update({columns[each]: [str(numbers[transitions[each]])] for each in table.automaton.gotos[state]})
+        contested = actions.contested() & ~actions.forbidden
+        for production, lookaheads in actions.reductions.items():
+            cell = [f"r{production}"]
+            row.update(dict.fromkeys(columns_of(lookaheads & ~contested & ~actions.forbidden), cell))
+        for terminal in members_of(contested):
+            row[columns[terminal]] = [f"r{each}" for each in actions.reductions_on(grammar, terminal)]
+        for terminal in members_of(actions.shifts & ~actions.forbidden):
+            column, target = columns[terminal], transitions[terminal]
+            shift = ["acc"] if is_accepting(table, target) else shifts[target]
+            row[column] = shift + row[column] if column in row else shift
+        row.update({columns[each]: gotos[transitions[each]] for each in table.automaton.gotos[state]})
     productions = [production_text(grammar, names, number) for number in range(len(grammar.productions))]
     return Sheet([names[each] for each in symbols], len(terminals), rows, productions)
+
+
+def _column_finder(columns: dict[int, int]) -> Callable[[int], list[int]]:
+    """From a set of terminals to their columns. A large table has the same sets again and again."""
+    return cache(lambda terminals: [columns[terminal] for terminal in members_of(terminals)])
 
 
 def _check_size(terminal_sets: Iterable[int]) -> None:

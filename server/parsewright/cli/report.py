@@ -8,6 +8,7 @@ from grammar_engine.grammar.diagnostics import errors_among
 from parsewright.cli.arguments import UsageError
 from parsewright.cli.inputs import Inputs
 from parsewright.cli.terminal import print_diagnostics
+from parsewright.report.overview import is_lexer_only
 from parsewright.report.page import report_page
 
 
@@ -20,7 +21,7 @@ def report(arguments: Namespace) -> int:
     for path in (grammar.path, *grammar.sources, *grammar.imports, *configurations):
         if os.path.exists(output) and os.path.exists(path) and os.path.samefile(output, path):
             raise UsageError(f"{output}: the report would overwrite a file that it is made from")
-    if not analysis.is_whole and not errors_among(analysis.mistakes):
+    if not analysis.is_whole and not errors_among(analysis.mistakes) and not is_lexer_only(analysis):
         raise UsageError(f"{arguments.grammar}: this grammar has no rules")
     for method in analysis.methods if analysis.is_whole else ():
         analysis.report(method)  # Past a limit, the command ends here, as `analyze` does.

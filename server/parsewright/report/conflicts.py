@@ -10,7 +10,7 @@ from grammar_engine.grammar.wording import counted
 from grammar_engine.tables.derivation import Derivation
 from grammar_engine.tables.items import COMPLETE
 from grammar_engine.tables.methods import method_name
-from parsewright.report.findings import Told
+from parsewright.report.findings import MAX_DRAWN, Told
 from parsewright.report.markup import Markup, first_few, joined, link, note, prose, tag
 from parsewright.report.places import Places
 from parsewright.report.sheets import BottomUpTable, Table, TopDownTable
@@ -45,6 +45,8 @@ class Conflicts:
             yield tag("h3", f"Under {name}: {counts}", id=f"conflicts-{report.method}")
         else:
             yield tag("p", f"There are none under {name}.")
+        if len(findings) > MAX_DRAWN:
+            yield note(f"The first {MAX_DRAWN} have their examples drawn. The others have them as text.")
         numbered = {f"conflict-{report.method}-{index}": found for index, found in enumerate(findings, 1)}
         if len(numbered) > 3:
             entries = (tag("li", link(at, prose(finding.headline))) for at, (finding, _) in numbered.items())
@@ -118,7 +120,7 @@ class Conflicts:
                 rows.setdefault(row, []).append(link(target, tag("code", tokens)))
         for row, cells in rows.items():
             if isinstance(table, TopDownTable):
-                start = link(f"ll-row-{row}", "row ", tag("code", list(table.sheet.rows)[row]))
+                start = link(f"ll-row-{row}", "row ", tag("code", table.labels[row]))
             else:
                 start = link(f"state-{row}", f"state {row}")
             yield joined(start, " on ", first_few(cells, _CELLS_SHOWN))

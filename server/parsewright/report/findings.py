@@ -1,6 +1,7 @@
 """The conflicts that a grammar's diagnostics tell of, each with the example that its message has."""
 
 from dataclasses import dataclass
+from itertools import zip_longest
 
 from grammar_engine.analysis import Analysis
 from grammar_engine.explain.example_text import example_text
@@ -8,11 +9,14 @@ from grammar_engine.explain.examples import Example
 from grammar_engine.explain.finding import Finding
 from grammar_engine.explain.report import ConflictReport
 
+MAX_DRAWN = 300
+
 
 @dataclass(frozen=True, slots=True)
 class Told:
     report: ConflictReport
     findings: list[tuple[Finding, Example | None]]
+    """With the example to draw."""
     is_only_ambiguities: bool
     """As for ANTLR, which settles the other conflicts by looking further ahead."""
 
@@ -20,7 +24,8 @@ class Told:
 def told_of(analysis: Analysis, report: ConflictReport) -> Told:
     """After the conflicts have been explained."""
     findings = analysis.told_findings(report)
-    return Told(report, [(finding, _example(report, finding)) for finding in findings], findings != report.findings)
+    examples = [_example(report, finding) for finding in findings[:MAX_DRAWN]]
+    return Told(report, list(zip_longest(findings, examples)), findings != report.findings)
 
 
 def _example(report: ConflictReport, finding: Finding) -> Example | None:

@@ -21,6 +21,8 @@ def minimal_dfa(dfa: Dfa, candidates: Candidates, alphabet: Alphabet, tokens: li
     by_class: dict[bytes, list[int]] = {}
     for code in alphabet.codes:
         by_class.setdefault(dfa.program.character_class(code), []).append(code)
+        if len(by_class) > MAX_EXPLORED:
+            return None
     classes = list(by_class.values())
     order = [DEAD, dfa.start(candidates)]
     numbers = {state: index for index, state in enumerate(order)}

@@ -22,6 +22,12 @@ def has_tables(analysis: Analysis) -> bool:
     return bool(flat.alternatives[flat.start])
 
 
+def is_lexer_only(analysis: Analysis) -> bool:
+    """As ANTLR's `lexer grammar` is, if it has no errors."""
+    grammar = analysis.grammar
+    return bool(grammar.lexer and grammar.lexer.rules and not grammar.rules and not errors_among(analysis.mistakes))
+
+
 def summary_section(analysis: Analysis, problems: list[Diagnostic], conflicts: list[Told]) -> Iterator[Markup]:
     """After the conflicts have been explained, as an example may prove the grammar ambiguous."""
     errors, reports = errors_among(problems), analysis.reports
@@ -30,7 +36,11 @@ def summary_section(analysis: Analysis, problems: list[Diagnostic], conflicts: l
         count = link("problems", counted(len(errors), "error"))
         yield tag("p", "The grammar has ", count, f"{consequence}.", class_="verdict error")
     if not has_tables(analysis):
-        if not errors:
+        if is_lexer_only(analysis):
+            yield tag(
+                "p", "The grammar has only lexer rules, so it has a scanner and no tables.", class_="verdict good"
+            )
+        elif not errors:
             reason = "derives no text" if analysis.is_whole else "has no rules"
             yield tag("p", f"The grammar {reason}.", class_="verdict warning")
         return

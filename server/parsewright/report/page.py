@@ -15,10 +15,10 @@ from parsewright.report.conflicts import Conflicts
 from parsewright.report.findings import Told, told_of
 from parsewright.report.lr_automaton import lr_automaton
 from parsewright.report.markup import Markup, joined, link, note, tag
-from parsewright.report.overview import has_tables, problems_section, summary_section
+from parsewright.report.overview import has_tables, is_lexer_only, problems_section, summary_section
 from parsewright.report.places import Places
 from parsewright.report.rules import Rules
-from parsewright.report.scanner import scanner_section
+from parsewright.report.scanner import lexer_section, scanner_section
 from parsewright.report.sheets import BottomUpTable, Table, TopDownTable
 from parsewright.report.tables import Sets, frame, table_section
 
@@ -74,6 +74,8 @@ class _Page:
             self._fill_from_tables(conflicts)
         elif analysis.grammar.rules:
             self._add("rules", "Rules", Rules(analysis.grammar, places).section())
+        elif is_lexer_only(analysis):
+            self._add("scanner", "Scanner", lexer_section(analysis.grammar))
 
     def _fill_from_tables(self, conflicts: list[Told]) -> None:
         analysis, places = self._analysis, self._places

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from grammar_engine.grammar.flat import END, FlatGrammar
+from grammar_engine.grammar.diagnostics import Span
+from grammar_engine.grammar.flat import END, END_NAME, FlatGrammar
 from grammar_engine.grammar.lexer_model import OWN_CHARACTER, REJECT, SKIP
-from grammar_engine.grammar.model import Grammar
+from grammar_engine.grammar.model import Grammar, Terminal
 from grammar_engine.grammar.wording import counted, listed, quoted
 from grammar_engine.lexer.dfa import EVERY_TERMINAL, Dfa
 from grammar_engine.lexer.lexicon import Lexicon, build_lexicon
@@ -58,6 +59,12 @@ def scanner_section(grammar: Grammar, flat: FlatGrammar) -> Iterator[Markup]:
     yield tag("details", tag("summary", f"{counted(len(tokens), 'pattern')}, by rank"), table, id="patterns")
 
 
+def lexer_section(grammar: Grammar) -> Iterator[Markup]:
+    """Of a grammar with no parser, which has no productions to number its tokens by."""
+    end = Terminal(END_NAME, Span(grammar.path, 0, 0), None)
+    return scanner_section(grammar, FlatGrammar([end, *grammar.terminals.values()], [], []))
+
+
 def _automaton(whole: Lexicon, tokens: list[str], ranks: list[int]) -> list[Markup] | str:
     """Of some of the rules, or why it is not drawn."""
     dfa = Dfa(replace(whole, rules=tuple(whole.rules[rank] for rank in ranks)))
@@ -66,7 +73,8 @@ def _automaton(whole: Lexicon, tokens: list[str], ranks: list[int]) -> list[Mark
     alphabet = Alphabet(dfa.program.samples)
     states = minimal_dfa(dfa, candidates, alphabet, tokens)
     if states is None:
-        return f"The automaton passes {MAX_EXPLORED} states before it is made minimal, which is too large to draw."
+        size = f"passes {MAX_EXPLORED} states or kinds of characters before it is made minimal"
+        return f"The automaton {size}, which is too large to draw."
     transitions = sum(len(state.moves) for state in states)
     size = f"The minimal automaton has {counted(len(states), 'state')} and {counted(transitions, 'transition')}"
     if len(states) > MAX_STATES or transitions > MAX_TRANSITIONS:

@@ -1,7 +1,8 @@
 """The parsing tables and the LR states as compact data, which the page's script shows a part at a time."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from functools import cached_property
+from itertools import pairwise
 
 from grammar_engine.course.notation import state_numbers, symbol_texts
 from grammar_engine.course.sheets import Sheet, ll_sheet, lr_sheet
@@ -25,10 +26,12 @@ class Table:
         self.method = method
         self.name = method_name(method, 1)
         self.sheet = sheet
+        self.labels = list(sheet.rows)
         self.names = symbol_texts(tables.grammar)
         self.explanations: dict[str, str] = {}
         """From the anchor of a cell to that of the conflict that explains it."""
         self._places = places
+        self._columns = {name: column for column, name in enumerate(sheet.columns[: sheet.terminal_count])}
 
     @cached_property
     def contested(self) -> list[tuple[int, int]]:
@@ -40,29 +43,33 @@ class Table:
         return f"{self.key}-cell-{row}-{column}"
 
     def column_of(self, conflict: Conflict) -> int:
-        return self.sheet.columns.index(self.names[conflict.lookahead[0]])
+        return self._columns[self.names[conflict.lookahead[0]]]
 
     def data(self) -> dict[str, object]:
         """Rows are cut into blocks, which repeat a lot once each row's commonest cell has been set apart.
 
-        In a block, 0 is an empty cell and 1 is that commonest one. A row is that cell and then its blocks.
+        In a block, 0 is an empty cell and 1 is that commonest one. A row is that cell and then its blocks, where -n
+        stands for n empty ones. The empty ones at its end are left out.
         """
         cells: Numbering[tuple[str, ...]] = Numbering({(): 0, ("",): 1})
         blocks: Numbering[tuple[int, ...]] = Numbering()
-        width, rows = len(self.sheet.columns), []
+        rows = []
         for row in self.sheet.rows.values():
-            numbers = [cells[tuple(cell)] for cell in row.values()]
+            numbers = list(map(cells.__getitem__, map(tuple, row.values())))
             commonest, count = Counter(numbers).most_common(1)[0] if numbers else (0, 0)
             commonest *= count > 1
-            line = [0] * width
+            filled: defaultdict[int, list[int]] = defaultdict(lambda: [0] * _BLOCK)
             for column, cell in zip(row, numbers, strict=True):
-                line[column] = 1 if cell == commonest else cell
-            rows.append([commonest, *(blocks[tuple(line[at : at + _BLOCK])] for at in range(0, width, _BLOCK))])
+                filled[column // _BLOCK][column % _BLOCK] = 1 if cell == commonest else cell
+            rows.append([commonest])
+            for before, at in pairwise([-1, *sorted(filled)]):
+                rows[-1] += [before + 1 - at] * (at > before + 1) + [blocks[tuple(filled[at])]]
         entries: Numbering[str] = Numbering()
         return {
             "columns": [visible(name) for name in self.sheet.columns],
             "terminalCount": self.sheet.terminal_count,
             "rows": rows,
+            "blockSize": _BLOCK,
             "blocks": list(blocks),
             "cells": [[entries[entry] for entry in cell] for cell in cells],
             "entries": [visible(entry) for entry in entries],
@@ -79,13 +86,14 @@ class TopDownTable(Table):
 
     def __init__(self, tables: Tables, places: Places) -> None:
         super().__init__(tables, "ll", ll_sheet(tables.grammar, tables.sets), places)
-        self._symbols = list(dict.fromkeys(production.lhs for production in tables.grammar.productions[1:]))
+        symbols = dict.fromkeys(production.lhs for production in tables.grammar.productions[1:])
+        self._rows = {symbol: row for row, symbol in enumerate(symbols)}
 
     def row_of(self, conflict: Conflict) -> int:
-        return self._symbols.index(self.tables.grammar.productions[conflict.productions[0]].lhs)
+        return self._rows[self.tables.grammar.productions[conflict.productions[0]].lhs]
 
     def data(self) -> dict[str, object]:
-        labels, anchors = map(visible, self.sheet.rows), map(self._rule_anchor, self._symbols)
+        labels, anchors = map(visible, self.labels), map(self._rule_anchor, self._rows)
         return super().data() | {"labels": list(labels), "anchors": list(anchors)}
 
 

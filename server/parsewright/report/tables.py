@@ -56,7 +56,7 @@ def table_section(table: Table, analysis: Analysis) -> Iterator[Markup]:
     if analysis.k > 1 and table.method != "lr0":
         yield note(f"The table shows one token of lookahead. A conflict in it may be settled by {analysis.k} tokens.")
     if table.contested:
-        labels, columns = list(table.sheet.rows), table.sheet.columns
+        labels, columns = table.labels, table.sheet.columns
         cells = (
             link(table.cell_anchor(row, column), tag("code", labels[row]), " on ", tag("code", columns[column]))
             for row, column in table.contested[:_CELLS_SHOWN]

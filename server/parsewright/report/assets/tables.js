@@ -6,8 +6,9 @@ const ENTRIES_IN_A_CELL = 4;
 /** The entries of each of its cells. */
 function rowOf(table, index) {
   const [commonest, ...blocks] = table.rows[index];
-  const cells = blocks.flatMap((block) => table.blocks[block]);
-  return cells.map((cell) => table.cells[cell === 1 ? commonest : cell].map((entry) => table.entries[entry]));
+  const cells = blocks.flatMap((block) => (block < 0 ? Array(-block * table.blockSize).fill(0) : table.blocks[block]));
+  const entriesOf = (cell) => table.cells[cell === 1 ? commonest : cell].map((entry) => table.entries[entry]);
+  return table.columns.map((_, column) => entriesOf(cells[column] ?? 0));
 }
 
 function productionText(number) {
