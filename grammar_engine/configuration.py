@@ -2,7 +2,6 @@
 
 import os
 import re
-import tomllib
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -13,7 +12,7 @@ from grammar_engine.grammar.settings import KEYS, Settings
 from grammar_engine.grammar.wording import closest, did_you_mean, listed, quoted
 from grammar_engine.readers import EXTENSIONS, is_grammar_path
 from grammar_engine.readers.files import Files, FileText, explain_failure, plain_text
-from grammar_engine.toml_places import Key, TomlPlaces
+from grammar_engine.toml_places import Key, TomlPlaces, parse_toml
 
 FILE_NAMES = ("parsewright.toml", "pyproject.toml")
 CODE = "configuration"
@@ -74,7 +73,7 @@ def read_configuration(path: str, files: Files) -> Configuration | None:
     places = TomlPlaces(path, text)
     configuration = Configuration(path, file.text, diagnostics=_encoding_problems(file, places))
     try:
-        data = tomllib.loads(text)
+        data = parse_toml(text)
     except (ValueError, RecursionError) as problem:
         span, message = places.of_failure(problem)
         configuration.diagnostics.append(error(span, CODE, message))

@@ -1,7 +1,9 @@
-"""Where keys stand in a TOML text, which `tomllib` does not say."""
+"""A TOML text's data, and where its keys stand, which `tomllib` does not say."""
 
 import re
+import tomllib
 from collections.abc import Iterator
+from typing import Any
 
 from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.grammar.wording import quoted
@@ -9,7 +11,10 @@ from grammar_engine.grammar.wording import quoted
 Key = tuple[str, ...]
 
 _PART = r"""[\w-]+|"[^"\n]*"|'[^'\n]*'"""
-_KEY = rf"(?:{_PART})(?:[ \t]*\.[ \t]*(?:{_PART}))*"
+# The work on a dotted key, in `tomllib` too, is the square of its parts.
+_MAX_PARTS = 100
+_KEY = rf"(?:{_PART})(?:[ \t]*\.[ \t]*(?:{_PART})){{0,{_MAX_PARTS - 1}}}"
+_LONG_KEY = re.compile(rf"(?:^|[\[{{,])[ \t]*+(?:(?>{_PART})[ \t]*+\.[ \t]*+){{{_MAX_PARTS}}}", re.MULTILINE)
 _ENTRY = re.compile(rf"^[ \t]*(?:\[+[ \t]*(?P<table>{_KEY})[ \t]*\]|(?P<key>{_KEY})[ \t]*=)", re.MULTILINE)
 _IN_VALUE = re.compile(
     rf"#[^\n]*|(?P<key>{_PART})[ \t]*=|(?P<quote>\"{{3}}|'{{3}}|')(?P<raw>[\s\S]*?)(?P=quote)"
@@ -20,6 +25,13 @@ _COMMENT_OR_STRING = re.compile(
     r"|'''[\s\S]*?(?:'{3,5}|\Z)|'[^'\n]*'?"
 )
 _POSITION = re.compile(r" \(at (?:line (\d+), column (\d+)|end of document)\)$")
+
+
+def parse_toml(text: str) -> dict[str, Any]:
+    """Raises ValueError, or RecursionError if it is nested too deeply."""
+    if _LONG_KEY.search(text):
+        raise RecursionError
+    return tomllib.loads(text)
 
 
 class TomlPlaces:

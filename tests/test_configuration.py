@@ -75,3 +75,9 @@ def test_a_pattern_with_many_stars_matches_as_any_other_and_never_hangs():
         name = "".join(rng.choices("abA", k=8))
         assert covers(glob, name) == fnmatchcase(name.lower(), glob)
     assert not covers("*a" * 20 + "b", "a" * 200)
+
+
+@pytest.mark.parametrize("form", ["{} = 1", "[{}]", "a = {{ b = 1, {} = 1 }}"])
+def test_a_key_of_very_many_parts_is_refused(form):
+    project = Project(Files({"/w/parsewright.toml": form.format("a." * 5000 + "a")}))
+    assert "nested too deeply" in project.configuration_for("/w/a.calc").diagnostics[0].message

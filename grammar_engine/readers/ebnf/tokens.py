@@ -31,7 +31,7 @@ _TOKEN = re.compile(
 )
 _OTHER_QUOTES = r"`[^`\r\n]*`|“[^”\r\n]*”|[\u2018\u2019][^\u2019\r\n]*\u2019"
 _STRING = re.compile(f"{QUOTED}|{_OTHER_QUOTES}")
-_ESCAPED_STRING = re.compile(rf""""(?:\\.|[^"\\\r\n])*+"|'(?:\\.|[^'\\\r\n])*+'|{_STRING.pattern}""")
+_ESCAPED_STRING = re.compile(rf""""(?:\\.|[^"\\\r\n]){{0,2000}}+"|'(?:\\.|[^'\\\r\n]){{0,2000}}+'|{_STRING.pattern}""")
 _CLASS = re.compile(r"\[([^\]\r\n]{0,2000})\]")
 _ESCAPED_CLASS = re.compile(r"\[((?:\\.|[^\]\[\\\s]|\[(?=\\)){0,2000})\]")
 _REGEX = re.compile(r"""[r#](?:"(?:\\.|[^"\\\r\n])++"|'(?:\\.|[^'\\\r\n])++')|/(?![\s*/)])(?:\\.|[^/\\\r\n])++/""")

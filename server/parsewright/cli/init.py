@@ -4,7 +4,6 @@ import json
 import os
 import re
 import sys
-import tomllib
 from argparse import Namespace
 
 from grammar_engine.configuration import FILE_NAMES, Configuration
@@ -13,6 +12,7 @@ from grammar_engine.grammar.model import Grammar
 from grammar_engine.grammar.wording import printable, quoted
 from grammar_engine.readers.files import DOS_END, Files, encoding_of, plain_text
 from grammar_engine.readers.flex import is_lexer_path
+from grammar_engine.toml_places import parse_toml
 from parsewright.cli.arguments import UsageError
 from parsewright.cli.inputs import Inputs
 from parsewright.cli.terminal import print_diagnostics
@@ -97,7 +97,7 @@ def _append(path: str, section: str) -> None:
     addition = "\n" * (bool(text) + (text[-1:] not in ("", "\r", "\n"))) + section
     addition = addition.replace("\n", line_end[0] if line_end else "\n")
     try:
-        tomllib.loads(plain_text(text + addition))
+        parse_toml(plain_text(text + addition))
     except (ValueError, RecursionError):
         raise UsageError(f"cannot add to {path} as it is written; add the language by hand") from None
     if re.search("[\ud800-\udfff]", addition):
