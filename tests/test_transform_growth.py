@@ -9,6 +9,9 @@ from grammar_engine.grammar.diagnostics import GrammarError
 from grammar_engine.transform.cover import build_cover
 from grammar_engine.transform.factoring import left_factored
 from grammar_engine.transform.recursion import without_left_recursion
+from grammar_engine.transform.style import styles_of
+from grammar_engine.transform.writing import Writer
+from grammar_engine.transform.written import WrittenGrammar
 from parsewright.report.places import Places
 from parsewright.report.sheets import TopDownTable
 from support import analysis_of
@@ -21,8 +24,9 @@ def lines_run(work):
 
     def trace(frame, event, _):
         nonlocal count
-        count += 1
-        return trace if frame.f_globals["__name__"].startswith("grammar_engine.transform.") else None
+        is_ours = frame.f_globals.get("__name__", "").startswith("grammar_engine.transform.")
+        count += is_ours
+        return trace if is_ours else None
 
     previous = sys.gettrace()
     sys.settrace(trace)
@@ -40,7 +44,7 @@ def each(form, size, separator="\n"):
 def knots(size):
     """Small cycles in which substitution multiplies."""
     knot = "\n".join(f"R{{i}}x{at} -> R{{i}}x{(at + 1) % 6} a | R{{i}}x{(at + 1) % 6} b | c" for at in range(6))
-    return each(knot + " R{next}x0", size // 8)
+    return each(knot + " R{next}x0", size // 4)
 
 
 def cover(analysis):
@@ -75,11 +79,13 @@ def test_a_rewrite_is_linear(rewrite, extension, text):
 
 def test_spaces_are_added_in_linear_time():
     def work(size):
-        text = "S -> Sc | d\n" + each("S -> aSb{bits}", size) + "\n" + each("T -> ab{bits}", size)
-        original = original_of(text, ".bnf")
-        return lines_run(lambda: original.rewritten("left-factored"))
+        original = original_of(f"{each('S -> aSb{bits}', size)}\n{each('T -> {i}ababababab', size)}", ".bnf")
+        written = WrittenGrammar(original.analysis.grammar, original.index)
+        writer = Writer(written, factoring(original.analysis), styles_of(written)[-1])
+        assert writer.style.adds_spaces
+        return lines_run(writer.edits)
 
-    assert work(128) < 2.25 * work(64)
+    assert work(64) < 2.25 * work(32)
 
 
 def test_splitting_a_long_empty_prefix_stops_at_the_limit(monkeypatch):
