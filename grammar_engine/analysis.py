@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from grammar_engine.explain.ambiguities import Ambiguities
+from grammar_engine.explain.examples import Example
 from grammar_engine.explain.finding import Finding
 from grammar_engine.explain.report import ConflictReport
 from grammar_engine.explain.tokens import token_diagnostics
@@ -33,6 +34,8 @@ class Analysis:
         """The error, if the rules pass the limit on size."""
         self.k = self.grammar.settings.k or 1
         self._by_method: dict[str, ConflictReport] = {}
+        self._search_limit: str | None = None
+        """What stopped the search for examples."""
 
     @property
     def is_whole(self) -> bool:
@@ -76,18 +79,19 @@ class Analysis:
     def diagnostics(self) -> list[Diagnostic]:
         """The mistakes, and the conflicts under the grammar's methods, with the examples that were found so far."""
         reports, refusals = self._reports
+        tellers = self._ambiguities if self._reports_only_ambiguities else reports
+        conflicts = [found for teller in tellers for found in teller.diagnostics]
+        return in_order([*self.mistakes, *refusals, *self.search_notices, *self._token_problems, *conflicts])
+
+    @property
+    def search_notices(self) -> list[Diagnostic]:
+        """One, if a limit has stopped the search for examples."""
+        if self._search_limit is None:
+            return []
         if self._reports_only_ambiguities:
-            conflicts, refusals = [found for each in self._ambiguities for found in each.diagnostics], []
-        else:
-            conflicts = [found for report in reports for found in report.diagnostics]
-        return in_order(
-            [
-                *self.mistakes,
-                *refusals,
-                *self._token_problems,
-                *conflicts,
-            ]
-        )
+            return [self._unchecked_for_ambiguities(self._search_limit)]
+        message = f"some conflicts have no example: {self._search_limit}"
+        return [Diagnostic(self._place_of_limits, "information", "limit", message)]
 
     @property
     def reports(self) -> list[ConflictReport]:
@@ -103,8 +107,15 @@ class Analysis:
         for report in self._ambiguities if self._reports_only_ambiguities else self.reports:
             try:
                 yield from report.explain()
-            except LimitError:
-                continue  # The LR(0) automaton or the search has passed its limit; the conflicts still stand.
+            except LimitError as problem:
+                self._search_limit = str(problem)
+
+    def cell_examples(self, report: ConflictReport) -> Iterator[Example]:
+        """One for each cell in conflict, as far as the limits allow."""
+        try:
+            yield from report.examples()
+        except LimitError as problem:
+            self._search_limit = str(problem)
 
     def told_findings(self, report: ConflictReport) -> list[Finding]:
         """Those of one of `reports` that the diagnostics have."""
@@ -141,10 +152,20 @@ class Analysis:
             try:
                 reports.append(self.report(method))
             except LimitError as problem:
-                places = self.grammar.settings.places
-                place = places.get("method") or places.get("k") or Span(self.grammar.path, 0, 0)
-                refusals.append(error(place, "limit", str(problem)))
+                if self._reports_only_ambiguities:
+                    refusals.append(self._unchecked_for_ambiguities(str(problem)))
+                else:
+                    refusals.append(error(self._place_of_limits, "limit", str(problem)))
         return reports, refusals
+
+    def _unchecked_for_ambiguities(self, cause: str) -> Diagnostic:
+        """No error: the notation's own tool needs none of our tables."""
+        return warning(self._place_of_limits, "limit", f"the grammar may have ambiguities that are not shown: {cause}")
+
+    @property
+    def _place_of_limits(self) -> Span:
+        places = self.grammar.settings.places
+        return places.get("method") or places.get("k") or Span(self.grammar.path, 0, 0)
 
     @property
     def _reports_only_ambiguities(self) -> bool:

@@ -2,6 +2,7 @@
 
 import hashlib
 from array import array
+from bisect import bisect_left
 from dataclasses import dataclass, fields, is_dataclass, replace
 from functools import cache, cached_property
 from typing import Any
@@ -14,6 +15,7 @@ from grammar_engine.grammar.wording import printable
 
 # A message may shorten what it quotes, so a text is looked for by its start.
 _HEAD_LENGTH = 12
+_MAX_CHARACTERS_SEARCHED = 1_000_000_000
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,8 @@ class Fingerprint:
         """Of `group_texts`. It may give too many."""
         notes = [other.message for found in diagnostics for other in found.related]
         said = "\n".join([found.message for found in diagnostics] + notes)
+        if len(self.group_texts) * len(said) > _MAX_CHARACTERS_SEARCHED:
+            return dict(self.group_texts)
         cut_short = tuple({part[-size:] for part in said.split("…")[:-1] for size in range(1, _HEAD_LENGTH)})
 
         def is_quoted(head: str) -> bool:
@@ -83,10 +87,10 @@ def fingerprint_of(grammar: Grammar, *facts: bool) -> Fingerprint:
     spans = list(walk.numbers)
     # All that an analysis asks of a span, besides its text and whether it equals another.
     walk.words += [(path, start < end, end > 0) for path, start, end in spans]
-    walk.words += [
-        [number for number, (path, start, _) in enumerate(spans) if at.start <= start <= at.end and path == at.path]
-        for at in grammar.settled
-    ]
+    in_order = sorted((path, start, number) for number, (path, start, _) in enumerate(spans) if grammar.settled)
+    for at in grammar.settled:
+        inside = in_order[bisect_left(in_order, (at.path, at.start)) : bisect_left(in_order, (at.path, at.end + 1))]
+        walk.words.append(sorted(number for _, _, number in inside))
     digest = hashlib.sha256(ascii(walk.words).encode()).hexdigest()
     starts, ends = array("q", [span[1] for span in spans]), array("q", [span[2] for span in spans])
     return Fingerprint(digest, [span[0] for span in spans], starts, ends, walk.group_texts)

@@ -1,11 +1,13 @@
 """Each example is checked against its grammar, and each usual cause is named."""
 
+import json
 import random
 
 import pytest
 
 from grammar_engine.analysis import Analysis
 from grammar_engine.explain import examples
+from grammar_engine.explain.example_text import example_data
 from grammar_engine.grammar.diagnostics import errors_among
 from grammar_engine.grammar.settings import Settings
 from grammar_engine.readers.files import Files
@@ -143,6 +145,30 @@ def test_a_weak_method_names_the_one_that_fits():
 def test_top_down_conflicts_get_examples_too():
     message = only_message('start: "a" "b" | "a" "c"', ".lark", method="ll")
     assert all(phrase in message for phrase in ("• a b", "• a c", "a second token"))
+
+
+@pytest.mark.parametrize("method", ["ll", "lr0", "lalr"])
+@pytest.mark.parametrize("rules", ["a: a '+' a | 'n'; b: 'n';", "a: 'n'; b: c | d; c: ; d: ;", "a: a | 'n'; b: 'n';"])
+def test_the_token_that_announces_a_start_rule_is_not_shown(method, rules):
+    analysis = analysis_of(f"%start a b\n%%\n{rules}", ".y", method=method)
+    report = analysis.report(method)
+    data = [example_data(example, report.tables.grammar) for example in report.all_examples()]
+    assert "YY_PARSE" not in repr(analysis.explained()) + json.dumps(data)
+    assert [text.split().index("•") for text in data[0]["inputs"]] == data[0]["positions"]
+
+
+@pytest.mark.parametrize(
+    ("extension", "text", "name"),
+    [
+        (".y", "%token STOP 0\n%%\ns: a STOP | b STOP; a: 'x'; b: 'x';", "STOP"),
+        (".y", "%%\ns: a YYEOF | b YYEOF; a: 'x'; b: 'x';", "YYEOF"),
+        (".g4", "grammar main; s: a EOF | b EOF; a: 'x'; b: 'x';", "EOF"),
+    ],
+)
+def test_the_end_of_the_input_has_the_name_that_rules_give_it(extension, text, name):
+    message = only_message(text, extension)
+    assert f"ambiguous: x • {name}\n" in message
+    assert "$end" not in message
 
 
 def test_a_shared_repetition_is_reported_where_it_conflicts():

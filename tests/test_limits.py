@@ -1,5 +1,6 @@
 """Extreme grammars and texts are handled, or refused by a message that names the limit. See docs/limits.md."""
 
+import json
 from unittest.mock import Mock
 
 import pytest
@@ -11,6 +12,8 @@ from grammar_engine.explain.classes import smallest_lr_class
 from grammar_engine.grammar.diagnostics import LimitError, errors_among
 from grammar_engine.loading import blueprint_of, load_language
 from grammar_engine.syntax.language import Language
+from parsewright import jobs
+from parsewright.cli import main
 from parsewright.sources import source_diagnostics
 from support import analysis_of, language_of
 from test_authoring_support import at_cursor
@@ -135,9 +138,43 @@ def test_lookaheads_that_take_too_long_are_refused():
 
 def test_conflicts_stand_when_the_search_for_examples_stops(monkeypatch):
     monkeypatch.setattr("grammar_engine.explain.examples.MAX_WORK", 1000)
-    has_example = ["Example" in found.message for found in analysis_of(OPERATORS, ".bnf", method="lalr").explained()]
-    assert has_example[0]
-    assert not has_example[-1]
+    notice, *conflicts = analysis_of(OPERATORS, ".bnf", method="lalr").explained()
+    assert notice.message == "some conflicts have no example: the search for examples passes the limit of 1,000 steps"
+    assert "Example" in conflicts[0].message
+    assert "Example" not in conflicts[-1].message
+
+
+@pytest.mark.parametrize(
+    "arguments", [["check"], ["analyze", "--explain"], ["analyze", "--explain", "--format", "json"]], ids=" ".join
+)
+def test_commands_say_once_that_the_search_stopped(monkeypatch, tmp_path, capsys, arguments):
+    monkeypatch.setattr("grammar_engine.explain.examples.MAX_WORK", 1000)
+    (path := tmp_path / "a.bnf").write_text(OPERATORS)
+    assert main([*arguments, str(path)]) == 0
+    out, err = capsys.readouterr()
+    assert (out + err).count("some conflicts have no example") == 1
+    if "json" in arguments:
+        assert {"example" in conflict for conflict in json.loads(out)["conflicts"]} == {True, False}
+
+
+def test_an_editor_is_told_that_the_search_stopped(monkeypatch):
+    monkeypatch.setattr("grammar_engine.explain.examples.MAX_WORK", 1000)
+    monkeypatch.setattr("parsewright.jobs.Analysis", lambda *_: analysis_of(OPERATORS, ".bnf"))
+    *_, last = jobs.run(Mock(wants_language=False, known=(), unsaved={}))
+    assert [found.code for found in last.diagnostics].count("limit") == 1
+
+
+@pytest.mark.parametrize("limit", ["explain.examples.MAX_WORK", "tables.lr0.MAX_STEPS"])
+def test_antlr_users_are_told_that_ambiguities_may_be_missing(monkeypatch, limit):
+    monkeypatch.setattr(f"grammar_engine.{limit}", 5)
+    (found,) = analysis_of("grammar main; s: a | b; a: 'x'; b: 'x';", ".g4").explained()
+    assert (found.severity, found.code) == ("warning", "limit")
+    assert "may have ambiguities that are not shown" in found.message
+
+
+def test_top_down_examples_need_no_bottom_up_table(monkeypatch):
+    monkeypatch.setattr("grammar_engine.tables.conflict.MAX_CONFLICTING_ACTIONS", 100)
+    assert all("Example" in found.message for found in analysis_of(OPERATORS, ".bnf", method="ll").explained())
 
 
 @pytest.mark.parametrize("engine", ["ll", "lr"])

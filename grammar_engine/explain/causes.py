@@ -52,7 +52,7 @@ class Causes:
         grammar = self._grammar
         rules = {grammar.productions[number].lhs for number in (*cell.productions, *(p for p, _ in cell.shifts))}
         if self._is_dangling(cell):
-            return dangling_else(grammar.name(cell.lookahead[0]), self._has_precedence)
+            return dangling_else(grammar.written_name(cell.lookahead[0]), self._has_precedence)
         if cause := self._operators(cell):
             return replace(cause, shape="operator")
         if cause := self._action(cell) or self._needless_base(cell):
@@ -93,26 +93,29 @@ class Causes:
             return Cause(
                 name, "`%precedence` gives no associativity; use `%left`, `%right` or `%nonassoc` for that line"
             )
-        own = [grammar.terminals[symbol] for symbol in finished.rhs if grammar.is_terminal(symbol)]
-        if finished.precedence is None and (not own or own[-1].precedence):
+        own = [symbol for symbol in finished.rhs if grammar.is_terminal(symbol)]
+        if finished.precedence is None and (not own or grammar.terminals[own[-1]].precedence):
             return Cause(name, "this alternative has no precedence; give it that of a token with `%prec`")
-        lacking = [own[-1].name] if not finished.precedence else []
-        lines = [quoted(f"%left {each}") for each in dict.fromkeys(lacking + [token.name] * (not token.precedence))]
+        lacking = [grammar.written_name(own[-1])] if not finished.precedence else []
+        lines = [
+            quoted(f"%left {each}")
+            for each in dict.fromkeys(lacking + [grammar.written_name(cell.lookahead[0])] * (not token.precedence))
+        ]
         return Cause(name, f"declare each operator, as in {listed(lines, 'and')}; later lines bind tighter")
 
     def _hidden_operator(self, cell: Conflict) -> Cause | None:
         """As in `e: e e` or `e: e op e`, where no token stands next to the left operand."""
         grammar, first = self._grammar, self._shapes.sets.first
         operand = grammar.productions[cell.productions[0]].rhs[-1]
-        for number in grammar.alternatives[operand] if cell.shifts else ():
+        for number in self._shapes.binary_operations.get(operand, ()) if cell.shifts else ():
             rhs = grammar.productions[number].rhs
-            if len(rhs) > 1 and rhs[0] == operand == rhs[-1] and first[rhs[1]] >> cell.lookahead[0] & 1:
+            if first[rhs[1]] >> cell.lookahead[0] & 1:
                 name = f"missing precedence or associativity for {quoted(right_side(grammar, number))}"
                 remedy = (
                     "give it a level of its own, recursive on one side, as in `application: application atom | atom`"
                 )
                 if len(rhs) > 2:
-                    operator = quoted(grammar.name(rhs[1]))
+                    operator = quoted(grammar.written_name(rhs[1]))
                     remedy = f"precedence does not reach through {operator}; write each operator out"
                 return Cause(name, remedy, grammar.productions[number].span)
         return None
@@ -132,9 +135,8 @@ class Causes:
         """As in `list: ε | item | list item`."""
         grammar = self._grammar
         finished = grammar.productions[cell.productions[0]]
-        sides = {grammar.productions[number].rhs: number for number in grammar.alternatives[finished.lhs]}
-        for rhs, number in sides.items() if not finished.rhs else ():
-            if rhs and (finished.lhs, *rhs) in sides and self._shapes.sets.first_of(rhs) >> cell.lookahead[0] & 1:
+        for number in self._shapes.list_bases.get(finished.lhs, ()) if not finished.rhs else ():
+            if self._shapes.sets.first_of(grammar.productions[number].rhs) >> cell.lookahead[0] & 1:
                 name = f"the list {quoted(grammar.name(finished.lhs))} matches its first item in two ways"
                 remedy = f"remove {quoted(right_side(grammar, number))}, which the empty alternative makes needless"
                 return Cause(name, remedy, grammar.productions[number].span)

@@ -7,13 +7,15 @@ Expanding rules top-down instead would have to guess how deep each left recursio
 from typing import Final, final
 
 from grammar_engine.grammar.graphs import gather, members_of
-from grammar_engine.grammar.sets import SymbolSets, leading_symbols
+from grammar_engine.grammar.sets import SymbolSets
+from grammar_engine.tables.budget import TURNS_PER_STEP, Budget, unlimited
 from grammar_engine.tables.derivation import Shortest
 
 Parts = tuple[int, ...]
 """Symbols and gaps. Gaps are numbered after the symbols."""
 
 _FAR: Final = 1 << 30
+_NO_ITEM: Final = -1
 
 
 @final
@@ -29,7 +31,8 @@ class Climb:
 
 @final
 class Corners:
-    def __init__(self, shortest: Shortest, sets: SymbolSets) -> None:
+    def __init__(self, shortest: Shortest, sets: SymbolSets, budget: Budget | None = None) -> None:
+        self.budget = budget or unlimited()
         self.items = items = shortest.items
         self.sets = sets
         self._shortest = shortest
@@ -39,12 +42,12 @@ class Corners:
         self.nullable = list(sets.nullable)
         self.length = list(shortest.length)
         self.corners = gather(sets.left_corners, [1 << symbol for symbol in range(count)])
-        self._leading_items: list[list[int]] = [[] for _ in range(count)]
+        self._leading_items = shortest.leading_items(sets)
         self._parents = [0] * count
-        for number, rhs in enumerate(items.rhs):
-            for dot, symbol in enumerate(leading_symbols(rhs, sets.nullable)):
-                self._leading_items[symbol].append(items.first_item[number] + dot)
-                self._parents[symbol] |= 1 << items.grammar.productions[number].lhs
+        for symbol, leading in enumerate(self._leading_items):
+            for item in leading:
+                self._parents[symbol] |= 1 << items.lhs(item)
+        self._by_rule: dict[int, dict[int, list[int]]] = {}
         self._gaps: list[tuple[int, int, bool]] = []
         self._numbers: dict[tuple[int, int, bool], int] = {}
         self._climbs: dict[int, list[Climb]] = {}
@@ -68,19 +71,20 @@ class Corners:
         if gap not in self._climbs:
             top, corner, is_on_stack = self._gaps[gap - self.symbol_count]
             climbs = self._climbs[gap] = []
-            for symbol, chain in self._reached(top, corner, is_on_stack, False).items():
+            reached = self._reached(top, corner, is_on_stack, False)
+            for symbol in reached:
                 if symbol == top:
-                    climbs.append(Climb(chain, (), True))
+                    climbs.append(Climb(self._chain(reached, symbol), (), True))
                 for item in self._items_above(top, symbol, is_on_stack):
-                    if rest := self.items.rest(item + 1):
+                    if rest := self._rest(item):
                         parts = rest + self.as_parts(self.gap(top, self.items.lhs(item), is_on_stack))
-                        climbs.append(Climb((*chain, item), parts, False))
+                        climbs.append(Climb((*self._chain(reached, symbol), item), parts, False))
         return self._climbs[gap]
 
     def shortest_closing(self, gap: int) -> tuple[int, ...]:
         """The items that close a gap that can be empty."""
         top, corner, is_on_stack = self._gaps[gap - self.symbol_count]
-        return self._reached(top, corner, is_on_stack, True)[top]
+        return self._chain(self._reached(top, corner, is_on_stack, True), top)
 
     def after_climb(self, gap: int, climb: Climb) -> int:
         top, _, is_on_stack = self._gaps[gap - self.symbol_count]
@@ -92,35 +96,62 @@ class Corners:
             only_one = self.corners[left] ^ self.corners[right]
             both = members_of(self.corners[left] & self.corners[right])
             highest = [symbol for symbol in both if symbol in (left, right) or self._parents[symbol] & only_one]
-            self._common[left, right] = (highest, [symbol for symbol in both if symbol not in highest])
+            self.budget.spend(len(both) // TURNS_PER_STEP)
+            self._common[left, right] = (highest, sorted(set(both).difference(highest)))
         return self._common[left, right]
 
     def _items_above(self, top: int, symbol: int, is_on_stack: bool) -> list[int]:
         items = self.items
         inside = items.predicts[top] if is_on_stack else self.corners[top]
-        return [
-            item
-            for item in self._leading_items[symbol]
-            if inside >> items.lhs(item) & 1 and not (is_on_stack and items.dot(item))
-        ]
+        leading = self._leading_items[symbol]
+        if len(leading) <= TURNS_PER_STEP:
+            above = [item for item in leading if inside >> items.lhs(item) & 1]
+        else:
+            by_rule = self._leading_by_rule(symbol)
+            above = sorted([item for rule in members_of(inside & self._parents[symbol]) for item in by_rule[rule]])
+            self.budget.spend(len(above) // TURNS_PER_STEP)
+        return [item for item in above if not items.dot(item)] if is_on_stack else above
 
-    def _reached(self, top: int, corner: int, is_on_stack: bool, passes_nullable: bool) -> dict[int, tuple[int, ...]]:
-        """The symbols above a corner that add no text to it, with the items on the way."""
-        chains: dict[int, tuple[int, ...]] = {corner: ()}
+    def _leading_by_rule(self, symbol: int) -> dict[int, list[int]]:
+        """Thousands of rules can start with one symbol, and few of them lie in any one gap."""
+        if symbol not in self._by_rule:
+            by_rule = self._by_rule[symbol] = {}
+            for item in self._leading_items[symbol]:
+                by_rule.setdefault(self.items.lhs(item), []).append(item)
+        return self._by_rule[symbol]
+
+    def _rest(self, item: int) -> Parts:
+        """After the symbol that follows its dot."""
+        rest = self.items.rest(item + 1)
+        if len(rest) > TURNS_PER_STEP:
+            self.budget.spend(len(rest) // TURNS_PER_STEP)
+        return rest
+
+    def _reached(self, top: int, corner: int, is_on_stack: bool, passes_nullable: bool) -> dict[int, int]:
+        """The symbols above a corner that add no text to it, each with the item that leads up to it."""
+        reached = {corner: _NO_ITEM}
         order = [corner]
         for symbol in order:
             for item in self._items_above(top, symbol, is_on_stack):
-                rest, lhs = self.items.rest(item + 1), self.items.lhs(item)
-                if lhs not in chains and (not rest or (passes_nullable and self.sets.can_vanish(rest))):
-                    chains[lhs] = (*chains[symbol], item)
+                rest, lhs = self._rest(item), self.items.lhs(item)
+                if lhs not in reached and (not rest or (passes_nullable and self.sets.can_vanish(rest))):
+                    reached[lhs] = item
                     order.append(lhs)
-        return chains
+        self.budget.spend(len(order))
+        return reached
+
+    def _chain(self, reached: dict[int, int], symbol: int) -> tuple[int, ...]:
+        """The items from the corner up to a symbol."""
+        chain: list[int] = []
+        while reached[symbol] != _NO_ITEM:
+            chain.append(reached[symbol])
+            symbol = self.items.next_symbol[chain[-1]]
+        self.budget.spend(len(chain) // TURNS_PER_STEP)
+        return tuple(chain[::-1])
 
     def _measure(self, top: int, corner: int, is_on_stack: bool) -> None:
         reached = self._reached(top, corner, is_on_stack, True)
-        rests = [
-            self.items.rest(item + 1) for symbol in reached for item in self._items_above(top, symbol, is_on_stack)
-        ]
+        rests = [self._rest(item) for symbol in reached for item in self._items_above(top, symbol, is_on_stack)]
         first = 0
         for rest in rests:
             first |= self.sets.first_of(rest)

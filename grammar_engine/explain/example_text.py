@@ -1,5 +1,6 @@
 """Examples for people, and as data for programs."""
 
+from grammar_engine.explain.differences import differing_parts as differing_parts  # Also public here.
 from grammar_engine.explain.examples import Example
 from grammar_engine.explain.names import DOT
 from grammar_engine.grammar.flat import END, FlatGrammar
@@ -32,56 +33,38 @@ def example_text(example: Example, items: Items, nullable: list[bool], is_top_do
 
 def example_data(example: Example, grammar: FlatGrammar) -> dict[str, object]:
     def as_data(node: Derivation, depth: int) -> dict[str, object]:
-        data: dict[str, object] = {"symbol": grammar.name(node.symbol)}
+        data: dict[str, object] = {"symbol": grammar.written_name(node.symbol)}
         if node.production != UNEXPANDED and depth < _MAX_DATA_DEPTH:
-            data["children"] = [as_data(child, depth + 1) for child in node.children]
+            data["children"] = [
+                as_data(child, depth + 1) for child in node.children if not grammar.is_switch(child.symbol)
+            ]
         return data
 
     return {
         "ambiguous": example.is_ambiguous,
         "derivations": [as_data(tree.children[0], 0) for tree in example.trees],
         "inputs": [input_text(grammar, tree) for tree in example.trees],
-        "positions": [tree.leaves()[1] for tree in example.trees],
+        "positions": [_input(grammar, tree)[1] for tree in example.trees],
     }
 
 
 def input_text(grammar: FlatGrammar, tree: Derivation) -> str:
-    symbols, position = tree.leaves()
-    words = [spelt(grammar, symbol) for symbol in symbols[:-1]]
+    symbols, position = _input(grammar, tree)
+    words = [spelt(grammar, symbol) for symbol in symbols]
     return _around_dot([*words[:position], DOT, *words[position:]], position)
+
+
+def _input(grammar: FlatGrammar, tree: Derivation) -> tuple[list[int], int]:
+    """The leaves that a text has, and how many of them come before the point of decision."""
+    symbols, position = tree.leaves()
+    skipped = int(grammar.is_switch(symbols[0]))
+    return symbols[skipped:-1], max(0, position - skipped)
 
 
 def spelt(grammar: FlatGrammar, symbol: int) -> str:
     pattern = grammar.terminals[symbol].pattern if grammar.is_terminal(symbol) else None
     is_plain = pattern and pattern.is_literal and pattern.text.isprintable() and " " not in pattern.text
-    return pattern.text if pattern and is_plain else grammar.name(symbol)
-
-
-def differing_parts(example: Example, nullable: list[bool]) -> list[Derivation]:
-    """The smallest subtrees around the decision that still tell the whole story."""
-
-    def solid_leaves(tree: Derivation) -> list[int]:
-        return [symbol for symbol in tree.leaves()[0] if not nullable[symbol]]
-
-    left, right = example.sketches
-    while left.production == right.production and left.dot == right.dot == NO_DOT:
-        pairs = zip(left.children, right.children, strict=True)
-        inner = next((pair for pair in pairs if all(tree.leaves()[1] != NO_DOT for tree in pair)), None)
-        if inner is None:
-            break
-        if example.is_ambiguous:
-            is_enough = solid_leaves(inner[0]) == solid_leaves(inner[1])
-        else:
-            is_enough = all(_shows_what_follows(tree, nullable) for tree in inner)
-        if left.production and not is_enough:
-            break
-        left, right = inner
-    return [left, right]
-
-
-def _shows_what_follows(tree: Derivation, nullable: list[bool]) -> bool:
-    symbols, position = tree.leaves()
-    return not all(nullable[symbol] for symbol in symbols[position:])
+    return pattern.text if pattern and is_plain else grammar.written_name(symbol)
 
 
 def _bracketed(grammar: FlatGrammar, nullable: list[bool], tree: Derivation) -> str:
@@ -97,12 +80,12 @@ def _bracketed(grammar: FlatGrammar, nullable: list[bool], tree: Derivation) -> 
             position = len(words)
             words.append(node)
         elif node.production == UNEXPANDED:
-            words.append(grammar.name(node.symbol))
+            words.append(grammar.written_name(node.symbol))
         else:
             parts: list[Derivation | str] = [*node.children]
             if node.dot != NO_DOT:
                 parts.insert(node.dot, DOT)
-            parts = [part for part in parts if not _is_left_out(part, nullable)]
+            parts = [part for part in parts if not _is_left_out(grammar, nullable, part)]
             is_wrapper = len(parts) == 1 and isinstance(parts[0], Derivation) and parts[0].production != UNEXPANDED
             if node is not tree and is_wrapper and not _holds_decision(parts[0]):
                 pending += parts
@@ -118,10 +101,10 @@ def _holds_decision(part: Derivation | str) -> bool:
     return isinstance(part, Derivation) and part.dot != NO_DOT
 
 
-def _is_left_out(part: Derivation | str, nullable: list[bool]) -> bool:
-    return (
-        isinstance(part, Derivation) and part.production == UNEXPANDED and (nullable[part.symbol] or part.symbol == END)
-    )
+def _is_left_out(grammar: FlatGrammar, nullable: list[bool], part: Derivation | str) -> bool:
+    if isinstance(part, str) or part.production != UNEXPANDED:
+        return False
+    return nullable[part.symbol] or grammar.is_switch(part.symbol) or part.symbol == END
 
 
 def _around_dot(words: list[str], position: int) -> str:

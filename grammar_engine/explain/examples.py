@@ -11,7 +11,7 @@ from grammar_engine.explain.surroundings import Climber, Surroundings
 from grammar_engine.explain.unify import Unifier
 from grammar_engine.grammar.graphs import members_of
 from grammar_engine.grammar.sets import SymbolSets
-from grammar_engine.tables.budget import Budget
+from grammar_engine.tables.budget import TURNS_PER_STEP, Budget
 from grammar_engine.tables.conflict import Conflict
 from grammar_engine.tables.derivation import Derivation, Positions, Shortest, Spelling, around
 from grammar_engine.tables.lr0 import Automaton
@@ -21,10 +21,12 @@ from grammar_engine.tables.lr_table import LRTable
 MAX_STEPS_EACH = 200_000
 MAX_STEPS_IN_ALL = 2_000_000
 MIN_STEPS_EACH = 3000
+# Among very many conflicts the least share is smaller, so that all of them get an example.
+_STEPS_IN_LEAST_SHARES = 1_500_000
+_STEPS_OF_A_GLANCE = 100
 _STEPS_PER_CANDIDATE = 100
-# For all the work on a grammar's examples, as each conflict gets its least share however many there are.
-MAX_WORK = 10_000_000
-_STATES_PER_STEP = 8
+# For all the work on a table's examples, of which that search is only one part.
+MAX_WORK = 5_000_000
 _MAX_PAIRS = 10_000
 
 Pair = tuple[int, int]
@@ -59,12 +61,13 @@ class Examples:
         self._sets = sets
         self._table = table
         self._shortest = Shortest(automaton.items)
-        self._corners = Corners(self._shortest, sets)
+        self._budget = Budget(MAX_WORK, "the search for examples")
+        self._corners = Corners(self._shortest, sets, self._budget)
         self._spellings: dict[tuple[int, ...], Spelling] = {}
         self._is_unambiguous = is_unambiguous
         self._count_left = count
         self._steps_left = MAX_STEPS_IN_ALL
-        self._budget = Budget(MAX_WORK, "the search for examples")
+        self._least_steps = min(MIN_STEPS_EACH, max(_STEPS_OF_A_GLANCE, _STEPS_IN_LEAST_SHARES // max(1, count)))
 
     def find(self, conflict: Conflict, may_be_ambiguous: Callable[[], bool]) -> Example:
         """The question is asked only when a short search has found no ambiguity, as its answer can be costly.
@@ -74,7 +77,7 @@ class Examples:
         spelling = self._spelling(conflict)
         pairs, states = self._pairs(conflict), self._states(conflict)
         self._count_left -= 1
-        self._budget.spend(len(pairs) + len(self._automaton.kernels) // _STATES_PER_STEP)
+        self._budget.spend(len(pairs))
         # LALR's lookaheads are computed before precedence, so one may be there only by way of a removed shift.
         for is_pruned in (True, False):
             surroundings = Surroundings(self._pruned_graph if is_pruned else self._whole_graph, spelling)
@@ -106,8 +109,7 @@ class Examples:
     def _states(self, conflict: Conflict) -> list[int]:
         if self._table is not None:
             return [conflict.state]
-        rule = self._items.grammar.productions[conflict.productions[0]].lhs
-        return [state for state, transitions in enumerate(self._automaton.transitions) if rule in transitions]
+        return self._predicting[self._items.grammar.productions[conflict.productions[0]].lhs]
 
     def _unify(
         self, surroundings: Surroundings, conflict: Conflict, may_be_ambiguous: Callable[[], bool]
@@ -117,8 +119,8 @@ class Examples:
         states = sum(1 << state for state in self._states(conflict) if graph.distance[state] != UNREACHABLE)
         for pair in self._pairs(conflict):
             unifier.start(states, *pair)
-        example = self._search(unifier, surroundings, MIN_STEPS_EACH)
-        if not example and unifier.steps >= MIN_STEPS_EACH and may_be_ambiguous():
+        example = self._search(unifier, surroundings, self._least_steps)
+        if not example and unifier.steps >= self._least_steps and may_be_ambiguous():
             # Most searches end early, so each may take more than its share of what is left.
             share = 3 * self._steps_left // max(3, self._count_left + 1)
             example = self._search(unifier, surroundings, min(MAX_STEPS_EACH, share))
@@ -156,11 +158,11 @@ class Examples:
     def _alone(self, surroundings: Surroundings, states: list[int], item: int) -> Derivation:
         """Where no input has the conflict: the method has merged contexts, or does not look at them."""
         items, spelling = self._items, surroundings.spelling
-        holders = [
-            state
-            for state, kernel in enumerate(self._automaton.kernels)
-            if item in kernel or (not items.dot(item) and items.lhs(item) in self._automaton.transitions[state])
-        ]
+        if item and not items.dot(item):
+            holders = self._predicting[items.lhs(item)]
+        else:
+            self._budget.spend(len(self._automaton.kernels) // TURNS_PER_STEP)
+            holders = [state for state, kernel in enumerate(self._automaton.kernels) if item in kernel]
         ways = self._ways(spelling, item)
         any_way = [(spelling.end,) * (len(items.rest(item)) + 1)]
         for candidates, options in ((states, ways), (holders, ways), (states, any_way)):
@@ -181,16 +183,27 @@ class Examples:
         return tree
 
     def _example(self, pair: Pair, sketches: list[Derivation]) -> Example:
-        return Example(pair, tuple(sketches), tuple(self._shortest.filled_in(sketch) for sketch in sketches))
+        return Example(
+            pair, tuple(sketches), tuple(self._shortest.filled_in(sketch, self._budget) for sketch in sketches)
+        )
+
+    @cached_property
+    def _predicting(self) -> list[list[int]]:
+        """For each rule, the states in which it can start."""
+        states: list[list[int]] = [[] for _ in range(self._items.grammar.symbol_count)]
+        for state, rules in enumerate(self._automaton.gotos):
+            for rule in rules:
+                states[rule].append(state)
+        return states
 
     @cached_property
     def _whole_graph(self) -> StateGraph:
         successors = [list(transitions.values()) for transitions in self._automaton.transitions]
-        return StateGraph(self._automaton, successors, self._shortest)
+        return StateGraph(self._automaton, successors, self._shortest, self._budget)
 
     @cached_property
     def _pruned_graph(self) -> StateGraph:
         if self._table is None:
             return self._whole_graph
         successors = [self._table.successors(state) for state in range(len(self._table.rows))]
-        return StateGraph(self._automaton, successors, self._shortest)
+        return StateGraph(self._automaton, successors, self._shortest, self._budget)

@@ -14,9 +14,13 @@ def apply_expectations(source: Grammar, table: LRTable, findings: list[Finding])
     """Turns the findings that are expected into hints, and returns a diagnostic for each wrong count."""
     wrong, met = _compare(source, tuple(source.expectations), conflict_counts(table), "the grammar")
     covered = {(kind, number) for kind in met for number in range(len(table.grammar.productions))}
+    cells_of: dict[int, list[Conflict]] = {}
+    for cell in table.conflicts:
+        for number in cell.productions:
+            cells_of.setdefault(number, []).append(cell)
     for number, production in enumerate(table.grammar.productions):
         if production.expectations:
-            own = conflict_counts(table, number)
+            own = _shares(cells_of.get(number, []))
             more, met = _compare(source, production.expectations, own, "this alternative")
             wrong += more
             covered.update((kind, number) for kind in met)
@@ -30,13 +34,15 @@ def conflict_counts(table: LRTable, production: int | None = None) -> dict[str, 
     """By kind: in the whole grammar, or in one production."""
     if production is None:
         return {"shift-reduce": table.shift_reduce, "reduce-reduce": table.reduce_reduce}
-    return {kind: sum(_share(cell, production, kind) for cell in table.conflicts) for kind in _KINDS}
+    return _shares([cell for cell in table.conflicts if production in cell.productions])
 
 
-def _share(cell: Conflict, production: int, kind: str) -> int:
-    if production not in cell.productions:
-        return 0
-    return bool(cell.shifts) if kind == "shift-reduce" else len(cell.productions) - 1
+def _shares(cells: list[Conflict]) -> dict[str, int]:
+    """Of a production that each of the cells reduces."""
+    return {
+        "shift-reduce": sum(bool(cell.shifts) for cell in cells),
+        "reduce-reduce": sum(len(cell.productions) - 1 for cell in cells),
+    }
 
 
 def _compare(

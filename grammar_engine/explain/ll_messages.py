@@ -71,7 +71,7 @@ def _first_follow(source: Grammar, shapes: Shapes, cells: list[Conflict]) -> Fin
     choice = f"{_subject(grammar, entering.lhs)} can be empty, and what starts it can also follow it"
     cause = Cause(choice, "make it required, close it with a token of its own, or move what follows into it")
     if shapes.is_dangling_option(cells[0].productions[0]):
-        cause = dangling_else(grammar.name(token), has_precedence=False)
+        cause = dangling_else(grammar.written_name(token), has_precedence=False)
     elif neighbours := shapes.competing_neighbours({entering.lhs}, token):
         cause = adjacent_parts(source, neighbours)
     related = [] if grammar.is_helper(leaving.lhs) else [Related(leaving.span, "this alternative can be empty")]

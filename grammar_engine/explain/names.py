@@ -8,21 +8,24 @@ from grammar_engine.grammar.model import Grammar
 from grammar_engine.grammar.wording import listed, quoted
 
 DOT = "•"
+_LONGEST_PRODUCTION = 120
 
 
 def tokens_in_words(grammar: FlatGrammar, lookaheads: Iterable[tuple[int, ...]]) -> str:
     words = [
-        "the end of the input" if tokens == (END,) else quoted(" ".join(map(grammar.name, tokens)))
+        "the end of the input" if tokens == (END,) else quoted(" ".join(map(grammar.written_name, tokens)))
         for tokens in sorted(set(lookaheads), key=lambda tokens: (tokens[0] == END, tokens))
     ]
     return listed(words)
 
 
 def right_side(grammar: FlatGrammar, production: int, dot: int | None = None) -> str:
-    names = [grammar.name(symbol) for symbol in grammar.productions[production].rhs]
+    """A very long one is cut short, after more than any message quotes."""
+    symbols = grammar.productions[production].rhs[:_LONGEST_PRODUCTION]
+    names = ["" if grammar.is_switch(symbol) else grammar.written_name(symbol) for symbol in symbols]
     if dot is not None:
         names.insert(dot, DOT)
-    return " ".join(names) or "ε"
+    return " ".join(filter(None, names)) or "ε"
 
 
 def production_in_words(grammar: FlatGrammar, production: int, dot: int | None = None) -> str:
@@ -31,7 +34,7 @@ def production_in_words(grammar: FlatGrammar, production: int, dot: int | None =
         return "the whole input"
     if grammar.is_helper(lhs):
         return f"{quoted(grammar.name(lhs))} in {quoted(grammar.rule_of(production))}"
-    return f"`{grammar.name(lhs)}: {quoted(right_side(grammar, production, dot), 120)[1:]}"
+    return f"`{grammar.name(lhs)}: {quoted(right_side(grammar, production, dot), _LONGEST_PRODUCTION)[1:]}"
 
 
 def source_text(source: Grammar, span: Span) -> str:

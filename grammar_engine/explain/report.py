@@ -18,6 +18,8 @@ from grammar_engine.tables.methods import Tables, method_name
 
 # LR(2) can take minutes on a large grammar, and it seldom settles what LALR(2) does not.
 _MAX_STATES_FOR_LR2 = 300
+# Nobody has asked for a table with one more token, so it is built only if its sets stay well below their limit.
+_MAX_BITS_FOR_ADVICE = 1 << 30
 _CELLS_COMPARED = 4
 _CELLS_SEARCHED = 2
 
@@ -57,8 +59,9 @@ class ConflictReport:
         self._example_count = self._example_count or len(self.findings)
         for finding in self.findings:
             cell = min(finding.cells[:_CELLS_COMPARED], key=self._finder.least_length)
-            stronger = None if self.example(cell).is_ambiguous else self.settling_method(finding.cells)
-            if not stronger and not self.example(cell).is_ambiguous:
+            is_ambiguous = self.example(cell).is_ambiguous
+            stronger = None if is_ambiguous else self.settling_method(finding.cells)
+            if not stronger and not is_ambiguous:
                 cell = next((each for each in finding.cells if not self.settling_method([each])), cell)
             items, nullable = self.tables.items, self.tables.sets.nullable
             finding.example = example_text(self.example(cell), items, nullable, self.table is None)
@@ -77,8 +80,12 @@ class ConflictReport:
         return any(example.is_ambiguous for example in self.found_examples.values())
 
     def all_examples(self) -> list[Example]:
+        return list(self.examples())
+
+    def examples(self) -> Iterator[Example]:
+        """One for each cell. Raises LimitError."""
         self._example_count = len(self.conflicts)
-        return [self.example(cell) for cell in self.conflicts]
+        return map(self.example, self.conflicts)
 
     def example(self, cell: Conflict) -> Example:
         if cell not in self.found_examples:
@@ -101,7 +108,7 @@ class ConflictReport:
 
     def _stronger_methods(self, cell: Conflict) -> list[Method]:
         method, k = self.method, self.k
-        further = [k + 1] if k < MAX_K and cell.kind != "left-recursion" else []
+        further = [k + 1] if cell.kind != "left-recursion" and self._affords_another_token else []
         if method == "ll":
             return [(method, more) for more in further]
         stronger = [(name, k) for name in {"lr0": ["slr", "lalr"], "slr": ["lalr"]}.get(method, [])]
@@ -109,6 +116,12 @@ class ConflictReport:
         stronger += [("lor", k)] * (is_merged and (cell.kind == "reduce-reduce" or k > 1))
         stronger += [("lalr", more) for more in further]
         return stronger + [("lor", more) for more in further if len(self.tables.lr0.kernels) <= _MAX_STATES_FOR_LR2]
+
+    @cached_property
+    def _affords_another_token(self) -> bool:
+        sets = len(self.tables.items.next_symbol) + (sum(map(len, self.table.automaton.gotos)) if self.table else 0)
+        strings: int = len({cell.lookahead[0] for cell in self.conflicts}) * self.tables.grammar.terminal_count**self.k
+        return self.k < MAX_K and sets * strings <= _MAX_BITS_FOR_ADVICE
 
     def _contested_under(self, method: Method) -> set[tuple[int, ...]] | None:
         if method not in self._contested:
@@ -146,7 +159,10 @@ class ConflictReport:
 
     def _is_proven_unambiguous(self) -> bool:
         """An LALR(1) table that needs no precedence gives each text one tree."""
-        return not self.tables.lr("lalr").inadequate
+        try:
+            return not self.tables.lr("lalr").inadequate
+        except LimitError:
+            return False
 
     @cached_property
     def _wrong_expectations(self) -> list[Diagnostic]:

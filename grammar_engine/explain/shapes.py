@@ -12,12 +12,15 @@ Neighbours = tuple[int, int, Span, Span]
 
 # A run of optional parts has quadratically many pairs. Those further apart get the general advice.
 _MAX_APART = 16
+# So do the conflicts that are left when this many places have been looked at, as each can call for a look at all.
+_MAX_STEPS = 3_000_000
 
 
 class Shapes:
     def __init__(self, grammar: FlatGrammar, sets: SymbolSets) -> None:
         self.grammar = grammar
         self.sets = sets
+        self._steps_left = _MAX_STEPS
 
     def can_end_with(self, symbol: int, last: int) -> bool:
         return bool(self._endings[symbol] >> last & 1)
@@ -25,18 +28,17 @@ class Shapes:
     def is_dangling_option(self, entering: int) -> bool:
         """Whether a production is an optional last part, such as `else ...`, of something that can nest before it."""
         option, rhs = self.grammar.productions[entering].lhs, self.grammar.productions[entering].rhs
-        if len(rhs) < 2 or rhs[-1] == option or not self.grammar.is_terminal(rhs[0]):
-            return False
-        sides = (self.grammar.productions[number].rhs for number, _ in self._uses[option])
-        return any(
-            len(side) > 2 and side[-1] == option and side[-2] != option and self.can_end_with(side[-2], option)
-            for side in sides
+        return (
+            len(rhs) > 1 and rhs[-1] != option and self.grammar.is_terminal(rhs[0]) and option in self._nested_endings
         )
 
     def competing_neighbours(self, involved: set[int], token: int) -> Neighbours | None:
         """Two lists or optional parts in a row that can both take a token, or that start alike."""
         first = self.sets.first
-        for index in sorted(index for symbol in involved for index in self._neighbours_of.get(symbol, ())):
+        rows = [self._neighbours_of.get(symbol, []) for symbol in involved]
+        if not self._affords(sum(map(len, rows))):
+            return None
+        for index in sorted(index for row in rows for index in row):
             left, right, *spans = self._flexible_neighbours[index]
             both_take_it = (self._openings[left] & first[right]) >> token & 1
             if (both_take_it and involved & {left, right}) or (
@@ -51,7 +53,10 @@ class Shapes:
         for last in ending:
             for number, index in self._uses[last]:
                 production = self.grammar.productions[number]
+                if not self._affords(1):
+                    return None
                 for later in range(index + 1, len(production.rhs)):
+                    self._steps_left -= 1
                     if self.sets.first[production.rhs[later]] >> token & 1:
                         return production.rhs_spans[later]
                     if not self.sets.nullable[production.rhs[later]]:
@@ -61,6 +66,35 @@ class Shapes:
                         seen.add(production.lhs)
                         ending.append(production.lhs)
         return None
+
+    @cached_property
+    def binary_operations(self) -> dict[int, list[int]]:
+        """By rule: the productions that start and end with it."""
+        found: dict[int, list[int]] = {}
+        for number, each in enumerate(self.grammar.productions):
+            if len(each.rhs) > 1 and each.rhs[0] == each.lhs == each.rhs[-1]:
+                found.setdefault(each.lhs, []).append(number)
+        return found
+
+    @cached_property
+    def list_bases(self) -> dict[int, list[int]]:
+        """By rule: each `list: item` that stands beside a `list: list item`."""
+        written = {(each.lhs, each.rhs): number for number, each in enumerate(self.grammar.productions)}
+        found: dict[int, list[int]] = {}
+        for (lhs, rhs), number in written.items():
+            if rhs and (lhs, (lhs, *rhs)) in written:
+                found.setdefault(lhs, []).append(number)
+        return found
+
+    def _affords(self, steps: int) -> bool:
+        self._steps_left -= steps
+        return self._steps_left >= 0
+
+    @cached_property
+    def _nested_endings(self) -> set[int]:
+        """The symbols that end a production right after another that can end with them."""
+        sides = (production.rhs for production in self.grammar.productions if len(production.rhs) > 2)
+        return {side[-1] for side in sides if side[-2] != side[-1] and self.can_end_with(side[-2], side[-1])}
 
     @cached_property
     def _uses(self) -> list[list[tuple[int, int]]]:

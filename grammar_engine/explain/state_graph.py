@@ -4,6 +4,7 @@ import heapq
 from typing import Final, final
 
 from grammar_engine.grammar.graphs import members_of
+from grammar_engine.tables.budget import COPIES_PER_STEP, TURNS_PER_STEP, Budget, unlimited
 from grammar_engine.tables.derivation import Shortest
 from grammar_engine.tables.lr0 import Automaton
 
@@ -12,8 +13,11 @@ UNREACHABLE: Final = -1
 
 @final
 class StateGraph:
-    def __init__(self, automaton: Automaton, successors: list[list[int]], shortest: Shortest) -> None:
+    def __init__(
+        self, automaton: Automaton, successors: list[list[int]], shortest: Shortest, budget: Budget | None = None
+    ) -> None:
         """`successors` may leave out the transitions that precedence removed."""
+        self.budget = budget or unlimited()
         self.automaton = automaton
         self.items = items = automaton.items
         self.shortest = shortest
@@ -53,28 +57,38 @@ class StateGraph:
         core = self.automaton.cores[state]
         if core not in self._parents:
             by_symbol = self._parents[core] = {}
-            for item in self.items.closure(self.automaton.kernels[state]):
+            closure = self.items.closure(self.automaton.kernels[state])
+            self.budget.spend(len(closure) // TURNS_PER_STEP)
+            for item in closure:
                 by_symbol.setdefault(self.items.next_symbol[item], []).append(item)
         return self._parents[core].get(symbol, [])
 
     def before(self, states: int) -> int:
         """The predecessors of a set of states."""
         if states not in self._before:
-            found = {earlier for state in members_of(states) for earlier in self.predecessors[state]}
+            found = {earlier for state in self._members(states) for earlier in self.predecessors[state]}
+            self.budget.spend(len(found) // TURNS_PER_STEP)
             self._before[states] = sum([1 << state for state in found])
         return self._before[states]
 
     def nearest(self, states: int) -> int:
         """The length of the shortest input that reaches any of a set of states."""
         if states not in self._nearest:
-            self._nearest[states] = min([self.distance[state] for state in members_of(states)])
+            self._nearest[states] = min([self.distance[state] for state in self._members(states)])
         return self._nearest[states]
 
     def kernel_items(self, states: int) -> dict[int, int]:
         """Each kernel item of a set of states, with the subset that has it."""
         if states not in self._kernels:
             holders = self._kernels[states] = {}
-            for state in members_of(states):
+            for state in self._members(states):
+                self.budget.spend(len(self.automaton.kernels[state]) // TURNS_PER_STEP)
                 for item in self.automaton.kernels[state]:
                     holders[item] = holders.get(item, 0) | 1 << state
         return self._kernels[states]
+
+    def _members(self, states: int) -> list[int]:
+        """Also charges for the room that the set takes as a key."""
+        members = members_of(states)
+        self.budget.spend(len(members) // TURNS_PER_STEP + states.bit_length() // (8 * COPIES_PER_STEP))
+        return members

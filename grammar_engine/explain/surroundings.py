@@ -8,6 +8,7 @@ from grammar_engine.explain.state_graph import UNREACHABLE, StateGraph
 from grammar_engine.tables.derivation import Derivation, Positions, Spelling, around
 
 _MAX_STEPS: Final = 100_000
+_NONE: Final = -1
 
 Needs = tuple[int, ...]
 """For each tree that is being built: how much of the lookahead it has derived."""
@@ -27,22 +28,28 @@ class Surroundings:
         """A stack that ends in one of the states and suits every climber of one choice (A*), and that choice."""
         graph = self.graph
         queue: list[tuple[int, int, int, int, tuple[Climber, ...]]] = []
-        trails: list[tuple[int, tuple[int, ...]]] = []
-        """For each queued entry: its choice, and the states that it has left behind."""
+        trails: list[tuple[int, int, int]] = []
+        """For each queued entry: its choice, the entry that it came from, and the state that it left behind."""
+        self.spelling.budget.spend(len(states) * len(choices))
         for state in states:
             for index, choice in enumerate(choices if graph.distance[state] != UNREACHABLE else []):
                 heapq.heappush(queue, (graph.distance[state], len(trails), 0, state, self._unsatisfied(choice)))
-                trails.append((index, ()))
+                trails.append((index, _NONE, _NONE))
         seen: set[tuple[int, tuple[Climber, ...]]] = set()
         while queue and len(seen) < _MAX_STEPS:
             _, entry, cost, state, climbers = heapq.heappop(queue)
-            index, behind = trails[entry]
+            index = trails[entry][0]
             if not climbers:
-                return [*graph.path_to(state), *behind], choices[index]
+                path = graph.path_to(state)
+                while entry != _NONE:
+                    _, entry, left_behind = trails[entry]
+                    if left_behind != _NONE:
+                        path.append(left_behind)
+                return path, choices[index]
             if (state, climbers) in seen:
                 continue
             seen.add((state, climbers))
-            trail = (index, (state, *behind) if climbers[0][1] else behind)
+            trail = (index, entry, state if climbers[0][1] else _NONE)
             moves = self._moves(state, climbers)
             self.spelling.budget.spend(1 + len(moves))
             for more, target, moved in moves:
@@ -90,13 +97,18 @@ class Surroundings:
         top = items.lhs(0)
         start = (len(path) - 1 - climber[1], climber[0], climber[2])
         queue: list[tuple[int, int, _Place]] = [(0, 0, start)]
-        chains: list[list[tuple[int, list[Positions]]]] = [[]]
+        links: list[tuple[int, int, list[Positions]]] = [(_NONE, 0, [])]
+        """For each queued entry: the one that it came from, and by which item and ways."""
         seen: set[_Place] = set()
         while True:
             cost, entry, place = heapq.heappop(queue)
             index, rule, needs = place
             if rule == top and min(needs) == self.spelling.end:
-                return chains[entry]
+                chain: list[tuple[int, list[Positions]]] = []
+                while entry:
+                    entry, item, ways = links[entry]
+                    chain.append((item, ways))
+                return chain[::-1]
             if place in seen:
                 continue
             seen.add(place)
@@ -104,5 +116,5 @@ class Surroundings:
             self.spelling.budget.spend(1 + len(parents))
             for item in parents:
                 for more, after, ways in self._ways(item, needs):
-                    heapq.heappush(queue, (cost + more, len(chains), (index - items.dot(item), items.lhs(item), after)))
-                    chains.append([*chains[entry], (item, ways)])
+                    heapq.heappush(queue, (cost + more, len(links), (index - items.dot(item), items.lhs(item), after)))
+                    links.append((entry, item, ways))

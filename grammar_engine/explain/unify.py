@@ -13,6 +13,7 @@ from grammar_engine.explain.corners import Corners, Parts
 from grammar_engine.explain.replay import CLIMB, CORNER, NO_MOVE, PARENT, ROOT, UP, VANISH, Move, replay
 from grammar_engine.explain.state_graph import StateGraph
 from grammar_engine.grammar.graphs import members_of
+from grammar_engine.tables.budget import COPIES_PER_STEP, TURNS_PER_STEP
 from grammar_engine.tables.derivation import Derivation
 
 AT_ROOT: Final = -1
@@ -148,7 +149,9 @@ class Unifier:
         index = int(left.depth > 0 or (right.depth == 0 and bool(left.parts)))
         side, other = (right, left) if index else (left, right)
         roots: dict[int, int] = {}
-        for item, states in self.graph.kernel_items(current.states).items():
+        holders = self.graph.kernel_items(current.states)
+        self.graph.budget.spend(len(holders) // TURNS_PER_STEP)
+        for item, states in holders.items():
             top = items.next_symbol[item]
             if top < 0 or not items.predicts[top] >> side.rule & 1:
                 continue
@@ -176,9 +179,12 @@ class Unifier:
             current, Configuration(current.states, current.read, rooted[0], rooted[1], current.cost), NO_MOVE, NO_MOVE
         )
         holders: dict[int, int] = {}
+        turns = 0
         for state in members_of(current.states):
             for item in self.graph.parents(state, left.rule):
                 holders[item] = holders.get(item, 0) | 1 << state
+                turns += 1
+        self.graph.budget.spend(turns // TURNS_PER_STEP)
         for item, states in holders.items():
             if item:
                 sides = [
@@ -194,6 +200,8 @@ class Unifier:
     def _stack_length(self, item: int, known: int) -> int:
         """Of the symbols before an item's dot, without the last few."""
         symbols = self.items.rhs[self.items.production[item]][: max(0, self.items.dot(item) - known)]
+        if len(symbols) > TURNS_PER_STEP:
+            self.graph.budget.spend(len(symbols) // TURNS_PER_STEP)
         return sum([self.corners.length[symbol] for symbol in symbols])
 
     def _change(self, current: Configuration, states: int, index: int, side: Side, move: Move, cost: int) -> None:
@@ -209,6 +217,7 @@ class Unifier:
         self.steps += 1
         left, right = new.sides
         if max(len(left.parts), len(right.parts)) > _MAX_PARTS:
+            self.graph.budget.spend((len(left.parts) + len(right.parts)) // COPIES_PER_STEP)
             return
         is_reading = new.read < len(self.lookahead)
         shared = self._next_tokens(left, is_reading) & self._next_tokens(right, is_reading)
@@ -216,6 +225,8 @@ class Unifier:
             return
         unwound = min(left.depth, right.depth)
         if unwound > 0:
+            if unwound > TURNS_PER_STEP:
+                self.graph.budget.spend(unwound // TURNS_PER_STEP)
             for _ in range(unwound):
                 new.states = self.graph.before(new.states)
             left, right = (

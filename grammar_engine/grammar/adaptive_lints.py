@@ -23,7 +23,8 @@ def adaptive_mistakes(grammar: Grammar, flat: FlatGrammar) -> Iterator[Diagnosti
         yield replace(found, severity="error") if found.span in baseless else found
     cyclic = [replace(found, severity="error") for found in lints.cyclic_rules(flat)]
     yield from cyclic
-    yield from (found for found in _indirect_left_recursion(flat) if all(found.span != each.span for each in cyclic))
+    reported = {found.span for found in cyclic}
+    yield from (found for found in _indirect_left_recursion(flat) if found.span not in reported)
 
 
 def _indirect_left_recursion(flat: FlatGrammar) -> Iterator[Diagnostic]:

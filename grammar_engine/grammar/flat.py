@@ -10,6 +10,8 @@ END: Final = 0
 """The terminal that follows the last token."""
 END_NAME: Final = "$end"
 ERROR_NAME: Final = "error"
+JOINED_START_NAME: Final = "%start"
+SWITCH_PREFIX: Final = "YY_PARSE_"
 
 
 @dataclass(frozen=True, slots=True)
@@ -82,6 +84,11 @@ class FlatGrammar:
         """Whether it is the token by which a Yacc grammar recovers, which no text contains."""
         return self.is_terminal(symbol) and self.terminals[symbol].pattern is None and self.name(symbol) == ERROR_NAME
 
+    def is_switch(self, symbol: int) -> bool:
+        """Whether it is the made-up token that announces one of a Bison grammar's several start rules."""
+        is_named_so = self.is_terminal(symbol) and self.name(symbol).startswith(SWITCH_PREFIX)
+        return is_named_so and self.name(self.start) == JOINED_START_NAME
+
     def is_helper(self, symbol: int) -> bool:
         return not self.is_terminal(symbol) and self.nonterminal(symbol).is_helper
 
@@ -97,6 +104,10 @@ class FlatGrammar:
 
     def name(self, symbol: int) -> str:
         return self.terminals[symbol].name if self.is_terminal(symbol) else self.nonterminal(symbol).name
+
+    def written_name(self, symbol: int) -> str:
+        """For messages: the end of the input may have a name of the author's, such as `EOF`."""
+        return (symbol == END and self.terminals[END].identifier) or self.name(symbol)
 
     def rule_of(self, production: int) -> str:
         return self.nonterminal(self.productions[production].lhs).rule

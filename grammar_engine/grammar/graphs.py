@@ -1,5 +1,9 @@
 """Graph algorithms without recursion. Nodes are numbers; `edges[n]` lists the successors of n."""
 
+from typing import Final
+
+_FEW_MEMBERS: Final = 8
+
 
 def reachable(edges: list[list[int]], roots: list[int]) -> list[bool]:
     seen = [False] * len(edges)
@@ -84,9 +88,15 @@ def in_several(bit_sets: list[int]) -> int:
 
 
 def members_of(bit_set: int) -> list[int]:
+    members: list[int] = []
+    if bit_set >= 0 and bit_set.bit_count() <= _FEW_MEMBERS:
+        # Writing out the digits of a wide set costs far more than a few operations on it.
+        while bit_set:
+            members.append(bit_set.bit_length() - 1)
+            bit_set ^= 1 << members[-1]
+        return members[::-1]
     digits = bin(bit_set)
     last = len(digits) - 1
-    members: list[int] = []
     index = digits.rfind("1")
     while index >= 0:
         members.append(last - index)

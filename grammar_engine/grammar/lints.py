@@ -11,7 +11,7 @@ from grammar_engine.grammar.patterns import Pattern
 from grammar_engine.grammar.sets import nullable_symbols, productive_symbols
 from grammar_engine.grammar.wording import did_you_mean, listed, quoted
 
-# A suggestion compares one name with all the others, so a file full of unknown names gets only so many.
+# A suggestion compares one name with hundreds of others, so a file full of unknown names gets only so many.
 _MAX_SUGGESTIONS = 100
 
 

@@ -56,6 +56,8 @@ class _Lowering(ABC):
                 # An undefined name counts as a terminal, so that conflicts stay up while it is typed.
                 if use.name not in grammar.rules and use.name not in terminals:
                     terminals[use.name] = Terminal(use.name, use.span, None)
+                elif use.name == END_NAME and not terminals[END_NAME].identifier:
+                    terminals[END_NAME] = replace(terminals[END_NAME], identifier=grammar.text_at(use.span))
         self.terminals = list(terminals.values())
         self.nonterminals = [_nonterminal(rule) for rule in grammar.rules.values()]
         self.numbers = {name: number for number, name in enumerate([*terminals, *grammar.rules])}

@@ -1,6 +1,13 @@
 """A bound on work that counts steps, so that it runs out at the same place on every machine."""
 
+import sys
+from typing import Final
+
 from grammar_engine.grammar.diagnostics import LimitError
+
+# So many turns of a tight loop, or so many numbers copied, take about as long as one step of a search.
+TURNS_PER_STEP: Final = 8
+COPIES_PER_STEP: Final = 256
 
 
 class Budget:
@@ -14,3 +21,7 @@ class Budget:
         self.spent += steps
         if self.spent > self._steps:
             raise LimitError(f"{self._work} passes the limit of {self._steps:,} steps")
+
+
+def unlimited() -> Budget:
+    return Budget(sys.maxsize, "the work")

@@ -1,6 +1,7 @@
 """Canonical LR(k): copies of the LR(0) states, one for each way that their kernels can have lookaheads."""
 
 from bisect import bisect_left
+from collections import OrderedDict
 from typing import Final, final
 
 from grammar_engine.grammar.diagnostics import LimitError
@@ -67,10 +68,10 @@ class Flows:
             return self._corners[top]
         items = self.lr0.items
         corners = self._corners[top] = {top: EMPTY_STRING}
-        pending = {top: None}
+        pending = OrderedDict({top: None})
         while pending:
-            lhs = next(iter(pending))
-            del pending[lhs]
+            lhs, _ = pending.popitem(last=False)
+            self.first.strings.spend(len(items.grammar.alternatives[lhs]))
             for number in items.grammar.alternatives[lhs]:
                 item = items.first_item[number]
                 symbol = items.next_symbol[item]

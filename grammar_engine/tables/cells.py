@@ -56,17 +56,31 @@ class Row:
 
     def reductions_on(self, grammar: FlatGrammar, cell: int) -> list[int]:
         """In the grammar's order. As in Lark, only those whose rules have the highest priority count."""
-        numbers = [number for number, strings in self.reductions.items() if strings >> cell & 1]
-        if len(numbers) < 2:
-            return numbers
-        priorities = [grammar.nonterminal(grammar.productions[number].lhs).priority for number in numbers]
-        highest = max(priorities)
-        return [number for index, number in enumerate(numbers) if priorities[index] == highest]
+        return _foremost(grammar, [number for number, strings in self.reductions.items() if strings >> cell & 1])
+
+    def reductions_in(self, grammar: FlatGrammar, cells: int) -> dict[int, list[int]]:
+        """For those of a set of cells that have any. Asking for each alone would try every reduction each time."""
+        by_cell: dict[int, list[int]] = {}
+        for number, strings in self.reductions.items():
+            for cell in members_of(strings & cells):
+                by_cell.setdefault(cell, []).append(number)
+        return {cell: _foremost(grammar, by_cell[cell]) for cell in sorted(by_cell)}
 
     def winner(self, grammar: FlatGrammar, cell: int) -> int:
-        if self.forbidden >> cell & 1:
-            return FORBIDDEN
-        if self.shifts >> cell & 1:
-            return SHIFT
-        numbers = self.reductions_on(grammar, cell)
-        return numbers[0] if numbers else NO_ACTION
+        return self.winners(grammar, 1 << cell).get(cell, NO_ACTION)
+
+    def winners(self, grammar: FlatGrammar, cells: int) -> dict[int, int]:
+        """For those of a set of cells that have an action."""
+        reductions = self.reductions_in(grammar, cells & ~self.shifts)
+        found = {cell: numbers[0] for cell, numbers in reductions.items()}
+        for cell in members_of(cells & (self.shifts | self.forbidden)):
+            found[cell] = FORBIDDEN if self.forbidden >> cell & 1 else SHIFT
+        return found
+
+
+def _foremost(grammar: FlatGrammar, numbers: list[int]) -> list[int]:
+    if len(numbers) < 2:
+        return numbers
+    priorities = [grammar.nonterminal(grammar.productions[number].lhs).priority for number in numbers]
+    highest = max(priorities)
+    return [number for index, number in enumerate(numbers) if priorities[index] == highest]

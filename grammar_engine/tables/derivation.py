@@ -3,8 +3,8 @@
 import heapq
 from typing import Final, final
 
-from grammar_engine.grammar.sets import SymbolSets
-from grammar_engine.tables.budget import Budget
+from grammar_engine.grammar.sets import SymbolSets, leading_symbols
+from grammar_engine.tables.budget import COPIES_PER_STEP, Budget
 from grammar_engine.tables.items import Items
 
 UNEXPANDED: Final = -1
@@ -12,7 +12,8 @@ NO_DOT: Final = -1
 
 # A few rules can make even the shortest text exponentially long; past this, nonterminals stay as they are.
 _MAX_NODES: Final = 5000
-_COPIES_PER_STEP: Final = 64
+# A node of an example is made, kept, and walked several times.
+_STEPS_PER_NODE: Final = 2
 
 Positions = tuple[int, ...]
 """For some symbols: how much of a lookahead has been read before each, and after the last."""
@@ -74,6 +75,7 @@ class Shortest:
         grammar = items.grammar
         self.length = [-1] * grammar.symbol_count
         self._production = [UNEXPANDED] * grammar.symbol_count
+        self._leading_items: list[list[int]] = []
         unknown = [len(rhs) for rhs in items.rhs]
         uses: list[list[int]] = [[] for _ in range(grammar.symbol_count)]
         queue = [(1, 0, UNEXPANDED, terminal) for terminal in range(grammar.terminal_count)]
@@ -96,6 +98,15 @@ class Shortest:
                     entry = (self.total(rhs) + 2 * is_odd, int(is_odd), number, grammar.productions[number].lhs)
                     heapq.heappush(queue, entry)
 
+    def leading_items(self, sets: SymbolSets) -> list[list[int]]:
+        """For each symbol, the items that have it after their dot and nothing solid before."""
+        if not self._leading_items:
+            self._leading_items = [[] for _ in self.length]
+            for number, rhs in enumerate(self.items.rhs):
+                for dot, symbol in enumerate(leading_symbols(rhs, sets.nullable)):
+                    self._leading_items[symbol].append(self.items.first_item[number] + dot)
+        return self._leading_items
+
     def total(self, symbols: tuple[int, ...]) -> int:
         return sum([self.length[symbol] for symbol in symbols])
 
@@ -111,24 +122,29 @@ class Shortest:
                 pending.extend(self.items.rhs[self._production[symbol]][::-1])
         return symbols
 
-    def filled_in(self, tree: Derivation) -> Derivation:
+    def filled_in(self, tree: Derivation, budget: Budget | None = None) -> Derivation:
         """A copy in which the nonterminals at the edge derive their shortest texts."""
         root = Derivation(tree.symbol)
         pending = [(tree, root)]
         while pending:
             source, copy = pending.pop()
             copy.dot = source.dot
+            size = 1
             if source.production != UNEXPANDED:
                 pending.extend(zip(source.children, copy.expand(self.items, source.production), strict=True))
             else:
-                self._fill_in(copy)
+                size = self._fill_in(copy)
+            if budget is not None:
+                budget.spend(_STEPS_PER_NODE * size)
         return root
 
-    def _fill_in(self, leaf: Derivation) -> None:
+    def _fill_in(self, leaf: Derivation) -> int:
+        """Gives the number of nodes."""
         nodes = [leaf]
         for node in nodes:
             if self._production[node.symbol] != UNEXPANDED and len(nodes) < _MAX_NODES:
                 nodes.extend(node.expand(self.items, self._production[node.symbol]))
+        return len(nodes)
 
 
 @final
@@ -142,16 +158,14 @@ class Spelling:
         self._ways: dict[tuple[int, int], dict[int, tuple[int, int, Positions]]] = {}
         """For a symbol and a position: the length, production and positions that reach each later position."""
         self._known: dict[tuple[tuple[int, ...], int], dict[int, tuple[int, Positions]]] = {}
-        items = shortest.items
         for start in range(self.end - 1, -1, -1):
             self._ways[lookahead[start], start] = {start + 1: (1, UNEXPANDED, ())}
-            budget.spend(len(items.rhs))
-            starting = [n for n, rhs in enumerate(items.rhs) if sets.first_of(rhs) >> lookahead[start] & 1]
-            while any([self._improve(number, start) for number in starting[::-1]]):
-                pass
+            self._spread(lookahead[start], start, shortest.leading_items(sets))
 
     def across(self, symbols: tuple[int, ...], start: int) -> dict[int, tuple[int, Positions]]:
         """The length and the positions of the best way to each position that the symbols can reach."""
+        if len(symbols) > COPIES_PER_STEP:
+            self.budget.spend(len(symbols) // COPIES_PER_STEP)
         if (symbols, start) not in self._known:
             self._known[symbols, start] = self._across(symbols, start)
         return self._known[symbols, start]
@@ -167,6 +181,25 @@ class Spelling:
                     if production != UNEXPANDED:
                         pending.append((node.expand(self.shortest.items, production), inner))
 
+    def _spread(self, token: int, start: int, leading_items: list[list[int]]) -> None:
+        """In sweeps from the last production to the first, over those that start with a symbol that has changed."""
+        items = self.shortest.items
+        queued = {items.production[item] for item in leading_items[token]}
+        queue = sorted([(0, -number) for number in queued])
+        while queue:
+            sweep, negated = heapq.heappop(queue)
+            number = -negated
+            queued.remove(number)
+            if not self._improve(number, start):
+                continue
+            users = leading_items[items.grammar.productions[number].lhs]
+            self.budget.spend(len(users))
+            for item in users:
+                user = items.production[item]
+                if user not in queued:
+                    queued.add(user)
+                    heapq.heappush(queue, (sweep if user < number else sweep + 1, -user))
+
     def _improve(self, production: int, start: int) -> bool:
         items = self.shortest.items
         ways = self._ways.setdefault((items.grammar.productions[production].lhs, start), {})
@@ -177,17 +210,26 @@ class Spelling:
         return has_improved
 
     def _across(self, symbols: tuple[int, ...], start: int) -> dict[int, tuple[int, Positions]]:
-        self.budget.spend(len(symbols) * (1 + len(symbols) // _COPIES_PER_STEP))
-        best: dict[int, tuple[int, Positions]] = {start: (0, (start,))}
+        self.budget.spend(len(symbols))
+        rows: list[dict[int, tuple[int, int]]] = [{start: (0, start)}]
+        """After each symbol: the length that reaches each position, and the position before that symbol."""
         for symbol in symbols:
-            further: dict[int, tuple[int, Positions]] = {}
+            further: dict[int, tuple[int, int]] = {}
             own = self.shortest.length[symbol]
-            for position, (length, positions) in best.items():
+            for position, (length, _) in rows[-1].items():
                 steps = [(end, way[0]) for end, way in self._ways.get((symbol, position), {}).items()]
                 if position == self.end or not own:
                     steps.append((position, own))
                 for end, more in steps:
                     if end not in further or length + more < further[end][0]:
-                        further[end] = (length + more, (*positions, end))
-            best = further
+                        further[end] = (length + more, position)
+            if not further:
+                return {}
+            rows.append(further)
+        best: dict[int, tuple[int, Positions]] = {}
+        for end, (length, _) in rows[-1].items():
+            positions = [end]
+            for row in rows[:0:-1]:
+                positions.append(row[positions[-1]][1])
+            best[end] = (length, tuple(positions[::-1]))
         return best

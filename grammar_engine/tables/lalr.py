@@ -32,9 +32,20 @@ class Relations:
         return [automaton.shifts[automaton.transitions[state][symbol]] for state, symbol in self.gotos]
 
     def reads(self) -> list[list[int]]:
-        """A goto reads those on nullable symbols that come right after it."""
-        on_nullable = [[goto for symbol, goto in row.items() if self.nullable[symbol]] for row in self.numbers]
-        return [on_nullable[self.automaton.transitions[state][symbol]] for state, symbol in self.gotos]
+        """A goto reads those on nullable symbols that come right after it.
+
+        Gotos into one state read the same, so the later ones only point to the first.
+        """
+        first_into: dict[int, int] = {}
+        edges: list[list[int]] = []
+        for goto, (state, symbol) in enumerate(self.gotos):
+            target = self.automaton.transitions[state][symbol]
+            if target in first_into:
+                edges.append([first_into[target]])
+            else:
+                first_into[target] = goto
+                edges.append([later for each, later in self.numbers[target].items() if self.nullable[each]])
+        return edges
 
     def includes(self) -> list[list[int]]:
         """A goto on A includes the one on B if `B → β A γ` leads to it and γ can vanish."""

@@ -74,7 +74,7 @@ def _turned(grammar: FlatGrammar, lists: list[list[int]]) -> tuple[FlatGrammar, 
     turned = {rule for members in lists for rule in members}
     productions = [production for production in grammar.productions if production.lhs not in turned]
     for members in lists:
-        own = [production for production in grammar.productions if production.lhs in members]
+        own = [grammar.productions[n] for n in sorted(n for rule in members for n in grammar.alternatives[rule])]
         for rule in members:
             # The helper for a tail holds the rounds from `rule` up to where that tail starts.
             prefixes = {tail: grammar.terminal_count + len(nonterminals) + index for index, tail in enumerate(members)}

@@ -83,6 +83,7 @@ class ExactLookaheads(ItemLookaheads):
             rest = self.first.from_item[item]
             key = (item, self._follow[outer] if rest.short else 0)
             if key not in known:
+                self.first.strings.check_room(len(own) + len(known))
                 known[key] = self.first.before(rest, key[1])
             own[goto] |= known[key]
         return own

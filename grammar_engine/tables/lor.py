@@ -7,8 +7,8 @@ of states, we start from one that tracks only the lookaheads that can reach a co
 
 from grammar_engine.grammar.diagnostics import LimitError
 from grammar_engine.grammar.graphs import components, members_of, reachable
+from grammar_engine.tables.budget import TURNS_PER_STEP
 from grammar_engine.tables.canonical import Copies, Flows
-from grammar_engine.tables.cells import NO_ACTION
 from grammar_engine.tables.covering import fewest_groups
 from grammar_engine.tables.items import COMPLETE
 from grammar_engine.tables.lr0 import Automaton
@@ -35,6 +35,7 @@ def build_lor(lalr: LRTable, first: FirstSets, max_states: int) -> Automaton:
 def _split(lalr: LRTable, flows: Flows, region: int, max_states: int) -> tuple[Copies, "_Blocks"]:
     """Looks only at the cells of a set of strings."""
     cells = {state: _open_cells(lalr, state) & region for state in lalr.inadequate}
+    lalr.strings.spend(len(lalr.rows))
     copies = Copies(flows, _tracked_lookaheads(flows, cells), max_states + len(lalr.rows))
     blocks = _Blocks(copies)
     _find_clashes(lalr, cells, copies, blocks)
@@ -110,6 +111,7 @@ def _find_clashes(lalr: LRTable, cells: dict[int, int], copies: Copies, blocks: 
             for state in blocks.members[earlier]:
                 successor = copies.moves[state][symbol]
                 by_successor[successor] = by_successor.get(successor, 0) | blocks.bits[state]
+            lalr.strings.spend(len(blocks.members[earlier]) + len(by_successor) ** 2 // TURNS_PER_STEP)
             for successor, subset in by_successor.items():
                 others = sum(
                     rest for other, rest in by_successor.items() if blocks.clashes[successor] & blocks.bits[other]
@@ -126,16 +128,19 @@ def _compare(lalr: LRTable, cells: int, copies: Copies, blocks: _Blocks, core: i
     rows = [row_of(copies, core, state).settled(grammar, strings) for state in states]
     # A string that a further token decides only has to agree on whether precedence let the shift stand.
     decided = strings.whole | ~lalr.rows[core].contested()
-    for cell in members_of(cells):
-        by_winner: dict[int, int] = {}
-        for state, row in zip(states, rows, strict=True):
-            winner = row.winner(grammar, cell)
-            if winner != NO_ACTION:
-                winner = winner if decided >> cell & 1 else min(winner, 0)
-                by_winner[winner] = by_winner.get(winner, 0) | blocks.bits[state]
+    by_cell: dict[int, dict[int, int]] = {}
+    for state, row in zip(states, rows, strict=True):
+        winners = row.winners(grammar, cells)
+        strings.spend(1 + len(winners))
+        for cell, winner in winners.items():
+            by_winner = by_cell.setdefault(cell, {})
+            winner = winner if decided >> cell & 1 else min(winner, 0)
+            by_winner[winner] = by_winner.get(winner, 0) | blocks.bits[state]
+    for by_winner in by_cell.values():
+        acting = sum(by_winner.values())
         for subset in by_winner.values() if len(by_winner) > 1 else ():
             for state in blocks.states(core, subset):
-                blocks.clashes[state] |= sum(by_winner.values()) & ~subset
+                blocks.clashes[state] |= acting & ~subset
     return any(blocks.clashes[state] for state in states)
 
 
@@ -166,7 +171,9 @@ class _Reduction:
     def cover(self, core: int) -> list[int]:
         required = list(dict.fromkeys(self.required[core]))
         bits = [self.blocks.bits[state] for state in self.blocks.members[core]]
-        required += [bit for bit in bits if not any(bit & subset for subset in required)]
+        covered = _union(required)
+        required += [bit for bit in bits if not bit & covered]
+        self.copies.first.strings.spend(len(required) ** 2 // TURNS_PER_STEP)
         enemies = [self.blocks.clashes_of(core, subset) for subset in required]
         clashes = [sum(1 << index for index, other in enumerate(required) if other & each) for each in enemies]
         return [_union([required[index] for index in members_of(group)]) for group in fewest_groups(clashes)]

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-from grammar_engine.grammar.graphs import members_of
 from grammar_engine.tables.lr_table import LRTable
 
 
@@ -23,8 +22,7 @@ def plan_of(table: LRTable) -> LRPlan:
         row = table.rows[state]
         contested = row.contested() | row.forbidden
         reductions[state] = {number: terminals & ~contested for number, terminals in row.reductions.items()}
-        for terminal in members_of(contested):
-            winner = row.winner(table.grammar, terminal)
+        for terminal, winner in row.winners(table.grammar, contested).items():
             if winner >= 0:
                 reductions[state][winner] |= 1 << terminal
     return LRPlan(table.automaton.kernels, table.automaton.transitions, [row.shifts for row in table.rows], reductions)

@@ -99,13 +99,13 @@ class LRTable:
 
     def _conflicts_in(self, state: int) -> list[Conflict]:
         items, row = self.automaton.items, self.rows[state]
-        cells = members_of(row.contested() & self.strings.whole)
+        cells = row.reductions_in(self.grammar, row.contested() & self.strings.whole)
         shifting: dict[int, list[tuple[int, int]]] = {}
         for item in items.closure(self.automaton.kernels[state]) if cells else ():
             shifting.setdefault(items.next_symbol[item], []).append((items.production[item], items.dot(item)))
         conflicts = []
-        for cell in cells:
-            lookahead, reductions = self.strings.tokens(cell), row.reductions_on(self.grammar, cell)
+        for cell, reductions in cells.items():
+            lookahead = self.strings.tokens(cell)
             shifts = tuple(shifting[lookahead[0]]) if row.shifts >> cell & 1 else ()
             if shifts or len(reductions) > 1:
                 kind: ConflictKind = "shift-reduce" if shifts else "reduce-reduce"

@@ -104,7 +104,7 @@ class Tables:
         productions = self.grammar.productions
         if method == "lr0":
             used = {END, *(symbol for each in productions for symbol in each.rhs if self.grammar.is_terminal(symbol))}
-            anything = sum(1 << terminal for terminal in used)
+            anything = sum(1 << terminal for terminal in used if not self.grammar.is_switch(terminal))
             return [{number: anything if number else 0 for number in numbers} for numbers in automaton.reductions]
         if method == "slr":
             return [

@@ -64,25 +64,11 @@ class Strings:
 
     def prefixed(self, prefix: Tokens, strings: int) -> int:
         """Without the prefixes of the prefix itself."""
-        if not prefix:
-            return strings
-        result = 0
-        for length in range(1, self.k - len(prefix) + 1):
-            start = self._start(prefix, length)
-            if start >= 0:
-                result |= (strings >> self._offsets[length] & (1 << self._sizes[length]) - 1) << start
-        return result
+        return self._moved(prefix, strings, True)
 
     def after(self, prefix: Tokens, strings: int) -> int:
         """What can follow a prefix in a set."""
-        if not prefix:
-            return strings
-        result = 0
-        for length in range(1, self.k - len(prefix) + 1):
-            start = self._start(prefix, length)
-            if start >= 0:
-                result |= (strings >> start & (1 << self._sizes[length]) - 1) << self._offsets[length]
-        return result
+        return self._moved(prefix, strings, False)
 
     def starting_with(self, token: int) -> int:
         if token not in self._regions:
@@ -97,6 +83,18 @@ class Strings:
         first = number // self._sizes[length - 1]
         rest = [number // self._sizes[place] % self._base for place in range(length - 2, -1, -1)]
         return (self._firsts[first] if length == self.k else first, *rest)
+
+    def _moved(self, prefix: Tokens, strings: int, adds_prefix: bool) -> int:
+        """The strings of each length are one run of bits without the prefix, and another with it."""
+        if not prefix:
+            return strings
+        result = 0
+        for length in range(1, self.k - len(prefix) + 1):
+            bare, longer = self._offsets[length], self._start(prefix, length)
+            if longer >= 0:
+                source, target = (bare, longer) if adds_prefix else (longer, bare)
+                result |= (strings >> source & (1 << self._sizes[length]) - 1) << target
+        return result
 
     def _start(self, prefix: Tokens, more: int) -> int:
         """The first bit of the strings that have so many more tokens after a prefix, or -1."""
@@ -172,6 +170,7 @@ class FirstSets:
             changed: set[int] = set()
             for number in reversed(pending):
                 start, lhs = items.first_item[number], grammar.productions[number].lhs
+                self.strings.spend(len(items.rhs[number]))
                 for item in range(start + len(items.rhs[number]) - 1, start - 1, -1):
                     symbol_first = self.of_symbol[items.next_symbol[item]]
                     self.from_item[item] = self.concatenate(symbol_first, self.from_item[item + 1])

@@ -41,7 +41,7 @@ def analyze(arguments: Namespace) -> int:
         if arguments.table:
             summary["table"] = _sheet_data(_sheet(reports[-1]))
         print(json.dumps(summary, indent=2))
-        inputs.report(errors_among(analysis.diagnostics))
+        inputs.report([*errors_among(analysis.diagnostics), *analysis.search_notices])
         print_diagnostics(inputs.diagnostics, inputs.places, sys.stderr)
     else:
         inputs.report(analysis.explained() if arguments.explain else analysis.diagnostics)
@@ -109,6 +109,6 @@ def _summary(analysis: Analysis, report: ConflictReport, has_examples: bool, pla
         }
         for cell, sites in zip(report.conflicts, map(report.sites, report.conflicts), strict=True)
     ]
-    for entry, example in zip(conflicts, report.all_examples() if has_examples else (), strict=False):
+    for entry, example in zip(conflicts, analysis.cell_examples(report) if has_examples else (), strict=False):
         entry["example"] = example_data(example, flat)
     return summary | {"conflicts": conflicts}
