@@ -5,7 +5,6 @@ from dataclasses import replace
 from grammar_engine.grammar.diagnostics import Related, error, warning
 from grammar_engine.grammar.model import (
     Alternative,
-    Associativity,
     Expectation,
     Grammar,
     Notation,
@@ -17,7 +16,13 @@ from grammar_engine.grammar.model import (
 )
 from grammar_engine.grammar.wording import quoted
 from grammar_engine.readers.bison.indexing import index_statements
-from grammar_engine.readers.bison.parser import Declaration, Statements, WrittenAlternative
+from grammar_engine.readers.bison.parser import (
+    ASSOCIATIVITIES,
+    TOKEN_LINES,
+    Declaration,
+    Statements,
+    WrittenAlternative,
+)
 from grammar_engine.readers.bison.symbols import TokenSymbol, TokenTable
 from grammar_engine.readers.reading import Reading
 from grammar_engine.readers.token_stream import Token
@@ -25,13 +30,6 @@ from grammar_engine.readers.token_stream import Token
 NOTATION = Notation("bison", ("lalr",), has_precedence=True, has_separate_lexer=True, prefers_first_reduction=True)
 ACTION_NAME = "{…}"
 
-_ASSOCIATIVITIES: dict[str, Associativity] = {
-    "%left": "left",
-    "%right": "right",
-    "%nonassoc": "nonassoc",
-    "%binary": "nonassoc",
-    "%precedence": "precedence",
-}
 _METHODS = {"lalr": "lalr", "ielr": "lor", "canonical-lr": "canonical", "lr(0)": "lr0"}
 _LONGEST_NUMBER = 18
 
@@ -54,10 +52,10 @@ class _Builder:
     def run(self) -> Grammar:
         grammar = self.grammar
         # Aliases come first, as a precedence line may use one that is declared after it.
-        for declaration in self.declarations("%token", "%term"):
+        for declaration in self.declarations(*TOKEN_LINES):
             self.declare_tokens(declaration)
-        for level, declaration in enumerate(self.declarations(*_ASSOCIATIVITIES), 1):
-            self.declare_tokens(declaration, Precedence(level, _ASSOCIATIVITIES[declaration.directive]))
+        for level, declaration in enumerate(self.declarations(*ASSOCIATIVITIES), 1):
+            self.declare_tokens(declaration, Precedence(level, ASSOCIATIVITIES[declaration.directive]))
         for declaration in self.declarations("%define"):
             self.define(*declaration.arguments)
         for written in self.statements.alternatives:

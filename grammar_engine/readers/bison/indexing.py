@@ -7,7 +7,14 @@ from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.grammar.index import Definition, Index, Mark, MarkKind, Role, Symbol
 from grammar_engine.grammar.model import Grammar
 from grammar_engine.grammar.wording import quoted
-from grammar_engine.readers.bison.parser import Declaration, Statements, WrittenAlternative
+from grammar_engine.readers.bison.parser import (
+    ASSOCIATIVITIES,
+    SYMBOL_KINDS,
+    TOKEN_LINES,
+    Declaration,
+    Statements,
+    WrittenAlternative,
+)
 from grammar_engine.readers.bison.symbols import BUILT_IN, TokenTable
 from grammar_engine.readers.bison.tokens import NAME, spelling
 from grammar_engine.readers.c_code import OPAQUE
@@ -24,11 +31,8 @@ _MARKS: dict[str, MarkKind] = {
     "prologue": "code",
     **dict.fromkeys((*":|;=", "label"), "operator"),
 }
-_SYMBOLS = ("name", "character", "string")
-_TOKEN_LINES = ("%token", "%term")
-_PRECEDENCE_LINES = ("%left", "%right", "%nonassoc", "%binary", "%precedence")
 _CODE_LINES = ("%destructor", "%printer")
-_SYMBOL_LINES = (*_TOKEN_LINES, *_PRECEDENCE_LINES, *_CODE_LINES, "%type", "%nterm")
+_SYMBOL_LINES = (*TOKEN_LINES, *ASSOCIATIVITIES, *_CODE_LINES, "%type", "%nterm")
 _VALUE = re.compile(
     rf"{OPAQUE}|(?P<sign>\$(?:<(?:->|[^>\n$])*>+)?|@)(?:\$|-?[0-9]+|(?P<bare>[A-Za-z_]\w*)|\[(?P<bracketed>{NAME})\])"
 )
@@ -53,7 +57,7 @@ class _Indexer:
 
     def run(self) -> None:
         declarations = self.statements.declarations
-        for declaration in sorted(declarations, key=lambda each: each.directive not in _TOKEN_LINES):
+        for declaration in sorted(declarations, key=lambda each: each.directive not in TOKEN_LINES):
             self.declaration(declaration)
         for head, alternatives in groupby(self.statements.alternatives, key=lambda each: each.rule):
             self.rule(head, list(alternatives))
@@ -92,7 +96,7 @@ class _Indexer:
 
     def declaration(self, declaration: Declaration) -> None:
         self.index.blocks.append(declaration.span)
-        if declaration.directive in _PRECEDENCE_LINES:
+        if declaration.directive in ASSOCIATIVITIES:
             self.index.precedence_lines.append(declaration.span)
         for token in declaration.arguments:
             if token.kind == "code" and declaration.directive in (*_CODE_LINES, "%initial-action"):
@@ -113,18 +117,17 @@ class _Indexer:
         for number, (first, *rest) in enumerate(entries):
             if first.kind == "tag":
                 continue
-            can_define = declaration.directive in (*_TOKEN_LINES, *_PRECEDENCE_LINES) and first.kind == "name"
+            can_define = declaration.directive in (*TOKEN_LINES, *ASSOCIATIVITIES) and first.kind == "name"
             defines = can_define and Symbol(self.path, first.text) not in self.defined
             symbol = self.mention(first, "definition" if defines else "declaration")
             for alias in rest:
                 if alias.kind == "string":
                     self.mention(alias, "declaration")
             extent = removal = first.span.through((rest or [first])[-1].span)
+            is_last_of_tag = number + 1 == len(kinds) or kinds[number + 1] == "tag"
             if is_alone:
                 extent, removal = declaration.span, self.with_semicolon(declaration.span, (rest or [first])[-1])
-            elif (
-                not is_code_line and number and kinds[number - 1] == "tag" and kinds[number + 1 :][:1] in ([], ["tag"])
-            ):
+            elif not is_code_line and number and kinds[number - 1] == "tag" and is_last_of_tag:
                 removal = entries[number - 1][0].span.through(extent)
             self.index.removals.setdefault(self.index.origin(symbol), []).append(removal)
             if defines:
@@ -147,7 +150,7 @@ class _Indexer:
                     if part.directive == "%prec":
                         self.mention(part.arguments[0], "use")
                     continue
-                own = self.mention(part, "use") if part.kind in _SYMBOLS else None
+                own = self.mention(part, "use") if part.kind in SYMBOL_KINDS else None
                 if named := self.label_of(part, alternative.separator, extent) or own:
                     visible[named.name] = named
             for part in alternative.parts:
@@ -194,7 +197,7 @@ def _entries(declaration: Declaration) -> list[list[Token]]:
     """Each tag, and each symbol with its number and alias."""
     entries: list[list[Token]] = []
     for token in declaration.arguments:
-        is_alias = token.kind == "string" and declaration.directive in _TOKEN_LINES
+        is_alias = token.kind == "string" and declaration.directive in TOKEN_LINES
         if entries and (token.kind == "number" or is_alias):
             entries[-1].append(token)
         elif token.kind != "code":

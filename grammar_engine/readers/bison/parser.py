@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 from grammar_engine.grammar.diagnostics import Span
+from grammar_engine.grammar.model import Associativity
 from grammar_engine.grammar.wording import quoted
 from grammar_engine.readers.bison.tokens import tokenize
 from grammar_engine.readers.reading import Reading
@@ -28,9 +29,17 @@ _FORMS = [
     ("%glr-parser %nondeterministic-parser %default-prec %no-default-prec %fixed-output-files", "", "nothing"),
 ]
 _DIRECTIVES = {name: (re.compile(form), words) for names, form, words in _FORMS for name in names.split()}
-_SYMBOLS = ("name", "character", "string")
+SYMBOL_KINDS = ("name", "character", "string")
+TOKEN_LINES = ("%token", "%term")
+ASSOCIATIVITIES: dict[str, Associativity] = {
+    "%left": "left",
+    "%right": "right",
+    "%nonassoc": "nonassoc",
+    "%binary": "nonassoc",
+    "%precedence": "precedence",
+}
 _IN_RULES = {
-    "%prec": (_SYMBOLS, "a token"),
+    "%prec": (SYMBOL_KINDS, "a token"),
     "%dprec": (("number",), "a number"),
     "%merge": (("tag",), "a `<function>`"),
     "%expect": (("number",), "a number"),
@@ -118,7 +127,7 @@ class _Parser:
             self.arguments()
 
     def take_in_rule(self, token: Token, alternative: WrittenAlternative) -> None:
-        if token.kind in _SYMBOLS or token.kind == "code":
+        if token.kind in SYMBOL_KINDS or token.kind == "code":
             alternative.parts.append(token)
             self.index += self.tokens[self.index].kind == "label"
         elif token.kind == "tag" and self.tokens[self.index].kind == "code":
