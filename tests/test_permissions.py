@@ -92,3 +92,13 @@ def test_the_server_says_what_it_may_not_read_and_notices_when_it_may(launcher, 
         server.expect("a.calc", "syntax")
         server.end()
     assert not list((folder / "cache").iterdir())
+
+
+@pytest.mark.parametrize("name", ["closed", "closed/b.lua"])
+def test_check_names_a_file_in_a_folder_that_it_may_list_but_not_enter(launcher, folder, name):
+    (folder / "closed").mkdir()
+    (folder / "closed" / "b.lua").touch()
+    (folder / "closed").chmod(0o400)
+    status, output = check(launcher, folder, name)
+    (folder / "closed").chmod(0o700)
+    assert status == 2 and "b.lua: permission denied" in output

@@ -72,10 +72,12 @@ def _files_in(folder: str, inputs: Inputs) -> Iterator[str]:
         folders[:] = sorted(name for name in folders if not _is_foreign(os.path.join(parent, name)))
         for name in sorted(names):
             path = inputs.places.absolute(os.path.join(parent, name))
-            if name.startswith(".") or not os.path.isfile(path):
+            if name.startswith("."):
                 continue
             if name == FILE_NAMES[0] or is_grammar_path(path) or (_is_source(path) and _is_wanted(path, inputs)):
-                yield path
+                os.lstat(path)  # `isfile` would hide that the folder may not be entered.
+                if os.path.isfile(path):
+                    yield path
 
 
 def _is_wanted(path: str, inputs: Inputs) -> bool:

@@ -1,6 +1,5 @@
 """The files that one command works on, and the problems found in them."""
 
-import errno
 import os
 from argparse import Namespace
 from collections.abc import Iterator
@@ -48,8 +47,8 @@ class Inputs:
         return found
 
     def existing(self, path: str) -> str:
-        if not os.path.exists(path):
-            raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), path or "''")
+        """Raises OSError."""
+        os.stat(path or "''")
         return self.places.absolute(path)
 
     def with_options(self, choice: GrammarChoice) -> GrammarChoice:
