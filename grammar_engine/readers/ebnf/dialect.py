@@ -8,7 +8,7 @@ from grammar_engine.grammar.wording import quoted
 from grammar_engine.readers.ebnf.style import NAME, Style, canonical_name
 
 _WORDS = re.compile(rf"{NAME}(?: {NAME})*")
-_TERMINATOR = re.compile(r"([ \t]*[;.])[ \t]*(?:\(\*.*|/[*/].*)?\r?$", re.MULTILINE)
+_TERMINATOR = re.compile(r"([ \t]?[;.])[ \t]*(?:\(\*.*|/[*/].*)?\r?$", re.MULTILINE)
 _ANGLED_HEAD = re.compile(r"^\s*<\w", re.MULTILINE)
 
 
