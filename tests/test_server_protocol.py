@@ -1,4 +1,4 @@
-"""What the LSP 3.17 specification asks of a server, most of all towards a client that declares nothing."""
+"""What the LSP 3.17 specification asks of a server, most of all towards a client that declares little."""
 
 import os
 import sys
@@ -27,6 +27,7 @@ _NL: /(\\n *)+/
 """
 NO_DIAGNOSTICS = {"diagnostics": []}
 FUTURE = 99
+OLDER = {"textDocument": {"codeAction": {}, "publishDiagnostics": {}}}
 NEWER = {
     "textDocument": {
         "completion": {
@@ -53,7 +54,7 @@ def shared_server(**params):
     return fixture
 
 
-bare = shared_server()
+bare = shared_server(capabilities=OLDER)
 newer = shared_server(capabilities=NEWER, trace="compact")
 
 
@@ -152,7 +153,7 @@ def test_tags_and_related_information_go_only_to_a_client_that_takes_them(bare, 
 def test_a_hover_is_in_the_first_format_that_we_share(bare, newer):
     for server in (bare, newer):
         server.open("hover.bnf", "S -> a")
-    assert bare.about("hover.bnf", "hover")["contents"].startswith("```bnf\nS -> a\n```\n\n- **Nullable:** no")
+    assert bare.about("hover.bnf", "hover")["contents"]["value"].startswith("```bnf\nS -> a\n```\n\n- **Nullable:** no")
     contents = newer.about("hover.bnf", "hover")["contents"]
     assert contents["kind"] == "plaintext" and contents["value"].startswith("S -> a\n\n- Nullable: no\n- FIRST: a\n")
 
@@ -180,7 +181,7 @@ def test_a_client_without_code_actions_gets_commands_if_it_can_apply_them(bare, 
     assert bare.about("fix.json", "codeAction", context=NO_DIAGNOSTICS) == []
     assert bare.ask("workspace/executeCommand", {"command": "other"})["error"]["code"] == -32602
     with Raw(tmp_path) as server:
-        server.initialize(capabilities={"workspace": {"applyEdit": True}}).open("fix.json", "[1 2]")
+        server.initialize(capabilities=OLDER | {"workspace": {"applyEdit": True}}).open("fix.json", "[1 2]")
         command, *_ = server.about("fix.json", "codeAction", context=NO_DIAGNOSTICS)
         assert server.capabilities["executeCommandProvider"]["commands"] == [command["command"]]
         for is_applied in (False, True):
@@ -191,6 +192,17 @@ def test_a_client_without_code_actions_gets_commands_if_it_can_apply_them(bare, 
         assert [edit["newText"] for edit in request["params"]["edit"]["changes"][server.uri("fix.json")]] == [","]
         server.send(server.change("fix.json", 1, (0, 0), (0, 0), " "))
         assert server.ask("workspace/executeCommand", command)["error"]["code"] == -32801
+        server.end()
+
+
+def test_a_script_that_declares_nothing_gets_whole_diagnostics_and_actions(tmp_path):
+    with Raw(tmp_path) as server:
+        server.initialize().open("script.y", AMBIGUOUS)
+        diagnostics = server.expect("script.y", "unused", "shift-reduce")["diagnostics"]
+        assert {"tags", "relatedInformation"} <= {key for each in diagnostics for key in each}
+        server.open("script.json", "[1 2]")
+        action, *_ = server.about("script.json", "codeAction", context=NO_DIAGNOSTICS)
+        assert action["isPreferred"] and action["edit"]
         server.end()
 
 

@@ -9,13 +9,13 @@ from pygls.exceptions import JsonRpcException
 from pygls.lsp.server import LanguageServer
 
 from parsewright.lsp.buffers import Buffer
-from parsewright.lsp.protocol import OUTDATED, Protocol, Refusal, Value, capability_of
+from parsewright.lsp.protocol import OUTDATED, Protocol, Refusal, Value, capability_of, lacks
 
 APPLY_EDIT = "parsewright.applyEdit"
 
 
 def takes_code_actions(capabilities: types.ClientCapabilities) -> bool:
-    return capability_of(capabilities, "text_document.code_action.code_action_literal_support") is not None
+    return not lacks(capabilities, "code_action", "code_action_literal_support")
 
 
 def needs_edit_commands(capabilities: types.ClientCapabilities) -> bool:

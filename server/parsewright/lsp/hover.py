@@ -12,14 +12,11 @@ _MARKUP = re.compile(
 )
 
 
-def hover_contents(markdown: str, formats: Sequence[types.MarkupKind] | None) -> types.MarkupContent | str:
-    """A client that names no format of ours gets a bare string, which the protocol defines as Markdown."""
-    for kind in formats or ():
-        if kind == types.MarkupKind.Markdown:
-            return types.MarkupContent(kind, markdown)
-        if kind == types.MarkupKind.PlainText:
-            return types.MarkupContent(kind, _MARKUP.sub(_unmarked, markdown))
-    return markdown
+def hover_contents(markdown: str, formats: Sequence[types.MarkupKind] | None) -> types.MarkupContent:
+    shared = [kind for kind in formats or () if kind in (types.MarkupKind.Markdown, types.MarkupKind.PlainText)]
+    if shared[:1] == [types.MarkupKind.PlainText]:
+        return types.MarkupContent(types.MarkupKind.PlainText, _MARKUP.sub(_unmarked, markdown))
+    return types.MarkupContent(types.MarkupKind.Markdown, markdown)
 
 
 def _unmarked(match: re.Match[str]) -> str:

@@ -44,6 +44,12 @@ def capability_of(capabilities: types.ClientCapabilities, dotted_name: str) -> A
     return reduce(lambda table, name: getattr(table, name, None), dotted_name.split("."), cast(Any, capabilities))
 
 
+def lacks(capabilities: types.ClientCapabilities, feature: str, part: str) -> bool:
+    """Whether a client describes a feature without some part. One that is silent on it, as a script is, gets all."""
+    table = capability_of(capabilities, f"text_document.{feature}")
+    return table is not None and not getattr(table, part)
+
+
 class Protocol(LanguageServerProtocol):
     """Keeps texts out of the workspace of pygls, which breaks lines at form feeds and copies all on each edit.
 

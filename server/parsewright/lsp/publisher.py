@@ -12,7 +12,7 @@ from parsewright.lsp.buffers import Buffer
 from parsewright.lsp.delivery import Delivery
 from parsewright.lsp.locations import Locator
 from parsewright.lsp.positions import range_value
-from parsewright.lsp.protocol import Value, capability_of
+from parsewright.lsp.protocol import Value, capability_of, lacks
 from parsewright.lsp.uris import uri_of
 
 _SEVERITIES = {
@@ -82,9 +82,8 @@ class Publisher:
 
 
 def _takes(capabilities: types.ClientCapabilities, name: str) -> bool:
-    return any(
-        capability_of(capabilities, f"text_document.{way}.{name}") for way in ("publish_diagnostics", "diagnostic")
-    )
+    in_pulled = capability_of(capabilities, f"text_document.diagnostic.{name}")
+    return bool(in_pulled) or not lacks(capabilities, "publish_diagnostics", name)
 
 
 def _with_other_files(found: Diagnostic, locator: Locator) -> str:

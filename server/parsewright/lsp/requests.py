@@ -19,7 +19,7 @@ from parsewright.lsp.features import Features
 from parsewright.lsp.hover import hover_contents
 from parsewright.lsp.pacing import paced
 from parsewright.lsp.positions import offset_of, offsets_of
-from parsewright.lsp.protocol import Json, capability_of, is_own
+from parsewright.lsp.protocol import Json, capability_of, is_own, lacks
 from parsewright.lsp.report import report
 from parsewright.lsp.routing import Handler, route
 from parsewright.lsp.session import Session
@@ -83,7 +83,7 @@ class Requests:
         if needs_edit_commands(self._capabilities):
             return [as_command(action, features.buffer) for action in await features.actions(params)]
         actions = await features.actions(params) if takes_code_actions(self._capabilities) else []
-        if not self._capability("code_action.is_preferred_support"):
+        if lacks(self._capabilities, "code_action", "is_preferred_support"):
             for action in actions:
                 action.is_preferred = None
         return actions
