@@ -31,7 +31,7 @@ class Analysis:
         """Raises GrammarError if the file cannot be read. An index is filled in."""
         self.grammar, self._read_diagnostics = read_grammar(path, settings, files, index)
         self.oversized = oversized_rules(self.grammar)
-        """The error, if the rules pass the limit on size."""
+        """The error, if the rules pass a limit on size."""
         self.k = self.grammar.settings.k or 1
         self._by_method: dict[str, ConflictReport] = {}
         self._search_limit: str | None = None

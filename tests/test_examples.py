@@ -138,6 +138,11 @@ def test_left_recursion_ends_the_search_early():
     assert report._finder._steps_left > examples.MAX_STEPS_IN_ALL - 10_000
 
 
+def test_explaining_twice_gives_the_advice_once():
+    analysis = analysis_of("S -> a b | a c", ".bnf", method="ll")
+    assert analysis.explained() == analysis.explained()
+
+
 def test_a_weak_method_names_the_one_that_fits():
     assert "LALR(1) would settle it" in only_message((DATA / "assign.bnf").read_text(), ".bnf", method="slr")
 

@@ -81,6 +81,12 @@ def test_cyclic_imports_are_an_error():
     assert "import" in errors_of("%import .other.x\nstart: x", others=others)[0]
 
 
+@pytest.mark.parametrize("body", ['"a"~0..20', '("a" | "b") ' * 20, " ".join(f"t{number}" for number in range(20))])
+def test_too_many_symbols_are_refused(monkeypatch, body):
+    monkeypatch.setattr("grammar_engine.grammar.size.MAX_SYMBOLS", 20)
+    assert "limit of 20 rules, terminals" in errors_of(f"start: {body}")[0]
+
+
 def test_counts_that_multiply_are_refused():
     text = 'sta$0rt: (("a"~10000)~10000)~10000'
     assert "250,000 parts" in errors_of(text.replace("$0", ""))[0]
@@ -170,6 +176,26 @@ def test_antlr_users_are_told_that_ambiguities_may_be_missing(monkeypatch, limit
     (found,) = analysis_of("grammar main; s: a | b; a: 'x'; b: 'x';", ".g4").explained()
     assert (found.severity, found.code) == ("warning", "limit")
     assert "may have ambiguities that are not shown" in found.message
+
+
+def test_the_check_of_settled_conflicts_is_bounded(monkeypatch):
+    monkeypatch.setattr("grammar_engine.explain.settling._MAX_STEPS", 100)
+    with pytest.raises(GrammarError, match="loses no text passes the limit of 100 steps"):
+        language_of("s ::= s '+' s | 'x'", ".ebnf")
+
+
+def test_conflicts_get_general_advice_once_naming_causes_has_used_its_steps(monkeypatch):
+    text = "%%\ns: a b; a: | 'x'; b: | 'x';"
+    assert "two adjacent" in analysis_of(text, ".y").diagnostics[0].message
+    monkeypatch.setattr("grammar_engine.explain.shapes._MAX_STEPS", 0)
+    assert "`a` can be empty" in analysis_of(text, ".y").diagnostics[0].message
+
+
+def test_a_second_token_is_not_tried_where_its_sets_would_be_large(monkeypatch):
+    monkeypatch.setattr("grammar_engine.explain.report._MAX_BITS_FOR_ADVICE", 10)
+    (found,) = analysis_of("S -> a b | a c", ".bnf", method="ll").explained()
+    assert "Example" in found.message
+    assert "second token" not in found.message
 
 
 def test_top_down_examples_need_no_bottom_up_table(monkeypatch):

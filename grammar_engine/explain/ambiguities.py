@@ -1,5 +1,6 @@
 """Of a report's conflicts, those that no lookahead can settle, as ANTLR's users need to hear of them."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -16,6 +17,8 @@ class Ambiguities:
     def __init__(self, report: ConflictReport) -> None:
         self._report = report
         self._proven: dict[Span, Finding] = {}
+        self._settled_starts = sorted((place.path, place.start) for place in report.source.settled)
+        self._settled_ends = sorted((place.path, place.end) for place in report.source.settled)
 
     @property
     def findings(self) -> list[Finding]:
@@ -57,11 +60,12 @@ class Ambiguities:
         spans += [
             span for number in first ^ second for span in (productions[number].span, *productions[number].rhs_spans)
         ]
-        return any(
-            span.path == place.path and place.start <= span.start <= place.end
-            for place in self._report.source.settled
-            for span in spans
-        )
+        return any(self._starts_in_settled_place(span) for span in spans)
+
+    def _starts_in_settled_place(self, span: Span) -> bool:
+        """It does if more of them have begun by then than have ended."""
+        point = (span.path, span.start)
+        return bisect_right(self._settled_starts, point) > bisect_left(self._settled_ends, point)
 
     def _productions(self, tree: Derivation) -> set[int]:
         found, pending = set(), [tree]

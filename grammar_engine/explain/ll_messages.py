@@ -38,9 +38,8 @@ def _left_recursion(grammar: FlatGrammar, cells: list[Conflict], left_recursive:
     related = tuple(Related(span, "this alternative can start with the same tokens") for span in others)
     subject = f"LL conflict: {_subject(grammar, production.lhs)}"
     if grammar.is_helper(production.lhs) and production.rhs[-1] == production.lhs:
-        return Finding(
-            cells, production.span, f"{subject} repeats a part that can be empty", "make that part solid", related
-        )
+        remedy = "make that part match at least one token"
+        return Finding(cells, production.span, f"{subject} repeats a part that can be empty", remedy, related)
     headline = f"{subject} is left-recursive through {quoted(right_side(grammar, culprit))}"
     remedy = "write it as a repetition, or recurse on the right: `A: A x | y` becomes `A: y R` with `R: x R | ε`"
     return Finding(

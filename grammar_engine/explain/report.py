@@ -58,16 +58,20 @@ class ConflictReport:
         """Gives each finding its example, and then yields it."""
         self._example_count = self._example_count or len(self.findings)
         for finding in self.findings:
-            cell = min(finding.cells[:_CELLS_COMPARED], key=self._finder.least_length)
-            is_ambiguous = self.example(cell).is_ambiguous
-            stronger = None if is_ambiguous else self.settling_method(finding.cells)
-            if not stronger and not is_ambiguous:
-                cell = next((each for each in finding.cells if not self.settling_method([each])), cell)
-            items, nullable = self.tables.items, self.tables.sets.nullable
-            finding.example = example_text(self.example(cell), items, nullable, self.table is None)
-            if stronger:
-                self._advise(finding, stronger)
+            if not finding.example:
+                self._give_example(finding)
             yield finding
+
+    def _give_example(self, finding: Finding) -> None:
+        cell = min(finding.cells[:_CELLS_COMPARED], key=self._finder.least_length)
+        is_ambiguous = self.example(cell).is_ambiguous
+        stronger = None if is_ambiguous else self.settling_method(finding.cells)
+        if not stronger and not is_ambiguous:
+            cell = next((each for each in finding.cells if not self.settling_method([each])), cell)
+        items, nullable = self.tables.items, self.tables.sets.nullable
+        finding.example = example_text(self.example(cell), items, nullable, self.table is None)
+        if stronger:
+            self._advise(finding, stronger)
 
     def ambiguous_cell(self, finding: Finding) -> Conflict | None:
         """One of its first cells for which a text with two trees is found."""

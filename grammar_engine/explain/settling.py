@@ -8,6 +8,7 @@ import random
 from collections.abc import Sequence
 
 from grammar_engine.grammar.flat import END
+from grammar_engine.tables.budget import COPIES_PER_STEP, TURNS_PER_STEP, Budget
 from grammar_engine.tables.derivation import Derivation, Shortest
 from grammar_engine.tables.lr_plan import LRPlan
 from grammar_engine.tables.lr_table import LRTable
@@ -15,12 +16,13 @@ from grammar_engine.tables.lr_table import LRTable
 _SENTENCES = 3000
 _MAX_FREE_CHOICES = 24
 _MAX_LENGTH = 2000
+_MAX_STEPS = 5_000_000
 # After one is found, this many more are tried for a shorter one.
 _FOR_A_SHORTER = 300
 
 
 def rejected_sentence(table: LRTable, plan: LRPlan) -> list[int] | None:
-    """As terminals."""
+    """As terminals. Raises LimitError."""
     if not table.inadequate:
         return None
     trial = _Trial(table, plan)
@@ -44,10 +46,8 @@ class _Trial:
         self._grammar = grammar = table.grammar
         self._plan = plan
         self._random = random.Random(0)
-        self._users: list[list[tuple[int, int]]] = [[] for _ in range(grammar.symbol_count)]
-        for number, production in enumerate(grammar.productions):
-            for place, symbol in enumerate(production.rhs):
-                self._users[symbol].append((number, place))
+        self._budget = Budget(_MAX_STEPS, "the check that settling the conflicts loses no text")
+        self._users = grammar.uses()
         self._nearest_user = {grammar.productions[0].lhs: (0, 0)}
         pending = [grammar.productions[0].lhs]
         for lhs in pending:
@@ -67,8 +67,10 @@ class _Trial:
         while lhs != grammar.productions[0].lhs:
             number, place = chance.choice(self._users[lhs]) if detours > 0 else self._nearest_user[lhs]
             user = grammar.productions[number]
+            self._budget.spend(1 + len(symbols) // COPIES_PER_STEP)
             symbols, lhs, detours = [*user.rhs[:place], *symbols, *user.rhs[place + 1 :]], user.lhs, detours - 1
         for _ in range(chance.randrange(_MAX_FREE_CHOICES)):
+            self._budget.spend(len(symbols) // TURNS_PER_STEP)
             if open_places := [place for place, symbol in enumerate(symbols) if not grammar.is_terminal(symbol)]:
                 place = chance.choice(open_places)
                 symbols[place : place + 1] = grammar.productions[
@@ -91,7 +93,9 @@ class _Trial:
         stack, position = [0], 0
         accepting = plan.transitions[0][self._grammar.start]
         # Settled conflicts can leave a cycle of reductions.
-        for _ in range((len(tokens) + 4) * (len(plan.kernels) + 4)):
+        for turn in range((len(tokens) + 4) * (len(plan.kernels) + 4)):
+            if not turn % TURNS_PER_STEP:
+                self._budget.spend(1)
             state, token = stack[-1], tokens[position] if position < len(tokens) else END
             if token == END and stack[1:] == [accepting]:
                 return True

@@ -98,11 +98,7 @@ class Shapes:
 
     @cached_property
     def _uses(self) -> list[list[tuple[int, int]]]:
-        uses: list[list[tuple[int, int]]] = [[] for _ in range(self.grammar.symbol_count)]
-        for number, production in enumerate(self.grammar.productions):
-            for index, symbol in enumerate(production.rhs):
-                uses[symbol].append((number, index))
-        return uses
+        return self.grammar.uses()
 
     @cached_property
     def _endings(self) -> list[int]:

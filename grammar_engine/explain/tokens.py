@@ -10,7 +10,7 @@ from grammar_engine.grammar.wording import quoted
 from grammar_engine.lexer.dfa import EVERY_TERMINAL, Candidates
 from grammar_engine.lexer.lexicon import build_lexicon
 from grammar_engine.lexer.overlaps import Explorer, common_texts
-from grammar_engine.lexer.scanner import Scanner
+from grammar_engine.lexer.scanner import ABANDONED, UNMATCHED, Scanner
 from grammar_engine.lexer.source import StringSource
 
 _MAX_CONTEXTS_TRIED = 20
@@ -90,7 +90,7 @@ class _Tokens:
         text = self.texts[rank, rank]
         scanner = Scanner(self.explorer.dfa, StringSource(text))
         winner = scanner.match(0, rivals[0])
-        if winner in (rank, -1, -2):
+        if winner in (rank, UNMATCHED, ABANDONED):
             return None
         taken = "it" if scanner.end == len(text) else quoted(text[: scanner.end])
         is_by_order = self.lexicon.lexer or self.source.notation.infers_tokens
@@ -136,10 +136,10 @@ class _Tokens:
         lexer = self.lexicon.lexer
         if lexer and self.source.notation.is_adaptive:
             return self.rules[rank].pattern.text == r"[\s\S]"
-        return lexer is not None and (
-            lexer.rules[rank].results == (REJECT,)
-            or self.rules[rank].pattern.widths()[1] == 1 != self.rules[rank].pattern.is_literal
-        )
+        if lexer is None:
+            return False
+        pattern = self.rules[rank].pattern
+        return lexer.rules[rank].results == (REJECT,) or (not pattern.is_literal and pattern.widths()[1] == 1)
 
     def _rivals_of(self, rank: int) -> list[Candidates]:
         """Each set of rules that it is ever tried among."""

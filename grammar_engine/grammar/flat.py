@@ -109,5 +109,13 @@ class FlatGrammar:
         """For messages: the end of the input may have a name of the author's, such as `EOF`."""
         return (symbol == END and self.terminals[END].identifier) or self.name(symbol)
 
+    def uses(self) -> list[list[tuple[int, int]]]:
+        """For each symbol: the productions that have it, each with its place there."""
+        uses: list[list[tuple[int, int]]] = [[] for _ in range(self.symbol_count)]
+        for number, production in enumerate(self.productions):
+            for place, symbol in enumerate(production.rhs):
+                uses[symbol].append((number, place))
+        return uses
+
     def rule_of(self, production: int) -> str:
         return self.nonterminal(self.productions[production].lhs).rule

@@ -68,11 +68,11 @@ def gather(edges: list[list[int]], own: list[int]) -> list[int]:
     """Each node's bit set, joined with those of all that it reaches (DeRemer and Pennello's Digraph)."""
     gathered = list(own)
     for members in components(edges):
-        union = 0
+        union = 0  # A set that has only one source is shared with it: a copy of a wide one takes kilobytes.
         for member in members:
-            union |= gathered[member]
+            union = union | gathered[member] if union else gathered[member]
             for successor in edges[member]:
-                union |= gathered[successor]
+                union = union | gathered[successor] if union else gathered[successor]
         for member in members:
             gathered[member] = union
     return gathered

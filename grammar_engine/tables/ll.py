@@ -59,9 +59,14 @@ def ll_conflicts(grammar: FlatGrammar, sets: SymbolSets) -> list[Conflict]:
         for number, first, terminals in zip(numbers, starts, cells, strict=True):
             for terminal in members_of(terminals & contested):
                 choices[terminal][0 if first >> terminal & 1 else 1].append(number)
-        for terminal, (starting, leaving) in choices.items():
-            kind: ConflictKind = "first-follow" if len(starting) == len(leaving) == 1 else "first-first"
-            if left_recursive.intersection(starting + leaving):
-                kind = "left-recursion"
-            conflicts.append(Conflict(kind, (terminal,), (*starting, *leaving)))
+        conflicts += [ll_conflict((terminal,), *choice, left_recursive) for terminal, choice in choices.items()]
     return conflicts
+
+
+def ll_conflict(
+    lookahead: tuple[int, ...], starting: list[int], leaving: list[int], left_recursive: set[int]
+) -> Conflict:
+    """Among the productions that start with the lookahead, and those that vanish before it."""
+    kind: ConflictKind = "first-follow" if len(starting) == len(leaving) == 1 else "first-first"
+    productions = (*starting, *leaving)
+    return Conflict(kind if left_recursive.isdisjoint(productions) else "left-recursion", lookahead, productions)

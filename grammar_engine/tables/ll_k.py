@@ -3,9 +3,9 @@
 from grammar_engine.grammar.diagnostics import LimitError
 from grammar_engine.grammar.graphs import in_several, members_of, reachable
 from grammar_engine.grammar.sets import SymbolSets
-from grammar_engine.tables.conflict import Conflict, ConflictKind, check_conflict_count
+from grammar_engine.tables.conflict import Conflict, check_conflict_count
 from grammar_engine.tables.items import Items
-from grammar_engine.tables.ll import left_recursive_productions
+from grammar_engine.tables.ll import left_recursive_productions, ll_conflict
 from grammar_engine.tables.strings import FirstSets, Strings
 
 MAX_CONTEXTS = 50_000
@@ -37,11 +37,7 @@ def longer_ll_conflicts(items: Items, sets: SymbolSets, with_one_token: list[Con
     for (_, cell), numbers in sorted(cells.items()):
         lookahead = strings.tokens(cell)
         starting = [n for n in sorted(numbers) if sets.first_of(grammar.productions[n].rhs) >> lookahead[0] & 1]
-        leaving = sorted(numbers.difference(starting))
-        kind: ConflictKind = "first-follow" if len(starting) == len(leaving) == 1 else "first-first"
-        conflicts.append(
-            Conflict("left-recursion" if left_recursive & numbers else kind, lookahead, (*starting, *leaving))
-        )
+        conflicts.append(ll_conflict(lookahead, starting, sorted(numbers.difference(starting)), left_recursive))
     return conflicts
 
 

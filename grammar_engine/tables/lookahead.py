@@ -78,12 +78,15 @@ class ExactLookaheads(ItemLookaheads):
 
     def _direct_follow(self) -> list[int]:
         own = [0] * len(self._follow)
+        # Equal sets are told by one of their gotos: hashing a wide set at every use would be most of the work.
+        first_with: dict[int, int] = {}
+        alike = [first_with.setdefault(strings, goto) for goto, strings in enumerate(self._follow)]
         known: dict[tuple[int, int], int] = {}
         for goto, item, outer in self._uses:
             rest = self.first.from_item[item]
-            key = (item, self._follow[outer] if rest.short else 0)
+            key = (item, alike[outer] if rest.short else 0)
             if key not in known:
                 self.first.strings.check_room(len(own) + len(known))
-                known[key] = self.first.before(rest, key[1])
+                known[key] = self.first.before(rest, self._follow[outer])
             own[goto] |= known[key]
         return own

@@ -57,11 +57,11 @@ class Tables:
         if method != "ll":
             return self.lr(method, k).conflicts
         if k not in self._ll_conflicts:
-            self._ll_conflicts[k] = (
-                longer_ll_conflicts(self.items, self.sets, self.conflicts("ll"), k)
-                if k > 1
-                else ll_conflicts(self.grammar, self.sets)
-            )
+            with self._refusing_once(method, k):
+                if k == 1:
+                    self._ll_conflicts[k] = ll_conflicts(self.grammar, self.sets)
+                else:
+                    self._ll_conflicts[k] = longer_ll_conflicts(self.items, self.sets, self.conflicts("ll"), k)
         return self._ll_conflicts[k]
 
     def is_free_of_conflicts(self, method: str, k: int) -> bool:
