@@ -3,6 +3,7 @@
 import pytest
 
 from grammar_engine import load_language
+from grammar_engine.editing.outline import outline_steps
 from grammar_engine.editing.places import nodes_around, rule_at, selections, tree_near
 from grammar_engine.editing.survey import Survey
 from grammar_engine.syntax.view import dump, view
@@ -93,3 +94,9 @@ def test_every_place_has_a_rule(text):
     for offset in range(len(text) + 1):
         span = rule_at(document, offset)
         assert LUA.sources[span.path][span.start : span.end].strip()
+
+
+def test_an_outline_pauses_for_each_name_that_it_looks_up():
+    text = "local a\n" + "do a = 1\n" * 30 + "end\n" * 30
+    steps = list(outline_steps(Survey(load_language("lua").open(text), 16).symbols))
+    assert [item.name for item in steps if item] == ["a"] and steps.index(next(filter(None, steps))) > 10

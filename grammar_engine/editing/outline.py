@@ -1,7 +1,6 @@
 """The definitions of a source file, each inside the one that holds it."""
 
 from collections.abc import Iterator
-from itertools import islice
 
 from grammar_engine.editing.answers import OutlineItem
 from grammar_engine.editing.scopes import Key, Mention
@@ -13,10 +12,16 @@ _MAX_DEPTH = 50
 
 def outline_steps(table: SymbolTable) -> Iterator[OutlineItem | None]:
     """The outermost items, which are complete at the end, with None for a pause. An assigned name is listed once."""
-    wanted = (each for each in table.each_definition() if each.kind not in ("parameter", "label"))
+    wanted: list[Mention] = []
+    for step in table.definition_steps():
+        yield None
+        if step and step.kind not in ("parameter", "label"):
+            wanted.append(step)
+            if len(wanted) == MAX_ITEMS:
+                break
     around: list[OutlineItem] = []
     assigned: set[Key] = set()
-    for definition in sorted(islice(wanted, MAX_ITEMS), key=_order):
+    for definition in sorted(wanted, key=_order):
         if definition.is_global and definition.kind == "variable" and definition.key in assigned:
             continue
         if definition.is_global:

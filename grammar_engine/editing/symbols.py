@@ -127,8 +127,12 @@ class SymbolTable:
         return list(self._top.members.values())
 
     def each_definition(self) -> Iterator[Mention]:
+        return filter(None, self.definition_steps())
+
+    def definition_steps(self) -> Iterator[Mention | None]:
+        """With None for a pause: telling a global from a use takes a look at every scope around it."""
         for part in self._parts:
-            yield from (mention for mention in part.mentions if mention.kind and self.is_definition(mention))
+            yield from (each if self.is_definition(each) else None for each in part.mentions if each.kind)
 
     def _look_up(self, key: Key, innermost: Scope, offset: int, sees_ahead: bool) -> Symbol:
         for scope in outwards(innermost):
