@@ -22,7 +22,7 @@ MAX_STEPS_EACH = 200_000
 MAX_STEPS_IN_ALL = 2_000_000
 MIN_STEPS_EACH = 3000
 # Among very many conflicts the least share is smaller, so that all of them get an example.
-_STEPS_IN_LEAST_SHARES = 1_500_000
+_STEPS_IN_LEAST_SHARES = 2_400_000
 _STEPS_OF_A_GLANCE = 100
 _STEPS_PER_CANDIDATE = 100
 # For all the work on a table's examples, of which that search is only one part.
