@@ -10,7 +10,7 @@ from grammar_engine.explain.first_alternatives import with_first_alternatives
 from grammar_engine.explain.report import ConflictReport
 from grammar_engine.explain.settling import rejected_sentence
 from grammar_engine.grammar.diagnostics import GrammarError, LimitError, errors_among
-from grammar_engine.grammar.flat import END, END_NAME
+from grammar_engine.grammar.flat import END, END_NAME, JOINED_START_NAME
 from grammar_engine.grammar.lints import scanned_terminals
 from grammar_engine.grammar.sets import follow_within_rules
 from grammar_engine.grammar.settings import Settings
@@ -81,6 +81,8 @@ def check_is_sound(analysis: Analysis) -> None:
 
 def _parser_tables(analysis: Analysis, engine: Engine | None) -> ParserTables:
     grammar = analysis.grammar
+    if grammar.start == JOINED_START_NAME:
+        raise NoParserError(f"{grammar.path}: the grammar has several start rules; choose one with `start`")
     if grammar.notation.is_general:
         _check_tokens_can_be_read(analysis)
     try:

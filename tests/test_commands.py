@@ -172,3 +172,10 @@ def test_a_start_rule_is_for_a_bundled_language_only_if_there_is_no_other_gramma
     assert run("check", "g.lark", "a.json", "--start", "program", files=files)[:2] == (0, "")
     assert run("check", "sum.lua", "--start", "expression")[0] == 0
     assert run("check", "sum.lua")[0] == 1
+
+
+def test_a_source_file_needs_one_of_several_start_rules(run):
+    files = {"g.y": "%start pair one\n%%\npair: 'a' 'a';\none: 'a';", "x.g": "a a"}
+    assert "several start rules" in run("check", "x.g", "--grammar", "g.y", files=files)[1]
+    assert 'start = "pair"' in run("init", "g.y")[1]
+    assert run("check", "x.g")[:2] == (0, "")

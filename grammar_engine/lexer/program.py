@@ -100,7 +100,7 @@ class Program:
 
     def emit(self, operation: int, argument: int, following: int, other: int = -1) -> int:
         if len(self.instructions) >= MAX_INSTRUCTIONS:
-            raise PatternError(f"with their counts written out, the patterns pass {MAX_INSTRUCTIONS:,} parts")
+            raise PatternError(f"together, with counts written out, all tokens pass {MAX_INSTRUCTIONS:,} parts")
         self.instructions.append(Instruction(operation, argument, following, other))
         return len(self.instructions) - 1
 
@@ -142,7 +142,7 @@ def oversized_patterns(patterns: list[tuple[Pattern, Span]]) -> list[Diagnostic]
         try:
             program.add(pattern)
         except PatternError as problem:
-            return [error(span, "bad-pattern", f"bad pattern: {problem}")]
+            return [error(span, "bad-pattern", f"this token cannot be scanned: {problem}")]
     return []
 
 

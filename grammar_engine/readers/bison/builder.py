@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from grammar_engine.grammar.diagnostics import Related, error, warning
+from grammar_engine.grammar.flat import JOINED_START_NAME, SWITCH_PREFIX
 from grammar_engine.grammar.model import (
     Alternative,
     Expectation,
@@ -205,11 +206,11 @@ class _Builder:
         grammar, span = self.grammar, starts[0].span.through(starts[-1].span)
         alternatives = []
         for start in starts:
-            switch = f"YY_PARSE_{start.name}"
+            switch = SWITCH_PREFIX + start.name
             grammar.terminals[switch] = Terminal(switch, start.span, None, anonymous=True)
             alternatives.append(Alternative(Sequence((Ref(switch, start.span), start), start.span)))
-        grammar.start = "%start"
-        grammar.rules["%start"] = Rule("%start", span, tuple(alternatives))
+        grammar.start = JOINED_START_NAME
+        grammar.rules[JOINED_START_NAME] = Rule(JOINED_START_NAME, span, tuple(alternatives))
 
 
 def _expectation(declaration: Declaration) -> Expectation:

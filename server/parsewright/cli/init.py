@@ -7,6 +7,7 @@ import sys
 from argparse import Namespace
 
 from grammar_engine.configuration import FILE_NAMES, Configuration
+from grammar_engine.grammar.flat import JOINED_START_NAME
 from grammar_engine.grammar.lines import LINE_BREAK
 from grammar_engine.grammar.model import Grammar
 from grammar_engine.grammar.wording import printable, quoted
@@ -66,7 +67,10 @@ def _section(grammar: Grammar, target: str, name: str, arguments: Namespace) -> 
         f"grammar = {relative(grammar.path)}",
     ]
     lines.append(f"files = {_toml(arguments.files or [f'*.{name}'])}")
-    if arguments.start or grammar.start_is_guess:
+    if grammar.start == JOINED_START_NAME:
+        first = next(use for use in grammar.rules[JOINED_START_NAME].references() if use.name in grammar.rules)
+        lines.append(f"start = {_toml(first.name)}")
+    elif arguments.start or grammar.start_is_guess:
         lines.append(f"start = {_toml(grammar.start)}")
     if grammar.notation.has_separate_lexer and (lexer := _lexer_beside(grammar.path)):
         lines.append(f"lexer = {relative(lexer)}")
