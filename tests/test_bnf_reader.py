@@ -11,6 +11,11 @@ from support import analysis_of, language_of, marked
         "<a list> ::= 'a' <a list> \"b\" |",
         "S' : a S' b\nS' : λ",
         "S -> aSb | ab | ɛ  # nesting",
+        "S → aSb,\nS → ab,\nS → ε.",
+        "S -> a S b | ε.",
+        "S -> a S b      (4.14)\n  | ε",
+        '; Nested pairs.\n<s> ::= "a" <s> "b"  ; one more\n  | ""\t; none',
+        "S : a S b; # eg., a b\nS : ;",
         "S\n  : a S b\n  |\n  ;",
         "<1st> -> a <1st> b\n      -> ε",
         "# Nested pairs.\nS -> a S\n     b\n   | epsilon\n",
@@ -93,6 +98,11 @@ def test_pasted_text_reads_as_typed(text):
         ("S -> p |\n  p ⇒ S", [[["p"], ["p", "⇒", 0]]]),
         ("S -> f (1)", [[["f", "(", "1", ")"]]]),
         ("S -> $ & S | λ x . S | λ", [[["$", "&", 0], ["λ", "x", ".", 0], []]]),
+        ("S -> f |  (1)\nS ->   (5)", [[["f"], ["(", "1", ")"], ["(", "5", ")"]]]),
+        ("L -> L x, | x\nL -> y.\nL -> z", [[[0, "x", ","], ["x"], ["y", "."], ["z"]]]),
+        ('<s> ::= "a  ; b" | a ; b | a  ; <s>', [[["a  ; b"], ["a", ";", "b"], ["a", ";", 0]]]),
+        ('S -> "\\" | "/" | "\\" " | \'\\\' x', [[["\\"], ["/"], ['" '], ["\\", "x"]]]),
+        ("E -> nil | ... | true", [[["nil"], ["..."], ["true"]]]),
         ("S → aA₁b\nA₁ → c", [[["a", 1, "b"]], [["c"]]]),
     ],
 )
@@ -106,6 +116,7 @@ def test_signs_that_are_meant_stay(text, expected):
         ("S \\to a \\times b", [("grammar-syntax", "\\times")]),
         ("S → a S | ∈", [("undefined", "∈")]),
         ("S → a | … | z", [("undefined", "…")]),
+        ("<d> ::= 0 | 1 | ... | 9", [("undefined", "...")]),
         ("1. S ® a", [("grammar-syntax", "®")]),
         ("S ⇒ a A A ⇒ b", [("grammar-syntax", "⇒")]),
         ("\u200bS \u2a74 \xad<it\xadme>", [("undefined", "<it\xadme>")]),
@@ -113,3 +124,26 @@ def test_signs_that_are_meant_stay(text, expected):
 )
 def test_problems_in_pasted_text_are_marked_where_they_stand(text, expected):
     assert marked(analysis_of(text, ".bnf")) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "sign"),
+    [
+        ('S -> x { "," x } [ ";" ]', "{"),
+        ('S -> "a" [ "b" ]', "["),
+        ("S -> 'a' ( '+' 'a' ) *", "("),
+        ("<list> ::= <item>+\n<item> ::= x", "+"),
+        ("list -> item { , item }", "{"),
+        ("E -> x ( + | - ) x", "("),
+        ("S -> x (y z)? w", "?"),
+        ('E -> E + E | E * E | ( E ) | "id"', None),
+        ("S -> SS+ | SS* | a", None),
+        ("R -> R '|' R | R* | ( R ) | a", None),
+        ("expr -> expr+term | term\nterm -> x [ expr ] | { expr }", None),
+        ("B -> ( | ) | [ | ]", None),
+    ],
+)
+def test_the_first_sign_that_looks_like_an_operator_of_ebnf_gets_a_warning(text, sign):
+    analysis = analysis_of(text, ".bnf")
+    warnings = [each for each in analysis.mistakes if "EBNF" in each.message]
+    assert marked(analysis, warnings) == [("undefined", sign)] * bool(sign)

@@ -8,6 +8,7 @@ from grammar_engine.grammar.diagnostics import Diagnostic, warning
 from grammar_engine.grammar.model import Alternative, Grammar, Notation, Ref, Rule, Sequence, Terminal
 from grammar_engine.grammar.patterns import Pattern
 from grammar_engine.grammar.wording import closest, quoted
+from grammar_engine.readers.bnf_doubts import doubts
 from grammar_engine.readers.bnf_indexing import index_statements
 from grammar_engine.readers.bnf_pasting import TypedText
 from grammar_engine.readers.bnf_statements import read_statements
@@ -23,18 +24,15 @@ _ESCAPES = {"n": "\n", "t": "\t", "r": "\r"}
 # Short names are alike by chance: `E` and `e`, `id` and `ids`.
 _SHORTEST_SUSPECT = 4
 _MAX_SUSPECTS = 200
-# Alone in an alternative, books mean something else by these.
-_DOUBTFUL = {
-    **dict.fromkeys("∈€Λ∅", "for the empty string, write `ε`"),
-    **dict.fromkeys("…⋯", "write out the alternatives that it stands for"),
-}
 
 
 def read_bnf(reading: Reading) -> Grammar:
     typed = TypedText(reading.path, reading.text)
     statements = read_statements(reading, typed)
     _drop_terminators(reading, statements)
+    _drop_sentence_punctuation(statements)
     _split_run_together_words(reading, typed, statements)
+    reading.diagnostics += doubts(statements)
     builder = _Builder(reading, statements)
     for statement in statements:
         builder.add(statement)
@@ -53,6 +51,19 @@ def _drop_terminators(reading: Reading, statements: list[Statement]) -> None:
     if len(statements) > 1 or any(reading.text[each.arrow.start : each.arrow.end] == ":" for each in statements):
         for statement in statements:
             statement.body.pop()
+
+
+def _drop_sentence_punctuation(statements: list[Statement]) -> None:
+    """Books set rules as parts of a sentence: `S → aSb,` and then `S → ε.`"""
+    ended = [
+        body
+        for body in (statement.body for statement in statements)
+        if len(body) > 1 and body[-1].text in (",", ".") and body[-2].span.end == body[-1].span.start
+    ]
+    is_habit = len(ended) >= max(2, len(statements) - 1)
+    for body in ended:
+        if is_habit or (body[-2].text in EMPTY_WORDS and all(each.kind == "bar" for each in body[-3:-2])):
+            body.pop()
 
 
 def _split_run_together_words(reading: Reading, typed: TypedText, statements: list[Statement]) -> None:
@@ -111,9 +122,6 @@ class _Builder:
                 continue
             span = pieces[0].span.through(pieces[-1].span) if pieces else separator
             items = tuple(self.reference(part) for part in pieces if not self.means_empty(part, pieces))
-            if len(pieces) == 1 and pieces[0].text in _DOUBTFUL and pieces[0].text not in self.grammar.rules:
-                message = f"{quoted(pieces[0].text)} is read as a terminal; {_DOUBTFUL[pieces[0].text]}, or quote it"
-                self.reading.report(warning(span, "undefined", message))
             self.alternatives[statement.name.name].append(Alternative(Sequence(items, span)))
             separator, pieces = piece.span, []
 
