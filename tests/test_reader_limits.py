@@ -61,3 +61,19 @@ def test_trailing_context_after_a_pattern_that_backtracks_ends():
     language = language_of("%token A B\n%%\ns: A B;", ".y", lexer, lexer="/grammars/g.l", places=place)
     assert not language.open("aaabb").errors
     assert language.open("a" * 60 + "bb").text == "a" * 60 + "bb"
+
+
+@pytest.mark.parametrize(
+    ("extension", "head", "link", "limit"),
+    [
+        (".lark", 'start: T0\nT40: "a"\n', 'T{}: "a" T{}\n', "lark.terminals._MAX_TOTAL_LENGTH"),
+        (".g4", "grammar g; s: T0; T40: 'a';\n", "T{}: 'a' T{};\n", "term_patterns._MAX_TOTAL_SIZE"),
+        (".ebnf", "s ::= T0 s?\nT40 ::= 'a'\n", "T{} ::= [ab] T{}\n", "term_patterns._MAX_TOTAL_SIZE"),
+    ],
+)
+def test_a_chain_of_tokens_is_refused_once(monkeypatch, extension, head, link, limit):
+    text = head + "".join(link.format(number, number + 1) for number in range(40))
+    assert not read(text, extension)[1]
+    monkeypatch.setattr(f"grammar_engine.readers.{limit}", 300)
+    (refusal,) = read(text, extension)[1]
+    assert "limit of 300" in refusal.message

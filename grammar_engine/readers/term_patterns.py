@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.grammar.patterns import Pattern, PatternError
 from grammar_engine.readers.character_sets import LINE_ENDS, CharacterSet, escaped, union
 from grammar_engine.readers.terms import (
@@ -22,6 +23,8 @@ from grammar_engine.readers.terms import (
 LINE_BREAK = r"\r?\n"
 MAX_RECURSION = 16
 _MAX_SIZE = 50_000
+# In a chain of rules, each holds all those after it.
+_MAX_TOTAL_SIZE = 1_000_000
 _MAX_RECURSIVE_SIZE = 4000
 _MAX_VARIANTS = 16
 _OPERATORS = {(0, 1): "?", (0, None): "*", (1, None): "+"}
@@ -47,6 +50,9 @@ class TermPatterns:
         self._alphabets: dict[str, CharacterSet | None] = {}
         self.depths: dict[str, int] = {}
         """For each recursive rule, how many levels of it were written out."""
+        self._overflow: Span | None = None
+        """Of the first body that did not fit beside the others."""
+        room = _MAX_TOTAL_SIZE
         for names, is_recursive in in_order_of_need(bodies):
             try:
                 if is_recursive:
@@ -57,6 +63,10 @@ class TermPatterns:
                     self._variants[names[0]] = self.variants(bodies[names[0]])
             except PatternError:
                 continue  # Asking for its pattern raises this again.
+            room -= sum(variant.size for name in names for variant in self._variants[name])
+            if room < 0:
+                self._overflow = self._overflow or bodies[names[0]].span
+                self._variants.update({name: [] for name in names})
 
     def _unroll(self, names: list[str]) -> None:
         for depth in range(1, MAX_RECURSION + 1):
@@ -68,6 +78,8 @@ class TermPatterns:
 
     def pattern(self, term: Term, flags: str = "") -> Pattern | None:
         """All its variants as one; None if it matches nothing. Raises PatternError."""
+        if term.span == self._overflow:
+            raise PatternError(f"written out, all rules about characters pass the limit of {_MAX_TOTAL_SIZE:,} parts")
         if isinstance(text := bare(term), Text) and text.value:
             return Pattern(text.value, True, flags)
         variants = self.variants(term)

@@ -12,6 +12,8 @@ from grammar_engine.readers.lark.statements import Define, Ignore, Literal, Temp
 from grammar_engine.readers.reading import Reading
 
 MAX_PATTERN_LENGTH = 200_000
+# In a chain of terminals, each holds all those after it.
+_MAX_TOTAL_LENGTH = 2_000_000
 
 _OPERATORS = {(0, 1): "?", (0, None): "*", (1, None): "+"}
 
@@ -38,6 +40,7 @@ class Terminals:
         self.root = root
         self.spellings: dict[Definition, _Spelling | None] = {}
         self.lengths: dict[str, int] = {}
+        self._room = _MAX_TOTAL_LENGTH
         self.by_pattern: dict[Pattern, str] = {}
         for definition in root.definitions.values():
             if definition.is_terminal:
@@ -118,7 +121,7 @@ class Terminals:
         return parts
 
     def spell(self, definition: Definition) -> _Spelling | None:
-        if not definition.statement.is_whole or definition.statement.directive == "%declare":
+        if not definition.statement.is_whole or definition.statement.directive == "%declare" or self._room < 0:
             return None
         try:
             options = [self.expression(alternative.body, scope) for alternative, scope in definition.alternatives]
@@ -130,6 +133,9 @@ class Terminals:
             spelling = _either(options)
             if not spelling.pattern.text:
                 raise PatternError("it is empty")
+            self._room -= len(spelling.pattern.text)
+            if self._room < 0:
+                raise PatternError(f"written out, all terminals pass the limit of {_MAX_TOTAL_LENGTH:,} characters")
             spelling.pattern.widths()  # Pieces that are good alone can be bad together.
         except PatternError as problem:
             self.complain(definition.span, f"bad pattern for {quoted(definition.name)}: {problem}")
