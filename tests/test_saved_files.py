@@ -9,6 +9,7 @@ from lsprotocol import types
 from grammar_engine import load_language
 from grammar_engine.readers.files import MAX_INPUT_SIZE
 from parsewright.cli import main
+from support import language_of
 
 PROJECT = {
     "parsewright.toml": """# Café
@@ -259,3 +260,12 @@ def test_a_link_that_the_user_names_may_lead_anywhere(run):
     (run.folder / "it.lark").symlink_to("grammar.txt")
     assert run({}, "check", "it.lark")[0] == 0
     assert not load_language(run.folder / "it.lark").open("a").errors
+
+
+@pytest.mark.parametrize("engine", ["ll", "lr"])
+def test_crlf_that_the_grammar_does_not_take_is_one_error_that_names_it(engine):
+    language = language_of('start: (N "," N "\\n")*\nN: /[0-9]+/', engine=engine)
+    lines = ["1,2"] * 5 + ["1,,2"] + ["1,2"] * 5 + [""]
+    clean, (first, *others) = (language.open(end.join(lines)).errors for end in ("\n", "\r\n"))
+    assert first.start == 3 and "CRLF" in first.message
+    assert [each.message for each in others] == [each.message for each in clean] != []

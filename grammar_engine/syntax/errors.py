@@ -30,7 +30,13 @@ _MAX_THOROUGH: Final = 25
 def syntax_errors(parser: Parser, shortest: Shortest, fragments: Fragments) -> Iterator[SyntaxProblem]:
     blocks = Blocks(parser, shortest.items.grammar)
     explainer, count = _Explainer(parser, shortest, blocks), 0
+    has_told_of_returns = False
     for mistake in mistakes(parser.tree, fragments, blocks):
+        if mistake.passed is None and (stray := explainer.stray_return(mistake.run)):
+            if not has_told_of_returns:
+                yield stray
+            has_told_of_returns = True
+            continue
         if mistake.passed is not None:
             start, end = mistake.passed
             yield SyntaxProblem(start, end, f"{explainer.excerpt(start, end)} cannot stand here")
@@ -55,9 +61,20 @@ class _Explainer:
 
     def excerpt(self, start: int, end: int) -> str:
         spelling = self._text.slice(start, min(end, start + _LONGEST_EXCERPT))
-        return (
-            "the end of the line" if spelling[:1] in ("", "\r", "\n") else quoted(spelling.splitlines()[0] or spelling)
-        )
+        if spelling[:1] not in ("", "\r", "\n"):
+            return quoted(spelling.splitlines()[0] or spelling)
+        return "the CR of a CRLF" if self._is_return_of_pair(start, end) else "the end of the line"
+
+    def _is_return_of_pair(self, start: int, end: int) -> bool:
+        return end == start + 1 and self._text.slice(start, end + 1) == "\r\n"
+
+    def stray_return(self, run: Run) -> SyntaxProblem | None:
+        """If all that is wrong is the CR of a CRLF. One message then stands for all lines."""
+        start, end = run.start + int(self._tree.padding(run.token)), run.start + int(self._tree.width(run.token))
+        if run.leaves != 1 or run.missing or not self._is_return_of_pair(start, end):
+            return None
+        advice = "save the file with LF, or let the grammar accept `\\r\\n`"
+        return SyntaxProblem(start, start, f"lines end in CRLF, but the grammar has no place for the CR; {advice}")
 
     def unclosed_token(self, run: Run, since: int) -> SyntaxProblem | None:
         """A long comment or string whose end the scanner looked for in vain. All text after it would be inside it."""
