@@ -122,8 +122,29 @@ def test_many_wildcards_over_many_tokens_are_refused(monkeypatch):
     assert len(list(analysis.grammar.rules["s"].references())) < 1000
 
 
+def many_ways_in_many_places(places):
+    """`wide` has 1,024 productions."""
+    optionals = " ".join(f'"o{number}"?' for number in range(10))
+    uses = " | ".join(f'"t{number}" wide' for number in range(places))
+    return f'start: {uses}\nwide: "w" {optionals}\n'
+
+
+def test_a_rule_that_is_written_out_is_walked_once_for_all_its_uses():
+    analysis = analysis_of(many_ways_in_many_places(1500))
+    assert not analysis.diagnostics and analysis.reports
+
+
+def test_a_refused_automaton_names_the_rule_that_expands_most(monkeypatch):
+    monkeypatch.setattr("grammar_engine.tables.lr0.MAX_STEPS", 1000)
+    analysis = analysis_of(many_ways_in_many_places(2))
+    ((note,),) = [found.related for found in analysis.diagnostics]
+    assert "`wide` makes 1,024 productions" in note.message
+    assert analysis.grammar.text_at(note.span).startswith('"w" "o0"?')
+
+
 def test_an_automaton_with_too_many_transitions_is_refused():
-    analysis = analysis_of("%%\ns: " + "long " * 3300 + ";\nlong: " + "'x' " * 3300 + ";", ".y")
+    firsts = " | ".join(f'"t{number}"' for number in range(2400))
+    analysis = analysis_of("%%\ns: " + "wide " * 2400 + f";\nwide: {firsts};", ".y")
     assert "transitions and items" in errors_among(analysis.diagnostics)[0].message
     assert smallest_lr_class(analysis.bottom_up) == (None, "too large to try LALR(1)")
     assert Language(blueprint_of(analysis)).substring_tables().kernels  # It still runs top-down.

@@ -60,18 +60,23 @@ def _finding(table: LRTable, cause: Cause, cells: list[Conflict]) -> Finding:
     related = {other.span: other for other in cause.related}
     for cell in cells:
         if len(related) < _MAX_RELATED:
-            for (place, _), choice in zip(sites(table.automaton, cell), _choices(table, cell), strict=True):
-                related.setdefault(place, Related(place, f"the parser can {choice}"))
+            for index, (place, _) in enumerate(sites(table.automaton, cell)):
+                if place not in related:
+                    related[place] = Related(place, f"the parser can {_choice(table, cell, index)}")
     others = [other for other in related.values() if other.span != span]
+    actions = len(first.productions) + len(first.shifts)
     if not others:
-        also = Related(span, f"the parser can also {_choices(table, first)[-1]}")
+        also = Related(span, f"the parser can also {_choice(table, first, actions - 1)}")
         others = [also] if first.shifts else list(related.values())
     tokens = tokens_in_words(grammar, (cell.lookahead for cell in cells))
-    choice = f"The parser can {listed(_choices(table, first)[: len(first.productions) + 1])}."
+    choices = [_choice(table, first, index) for index in range(min(actions, len(first.productions) + 1))]
+    choice = f"The parser can {listed(choices)}."
     headline = f"{first.kind} conflict on {tokens}: {cause.name}"
     return Finding(cells, span, headline, cause.remedy, tuple(others[:_MAX_RELATED]), choice, shape=cause.shape)
 
 
-def _choices(table: LRTable, cell: Conflict) -> list[str]:
-    choices = [f"finish {production_in_words(table.grammar, number)}" for number in cell.productions]
-    return choices + [f"go on in {production_in_words(table.grammar, *shift)}" for shift in cell.shifts]
+def _choice(table: LRTable, cell: Conflict, index: int) -> str:
+    """In the order of `sites`."""
+    if index < len(cell.productions):
+        return f"finish {production_in_words(table.grammar, cell.productions[index])}"
+    return f"go on in {production_in_words(table.grammar, *cell.shifts[index - len(cell.productions)])}"

@@ -102,6 +102,7 @@ class Copies(ItemLookaheads):
         self._has_copy = [tracked is not None and core not in tracked for core in self.cores]
         self._pending = [core for core in self.cores if self._has_copy[core]]
         self._plans: dict[int, list[tuple[int, int, list[Flow]]]] = {}
+        self._sources: dict[int, tuple[list[int], list[int]]] = {}
         if not self._has_copy[0]:
             self._state(0, (0,))
         for state in self._pending:
@@ -125,12 +126,29 @@ class Copies(ItemLookaheads):
     def _plan(self, core: int) -> list[tuple[int, int, list[Flow]]]:
         if core not in self._plans:
             lr0 = self.automaton
-            self._plans[core] = [
-                (symbol, target, [self._flows.to(core, item - 1) for item in lr0.kernels[target]])
-                for symbol, target in lr0.transitions[core].items()
-                if self._tracked is None or target in self._tracked
-            ]
+            plan = self._plans[core] = []
+            for symbol, target in lr0.transitions[core].items():
+                if self._tracked is None or target in self._tracked:
+                    sources, order = self._sources_of(target)
+                    flows = [self._flows.to(core, item) for item in sources]
+                    plan.append((symbol, target, [flows[index] for index in order]))
         return self._plans[core]
+
+    def _sources_of(self, core: int) -> tuple[list[int], list[int]]:
+        """Items before a kernel, and which of them each kernel item flows from: all that start one rule flow alike."""
+        if core not in self._sources:
+            items = self.automaton.items
+            sources: list[int] = []
+            indexes: dict[int, int] = {}
+            order: list[int] = []
+            for item in self.automaton.kernels[core]:
+                key = item if items.dot(item) > 1 else -items.lhs(item)
+                if key not in indexes:
+                    indexes[key] = len(sources)
+                    sources.append(item - 1)
+                order.append(indexes[key])
+            self._sources[core] = sources, order
+        return self._sources[core]
 
     def _state(self, core: int, kernel: KernelLookaheads) -> int:
         state = self._numbers.get((core, kernel))

@@ -44,7 +44,7 @@ class ExactLookaheads(ItemLookaheads):
         first.strings.check_room(len(relations.gotos))
         self._uses = self._find_uses()
         includes = relations.includes()
-        self._follow = [0] * len(relations.gotos)
+        self._follow = [0] * len(includes)
         for _ in range(first.strings.k):
             self._follow = gather(includes, self._direct_follow())
 
@@ -57,22 +57,24 @@ class ExactLookaheads(ItemLookaheads):
         return strings
 
     def _find_uses(self) -> list[tuple[int, int, int]]:
-        """A goto, the item after its symbol, and the goto on that item's own rule."""
-        items, transitions, numbers = self.automaton.items, self.automaton.transitions, self._relations.numbers
-        grammar = items.grammar
-        with_rules = [
-            sorted({items.production[item] for item in items.before_nonterminals(symbol)})
+        """A goto, the item after its symbol, and the goto or entry of that item's own rule."""
+        items, transitions, relations = self.automaton.items, self.automaton.transitions, self._relations
+        grammar, numbers = items.grammar, relations.numbers
+        leading = [
+            [item for item in items.before_nonterminals(symbol) if not items.dot(item)]
             for symbol in range(grammar.symbol_count)
         ]
         start = numbers[0][grammar.start]
         uses = [(start, 1, start)]
-        for goto, (origin, lhs) in enumerate(self._relations.gotos):
-            for number in with_rules[lhs]:
-                state, item = origin, items.first_item[number]
-                for symbol in items.rhs[number]:
-                    item += 1
+        for goto, (origin, lhs) in enumerate(relations.gotos):
+            uses += [(numbers[origin][items.next_symbol[item]], item + 1, goto) for item in leading[lhs]]
+        for node, entry in enumerate(relations.entries, len(relations.gotos)):
+            for number in entry.productions:
+                state = entry.state
+                for item in range(items.first_item[number] + 1, items.last_item(number)):
+                    symbol = items.next_symbol[item]
                     if symbol in numbers[state]:
-                        uses.append((numbers[state][symbol], item, goto))
+                        uses.append((numbers[state][symbol], item + 1, node))
                     state = transitions[state][symbol]
         return uses
 

@@ -7,7 +7,7 @@ from grammar_engine.tables.items import COMPLETE, Items
 
 MAX_STATES: Final = 100_000
 MAX_STEPS: Final = 10_000_000
-"""A step is a transition, a kernel item, or an item that a goto predicts: what lookaheads later have to visit."""
+"""A step is a transition, a kernel item, or a part of a predicted rule that lookaheads later have to visit."""
 _STEPS_PER_GOTO: Final = 4
 
 Kernel = tuple[int, ...]
@@ -86,9 +86,13 @@ class _Builder:
         self.predictions: dict[int, _Prediction] = {}
         self.steps = 0
         self.steps_of_goto = [
-            _STEPS_PER_GOTO + sum([len(items.rhs[number]) + 1 for number in numbers]) if gets_lookaheads else 0
+            _STEPS_PER_GOTO + _ways_to_start(items, numbers) if gets_lookaheads else 0
             for numbers in items.grammar.alternatives
         ]
+        self.steps_of_item = [1] * len(items.production)
+        for number, rhs in enumerate(items.rhs):
+            if rhs and gets_lookaheads:  # The rest of it is walked once from each state that has its first symbol.
+                self.steps_of_item[items.first_item[number] + 1] = len(rhs)
 
     def run(self) -> Automaton:
         automaton = self.automaton
@@ -131,7 +135,8 @@ class _Builder:
             else:
                 gotos.append(symbol)
             transitions[symbol] = self.state(moved)
-        self.spend(len(kernel) + len(transitions) + sum([self.steps_of_goto[symbol] for symbol in gotos]))
+        self.spend(sum([self.steps_of_item[item] for item in kernel]))
+        self.spend(len(transitions) + sum([self.steps_of_goto[symbol] for symbol in gotos]))
         automaton.transitions.append(transitions)
         automaton.shifts.append(shifts)
         automaton.gotos.append(gotos)
@@ -144,6 +149,13 @@ class _Builder:
                 f"the LR(0) automaton passes the limit of {MAX_STEPS:,} transitions and items; "
                 "only the method `ll` needs none"
             )
+
+
+def _ways_to_start(items: Items, productions: list[int]) -> int:
+    """Those that start with the same terminal count as one."""
+    firsts = [items.next_symbol[items.first_item[number]] for number in productions]
+    terminals = [symbol for symbol in firsts if 0 <= symbol < items.grammar.terminal_count]
+    return len(firsts) - len(terminals) + len(set(terminals))
 
 
 def _moves(items: Items, sources: list[int]) -> dict[int, list[int]]:
