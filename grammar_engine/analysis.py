@@ -1,6 +1,6 @@
 """All that we can say about one grammar. Each part is computed when it is first asked for."""
 
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Iterator
 from functools import cached_property
 
@@ -12,18 +12,32 @@ from grammar_engine.explain.tokens import token_diagnostics
 from grammar_engine.fingerprint import Fingerprint, fingerprint_of
 from grammar_engine.grammar import lints
 from grammar_engine.grammar.adaptive_lints import adaptive_mistakes
-from grammar_engine.grammar.diagnostics import Diagnostic, LimitError, Span, error, errors_among, in_order, warning
+from grammar_engine.grammar.diagnostics import (
+    Diagnostic,
+    LimitError,
+    Related,
+    Span,
+    error,
+    errors_among,
+    in_order,
+    warning,
+)
 from grammar_engine.grammar.flat import END_NAME, FlatGrammar
 from grammar_engine.grammar.index import Index
 from grammar_engine.grammar.lowering import lower_for_ll, lower_for_lr, without_useless
 from grammar_engine.grammar.model import Ref, Terminal
 from grammar_engine.grammar.settings import Settings
 from grammar_engine.grammar.size import oversized_rules
+from grammar_engine.grammar.wording import quoted
+from grammar_engine.lexer.lexicon import build_lexicon
 from grammar_engine.lexer.program import oversized_patterns
 from grammar_engine.readers import read_grammar
 from grammar_engine.readers.files import Files
 from grammar_engine.readers.reading import MALFORMED
 from grammar_engine.tables.methods import Tables
+from grammar_engine.tables.scanning import scanning_states, split_for_scanner
+
+_MANY_WAYS = 64
 
 
 class Analysis:
@@ -155,8 +169,20 @@ class Analysis:
                 if self._reports_only_ambiguities:
                     refusals.append(self._unchecked_for_ambiguities(str(problem)))
                 else:
-                    refusals.append(error(self._place_of_limits, "limit", str(problem)))
+                    refusals.append(error(self._place_of_limits, "limit", str(problem), *self._bulkiest(method)))
         return reports, refusals
+
+    def _bulkiest(self, method: str) -> list[Related]:
+        """The alternative that is written out in most ways, if they are many."""
+        if method == "ll":
+            return []
+        flat = self.bottom_up.grammar
+        ways = Counter((each.span, flat.rule_of(number)) for number, each in enumerate(flat.productions))
+        (span, rule), count = ways.most_common(1)[0]
+        advice = "move a run of its optional parts or choices into a rule of its own"
+        return [Related(span, f"this part of {quoted(rule)} makes {count:,} productions; {advice}")] * (
+            count >= _MANY_WAYS
+        )
 
     def _unchecked_for_ambiguities(self, cause: str) -> Diagnostic:
         """No error: the notation's own tool needs none of our tables."""
@@ -189,11 +215,19 @@ class Analysis:
             return list(token_diagnostics(grammar, FlatGrammar(list(terminals.values()), [], []), set()))
         if not self.is_whole:
             return []
+        flat = self.bottom_up.grammar
+        if grammar.notation.has_separate_lexer:
+            return list(token_diagnostics(grammar, flat, set()))
         try:
-            rows = [] if grammar.notation.has_separate_lexer else self.bottom_up.lr("lalr").rows
+            table = self.bottom_up.lr("lalr")
         except LimitError:
             return []
-        return list(token_diagnostics(grammar, self.bottom_up.grammar, {row.acceptable() for row in rows}))
+        found = list(token_diagnostics(grammar, flat, {row.acceptable() for row in table.rows}))
+        if found and grammar.notation.scans_exactly:  # Splitting states costs more, and only takes findings away.
+            table = split_for_scanner(table, build_lexicon(grammar, flat))
+            contexts = {table.rows[state].acceptable() for state in scanning_states(table)}
+            return list(token_diagnostics(grammar, flat, contexts))
+        return found
 
     @cached_property
     def _has_operators(self) -> bool:

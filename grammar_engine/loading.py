@@ -23,7 +23,9 @@ from grammar_engine.syntax.text import Text
 from grammar_engine.tables.left_lists import turn_lists, with_turned
 from grammar_engine.tables.ll import build_ll_table, left_recursive_productions
 from grammar_engine.tables.lr_plan import LRPlan, plan_of
+from grammar_engine.tables.lr_table import LRTable
 from grammar_engine.tables.reuse import find_reuse_points
+from grammar_engine.tables.scanning import split_for_scanner
 from grammar_engine.tables.storage import ParserTables, as_data, from_data
 
 Engine = Literal["ll", "lr"]
@@ -98,6 +100,10 @@ def _parser_tables(analysis: Analysis, engine: Engine | None) -> ParserTables:
         raise NoParserError(f"{grammar.path}: {problem}") from None
 
 
+def _cell_count(table: LRTable) -> int:
+    return len(table.rows) * (table.grammar.symbol_count + table.grammar.terminal_count)
+
+
 def _check_cell_count(cells: int) -> None:
     if cells > MAX_PARSER_CELLS:
         raise LimitError(f"the parser's table would have {cells:,} cells, and the limit is {MAX_PARSER_CELLS:,}")
@@ -119,7 +125,7 @@ def _deterministic_plan(analysis: Analysis) -> ParserTables:
     grammar, tables = analysis.grammar, analysis.bottom_up
     method = lr_parser_method(analysis)
     table = tables.lr(method)
-    _check_cell_count(len(table.rows) * (table.grammar.symbol_count + table.grammar.terminal_count))
+    _check_cell_count(_cell_count(table))
     if grammar.notation.is_general:
         if (plan := _lossless_plan(analysis, method)) != plan_of(table):
             return ParserTables(plan)
@@ -130,6 +136,9 @@ def _deterministic_plan(analysis: Analysis) -> ParserTables:
         advice = "it needs a general parser, such as Earley"
         raise NoParserError(f"{grammar.path}: the grammar has {conflicts}, the first in {rules}; {advice}")
     turned, lists = turn_lists(table, method)
+    if grammar.notation.scans_exactly:
+        turned = split_for_scanner(turned, build_lexicon(grammar, turned.grammar))
+        _check_cell_count(_cell_count(turned))
     return ParserTables(plan_of(turned), lists)
 
 

@@ -4,15 +4,19 @@ import base64
 import itertools
 import json
 import random
+from unittest.mock import Mock
 
 import pytest
 
 from grammar_engine import GrammarError, load_language
+from grammar_engine.grammar.diagnostics import LimitError
+from grammar_engine.grammar.graphs import members_of
 from grammar_engine.loading import blueprint_of
 from grammar_engine.syntax.language import Language
+from grammar_engine.tables.cells import SHIFT
 from parsewright.cli import main
 from random_grammars import random_analyses, random_bnf, random_lark, random_sentence, sentences_up_to, spell
-from support import PASCAL_SAMPLE, corpus_entries, corpus_files, language_of, shared_file
+from support import PASCAL_SAMPLE, analysis_of, corpus_entries, corpus_files, language_of, shared_file
 
 
 def test_json_conformance(tmp_path, capsys):
@@ -206,3 +210,65 @@ def test_loading_names_the_cause(tmp_path):
     with pytest.raises(GrammarError, match="did you mean `pascal`"):
         load_language("pascale")
     assert not load_language("pascal", start="expression").open("a + 1").errors
+
+
+FIELDS = """
+job = field, field, rest;
+field = number, ";";
+number = digits | number, "+", digits;
+digits = r"\\d+";
+rest = r".+";
+"""
+
+
+def test_a_token_of_another_context_takes_no_text():
+    language = language_of(FIELDS, ".ebnf")
+    assert language.engine == "lr" and not language.open("1;2+3;4 go").errors
+    assert not analysis_of(FIELDS, ".ebnf").diagnostics
+
+
+def test_tokens_that_really_compete_are_reported():
+    (found,) = analysis_of(FIELDS.replace("field, field,", "field, {field},"), ".ebnf").diagnostics
+    assert "`digits` wins unless the other matches more" in found.message
+
+
+def test_too_many_states_for_exact_scanning_leave_the_merged_table(monkeypatch):
+    monkeypatch.setattr("grammar_engine.tables.scanning.build_exact_lor", Mock(side_effect=LimitError))
+    assert language_of(FIELDS, ".ebnf").engine == "lr"
+    assert [found.code for found in analysis_of(FIELDS, ".ebnf").diagnostics] == ["token-overlap"]
+
+
+def is_read_by_longest_match(table, text):
+    """On a canonical table, whose rows have just the tokens that can come."""
+    flat, stack = table.grammar, [0]
+    while True:
+        row = table.rows[stack[-1]]
+        fitting = [n for n in members_of(row.acceptable()) if n and text.startswith(flat.literal(n))]
+        if text and not fitting:
+            return False
+        token = max(fitting, key=lambda n: len(flat.literal(n)), default=0)
+        while (winner := table.rows[stack[-1]].winner(flat, token)) >= 0:
+            del stack[len(stack) - len(flat.productions[winner].rhs) :]
+            stack.append(table.automaton.transitions[stack[-1]][flat.productions[winner].lhs])
+        if winner != SHIFT or not token:
+            return winner == SHIFT
+        stack.append(table.automaton.transitions[stack[-1]][token])
+        text = text[len(flat.literal(token)) :]
+
+
+def test_bnf_is_scanned_as_on_a_canonical_table():
+    rng, words = random.Random(0), ["a", "b", "aa", "ab", "ba", "abb"]
+
+    def make(rng):
+        contexts = " | ".join(f"{first} T {rng.choice(words)} {rng.choice(words)}" for first in ("c", "d", "e"))
+        return f"Z -> {contexts}\nT -> S\n{random_bnf(rng, words)}"
+
+    for analysis in random_analyses(rng, 20, make, ".bnf", lambda each: not each.bottom_up.lr("lalr").inadequate):
+        language, table = Language(blueprint_of(analysis, "lr")), analysis.bottom_up.lr("canonical")
+        for _ in range(10):
+            text = "".join(map(table.grammar.literal, random_sentence(rng, table.grammar, 6)))
+            edited = language.open(text)
+            assert (not edited.errors) == is_read_by_longest_match(table, text)
+            edited.edit(0, 1, rng.choice("cde"))
+            fresh = language.open(edited.text)
+            assert (edited.dump(), edited.errors) == (fresh.dump(), fresh.errors)

@@ -129,6 +129,7 @@ class _Tokens:
             )
         remedy = "choose with a priority, such as `.2` after a name"
         if self.source.notation.infers_tokens:
+            message += " unless the other matches more"
             remedy = "both are read as tokens, so make them match different texts"
         return warning(self.span(second), "token-overlap", f"{message}; {remedy}", *related)
 

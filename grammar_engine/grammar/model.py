@@ -124,6 +124,11 @@ class Notation:
     infers_tokens: bool = False
     """The reader chooses the rules that are tokens. The longest acceptable one wins."""
 
+    @property
+    def scans_exactly(self) -> bool:
+        """Whether only the tokens that can really come next compete. In Lark, all of a merged state's do."""
+        return self.name in ("bnf", "ebnf")
+
 
 @dataclass(slots=True)
 class Grammar:

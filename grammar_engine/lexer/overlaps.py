@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import Final
 
+from grammar_engine.grammar.graphs import gather, members_of
 from grammar_engine.lexer.dfa import DEAD, MATCHED, NO_RULE, Candidates, Dfa
 from grammar_engine.lexer.lexicon import Lexicon, TokenRule
 from grammar_engine.lexer.program import Program
@@ -42,6 +43,39 @@ class Explorer:
         """The ranks that win on some text; None if that is unknown."""
         ranks = {int(self.dfa.moves[state + MATCHED]) for state, _ in self.states(candidates)}
         return ranks - {NO_RULE} if self.is_complete else None
+
+    def extensions(self, candidates: Candidates) -> list[int] | None:
+        """For each rank, the set of those that match one of its texts, alone or with more; None if that is unknown."""
+        dfa = self.dfa
+        numbers = {state: number for number, (state, _) in enumerate(self.states(candidates))}
+        if not self.is_complete:
+            return None
+        targets = [{int(dfa.move(state, code)) for code in self._alphabet} for state in numbers]
+        edges = [[numbers[target] for target in each if target in numbers] for each in targets]
+        matching = [sum([1 << rank for rank in set(dfa.matching(state))]) for state in numbers]
+        longer = [0] * len(dfa.rules)
+        for number, later in enumerate(gather(edges, matching)):
+            for rank in members_of(matching[number]):
+                longer[rank] |= later
+        return longer
+
+
+def takers(lexicon: Lexicon) -> list[int]:
+    """For each rank, the set of other terminals that may win on a text that starts with one of its tokens."""
+    rules = lexicon.rules
+    explorer = Explorer(Lexicon(rules, False, is_longest_match=True))
+    candidates = explorer.dfa.of_ranks(list(range(len(rules))))
+    every = (1 << len(rules)) - 1
+    longer = explorer.extensions(candidates) or [every] * len(rules)
+    for rank in candidates.backtracking:
+        longer = [each | 1 << rank for each in longer]
+        longer[rank] = every
+    ranks = [set(members_of(each)) for each in longer]
+    if not lexicon.is_longest_match:  # Then a shorter match wins if it is the first.
+        for rank, each in enumerate(longer):
+            for other in members_of(each >> rank):
+                ranks[rank + other].add(rank)
+    return [sum({1 << rules[other].terminal for other in each - {rank}}) for rank, each in enumerate(ranks)]
 
 
 @lru_cache(maxsize=8)

@@ -9,6 +9,7 @@ from grammar_engine.grammar.diagnostics import LimitError
 from grammar_engine.grammar.graphs import components, members_of, reachable
 from grammar_engine.tables.budget import TURNS_PER_STEP
 from grammar_engine.tables.canonical import Copies, Flows
+from grammar_engine.tables.cells import NO_ACTION
 from grammar_engine.tables.covering import fewest_groups
 from grammar_engine.tables.items import COMPLETE
 from grammar_engine.tables.lr0 import Automaton
@@ -32,13 +33,23 @@ def build_lor(lalr: LRTable, first: FirstSets, max_states: int) -> Automaton:
     return _Reduction(lalr.automaton, copies, blocks).run() if any(blocks.clashes) else lalr.automaton
 
 
-def _split(lalr: LRTable, flows: Flows, region: int, max_states: int) -> tuple[Copies, "_Blocks"]:
+def build_exact_lor(lalr: LRTable, first: FirstSets, exact: dict[int, int], max_states: int) -> Automaton:
+    """As `build_lor`, but the copies of some states act on the given terminals only where those can really come."""
+    copies, blocks = _split(lalr, Flows(lalr.automaton, first), -1, max_states, exact)
+    return _Reduction(lalr.automaton, copies, blocks).run() if any(blocks.clashes) else lalr.automaton
+
+
+def _split(
+    lalr: LRTable, flows: Flows, region: int, max_states: int, exact: dict[int, int] | None = None
+) -> tuple[Copies, "_Blocks"]:
     """Looks only at the cells of a set of strings."""
+    exact = exact or {}
     cells = {state: _open_cells(lalr, state) & region for state in lalr.inadequate}
+    cells |= {state: terminals | cells.get(state, 0) for state, terminals in exact.items()}
     lalr.strings.spend(len(lalr.rows))
     copies = Copies(flows, _tracked_lookaheads(flows, cells), max_states + len(lalr.rows))
     blocks = _Blocks(copies)
-    _find_clashes(lalr, cells, copies, blocks)
+    _find_clashes(lalr, cells, exact, copies, blocks)
     return copies, blocks
 
 
@@ -95,13 +106,13 @@ class _Blocks:
         return clashes
 
 
-def _find_clashes(lalr: LRTable, cells: dict[int, int], copies: Copies, blocks: _Blocks) -> None:
+def _find_clashes(lalr: LRTable, cells: dict[int, int], exact: dict[int, int], copies: Copies, blocks: _Blocks) -> None:
     """The least fixed point: copies clash if they act differently, or if their successors clash."""
     lr0 = lalr.automaton
     pending = {
         core: None
         for core in cells
-        if len(blocks.members[core]) > 1 and _compare(lalr, cells[core], copies, blocks, core)
+        if len(blocks.members[core]) > 1 and _compare(lalr, cells[core], exact.get(core, 0), copies, blocks, core)
     }
     while pending:
         core, _ = pending.popitem()
@@ -112,25 +123,31 @@ def _find_clashes(lalr: LRTable, cells: dict[int, int], copies: Copies, blocks: 
                 successor = copies.moves[state][symbol]
                 by_successor[successor] = by_successor.get(successor, 0) | blocks.bits[state]
             lalr.strings.spend(len(blocks.members[earlier]) + len(by_successor) ** 2 // TURNS_PER_STEP)
+            # Hundreds of successors may have only a few different sets of clashes.
+            by_clashes: dict[int, int] = {}
             for successor, subset in by_successor.items():
-                others = sum(
-                    rest for other, rest in by_successor.items() if blocks.clashes[successor] & blocks.bits[other]
-                )
+                if clashes := blocks.clashes[successor]:
+                    by_clashes[clashes] = by_clashes.get(clashes, 0) | subset
+            for clashes, subset in by_clashes.items():
+                others = sum([rest for other, rest in by_successor.items() if clashes & blocks.bits[other]])
                 for state in blocks.states(earlier, subset):
                     if others & ~blocks.clashes[state]:
                         blocks.clashes[state] |= others
                         pending[earlier] = None
 
 
-def _compare(lalr: LRTable, cells: int, copies: Copies, blocks: _Blocks, core: int) -> bool:
-    """Marks the copies of a core that act differently in some cell. True if there are any."""
+def _compare(lalr: LRTable, cells: int, exact: int, copies: Copies, blocks: _Blocks, core: int) -> bool:
+    """Marks the copies of a core that act differently in some cell. True if there are any.
+
+    In the cells of `exact`, having no action is one way to act.
+    """
     grammar, strings, states = lalr.grammar, lalr.strings, blocks.members[core]
     rows = [row_of(copies, core, state).settled(grammar, strings) for state in states]
     # A string that a further token decides only has to agree on whether precedence let the shift stand.
     decided = strings.whole | ~lalr.rows[core].contested()
     by_cell: dict[int, dict[int, int]] = {}
     for state, row in zip(states, rows, strict=True):
-        winners = row.winners(grammar, cells)
+        winners = dict.fromkeys(members_of(exact), NO_ACTION) | row.winners(grammar, cells)
         strings.spend(1 + len(winners))
         for cell, winner in winners.items():
             by_winner = by_cell.setdefault(cell, {})
