@@ -107,9 +107,18 @@ async def test_tree_rule_and_status_wait_for_the_parser(editor):
         types.TypeDefinitionParams(**at(editor, "a.calc", "hi"))
     )
     assert (rule.uri, rule.range.start.line) == (editor.uri("calc.lark"), 1)
-    assert "LL(1)" in (await own(editor, "status", "a.calc")).detail
+    assert (await own(editor, "status", "a.calc")).detail == "Parsed by the LL(1) parser for calc.lark"
     with pytest.raises(JsonRpcException, match="`names` table"):
         await editor.client.text_document_rename_async(types.RenameParams(new_name="p", **at(editor, "a.calc", "hi")))
+
+
+@pytest.mark.parametrize("rules", ['start: "a" start ["b"] | "c"', 'start: start "b" start | "c"'])
+async def test_status_says_how_a_conflict_is_settled(editor, rules):
+    editor.write("parsewright.toml", CONFIGURATION)
+    editor.write("calc.lark", rules)
+    editor.open("a.calc", "c")
+    await own(editor, "syntaxTree", "a.calc", position={"line": 0, "character": 0})
+    assert (await own(editor, "status", "a.calc")).detail.endswith("it reads on")
 
 
 async def test_attachment_follows_the_configuration(editor):

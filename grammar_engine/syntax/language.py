@@ -45,6 +45,8 @@ class Blueprint:
     naming: Naming | None = None
     sources: dict[str, str] = field(default_factory=dict)
     """The texts that the grammar's spans are into."""
+    reads_on: bool = False
+    """Whether the grammar has a conflict that the parser settles by reading on."""
 
 
 class Language:
@@ -52,6 +54,7 @@ class Language:
         self.grammar = blueprint.grammar
         self.naming = blueprint.naming
         self.sources = blueprint.sources
+        self.reads_on = blueprint.reads_on
         self.dfa = Dfa(blueprint.lexicon)
         self._tables = tables = blueprint.tables
         self._program = (

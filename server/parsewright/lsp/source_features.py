@@ -94,7 +94,8 @@ class SourceFeatures(Features):
         parser = "LL(1)" if self.buffer.document.language.engine == "ll" else "LR"
         if failure:
             return f"{name} has errors", f"Parsed with the last good {parser} parser; {failure}"
-        return name, f"Parsed by the {parser} parser for {name}; where that has a conflict, the parser reads on"
+        settling = "; where it can read on or finish a rule, it reads on" * self.buffer.document.language.reads_on
+        return name, f"Parsed by the {parser} parser for {name}{settling}"
 
     async def _survey(self, is_whole: bool = True) -> Survey | None:
         if (document := await self._parsed()) is None:
