@@ -32,7 +32,7 @@ def read_bnf(reading: Reading) -> Grammar:
     _drop_terminators(reading, statements)
     _drop_sentence_punctuation(statements)
     _split_run_together_words(reading, typed, statements)
-    reading.diagnostics += doubts(statements)
+    reading.diagnostics += doubts(statements, reading.text)
     builder = _Builder(reading, statements)
     for statement in statements:
         builder.add(statement)

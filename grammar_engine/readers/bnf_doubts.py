@@ -1,6 +1,7 @@
-"""Warnings for signs that textbook BNF takes as terminals, but that their author seems to mean otherwise."""
+"""Warnings for what is good textbook BNF, but seems to be meant otherwise."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 from grammar_engine.grammar.diagnostics import Diagnostic, warning
 from grammar_engine.grammar.wording import quoted
@@ -16,7 +17,8 @@ _ELLIPSIS_ADVICE = "write out the alternatives that it stands for"
 _ADVICE = {**dict.fromkeys("∈€Λ∅", "for the empty string, write `ε`"), **dict.fromkeys("…⋯", _ELLIPSIS_ADVICE)}
 
 
-def doubts(statements: list[Statement]) -> Iterator[Diagnostic]:
+def doubts(statements: list[Statement], text: str) -> Iterator[Diagnostic]:
+    yield from _lines_as_alternatives(statements, text)
     rules = {statement.name.name for statement in statements}
     for statement in statements:
         yield from _lone_signs(statement.body, rules)
@@ -26,6 +28,19 @@ def doubts(statements: list[Statement]) -> Iterator[Diagnostic]:
     if piece := next(operators, None):
         advice = "if it is an operator of EBNF, end the file's name in `.ebnf`; otherwise quote it"
         yield warning(piece.span, "undefined", f"{quoted(piece.text)} is read as a terminal; {advice}")
+
+
+def _lines_as_alternatives(statements: list[Statement], text: str) -> Iterator[Diagnostic]:
+    """The standards of C and Java have no bars, and put each alternative on a line of its own below the name."""
+    if any(piece.kind == "bar" for statement in statements for piece in statement.body):
+        return
+    for statement in statements:
+        spans = [statement.arrow, *(piece.span for piece in statement.body)]
+        starts = [after for before, after in pairwise(spans) if "\n" in text[before.end : after.start]]
+        if len(starts) > 1 and starts[0] == spans[1]:
+            message = "this line continues the one before; if it is another alternative, start it with `|`"
+            yield warning(starts[1], "continuation", message)
+            return
 
 
 def _lone_signs(body: list[Piece], rules: set[str]) -> Iterator[Diagnostic]:

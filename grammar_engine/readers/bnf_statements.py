@@ -28,7 +28,7 @@ _SURE_ARROW = re.compile(SURE_ARROW)
 _COMMENT_LINE = re.compile(r"\s*(?:#|//)")
 _LATEX_COMMAND = re.compile(r"\\[A-Za-z]+")
 _PIECE = re.compile(
-    rf"""(?P<comment>(?<!\S)(?://\s+\w|\#\s+(?:\w+\s+\w|\w{{5}}|\w\w+[.,:])|/\*.*\*/\s*$|(?://|\#)\s*parsewright:).*)
+    rf"""(?P<comment>(?<!\S)(?://\s+\w|\#\s+(?:\w+\s+\w|\w{{5}}|\w\w+[.,:])|/\*.*\*/\s*$|\(\*\s.*\s\*\)\s*$|(?://|\#)\s*parsewright:).*)
     |(?P<angle>{ANGLE})
     |(?P<word>{WORD})
     |(?P<quoted>"\\"(?=[\s|])(?!\s*"(?!\S))|'\\'(?=[\s|])(?!\s*'(?!\S))
