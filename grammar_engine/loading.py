@@ -92,7 +92,7 @@ def _parser_tables(analysis: Analysis, engine: Engine | None) -> ParserTables:
             flat = analysis.top_down.grammar
             _check_cell_count(flat.symbol_count * flat.terminal_count)
             table = build_ll_table(flat, analysis.top_down.sets)
-            return ParserTables((table, find_reuse_points(flat, table)))
+            return ParserTables((table, find_reuse_points(flat, table)), [], bool(analysis.top_down.conflicts("ll")))
         if engine == "ll":
             raise NoParserError(f"{grammar.path}: the LL(1) parser cannot run this grammar")
         return _deterministic_plan(analysis)
@@ -112,7 +112,8 @@ def _check_cell_count(cells: int) -> None:
 def _blueprint(analysis: Analysis, built: ParserTables) -> Blueprint:
     grammar, is_bottom_up = analysis.grammar, isinstance(built.tables, LRPlan)
     flat = with_turned(analysis.bottom_up.grammar, built.turned_lists) if is_bottom_up else analysis.top_down.grammar
-    return Blueprint(flat, build_lexicon(grammar, flat), built.tables, grammar.settings.names, grammar.sources)
+    lexicon = build_lexicon(grammar, flat)
+    return Blueprint(flat, lexicon, built.tables, grammar.settings.names, grammar.sources, built.reads_on)
 
 
 def lr_parser_method(analysis: Analysis) -> str:
@@ -137,9 +138,9 @@ def _deterministic_plan(analysis: Analysis) -> ParserTables:
         raise NoParserError(f"{grammar.path}: the grammar has {conflicts}, the first in {rules}; {advice}")
     turned, lists = turn_lists(table, method)
     if grammar.notation.scans_exactly:
-        turned = split_for_scanner(turned, build_lexicon(grammar, turned.grammar))
-        _check_cell_count(_cell_count(turned))
-    return ParserTables(plan_of(turned), lists)
+        split = split_for_scanner(turned, build_lexicon(grammar, turned.grammar))
+        turned = split if _cell_count(split) <= MAX_PARSER_CELLS else turned
+    return ParserTables(plan_of(turned), lists, bool(table.shift_reduce))
 
 
 def _check_tokens_can_be_read(analysis: Analysis) -> None:

@@ -13,6 +13,8 @@ class ParserTables:
     tables: tuple[LLTable, ReusePoints] | LRPlan
     turned_lists: list[list[int]] = field(default_factory=list)
     """The rules of each list that an LR plan has turned to the left."""
+    reads_on: bool = False
+    """Whether the grammar has a conflict that the parser settles by reading on."""
 
 
 def as_data(built: ParserTables) -> object:
@@ -24,25 +26,27 @@ def as_data(built: ParserTables) -> object:
             plan.shifts,
             _packed(plan.reductions),
             built.turned_lists,
+            built.reads_on,
         ]
     table, points = plan
     reuse = list(points.distance.items()), list(points.meeting.items())
-    return ["ll", _packed(table.choices), table.nullable, table.first, table.is_tail_recursive, *reuse]
+    return ["ll", _packed(table.choices), table.nullable, table.first, table.is_tail_recursive, *reuse, built.reads_on]
 
 
 def from_data(data: Any) -> ParserTables | None:
     """None if it is not laid out as `as_data` does."""
     try:
         match data:
-            case ["lr", kernels, transitions, shifts, reductions, lists]:
+            case ["lr", kernels, transitions, shifts, reductions, lists, reads_on]:
                 plan = LRPlan(list(map(tuple, kernels)), _unpacked(*transitions), shifts, _unpacked(*reductions))
-                return ParserTables(plan, lists)
-            case ["ll", choices, nullable, first, is_tail_recursive, distance, meeting]:
+                return ParserTables(plan, lists, reads_on)
+            case ["ll", choices, nullable, first, is_tail_recursive, distance, meeting, reads_on]:
                 points = ReusePoints(
                     {tuple(pair): steps for pair, steps in distance},
                     {tuple(triple): tuple(steps) for triple, steps in meeting},
                 )
-                return ParserTables((LLTable(_unpacked(*choices), nullable, first, is_tail_recursive), points))
+                table = LLTable(_unpacked(*choices), nullable, first, is_tail_recursive)
+                return ParserTables((table, points), [], reads_on)
     except (TypeError, ValueError, LookupError):
         pass
     return None
