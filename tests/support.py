@@ -3,6 +3,7 @@
 import json
 import os
 import subprocess
+import sys
 from functools import cache
 from pathlib import Path
 
@@ -44,6 +45,25 @@ def marked(analysis, diagnostics=None):
     """The code of each diagnostic, with the text under it."""
     found = analysis.diagnostics if diagnostics is None else diagnostics
     return [(each.code, analysis.grammar.text_at(each.span)) for each in found]
+
+
+def lines_run(work, package=""):
+    """A measure of work that is the same on every machine. Compiled code does not count."""
+    count = 0
+
+    def trace(frame, *_):
+        nonlocal count
+        is_counted = frame.f_globals.get("__name__", "").startswith(package)
+        count += is_counted
+        return trace if is_counted else None
+
+    previous = sys.gettrace()
+    sys.settrace(trace)
+    try:
+        work()
+    finally:
+        sys.settrace(previous)
+    return count
 
 
 def shared_file(name):

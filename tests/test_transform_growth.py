@@ -1,6 +1,6 @@
 """The work of rewrites, tables and reports grows as the grammar does. It is counted in lines of Python that run."""
 
-import sys
+from functools import partial
 
 import pytest
 
@@ -14,27 +14,10 @@ from grammar_engine.transform.writing import Writer
 from grammar_engine.transform.written import WrittenGrammar
 from parsewright.report.places import Places
 from parsewright.report.sheets import TopDownTable
-from support import analysis_of
+from support import analysis_of, lines_run
 from test_transform_support import original_of
 
-
-def lines_run(work):
-    """In the package of rewrites alone."""
-    count = 0
-
-    def trace(frame, event, _):
-        nonlocal count
-        is_ours = frame.f_globals.get("__name__", "").startswith("grammar_engine.transform.")
-        count += is_ours
-        return trace if is_ours else None
-
-    previous = sys.gettrace()
-    sys.settrace(trace)
-    try:
-        work()
-    finally:
-        sys.settrace(previous)
-    return count
+lines_of_rewrites = partial(lines_run, package="grammar_engine.transform.")
 
 
 def each(form, size, separator="\n"):
@@ -74,7 +57,7 @@ SHAPES = {
 @pytest.mark.parametrize(("rewrite", "extension", "text"), SHAPES.values(), ids=SHAPES)
 def test_a_rewrite_is_linear(rewrite, extension, text):
     small, large = (analysis_of(text(size), extension) for size in (80, 160))
-    assert lines_run(lambda: rewrite(large)) < 2.25 * lines_run(lambda: rewrite(small))
+    assert lines_of_rewrites(lambda: rewrite(large)) < 2.25 * lines_of_rewrites(lambda: rewrite(small))
 
 
 def test_spaces_are_added_in_linear_time():
@@ -83,7 +66,7 @@ def test_spaces_are_added_in_linear_time():
         written = WrittenGrammar(original.analysis.grammar, original.index)
         writer = Writer(written, factoring(original.analysis), styles_of(written)[-1])
         assert writer.style.adds_spaces
-        return lines_run(writer.edits)
+        return lines_of_rewrites(writer.edits)
 
     assert work(64) < 2.25 * work(32)
 
