@@ -11,12 +11,6 @@ from support import analysis_of, language_of, marked
         "<a list> ::= 'a' <a list> \"b\" |",
         "S' : a S' b\nS' : λ",
         "S -> aSb | ab | ɛ  # nesting",
-        "S → aSb,\nS → ab,\nS → ε.",
-        "S -> a S b | ε.",
-        "S -> a S b  (* one more *)\n  | ε",
-        "S -> a S b      (4.14)\n  | ε",
-        '; Nested pairs.\n<s> ::= "a" <s> "b"  ; one more\n  | ""\t; none',
-        "S : a S b; # eg., a b\nS : ;",
         "S\n  : a S b\n  |\n  ;",
         "<1st> -> a <1st> b\n      -> ε",
         "# Nested pairs.\nS -> a S\n     b\n   | epsilon\n",
@@ -100,9 +94,13 @@ def test_pasted_text_reads_as_typed(text):
         ("S -> f (1)", [[["f", "(", "1", ")"]]]),
         ("S -> $ & S | λ x . S | λ", [[["$", "&", 0], ["λ", "x", ".", 0], []]]),
         ("S -> f |  (1)\nS ->   (5)", [[["f"], ["(", "1", ")"], ["(", "5", ")"]]]),
+        ("C -> h.\nC -> h :- h.", [[["h", "."], ["h", ":-", "h", "."]]]),
+        ("op -> . | .. | :", [[["."], [".."], [":"]]]),
+        ("<p> ::=\n  a ;\n  b", [[["a", ";", "b"]]]),
         ("L -> L x, | x\nL -> y.\nL -> z", [[[0, "x", ","], ["x"], ["y", "."], ["z"]]]),
         ('<s> ::= "a  ; b" | a ; b | a  ; <s>', [[["a  ; b"], ["a", ";", "b"], ["a", ";", 0]]]),
-        ('S -> "\\" | "/" | "\\" " | \'\\\' x', [[["\\"], ["/"], ['" '], ["\\", "x"]]]),
+        ('S -> "\\" | "/"', [[["\\"], ["/"]]]),
+        ('S -> "\\" x" | "\\"|\\""', [[['" x'], ['"|"']]]),
         ("E -> nil | ... | true", [[["nil"], ["..."], ["true"]]]),
         ("S → aA₁b\nA₁ → c", [[["a", 1, "b"]], [["c"]]]),
     ],
@@ -118,6 +116,12 @@ def test_signs_that_are_meant_stay(text, expected):
         ("S → a S | ∈", [("undefined", "∈")]),
         ("S → a | … | z", [("undefined", "…")]),
         ("<d> ::= 0 | 1 | ... | 9", [("undefined", "...")]),
+        ("S → aSb,\nS → ab,\nS → ε.", [("undefined", ",")]),
+        ("S -> a S b | ε.", [("undefined", ".")]),
+        ("S -> a S b      (4.14)\n  | c", [("undefined", "(")]),
+        ('<s> ::= "a" <s>  ; one more\n  | "b"\t; the last', [("undefined", ";")]),
+        ("S -> a S  (* one more *)\n  | b", [("undefined", "(")]),
+        ("S : a; # eg., a", [("undefined", "#")]),
         ("list:\n  x\n  y\n  z", [("continuation", "y")]),
         ("1. S ® a", [("grammar-syntax", "®")]),
         ("S ⇒ a A A ⇒ b", [("grammar-syntax", "⇒")]),
@@ -125,7 +129,8 @@ def test_signs_that_are_meant_stay(text, expected):
     ],
 )
 def test_problems_in_pasted_text_are_marked_where_they_stand(text, expected):
-    assert marked(analysis_of(text, ".bnf")) == expected
+    analysis = analysis_of(text, ".bnf")
+    assert marked(analysis, analysis.mistakes) == expected
 
 
 @pytest.mark.parametrize(
@@ -133,7 +138,9 @@ def test_problems_in_pasted_text_are_marked_where_they_stand(text, expected):
     [
         ('S -> x { "," x } [ ";" ]', "{"),
         ('S -> "a" [ "b" ]', "["),
-        ("S -> 'a' ( '+' 'a' ) *", "("),
+        ("S -> 'a' ( '+' 'a' ) *", "*"),
+        ("E -> E '+' E | E * E | ( E ) | id", None),
+        ("<R> ::= <R>+<R> | <R>* | a", None),
         ("<list> ::= <item>+\n<item> ::= x", "+"),
         ("list -> item { , item }", "{"),
         ("E -> x ( + | - ) x", "("),

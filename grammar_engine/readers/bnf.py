@@ -30,7 +30,6 @@ def read_bnf(reading: Reading) -> Grammar:
     typed = TypedText(reading.path, reading.text)
     statements = read_statements(reading, typed)
     _drop_terminators(reading, statements)
-    _drop_sentence_punctuation(statements)
     _split_run_together_words(reading, typed, statements)
     reading.diagnostics += doubts(statements, reading.text)
     builder = _Builder(reading, statements)
@@ -51,19 +50,6 @@ def _drop_terminators(reading: Reading, statements: list[Statement]) -> None:
     if len(statements) > 1 or any(reading.text[each.arrow.start : each.arrow.end] == ":" for each in statements):
         for statement in statements:
             statement.body.pop()
-
-
-def _drop_sentence_punctuation(statements: list[Statement]) -> None:
-    """Books set rules as parts of a sentence: `S → aSb,` and then `S → ε.`"""
-    ended = [
-        body
-        for body in (statement.body for statement in statements)
-        if len(body) > 1 and body[-1].text in (",", ".") and body[-2].span.end == body[-1].span.start
-    ]
-    is_habit = len(ended) >= max(2, len(statements) - 1)
-    for body in ended:
-        if is_habit or (body[-2].text in EMPTY_WORDS and all(each.kind == "bar" for each in body[-3:-2])):
-            body.pop()
 
 
 def _split_run_together_words(reading: Reading, typed: TypedText, statements: list[Statement]) -> None:

@@ -10,7 +10,7 @@ from grammar_engine.grammar.lines import line_start
 from grammar_engine.grammar.model import Grammar
 from grammar_engine.readers.bnf_words import Piece, Statement, canonical_name
 
-_TERMINATOR = re.compile(r"(?:\s*;|[,.])?")
+_TERMINATOR = re.compile(r"(?:\s*;)?")
 
 
 def index_statements(index: Index, grammar: Grammar, statements: Sequence[Statement]) -> None:

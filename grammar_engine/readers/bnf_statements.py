@@ -1,7 +1,7 @@
 """The lines of textbook BNF to statements."""
 
 import re
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from grammar_engine.grammar.model import Ref
 from grammar_engine.grammar.wording import quoted
@@ -18,27 +18,24 @@ _LINE = re.compile(r"[^\r\n]+")
 _HEAD = re.compile(rf"\s*+(?P<label>{_BULLET}|{_LABEL})?\s*+{_NAME}\s*(?P<arrow>{ARROW})")
 _LABEL_OF_ALTERNATIVE = re.compile(rf"\s*+(?:{_BULLET}|[-*+>]|[(\[]?{_NUMBER}[.:)\]]*)\s*(?=\||{SURE_ARROW})")
 _LAST_NUMBER = re.compile(r"(?<=\s)\((?:\d{1,9}\.)?(\d{1,9})\)\s*$")
-_NUMBER_SET_APART = re.compile(r"(?<=[^\s|→=:])(?<!->)(?:\t|[ \t]{2})\s*+\((?:\d{1,9}\.)?\d{1,9}\)\s*+$")
-_RFC_COMMENT = re.compile(r"(?:(?<=  )|(?<=\t));[ \t]\w[^<|;]*$|^;+[ \t]\w[^<|;]*$", re.MULTILINE)
 _LONE_NAME = re.compile(rf"\s*{_NAME}\s*(?=[\r\n]\s*(?P<arrow>{ARROW})\s)")
 _LEADING_ARROW = re.compile(rf"\s*(?P<arrow>{ARROW})(?=\s|$)")
 _WRONG_ARROW = re.compile(rf"(?P<label>\(?\d+[.)]\s*)?{_NAME}\s*(?P<arrow>=>|:=|=|[←⟵®]|-(?!\S))")
-_ANGLED_HEAD = re.compile(r"> *::=")
 _SURE_ARROW = re.compile(SURE_ARROW)
 _COMMENT_LINE = re.compile(r"\s*(?:#|//)")
 _LATEX_COMMAND = re.compile(r"\\[A-Za-z]+")
 _PIECE = re.compile(
-    rf"""(?P<comment>(?<!\S)(?://\s+\w|\#\s+(?:\w+\s+\w|\w{{5}}|\w\w+[.,:])|/\*.*\*/\s*$|\(\*\s.*\s\*\)\s*$|(?://|\#)\s*parsewright:).*)
+    rf"""(?P<comment>(?<!\S)(?://\s+\w|\#\s+(?:\w+\s+\w|\w{{5}})|/\*.*\*/\s*$|(?://|\#)\s*parsewright:).*)
     |(?P<angle>{ANGLE})
     |(?P<word>{WORD})
-    |(?P<quoted>"\\"(?=[\s|])(?!\s*"(?!\S))|'\\'(?=[\s|])(?!\s*'(?!\S))
-        |"[^\s“”"]+”(?!")|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|"\\"|'\\'
+    |(?P<quoted>"[^\s“”"]+”(?!")|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|"\\"|'\\'
         |[“”„][^\s“”"]+[“”"]|[‘’‚][^\s‘’']+[‘’']|“[^”]*”|‘[^’]*’|«[^\s«»]+»|``[^\s`']+'{{2}}|`[^\s`']+[`'])
     |(?P<unclosed>["'“‘„]\S+)
     |(?P<bar>\|(?!\|))
     |(?P<sign>\|\||[()\[\]{{}},;"']|(?:(?!{ANGLE})[^\w\s()\[\]{{}},;|"'“‘„])+|\S)""",
     re.VERBOSE,
 )
+_PIECE_WITHOUT_ESCAPES = re.compile(_PIECE.pattern.replace("(?P<quoted>", r"""(?P<quoted>"\\"|'\\'|"""), re.VERBOSE)
 
 
 def read_statements(reading: Reading, typed: TypedText) -> list[Statement]:
@@ -55,17 +52,22 @@ def read_statements(reading: Reading, typed: TypedText) -> list[Statement]:
 
 
 def _without_equation_numbers(text: str, lines: list[tuple[int, int]]) -> list[tuple[int, int]]:
-    """`(1)`, `(2)` and so on, if they end all lines; or else one that is set well apart."""
+    """`(1)`, `(2)` and so on, if they end all lines."""
     numbers = [found for line in lines if (found := _LAST_NUMBER.search(text, *line))]
     if len(numbers) < max(2, len(lines)) or any(int(left[1]) + 1 != int(right[1]) for left, right in pairwise(numbers)):
-        apart = (_NUMBER_SET_APART.search(text, *line) for line in lines)
-        return [(start, found.start() if found else end) for (start, end), found in zip(lines, apart, strict=True)]
+        return lines
     return [(start, number.start()) for (start, _), number in zip(lines, numbers, strict=True)]
 
 
-def _rfc_comment(text: str, start: int, end: int) -> re.Match[str] | None:
-    signs = (piece for piece in _PIECE.finditer(text, start, end) if piece[0] == ";")
-    return next(filter(None, (_RFC_COMMENT.match(text, sign.start(), end) for sign in signs)), None)
+def _pieces_of(text: str, start: int, end: int) -> list[re.Match[str]]:
+    """`"\\"` is a backslash if that pairs up the quotes of its line, and an escaped quote would not."""
+    readings = (list(pattern.finditer(text, start, end)) for pattern in (_PIECE, _PIECE_WITHOUT_ESCAPES))
+    usual = next(readings)
+    return next((each for each in chain([usual], readings) if not any(map(_is_stray_quote, each))), usual)
+
+
+def _is_stray_quote(piece: re.Match[str]) -> bool:
+    return piece.lastgroup == "unclosed" or piece[0] in ('"', "'")
 
 
 class _Reader:
@@ -77,16 +79,11 @@ class _Reader:
         self.arrow = ""
         """That of the latest rule."""
         self.has_label = False
-        self.has_angles = bool(_ANGLED_HEAD.search(typed.text))
         self.awaits_arrow = False
 
     def line(self, start: int, end: int) -> None:
         text, statements = self.typed.text, self.statements
         indent = end - start - len(text[start:end].lstrip())
-        # RFCs, whose names are in angle brackets, start a comment with `;`.
-        if self.has_angles and (comment := _rfc_comment(text, start, end)):
-            self.reading.comments.append(self.typed.span(*comment.span()))
-            end = comment.start()
         if self.has_label and (label := _LABEL_OF_ALTERNATIVE.match(text, start, end)):
             start = label.end()
         if lone_name := _LONE_NAME.match(text, start):
@@ -130,7 +127,7 @@ class _Reader:
         for command in _LATEX_COMMAND.finditer(self.typed.text, start, end) if self.typed.is_latex else ():
             message = f"{quoted(command[0])} is left over from LaTeX; write the sign or word itself"
             reading.malformed(self.typed.span(*command.span()), message)
-        for match in _PIECE.finditer(self.typed.text, start, end):
+        for match in _pieces_of(self.typed.text, start, end):
             kind, span = match.lastgroup or "", self.typed.span(*match.span())
             if kind == "comment":
                 reading.comments.append(span)
