@@ -269,3 +269,7 @@ def test_crlf_that_the_grammar_does_not_take_is_one_error_that_names_it(engine):
     clean, (first, *others) = (language.open(end.join(lines)).errors for end in ("\n", "\r\n"))
     assert first.start == 3 and "CRLF" in first.message
     assert [each.message for each in others] == [each.message for each in clean] != []
+
+
+def test_blank_lines_that_end_in_crlf_add_no_errors():
+    assert len(language_of("start: (W NL)+\nW: /[a-z]+/\nNL: /\\n+/").open("a\r\n\r\nb\r\n\r\nc\r\n").errors) == 1

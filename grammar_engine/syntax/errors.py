@@ -69,9 +69,9 @@ class _Explainer:
         return end == start + 1 and self._text.slice(start, end + 1) == "\r\n"
 
     def stray_return(self, run: Run) -> SyntaxProblem | None:
-        """If all that is wrong is the CR of a CRLF. One message then stands for all lines."""
+        """If a run starts with the CR of a CRLF that no token takes. One message then stands for all lines."""
         start, end = run.start + int(self._tree.padding(run.token)), run.start + int(self._tree.width(run.token))
-        if run.leaves != 1 or run.missing or not self._is_return_of_pair(start, end):
+        if self._tree.symbol(run.token) != UNMATCHED or not self._is_return_of_pair(start, end):
             return None
         advice = "save the file with LF, or let the grammar accept `\\r\\n`"
         return SyntaxProblem(start, start, f"lines end in CRLF, but the grammar has no place for the CR; {advice}")
