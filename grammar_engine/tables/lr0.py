@@ -6,7 +6,8 @@ from grammar_engine.grammar.diagnostics import LimitError
 from grammar_engine.tables.items import COMPLETE, Items
 
 MAX_STATES: Final = 100_000
-MAX_STEPS: Final = 10_000_000
+# Not Final: tests lower it, and mypyc would build its value in.
+MAX_STEPS = 10_000_000
 """A step is a transition, a kernel item, or a part of a predicted rule that lookaheads later have to visit."""
 _STEPS_PER_GOTO: Final = 4
 
