@@ -97,7 +97,9 @@ def row_of(table, index):
     return {column: [table["entries"][entry] for entry in cell] for column, cell in enumerate(cells) if cell}
 
 
-def test_the_data_holds_the_tables_that_analyze_prints():
+@pytest.mark.parametrize("listed_blocks", [0, 1_000_000])
+def test_the_data_holds_the_tables_that_analyze_prints(monkeypatch, listed_blocks):
+    monkeypatch.setattr("parsewright.report.sheets._MAX_LISTED_BLOCKS", listed_blocks)
     analysis = analysis_of((ROOT / "grammar_engine/languages/pascal.lark").read_text())
     data, top_down = data_of(report_page(analysis)), analysis.top_down
     sheets = {"ll": ll_sheet(top_down.grammar, top_down.sets), "lr": lr_sheet(analysis.bottom_up.lr("lalr"))}

@@ -81,7 +81,8 @@ def test_splitting_a_long_empty_prefix_stops_at_the_limit(monkeypatch):
     assert len(solid_calls) < 10
 
 
-def test_the_data_of_a_sparse_table_is_as_small_as_its_entries():
+def test_the_data_of_a_sparse_table_is_as_small_as_its_entries(monkeypatch):
+    monkeypatch.setattr("parsewright.report.sheets._MAX_LISTED_BLOCKS", 1000)
     analysis = analysis_of(each("R{i} -> k{i} R{next}", 500), ".bnf")
     rows = TopDownTable(analysis.top_down, Places(analysis.grammar)).data()["rows"]
     assert max(map(len, rows)) == 3

@@ -14,6 +14,7 @@ from parsewright.report.numbering import Numbering
 from parsewright.report.places import Places
 
 _BLOCK = 32
+_MAX_LISTED_BLOCKS = 1_000_000
 
 
 class Table:
@@ -48,12 +49,13 @@ class Table:
     def data(self) -> dict[str, object]:
         """Rows are cut into blocks, which repeat a lot once each row's commonest cell has been set apart.
 
-        In a block, 0 is an empty cell and 1 is that commonest one. A row is that cell and then its blocks, where -n
-        stands for n empty ones. The empty ones at its end are left out.
+        In a block, 0 is an empty cell and 1 is that commonest one. A row is that cell and then its blocks. In a
+        table with too many to list, -n stands for n empty ones, and the empty ones at a row's end are left out.
         """
         cells: Numbering[tuple[str, ...]] = Numbering({(): 0, ("",): 1})
         blocks: Numbering[tuple[int, ...]] = Numbering()
-        rows = []
+        rows, width = [], len(range(0, len(self.sheet.columns), _BLOCK))
+        lists_all = width * len(self.sheet.rows) <= _MAX_LISTED_BLOCKS
         for row in self.sheet.rows.values():
             numbers = list(map(cells.__getitem__, map(tuple, row.values())))
             commonest, count = Counter(numbers).most_common(1)[0] if numbers else (0, 0)
@@ -62,7 +64,7 @@ class Table:
             for column, cell in zip(row, numbers, strict=True):
                 filled[column // _BLOCK][column % _BLOCK] = 1 if cell == commonest else cell
             rows.append([commonest])
-            for before, at in pairwise([-1, *sorted(filled)]):
+            for before, at in pairwise([-1, *(range(width) if lists_all else sorted(filled))]):
                 rows[-1] += [before + 1 - at] * (at > before + 1) + [blocks[tuple(filled[at])]]
         entries: Numbering[str] = Numbering()
         return {
