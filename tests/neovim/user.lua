@@ -150,4 +150,18 @@ function M.describe_screen()
   return M.screen() .. "\n" .. vim.inspect({ problems = problems, notices = M.notices, log = log })
 end
 
+--- Presses keys that open the completion menu, and accepts the first item whose label has a word.
+function M.complete(keys, word)
+  vim.o.completeopt = "menuone,noinsert"
+  M.press(keys)
+  local place = M.wait_for("the statement in the menu", function()
+    for place, item in ipairs(vim.fn.complete_info({ "items" }).items) do
+      if M.has(item.abbr, word) then
+        return place
+      end
+    end
+  end)
+  M.press(("<Down>"):rep(place - 1) .. "<C-y>")
+end
+
 return M

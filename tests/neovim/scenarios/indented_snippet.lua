@@ -23,15 +23,6 @@ _NL: /(\n *)+/
 )
 local source = user.open("a.blocks", "if a:\n  b\n  i i")
 user.wait_for_problem(source, "`i`")
-vim.o.completeopt = "menuone,noinsert"
-user.press("G$hC<C-x><C-o>")
-local place = user.wait_for("the statement in the menu", function()
-  for place, item in ipairs(vim.fn.complete_info({ "items" }).items) do
-    if user.has(item.abbr, "line") then
-      return place
-    end
-  end
-end)
-user.press(("<Down>"):rep(place - 1) .. "<C-y>")
+user.complete("G$hC<C-x><C-o>", "line")
 user.wait_for("the placeholder", vim.snippet.active)
 user.expect(vim.split(user.text(source), "\n")[4], "    line")

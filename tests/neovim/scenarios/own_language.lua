@@ -13,16 +13,7 @@ assert(vim.bo[grammar].modified)
 user.expect(#user.clients(), 1)
 
 user.open("a.tally")
-vim.o.completeopt = "menuone,noinsert"
-user.press("Gorep<C-x><C-o>")
-local place = user.wait_for("the statement in the menu", function()
-  for place, item in ipairs(vim.fn.complete_info({ "items" }).items) do
-    if user.has(item.abbr, "times") then
-      return place
-    end
-  end
-end)
-user.press(("<Down>"):rep(place - 1) .. "<C-y>")
+user.complete("Gorep<C-x><C-o>", "times")
 user.wait_for("the first placeholder", function()
   return vim.snippet.active() and vim.fn.mode() == "s"
 end)
