@@ -10,6 +10,8 @@ from lsprotocol import types
 from pygls.exceptions import JsonRpcException, JsonRpcInvalidParams
 from pygls.protocol import LanguageServerProtocol, lsp_method
 
+from parsewright.lsp.leniency import Leniency
+
 Value = dict[str, object]
 Arrival = tuple[bytes, bool]
 """The body of a message, and whether its header lets us read it as UTF-8."""
@@ -63,6 +65,10 @@ class Protocol(LanguageServerProtocol):
         """The messages that arrived together. None ends the talk."""
         return asyncio.Queue()
 
+    @cached_property
+    def _leniency(self) -> Leniency:
+        return Leniency()
+
     @lsp_method(types.TEXT_DOCUMENT_DID_OPEN)
     def lsp_text_document__did_open(self, params: object) -> None:
         self.fm.features[types.TEXT_DOCUMENT_DID_OPEN](params)
@@ -102,8 +108,10 @@ class Protocol(LanguageServerProtocol):
             if is_request:
                 self.refuse(identifier, *objection)
             return False
+        if (params := self._leniency.mended(str(method), fields.get("params"))) is not None:
+            fields["params"] = params
         try:
-            _check_parameters(str(method), fields.get("params"))
+            _check_parameters(str(method), params)
             keys = ("jsonrpc", "method", "params", *["id"] * is_request)
             message = self.structure_message({key: fields[key] for key in keys if key in fields})
         except JsonRpcException:
