@@ -9,9 +9,11 @@ from urllib.parse import quote
 from grammar_engine.grammar.diagnostics import Diagnostic, Span
 from grammar_engine.grammar.wording import printable
 from parsewright import __version__
+from parsewright.cli.codes import DESCRIPTIONS
 from parsewright.cli.places import Places
 
 FORMATS = ("text", "json", "github", "sarif")
+_SARIF_SCHEMA = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
 
 
 def as_json(diagnostics: list[Diagnostic], places: Places) -> str:
@@ -59,19 +61,29 @@ def as_sarif(diagnostics: list[Diagnostic], places: Places) -> str:
         {
             "ruleId": found.code,
             "level": found.severity if found.severity in ("error", "warning") else "note",
-            "message": {"text": found.message},
+            "message": _sarif_message(found.message),
             "locations": [location(found.span)],
             "relatedLocations": [
-                {"id": number, **location(other.span), "message": {"text": other.message}}
+                {"id": number, **location(other.span), "message": _sarif_message(other.message)}
                 for number, other in enumerate(found.related)
             ],
         }
         for found in diagnostics
     ]
-    rules = [{"id": code} for code in sorted({found.code for found in diagnostics})]
+    rules = [_sarif_rule(code) for code in sorted({found.code for found in diagnostics})]
     driver = {"name": "parsewright", "version": __version__, "rules": rules}
     run = {"tool": {"driver": driver}, "columnKind": "unicodeCodePoints", "results": results}
-    return json.dumps({"version": "2.1.0", "runs": [run]}, indent=2) + "\n"
+    return json.dumps({"$schema": _SARIF_SCHEMA, "version": "2.1.0", "runs": [run]}, indent=2) + "\n"
+
+
+def _sarif_rule(code: str) -> dict[str, object]:
+    description = _sarif_message(DESCRIPTIONS.get(code, code))
+    return {"id": code, "shortDescription": description, "fullDescription": description}
+
+
+def _sarif_message(text: str) -> dict[str, str]:
+    """A single brace would be a placeholder (3.11.5). `[a](b)` would be a link, and has no escape (3.11.6)."""
+    return {"text": text.replace("{", "{{").replace("}", "}}").replace("](", "] (")}
 
 
 def _escaped(text: str) -> str:

@@ -5,6 +5,7 @@ import os
 import re
 import sys
 from argparse import Namespace
+from pathlib import Path
 
 from grammar_engine.configuration import FILE_NAMES, Configuration
 from grammar_engine.grammar.flat import JOINED_START_NAME
@@ -17,6 +18,7 @@ from grammar_engine.toml_places import parse_toml
 from parsewright.cli.arguments import UsageError
 from parsewright.cli.inputs import Inputs
 from parsewright.cli.terminal import print_diagnostics
+from parsewright.cli.writing import write_whole
 
 _PLAIN_NAMES = ("parse", "parser", "grammar", "gram", "main")
 
@@ -106,13 +108,10 @@ def _append(path: str, section: str) -> None:
         raise UsageError(f"cannot add to {path} as it is written; add the language by hand") from None
     if re.search("[\ud800-\udfff]", addition):
         raise UsageError("the grammar's path is not valid UTF-8, so TOML cannot hold it; rename the file")
-    with open(path, "a+b") as file:
-        file.seek(0)
-        data = file.read()
-        _, encoding = encoding_of(data)
-        ending = saved[len(text) :].encode(encoding)
-        file.truncate(len(data) - len(ending))
-        file.write(addition.encode(encoding) + ending)
+    data = Path(path).read_bytes() if os.path.exists(path) else b""
+    _, encoding = encoding_of(data)
+    ending = saved[len(text) :].encode(encoding)
+    write_whole(path, data.removesuffix(ending) + addition.encode(encoding) + ending)
 
 
 def _toml(value: object) -> str:

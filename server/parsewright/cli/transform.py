@@ -1,5 +1,6 @@
 """`parsewright transform`."""
 
+import os
 import sys
 from argparse import Namespace
 
@@ -7,13 +8,18 @@ from grammar_engine.grammar.diagnostics import GrammarError, errors_among
 from grammar_engine.grammar.wording import listed, printable, quoted
 from grammar_engine.transform.library import Original
 from grammar_engine.transform.saving import in_encoding_of
+from parsewright.cli.arguments import UsageError
 from parsewright.cli.inputs import Inputs
 from parsewright.cli.terminal import print_diagnostics
+from parsewright.cli.writing import is_standard_output
 
 
 def transform(arguments: Namespace) -> int:
     inputs = Inputs(arguments)
     path = inputs.existing(arguments.grammar)
+    if os.path.isfile(path) and is_standard_output(path):
+        advice = "send it to another file, since `>` empties a file before the command can read it"
+        raise UsageError(f"{arguments.grammar}: the output goes to the grammar itself; {advice}")
     original = Original(inputs.with_options(inputs.project.grammar(path)))
     grammar = original.analysis.grammar
     inputs.places.add(grammar.sources)
