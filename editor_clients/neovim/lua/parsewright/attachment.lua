@@ -1,5 +1,6 @@
 -- Attaches and detaches buffers as the server says.
 local options = require("parsewright.options")
+local requests = require("parsewright.requests")
 local server = require("parsewright.server")
 
 local M = {}
@@ -27,7 +28,7 @@ end
 function M.ask(client, buffer, on_answer)
   local uri = vim.uri_from_bufnr(buffer)
   local params = { textDocument = { uri = uri }, languageId = client.get_language_id(buffer, vim.bo[buffer].filetype) }
-  client:request("parsewright/attachment", params, function(failure, answer)
+  requests.send(client, "parsewright/attachment", params, function(failure, answer)
     if failure then
       vim.notify_once("Parsewright: the server may be older than the plugin: " .. failure.message, vim.log.levels.WARN)
     elseif vim.api.nvim_buf_is_loaded(buffer) and vim.uri_from_bufnr(buffer) == uri and not client:is_stopped() then

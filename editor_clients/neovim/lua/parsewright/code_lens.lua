@@ -1,4 +1,5 @@
--- Shows the label with a grammar's class. Neovim 0.11 asks for code lenses only when told to.
+-- Shows the label with a grammar's class. Neovim asks for code lenses only when told to.
+local requests = require("parsewright.requests")
 local server = require("parsewright.server")
 
 local M = {}
@@ -37,7 +38,7 @@ function M.refresh(buffer)
   end
   local params = { textDocument = { uri = vim.uri_from_bufnr(buffer) } }
   last_question[buffer] = params
-  client:request(METHOD, params, function(failure, lenses)
+  requests.send(client, METHOD, params, function(failure, lenses)
     if not failure and server.client_of(buffer) == client and last_question[buffer] == params then
       show(buffer, lenses or {})
     end

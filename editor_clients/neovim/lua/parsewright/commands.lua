@@ -1,5 +1,6 @@
 -- The subcommands of `:Parsewright`.
 local attachment = require("parsewright.attachment")
+local requests = require("parsewright.requests")
 local server = require("parsewright.server")
 
 local M = {}
@@ -43,7 +44,7 @@ local subcommands = {}
 
 subcommands.rule = when_attached(function(client, buffer)
   local params = vim.lsp.util.make_position_params(0, client.offset_encoding)
-  client:request("textDocument/typeDefinition", params, function(failure, found)
+  requests.send(client, "textDocument/typeDefinition", params, function(failure, found)
     local location = found and (found.uri and found or found[1])
     if failure then
       say(failure.message, vim.log.levels.ERROR)
@@ -56,7 +57,8 @@ subcommands.rule = when_attached(function(client, buffer)
 end)
 
 subcommands.status = when_attached(function(client, buffer)
-  client:request("parsewright/status", { textDocument = { uri = vim.uri_from_bufnr(buffer) } }, function(_, status)
+  local params = { textDocument = { uri = vim.uri_from_bufnr(buffer) } }
+  requests.send(client, "parsewright/status", params, function(_, status)
     say(status and status.detail or "attached")
   end, buffer)
 end)
@@ -82,7 +84,7 @@ end
 subcommands.report = when_attached(function(client, buffer)
   say("making the report")
   local params = { textDocument = { uri = vim.uri_from_bufnr(buffer) } }
-  client:request("parsewright/report", params, function(failure, report)
+  requests.send(client, "parsewright/report", params, function(failure, report)
     if failure then
       say(failure.message, vim.log.levels.ERROR)
     elseif not report then

@@ -1,5 +1,6 @@
 -- `:checkhealth parsewright`
 local program = require("parsewright.program")
+local requests = require("parsewright.requests")
 local server = require("parsewright.server")
 
 local M = {}
@@ -63,7 +64,7 @@ local function check_client()
     vim.health.ok(client.initialized and "Running" or "Starting")
     for buffer in vim.spairs(client.attached_buffers) do
       local params = { textDocument = { uri = vim.uri_from_bufnr(buffer) } }
-      local status = (client:request_sync("parsewright/status", params, 1000, buffer) or {}).result
+      local status = requests.await(client, "parsewright/status", params, 1000, buffer)
       local name = vim.fn.fnamemodify(vim.api.nvim_buf_get_name(buffer), ":~:.")
       vim.health.info(status and ("%s: %s"):format(name, status.detail) or name)
     end

@@ -1,5 +1,5 @@
--- Works around a fault in Neovim 0.11. If a buffer is edited while it has no LSP client, Neovim stops listening to
--- it, but still has it down as listened to. A server that attaches later gets the text once, and no edit after that.
+-- Works around a fault in Neovim 0.11 and 0.12. If a buffer is edited while it has no LSP client, Neovim stops
+-- listening to it, but still has it down as listened to. A server that attaches later gets the text once, and no edit.
 local M = {}
 
 local function upvalue(closure, wanted)
@@ -16,7 +16,7 @@ local watched = {}
 --- Corrects Neovim's private record at the edit that makes it wrong. No public function resets it.
 function M.prevent_in(buffer)
   local listened_to = upvalue(upvalue(vim.lsp.buf_attach_client, "buf_attach"), "attached_buffers")
-  if watched[buffer] or not listened_to or vim.fn.has("nvim-0.12") == 1 then
+  if watched[buffer] or not listened_to then
     return
   end
   watched[buffer] = true

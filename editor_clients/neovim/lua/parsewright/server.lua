@@ -31,6 +31,13 @@ local function report_missing(name)
   vim.notify_once(message:format(name, program.install_command()), vim.log.levels.WARN)
 end
 
+--- Neovim 0.12 would pull diagnostics, but only for buffers in a window: one that is attached or edited while
+--- hidden would keep the wrong ones. The server pushes them to a client that cannot be asked to pull again.
+local function have_diagnostics_pushed(config)
+  local no_refresh = { workspace = { diagnostics = { refreshSupport = false } } }
+  config.capabilities = vim.tbl_deep_extend("force", config.capabilities or {}, no_refresh)
+end
+
 --- Our callbacks are added here because one in lsp/parsewright.lua would be replaced by the user's.
 ---@param on_ready fun()
 function M.start(on_ready)
@@ -48,6 +55,7 @@ function M.start(on_ready)
   end
 
   config.root_dir = nil
+  have_diagnostics_pushed(config)
   add_callback(config, "on_init", function(client)
     -- Neovim 0.11 fails on a delta that arrives after a reload, and rebuilds all highlights from one anyway.
     local tokens = client.server_capabilities.semanticTokensProvider
@@ -60,8 +68,9 @@ function M.start(on_ready)
   add_callback(config, "on_attach", function(client, buffer)
     require("parsewright.lost_edits").prevent_in(buffer)
     require("parsewright.code_lens").refresh(buffer)
-    -- Without this, CTRL-X CTRL-O inserts only the first word of a snippet.
-    if require("parsewright.options").get().snippets then
+    -- Without this, CTRL-X CTRL-O in Neovim 0.11 inserts only the first word of a snippet. Neovim 0.12 does not need
+    -- it, and with it would fail on reloading a buffer after the server's restart.
+    if require("parsewright.options").get().snippets and vim.fn.has("nvim-0.12") == 0 then
       vim.lsp.completion.enable(true, client.id, buffer)
     end
   end)

@@ -1,4 +1,5 @@
 -- The window with the live syntax tree.
+local requests = require("parsewright.requests")
 local server = require("parsewright.server")
 local tree_text = require("parsewright.tree_text")
 
@@ -70,7 +71,7 @@ local function refresh()
   end
   local number = view.request_count
   local params = vim.lsp.util.make_position_params(view.source_window, client.offset_encoding)
-  client:request("parsewright/syntaxTree", params, function(failure, tree)
+  requests.send(client, "parsewright/syntaxTree", params, function(failure, tree)
     if view ~= asking or view.request_count ~= number or not vim.api.nvim_buf_is_valid(source) then
       return
     end
