@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 PLUGIN = Path(__file__).parents[1] / "editor_clients" / "neovim"
+MANUAL = Path(__file__).parents[1] / "docs" / "editors.md"
 DRIVER = Path(__file__).parent / "neovim"
 SEARCH_PATH = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])
 
@@ -18,13 +19,17 @@ ON_RUNTIMEPATH = "vim.opt.runtimepath:append(vim.env.PLUGIN)"
 LOADED_BY_HAND = f'vim.o.loadplugins = false {ON_RUNTIMEPATH} vim.cmd.runtime("plugin/parsewright.lua")'
 
 
+def version_of(program):
+    banner = subprocess.run([program, "--version"], capture_output=True, text=True, timeout=30).stdout
+    return tuple(int(number) for number in re.findall(r"\d+", banner)[:3])
+
+
 @pytest.fixture(scope="module")
 def neovim():
-    program = shutil.which("nvim", path=SEARCH_PATH)
+    program = os.environ.get("PARSEWRIGHT_NVIM") or shutil.which("nvim", path=SEARCH_PATH)
     if program is None:
-        pytest.skip("needs Neovim 0.11.2 or later, and there is no `nvim`")
-    banner = subprocess.run([program, "--version"], capture_output=True, text=True, timeout=30).stdout
-    if [int(number) for number in re.findall(r"\d+", banner)[:3]] < [0, 11, 2]:
+        pytest.skip("needs Neovim 0.11.2 or later, as `nvim` or named by PARSEWRIGHT_NVIM")
+    if version_of(program) < (0, 11, 2):
         pytest.skip(f"needs Neovim 0.11.2 or later, and {program} is older")
     return program
 
@@ -56,6 +61,16 @@ def play(neovim, tmp_path):
 @pytest.mark.parametrize("scenario", sorted(path.stem for path in (DRIVER / "scenarios").glob("*.lua")))
 def test_scenario(play, scenario):
     play(f"scenarios/{scenario}")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("language", ["lua", "machine"])
+@pytest.mark.parametrize("completion", ["on_request", "as_you_type"])
+def test_a_program_typed_at_a_persons_speed_arrives_as_typed(play, neovim, language, completion):
+    if version_of(neovim) < (0, 12, 0):
+        pytest.skip("the typing tests are for Neovim 0.12 or later")
+    recipe = re.search(r"```lua\n(vim\.o\.autocomplete[^`]*)```", MANUAL.read_text(encoding="utf-8"))[1]
+    play(f"typing/{language}", init=f"{ON_RUNTIMEPATH}\n{recipe}" if completion == "as_you_type" else ON_RUNTIMEPATH)
 
 
 def test_installs_as_a_native_package(play, tmp_path):

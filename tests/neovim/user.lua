@@ -8,11 +8,11 @@ vim.notify = function(message)
   table.insert(M.notices, message)
 end
 
-function M.let_neovim_run()
+function M.let_neovim_run(milliseconds)
   local scenario = coroutine.running()
   vim.defer_fn(function()
     assert(coroutine.resume(scenario))
-  end, 5)
+  end, milliseconds or 5)
   coroutine.yield()
 end
 
