@@ -38,6 +38,12 @@ local function have_diagnostics_pushed(config)
   config.capabilities = vim.tbl_deep_extend("force", config.capabilities or {}, no_refresh)
 end
 
+--- Neovim 0.11 would cut a plain completion, such as the keyword `group by`, at its first space.
+local function with_whole_text(item)
+  local is_plain = item.textEdit and item.insertTextFormat ~= vim.lsp.protocol.InsertTextFormat.Snippet
+  return { word = is_plain and item.textEdit.newText:match("[^\r\n]*") or nil }
+end
+
 --- Our callbacks are added here because one in lsp/parsewright.lua would be replaced by the user's.
 ---@param on_ready fun()
 function M.start(on_ready)
@@ -71,7 +77,7 @@ function M.start(on_ready)
     -- Without this, CTRL-X CTRL-O in Neovim 0.11 inserts only the first word of a snippet. Neovim 0.12 does not need
     -- it, and with it would fail on reloading a buffer after the server's restart.
     if require("parsewright.options").get().snippets and vim.fn.has("nvim-0.12") == 0 then
-      vim.lsp.completion.enable(true, client.id, buffer)
+      vim.lsp.completion.enable(true, client.id, buffer, { convert = with_whole_text })
     end
   end)
   add_callback(config, "on_exit", function()
