@@ -12,6 +12,7 @@ from grammar_engine.grammar.settings import Settings
 from grammar_engine.loading import blueprint_of
 from grammar_engine.project import GrammarChoice
 from grammar_engine.readers.files import Files
+from grammar_engine.readers.foreign.signs import DialectError
 from grammar_engine.syntax.language import Language
 from support import ROOT
 
@@ -67,7 +68,11 @@ def check_configuration(data):
 
 
 def _check_reading(choice, texts):
-    analysis = Analysis(choice.path, choice.settings, MemoryFiles(texts))
+    try:
+        analysis = Analysis(choice.path, choice.settings, MemoryFiles(texts))
+    except DialectError as problem:
+        _check_places(problem.notices, texts)
+        return
     _check_places(analysis.mistakes, texts)
     if analysis.grammar.sources.keys() <= texts.keys() and analysis.grammar.settings.lexer == choice.settings.lexer:
         _check_index(choice, texts, analysis)

@@ -42,7 +42,7 @@ _MANY_WAYS = 64
 
 class Analysis:
     def __init__(self, path: str, settings: Settings, files: Files, index: Index | None = None) -> None:
-        """Raises GrammarError if the file cannot be read. An index is filled in."""
+        """Raises GrammarError if the file cannot be read, or is in another tool's dialect. An index is filled in."""
         self.grammar, self._read_diagnostics = read_grammar(path, settings, files, index)
         self.oversized = oversized_rules(self.grammar)
         """The error, if the rules pass a limit on size."""

@@ -12,9 +12,11 @@ from grammar_engine.grammar.diagnostics import GrammarError, Span
 from grammar_engine.grammar.index import Index, Mention, Symbol
 from grammar_engine.grammar.settings import Settings
 from grammar_engine.project import GrammarChoice
+from grammar_engine.readers import read_grammar
 from grammar_engine.readers.files import Files, FileText
 from grammar_engine.readers.flex import is_lexer_path
 from grammar_engine.readers.flex.indexing import index_lexer
+from grammar_engine.readers.foreign.signs import DialectError
 from grammar_engine.transform.effects import edited
 
 
@@ -40,6 +42,14 @@ class _RecordingFiles(Files):
         return file
 
 
+def _is_foreign(grammar: GrammarChoice, files: Files) -> bool:
+    try:
+        read_grammar(grammar.path, Settings(), files)
+    except DialectError:
+        return True
+    return False
+
+
 class Subject:
     def __init__(self, choice: GrammarChoice, unsaved: Mapping[str, str]) -> None:
         """The choice may name a flex file. Raises GrammarError if the file cannot be read."""
@@ -50,6 +60,7 @@ class Subject:
         files: Files = self._files
         if is_lexer_path(choice.path):
             partner = grammar_beside(choice.path, files)
+            partner = partner if partner and not _is_foreign(partner, files) else None
             choice = partner or GrammarChoice(f"{choice.path}.y", Settings())
             files = files if partner else Files({choice.path: ""})  # Alone, it gets an empty grammar.
         self.choice = choice

@@ -17,8 +17,11 @@ from grammar_engine.readers.directive import index_comments, read_directives
 from grammar_engine.readers.ebnf import read_ebnf
 from grammar_engine.readers.files import Files, extension_of
 from grammar_engine.readers.flex import read_flex
+from grammar_engine.readers.foreign.signs import DialectError, Sign
+from grammar_engine.readers.foreign.tatsu import sign_of_tatsu
+from grammar_engine.readers.foreign.yacc import sign_of_other_yacc
 from grammar_engine.readers.lark import read_lark
-from grammar_engine.readers.reading import Reading
+from grammar_engine.readers.reading import MALFORMED, Reading
 from grammar_engine.readers.token_settings import add_to_lexer, apply_token_settings, spell_tokens_as_named
 
 _READERS: dict[str, Callable[[Reading], Grammar]] = {
@@ -29,6 +32,10 @@ _READERS: dict[str, Callable[[Reading], Grammar]] = {
     ".ebnf": read_ebnf,
 }
 EXTENSIONS = list(_READERS)
+_SIGN_FINDERS: dict[str, Callable[[str], Sign | None]] = {
+    **dict.fromkeys(BISON_EXTENSIONS, sign_of_other_yacc),
+    ".ebnf": sign_of_tatsu,
+}
 
 
 def is_grammar_path(path: str) -> bool:
@@ -38,12 +45,16 @@ def is_grammar_path(path: str) -> bool:
 def read_grammar(
     path: str, settings: Settings, files: Files, index: Index | None = None
 ) -> tuple[Grammar, list[Diagnostic]]:
-    """Raises GrammarError only if there is no text to read; `settings` win over the file's own. Fills the index."""
+    """`settings` win over the file's own. Fills the index.
+
+    Raises GrammarError only if there is no text to read, or DialectError if the text is another tool's.
+    """
     reader = _READERS.get(extension_of(path))
     if reader is None:
         raise GrammarError(f"{path}: not a grammar file; its name must end in {listed(EXTENSIONS)}")
     reading = Reading(path, files, allows_any_bytes=reader is read_bison, index=index, settings=settings)
     grammar = reader(reading)
+    _refuse_other_dialects(reading)
     for source in filter(is_grammar_path, reading.sources):
         reading.check_encoding(source)
     grammar.settings = settings.over(read_directives(reading))
@@ -52,6 +63,14 @@ def read_grammar(
     _choose_start(grammar, reading)
     _choose_lexer(grammar, reading)
     return grammar, reading.diagnostics
+
+
+def _refuse_other_dialects(reading: Reading) -> None:
+    path, find_sign = reading.path, _SIGN_FINDERS.get(extension_of(reading.path))
+    is_malformed = any(found.code == MALFORMED for found in reading.diagnostics)
+    if find_sign and is_malformed and (sign := find_sign(reading.text)):
+        notice = sign.notice(path, reading.text[sign.start : sign.end])
+        raise DialectError(f"{path}: {notice.message}", notice, reading.sources[path])
 
 
 def _choose_lexer(grammar: Grammar, reading: Reading) -> None:

@@ -11,6 +11,7 @@ from grammar_engine.grammar.diagnostics import Diagnostic, GrammarError, Span
 from grammar_engine.loading import NoParserError, cached_blueprint_of, check_is_sound
 from grammar_engine.project import GrammarChoice
 from grammar_engine.readers.files import Files
+from grammar_engine.readers.foreign.signs import DialectError
 from grammar_engine.syntax.language import Blueprint
 
 # These three are public under this module's name too.
@@ -85,6 +86,10 @@ def run(job: Job) -> Iterator[Update]:
     """Cheap results come first. The last update is a final `Findings`."""
     try:
         analysis = Analysis(job.grammar.path, job.grammar.settings, Files(job.unsaved))
+    except DialectError as problem:
+        yield Unusable(str(problem), is_broken=False)
+        yield Findings(problem.notices, problem.sources, is_final=True)
+        return
     except GrammarError as problem:
         yield Unusable(str(problem))
         yield Findings(is_final=True)
