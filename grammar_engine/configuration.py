@@ -1,5 +1,6 @@
 """`parsewright.toml`, or `[tool.parsewright]` in `pyproject.toml`."""
 
+import contextlib
 import os
 import re
 from dataclasses import dataclass, field, replace
@@ -18,6 +19,7 @@ FILE_NAMES = ("parsewright.toml", "pyproject.toml")
 CODE = "configuration"
 
 _SECTIONS = ("languages", "grammars")
+_TOP_KEYS = (*_SECTIONS, "exclude")
 _LANGUAGE_KEYS = ("grammar", "files", *KEYS)
 # What other tools call our keys.
 _SYNONYMS = {
@@ -34,6 +36,7 @@ _HOMES = {
     **dict.fromkeys(("grammar", "files"), "`[languages.NAME]`"),
     **dict.fromkeys(KEYS, '`[languages.NAME]` or `[grammars."FILE"]`'),
     **dict.fromkeys(("newline", "dedent", "tab_width", "open", "close"), "`indent`"),
+    "exclude": "the top level, before the tables of languages and grammars",
     "tool": "`pyproject.toml`; here, leave out `tool.parsewright.`",
 }
 
@@ -55,10 +58,27 @@ class Configuration:
     """By real path."""
     diagnostics: list[Diagnostic] = field(default_factory=list)
     is_toml: bool = True
+    exclude: tuple[re.Pattern[str], ...] = ()
 
     def covers(self, language: LanguageEntry, path: str) -> bool:
-        relative = os.path.relpath(path, os.path.dirname(self.path)).replace(os.sep, "/")
-        return any(glob_matches(pattern, relative) for pattern in language.files)
+        name = self._name_of(path)
+        return any(glob_matches(pattern, name) for pattern in language.files)
+
+    def excludes(self, path: str, is_folder: bool = False) -> bool:
+        """A pattern that matches a folder excludes all below it."""
+        if not self.exclude:
+            return False
+        parts = self._name_of(path).split("/")
+        names = ["/".join(parts[:count]) for count in range(1, len(parts) + 1)]
+        if is_folder:
+            names.append(f"{names[-1]}/")
+        return any(glob_matches(pattern, name) for pattern in self.exclude for name in names)
+
+    def _name_of(self, path: str) -> str:
+        """As patterns see it. On Windows, no relative path leads to another drive."""
+        with contextlib.suppress(ValueError):
+            path = os.path.relpath(path, os.path.dirname(self.path))
+        return path.replace(os.sep, "/")
 
 
 def read_configuration(path: str, files: Files) -> Configuration | None:
@@ -124,7 +144,8 @@ class _Reader:
         self.files = files
 
     def read(self, root: Key, data: object) -> None:
-        sections = self.table(root, data, _SECTIONS)
+        sections = self.table(root, data, _TOP_KEYS)
+        self.configuration.exclude = self.patterns((*root, "exclude"), sections.get("exclude", []))
         for name, entry in self.table((*root, "languages"), sections.get("languages", {})).items():
             self.language((*root, "languages", name), entry)
         for name, entry in self.table((*root, "grammars"), sections.get("grammars", {})).items():
@@ -177,12 +198,12 @@ class _Reader:
 
     def patterns(self, key: Key, globs: object) -> tuple[re.Pattern[str], ...]:
         if not isinstance(globs, list) or not all(isinstance(glob, str) for glob in globs):
-            self.complain(key, '`files` must be a list of patterns, such as `["*.calc"]`')
+            self.complain(key, f'`{key[-1]}` must be a list of patterns, such as `["*.calc"]`')
             return ()
         try:
             return tuple(compile_glob(glob) for glob in globs)
         except re.error as problem:
-            self.complain(key, f"bad pattern in `files`: {problem.msg}")
+            self.complain(key, f"bad pattern in `{key[-1]}`: {problem.msg}")
             return ()
 
     def complain(self, key: Key, message: str) -> None:

@@ -1,4 +1,4 @@
-"""The patterns of a language's `files`."""
+"""The patterns of a language's `files`, and of `exclude`."""
 
 import re
 import unicodedata

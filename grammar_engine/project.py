@@ -10,6 +10,7 @@ from grammar_engine.grammar.diagnostics import GrammarError
 from grammar_engine.grammar.settings import Settings
 from grammar_engine.grammar.wording import did_you_mean, listed, quoted
 from grammar_engine.readers.files import Files
+from grammar_engine.readers.foreign.jsonc import is_json_with_comments
 
 _BUNDLED_FOLDER = os.path.join(os.path.dirname(os.path.abspath(__file__)), "languages")
 
@@ -22,6 +23,10 @@ class GrammarChoice:
     @property
     def is_bundled(self) -> bool:
         return os.path.dirname(self.path) == _BUNDLED_FOLDER
+
+
+def bundled_grammar(name: str) -> str:
+    return os.path.join(_BUNDLED_FOLDER, f"{name}.lark")
 
 
 @cache
@@ -84,6 +89,23 @@ class Project:
     def entry_for(self, path: str) -> tuple[Configuration, LanguageEntry] | None:
         return next((found for found in self._languages(path) if found[0].covers(found[1], path)), None)
 
+    def excludes(self, path: str, is_folder: bool = False) -> bool:
+        configuration = self.configuration_for(path)
+        return configuration is not None and configuration.excludes(path, is_folder)
+
+    def leaves_alone(self, path: str, language_id: str = "") -> bool:
+        """Whether a file is checked only if a command names it. The language id is an editor's."""
+        if os.path.basename(path) in FILE_NAMES:
+            return False
+        if self.excludes(path):
+            return True
+        return is_json_with_comments(path, language_id) and not self.has_own_language_for(path)
+
+    def has_own_language_for(self, path: str) -> bool:
+        """One that is configured, not bundled."""
+        found = self.entry_for(path)
+        return found is not None and found[0] is self.configuration_for(path)
+
     def language_named(self, name: str, near: str | None) -> GrammarChoice:
         """Among those configured for a path, and the bundled ones. Raises GrammarError."""
         for configuration, entry in self._languages(near):
@@ -118,9 +140,8 @@ class Project:
             self.consulted.add(path)
             if self.files.exists(path) and (configuration := read_configuration(path, self.files)):
                 if not configuration.is_toml and path in self._earlier:
-                    configuration.languages, configuration.grammars = (
-                        self._earlier[path].languages,
-                        self._earlier[path].grammars,
-                    )
+                    earlier = self._earlier[path]
+                    configuration.languages, configuration.grammars = earlier.languages, earlier.grammars
+                    configuration.exclude = earlier.exclude
                 return configuration
         return None
