@@ -1,20 +1,52 @@
 """Diagnostics for a source file, the same in the terminal and in an editor."""
 
+from dataclasses import replace
 from itertools import islice
 
 from grammar_engine.grammar.diagnostics import Diagnostic, Related, Span, error, warning
+from grammar_engine.project import bundled_grammar
+from grammar_engine.readers.foreign.jsonc import is_json_with_comments, notice_of_comments
+from grammar_engine.readers.foreign.pascal import sign_of_other_pascal
 from grammar_engine.syntax.language import Document
 from grammar_engine.syntax.problems import SyntaxProblem
+from grammar_engine.syntax.text import Text
 
 MAX_ERRORS = 1000
+# Signs of a dialect are sought on each keystroke, so only in this many characters.
+_HEAD_SEARCHED = 16_000
+_SEARCHED_AT_ERROR = 2_000
 
 
 def source_diagnostics(path: str, document: Document) -> list[Diagnostic]:
+    if notice := dialect_notice(path, document):
+        return [notice]
     problems = islice(document.each_error(), MAX_ERRORS + 1)
     found = [as_diagnostic(path, problem) for problem in problems]
     if len(found) > MAX_ERRORS:
         found[-1] = warning(found[-1].span, "limit", f"only the first {MAX_ERRORS:,} errors are shown")
     return found
+
+
+def dialect_notice(path: str, document: Document) -> Diagnostic | None:
+    """In place of the errors of a file that is in a relative of a bundled language."""
+    grammars = document.language.sources
+    if bundled_grammar("json") in grammars and is_json_with_comments(path):
+        return notice_of_comments(path) if next(document.each_error(), None) else None
+    if bundled_grammar("pascal") in grammars and (first := next(document.each_error(), None)):
+        return _notice_of_other_pascal(path, document.source, first.start)
+    return None
+
+
+def _notice_of_other_pascal(path: str, text: Text, first_error: int) -> Diagnostic | None:
+    stretches = [(0, _HEAD_SEARCHED)]
+    line_start = text.line_start(text.line_of(first_error))
+    if line_start + _SEARCHED_AT_ERROR > _HEAD_SEARCHED:
+        stretches.append((line_start, line_start + _SEARCHED_AT_ERROR))
+    for start, end in stretches:
+        if sign := sign_of_other_pascal(text.slice(start, end)):
+            sign = replace(sign, start=start + sign.start, end=start + sign.end)
+            return sign.notice(path, text.slice(sign.start, sign.end))
+    return None
 
 
 def as_diagnostic(path: str, problem: SyntaxProblem) -> Diagnostic:

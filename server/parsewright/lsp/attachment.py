@@ -8,6 +8,7 @@ from grammar_engine.grammar.diagnostics import GrammarError
 from grammar_engine.project import GrammarChoice, Project, bundled_configurations
 from grammar_engine.readers import is_grammar_path
 from grammar_engine.readers.flex import is_lexer_path
+from parsewright.lsp.language_ids import path_in, without_notation
 
 # Other languages whose files end in `.l` or `.ll`.
 _NOT_FLEX = ("llvm", "lifelines", "lisp", "commonlisp", "picolisp")
@@ -23,6 +24,8 @@ def is_configuration(path: str) -> bool:
 
 
 def choose_grammar(project: Project, path: str, language_id: str) -> GrammarChoice | None:
+    if project.leaves_alone(without_notation(path), language_id):
+        return None
     if is_grammar_path(path):
         return project.grammar(path)
     if is_lexer_path(path):
@@ -54,7 +57,10 @@ class Attachments:
 
 def _attachment(project: Project, path: str, language_id: str) -> dict[str, object]:
     role, language, is_bundled = None, None, False
-    if is_grammar_path(path):
+    path = path_in(project, path)
+    if project.leaves_alone(without_notation(path), language_id):
+        role = None
+    elif is_grammar_path(path):
         role = "grammar"
     elif is_lexer_path(path):
         role = None if language_id in _NOT_FLEX else "lexer"

@@ -9,15 +9,14 @@ from lsprotocol import types
 
 from grammar_engine.editing.survey import Survey
 from grammar_engine.project import GrammarChoice
-from grammar_engine.readers import EXTENSIONS
 from grammar_engine.readers.files import with_line_feeds
 from grammar_engine.syntax.language import Document
 from grammar_engine.syntax.text import Measure, Text
 from grammar_engine.syntax.tree import MAX_TEXT_LENGTH
+from parsewright.lsp.language_ids import extension_for, with_notation
 from parsewright.lsp.positions import offsets_of
 from parsewright.lsp.uris import file_at
 
-_EXTENSIONS_BY_LANGUAGE = {"bison": ".y", "yacc": ".y", "flex": ".l", "lex": ".l", "antlr": ".g4", "antlr4": ".g4"}
 _NOT_IN_PATHS = re.compile("[\0\ud800-\udfff]")
 
 
@@ -85,8 +84,8 @@ def _without_mark(text: str, measure: Measure) -> str:
 def path_of(uri: str, language_id: str) -> str:
     """A buffer that is no file gets a path that no file has, so that it never stands in for one."""
     if path := file_at(uri):
-        return path
+        return with_notation(path, language_id)
     uri = _NOT_IN_PATHS.sub("\ufffd", uri)
     name = re.split("[?#]", uri.partition(":")[2])[0].rpartition("/")[2]
-    extension = f".{language_id}" if f".{language_id}" in EXTENSIONS else _EXTENSIONS_BY_LANGUAGE.get(language_id, "")
+    extension = extension_for(language_id)
     return os.path.abspath(os.path.join(os.sep, f"<{uri.replace('/', ' ')}>", name + extension))

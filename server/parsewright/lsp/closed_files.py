@@ -22,7 +22,7 @@ from parsewright.worker_pool import WorkerPool
 def read_closed(uri: str, project: Project, measure: Measure) -> Buffer | None:
     """None if it is no file that we could say anything about. Raises OSError."""
     path = file_at(uri)
-    if path is None or is_configuration(path) or not project.files.exists(path):
+    if path is None or is_configuration(path) or not project.files.exists(path) or project.leaves_alone(path):
         return None
     choice = choose_grammar(project, path, "")
     if is_input(path):

@@ -18,6 +18,7 @@ from parsewright.lsp.protocol import OUTDATED, Refusal
 from parsewright.lsp.session import Session
 from parsewright.lsp.source_features import SourceFeatures
 from parsewright.lsp.uris import file_at
+from parsewright.sources import dialect_notice
 
 Handler = Callable[[Features, Any], Awaitable[object]]
 
@@ -69,6 +70,8 @@ async def _from_disk(server: LanguageServer, session: Session, handler: Handler,
         if not buffer.is_source:
             return await handler(GrammarFeatures(buffer, locator, grammar, _folders(server)), params)
         await grammar.parse(buffer)
+        if _is_in_other_dialect(buffer):
+            return await handler(Features(buffer, locator), params)
         return await handler(SourceFeatures(buffer, locator, grammar, partial(grammar.parse, buffer)), params)
     finally:
         grammar.stop()
@@ -76,11 +79,16 @@ async def _from_disk(server: LanguageServer, session: Session, handler: Handler,
 
 def _features_of(server: LanguageServer, session: Session, buffer: Buffer) -> Features:
     grammar, locator = session.grammar_of(buffer), session.locator(buffer)
-    if grammar is None:
+    if grammar is None or _is_in_other_dialect(buffer):
         return Features(buffer, locator)
     if buffer.is_source:
         return SourceFeatures(buffer, locator, grammar, partial(session.parsed, buffer))
     return GrammarFeatures(buffer, locator, grammar, _folders(server))
+
+
+def _is_in_other_dialect(buffer: Buffer) -> bool:
+    """Its tree is then full of repairs, so fixes and renames would harm valid text."""
+    return buffer.document is not None and dialect_notice(buffer.path, buffer.document) is not None
 
 
 def _folders(server: LanguageServer) -> list[str]:

@@ -16,10 +16,11 @@ from grammar_engine.syntax.language import Document
 from grammar_engine.syntax.text import Measure
 from grammar_engine.syntax.tree import MAX_TEXT_LENGTH
 from parsewright.lsp.attachment import Attachments, choose_grammar, is_configuration, is_input
-from parsewright.lsp.buffers import Buffer
+from parsewright.lsp.buffers import Buffer, path_of
 from parsewright.lsp.closed_files import BorrowedGrammar, read_closed
 from parsewright.lsp.disk import DiskWatch
 from parsewright.lsp.grammars import LiveGrammar
+from parsewright.lsp.language_ids import path_in
 from parsewright.lsp.locations import Locator
 from parsewright.lsp.notices import Notices
 from parsewright.lsp.placement import input_diagnostics, own_paths
@@ -66,7 +67,7 @@ class Session:
 
     def grammar_of(self, buffer: Buffer) -> LiveGrammar | None:
         """A flex file that nothing ties to a grammar is not checked, but can be asked about."""
-        if buffer.grammar is None and is_lexer_path(buffer.path):
+        if buffer.grammar is None and is_lexer_path(buffer.path) and not self._project.excludes(buffer.path):
             return LiveGrammar(GrammarChoice(buffer.path, Settings()), self._pool, self._unsaved, self)
         return self._grammars.get(buffer.grammar) if buffer.grammar else None
 
@@ -197,6 +198,7 @@ class Session:
         self._publish_inputs()
 
     def _assign(self, buffer: Buffer) -> None:
+        buffer.path = path_in(self._project, path_of(buffer.uri, buffer.language_id))
         choice = choose_grammar(self._project, buffer.path, buffer.language_id)
         if choice == buffer.grammar:
             return
