@@ -101,4 +101,13 @@ def test_check_names_a_file_in_a_folder_that_it_may_list_but_not_enter(launcher,
     (folder / "closed").chmod(0o400)
     status, output = check(launcher, folder, name)
     (folder / "closed").chmod(0o700)
-    assert status == 2 and "b.lua: permission denied" in output
+    assert status == (1 if name == "closed" else 2) and "b.lua: permission denied" in output
+
+
+def test_check_keeps_the_results_beside_a_file_or_folder_that_it_may_not_read(launcher, folder):
+    (folder / "closed").mkdir(0)
+    (folder / "a.calc").chmod(0)
+    status, output = check(launcher, folder, ".")
+    (folder / "closed").chmod(0o700)
+    assert "a.calc: permission denied [unreadable]" in output and "closed: permission denied [unreadable]" in output
+    assert status == 1 and "a.lua:1:" in output

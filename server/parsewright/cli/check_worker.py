@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from grammar_engine.grammar.diagnostics import Diagnostic, GrammarError
+from grammar_engine.grammar.diagnostics import Diagnostic
 from parsewright.channel import become_worker, send_to_parent
 from parsewright.cli.arguments import UsageError
 from parsewright.cli.file_checks import check_file
@@ -36,11 +36,11 @@ class _Checker:
         self._configuration_count = 0
 
     def outcome(self, file: File) -> Outcome | None:
-        """None for a file that ends the command, which then meets the failure itself, at its turn."""
+        """None for a file that the command should not have been given. It then meets the failure itself."""
         inputs = self._inputs
         try:
             check_file(*file, inputs)
-        except (UsageError, GrammarError, OSError):
+        except UsageError:
             return None
         found = inputs.take_reported()
         paths = {each.span.path for each in found} | {other.span.path for each in found for other in each.related}

@@ -1,5 +1,6 @@
 """The files that one command works on, and the problems found in them."""
 
+import errno
 import os
 from argparse import Namespace
 from collections.abc import Iterator
@@ -11,11 +12,15 @@ from grammar_engine.grammar.settings import Settings
 from grammar_engine.loading import Engine, cached_blueprint_of
 from grammar_engine.project import GrammarChoice, Project
 from grammar_engine.readers.files import DOS_END, Files, FileText, with_line_feeds
+from grammar_engine.readers.foreign.jsonc import is_json_with_comments
 from grammar_engine.syntax.language import Document, Language
+from grammar_engine.syntax.tree import MAX_TEXT_LENGTH
 from grammar_engine.syntax.view import Node, view
 from parsewright.cli.arguments import UsageError
 from parsewright.cli.places import Places
-from parsewright.sources import source_diagnostics
+from parsewright.sources import dialect_notice, source_diagnostics
+
+_MAX_BYTES_A_CHARACTER = 4
 
 
 class Inputs:
@@ -46,6 +51,10 @@ class Inputs:
         found, self._found = self._found, []
         return found
 
+    @property
+    def named_paths(self) -> list[str]:
+        return [os.path.abspath(path) for path in self._arguments.paths]
+
     def existing(self, path: str) -> str:
         """Raises OSError."""
         os.stat(path or "''")
@@ -68,6 +77,8 @@ class Inputs:
     def grammar_of(self, source: str) -> GrammarChoice | None:
         """None if a faulty configuration is the likely reason that there is none."""
         choice = self.named_grammar(source) or self.project.language_of(source)
+        if choice is None and is_json_with_comments(source):
+            choice = self.project.language_named("json", None)
         configuration = self.project.configuration_for(source) if not self._arguments.grammar else None
         if configuration and configuration.diagnostics and not (choice and os.path.isfile(choice.path)):
             return None
@@ -100,17 +111,23 @@ class Inputs:
         return language
 
     def document(self, path: str, language: Language) -> Document:
-        """Reports its errors."""
+        """Reports its errors. Raises OSError."""
+        if os.path.getsize(path) > MAX_TEXT_LENGTH * _MAX_BYTES_A_CHARACTER:
+            raise self._too_long(path)
         file = self.project.files.read(path)
-        try:
-            document = _as_meant(file.text, language)
-        except ValueError as problem:
-            raise UsageError(f"{self.places.name(path)}: {problem}") from None
-        found = _encoding_problems(file, document) or source_diagnostics(path, document)
+        if len(file.text) > MAX_TEXT_LENGTH:
+            raise self._too_long(path)
+        document = _as_meant(file.text, language)
+        is_ours = dialect_notice(path, document) is None
+        found = (is_ours and _encoding_problems(file, document)) or source_diagnostics(path, document)
         if found:
             self.places.texts[path] = document.source
             self.report(found)
         return document
+
+    def _too_long(self, path: str) -> OSError:
+        reason = f"the text is longer than the limit of {MAX_TEXT_LENGTH:,} characters"
+        return OSError(errno.EFBIG, reason, self.places.name(path))
 
 
 def _as_meant(text: str, language: Language) -> Document:

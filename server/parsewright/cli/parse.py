@@ -12,6 +12,7 @@ from parsewright.cli.arguments import UsageError
 from parsewright.cli.inputs import Inputs
 from parsewright.cli.layout import in_columns
 from parsewright.cli.terminal import print_diagnostics
+from parsewright.sources import dialect_notice
 
 
 def parse(arguments: Namespace) -> int:
@@ -30,6 +31,8 @@ def parse(arguments: Namespace) -> int:
         language = cover.language
     if choice and language:
         document = inputs.document(path, language)
+        if notice := dialect_notice(path, document):
+            raise UsageError(f"{inputs.places.name(path)}: {notice.message}")
         if arguments.trace:
             print(_trace(document, inputs.analysis(choice)), flush=True)
         else:
