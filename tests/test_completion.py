@@ -45,7 +45,7 @@ def test_json(fixture, expected):
     ("fixture", "expected"),
     [
         ("program p; $0", {"label", "const", "type", "var", "procedure", "function", "begin"}),
-        ("program p; begin WH$0 end.", {"WHILE", "end", ":=", "(", "[", "(.", ".", "^", "@", ";"}),
+        ("program p; begin WH$0 end.", {"WHILE"}),
         ("program p; begin for i := 1 dow$0", {"downto"}),
         ("program { a$0 } p", set()),
         ("program { a }$0", {"IDENTIFIER"}),
@@ -79,21 +79,22 @@ def test_quiet_at_the_end_of_a_line_comment():
 
 
 def test_whole_statements():
-    assert templates("lua", "wh$0", "statement") == ["while expression do block end"]
-    assert "if expression then block end" in templates("lua", "$0", "statement")
-    assert templates("pascal", "program p; begin rep$0", "statement") == ["repeat statements until expression"]
+    assert templates("lua", "wh$0", "statement") == ["while expression do\n    block\nend"]
+    assert "if expression then\n    block\nend" in templates("lua", "$0", "statement")
+    assert templates("pascal", "program p; begin rep$0", "statement") == ["repeat\n    statements\nuntil expression"]
 
 
 @pytest.mark.parametrize(
     ("fixture", "expected"),
     [
-        ("if x > 1 $0", ["then block end"]),
-        ("if x > y$0", [" then block end"]),
-        ("do\n  if x > 1 $0\nend", ["then block end"]),
+        ("if x > 1 $0", ["then\n    block\nend"]),
+        ("if x > y$0", []),
+        ("if f(x)$0", [" then\n    block\nend"]),
+        ("do\n  if x > 1 $0\nend", ["then\n    block\n  end"]),
         ("if x > 1 $0\n  f()\nend", []),
         ("if x > 1 $0\nend", []),
-        ("f({ g(1$0", [") })"]),
-        ("f({ g(1$0)", [") }"]),
+        ("f({ g(1 $0", [") })"]),
+        ("f({ g(1 $0)", [") }"]),
         ("x = 1 $0", []),
     ],
 )
@@ -102,8 +103,6 @@ def test_finishing_a_statement_doubles_no_closer(fixture, expected):
 
 
 def test_a_space_keeps_tokens_apart():
-    texts = {each.label: as_text(each.parts) for each in suggested(load_language("lua"), "x = 1$0")}
-    assert (texts["and"], texts[".."], texts["+"]) == (" and", " ..", "+")
     assert as_text(next(each for each in suggested(load_language("lua"), "x = -$0") if each.label == "-").parts) == " -"
 
 
@@ -121,8 +120,9 @@ def test_cut_at_any_token_the_real_next_one_is_offered(name, text):
     tokens = re.findall(r'^ *(?!COMMENT|SHEBANG)(\S+) (\d+)\.\.(\d+) "', language.open(text).dump(), re.MULTILINE)
     previous_end = int(tokens[0][1])
     for symbol, start, end in tokens:
-        for cut in (previous_end, int(start)):
-            assert offered(language, f"{text[:cut]}$0") & {symbol, text[int(start) : int(end)].lower()}, text[:cut]
+        for before in (text[:previous_end], text[: int(start)]):
+            gap = " " if re.match(r"\w", before[-1:]) else ""
+            assert offered(language, f"{before}{gap}$0") & {symbol, text[int(start) : int(end)].lower()}, before
         previous_end = int(end)
 
 

@@ -215,7 +215,7 @@ async def test_snippets_quick_fixes_and_fragments(editor):
     editor.replace("a.lua", "whiel x do f() end\nx = {\n", "")
     takes_snippets = editor.client.capabilities.text_document.completion.completion_item.snippet_support
     finish = (await editor.complete_after("a.lua", "> 1 "))["then block end"]
-    assert finish.text_edit.new_text == ("then ${1:block} end" if takes_snippets else "then block end")
+    assert finish.text_edit.new_text == f"then\n    {'${1:block}' if takes_snippets else 'block'}\nend"
     editor.replace("a.lua", "if y > 1 ", "f({ g(1, ")
     finish = (await editor.complete_after("a.lua", "1, "))["expression) })"]
     assert finish.text_edit.new_text == ("${1:expression}) \\})" if takes_snippets else "expression) })")

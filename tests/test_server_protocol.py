@@ -166,9 +166,9 @@ def test_plain_text_keeps_what_looks_like_markup_in_code():
 def test_lines_of_a_snippet_are_not_indented_twice(bare, newer):
     def finish(server):
         write(server, {"blocks/parsewright.toml": CONFIGURATION + INDENT, "blocks/calc.lark": BLOCKS})
-        server.open("blocks/a.calc", "if a:\n  if b")
+        server.open("blocks/a.calc", "if a:\n  if b ")
         server.about("blocks/a.calc", "foldingRange")
-        item = server.about("blocks/a.calc", "completion", 1, 6)["items"][0]
+        item = server.about("blocks/a.calc", "completion", 1, 7)["items"][0]
         assert "insertTextMode" not in item
         return item["textEdit"]["newText"].splitlines()[1]
 

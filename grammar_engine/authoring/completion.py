@@ -22,6 +22,32 @@ class Word(NamedTuple):
     kind: SymbolKind | Literal["directive", "setting"]
 
 
+def offer_at(subject: Subject, path: str, offset: int) -> tuple[int, int, list[Word]]:
+    """Where the word at the cursor starts and ends, and the words that start as it does up to the cursor.
+
+    Editors accept an item on Enter, so there are none after a word that is finished.
+    """
+    text = subject.text(path)
+    start, words = completions(subject, path, offset)
+    end, typed = _word_end(text, start, offset, dialect_of(path)), text[start:offset]
+    is_finished = offset == end and any(word.text == typed for word in words)
+    if is_finished or (typed == "%" and text.endswith("%", 0, start)):
+        return start, end, []
+    return start, end, [word for word in words if word.text.startswith(typed)]
+
+
+def _word_end(text: str, start: int, offset: int, dialect: Dialect) -> int:
+    end = offset
+    while end < min(len(text), offset + _LONGEST_WORD) and dialect.partial_word.match(text, start, end + 1):
+        end += 1
+    if start < end and text.startswith(("<", "⟨"), start):
+        if text.startswith((">", "⟩"), end):
+            return end + 1
+        # A name in angles may have spaces, but one that is not closed does not take the words after it.
+        return offset + len(text[offset:end].partition(" ")[0])
+    return end
+
+
 def completions(subject: Subject, path: str, offset: int) -> tuple[int, list[Word]]:
     """Where the word that is being typed starts, and what it can become."""
     text, dialect = subject.text(path), dialect_of(path)

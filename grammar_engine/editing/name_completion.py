@@ -2,7 +2,7 @@
 
 from itertools import islice
 
-from grammar_engine.editing.completion import is_in_comment
+from grammar_engine.editing.cursor_word import context_at, is_in_comment, word_at
 from grammar_engine.editing.mentions import NameRules
 from grammar_engine.editing.scopes import Key, Mention
 from grammar_engine.editing.symbols import SymbolTable
@@ -16,30 +16,31 @@ MAX_NAMES = 1000
 
 def name_start(document: Document, rules: NameRules, offset: int) -> tuple[int, int] | None:
     """If a name fits at the cursor: where the token before it ends, and where the name starts."""
-    tree, parser = document.parser.tree, document.parser
-    position = start = 0
-    if offset:
+    tree, contexts = document.parser.tree, document.parser.contexts
+    if is_in_comment(document, offset):
+        return None
+    position, start = 0, offset
+    if word := word_at(document, offset):
+        position, start = word.position, word.start
+    elif offset:
         path, position = path_to_token(tree, offset - 1)
-        token = path[-1]
-        start, end = position + tree.padding(token), position + tree.width(token)
-        typed = document.source.slice(start, offset)
-        if offset <= start:
-            if is_in_comment(document, token, position, offset):
+        token_start, end = position + tree.padding(path[-1]), position + tree.width(path[-1])
+        if token_start < offset:
+            if offset < end and document.source.slice(token_start, offset).strip():
                 return None
-            start = offset
-        elif not typed.isidentifier() and tree.symbol(token) not in rules.terminals:
-            if (offset < end and typed.strip()) or typed[-1].isalnum():
-                return None
-            position, start = end, offset
-    context = parser.context_after(parser.path_before(position))
-    fits = any(parser.contexts.advance(context, terminal) != REJECTED for terminal in rules.terminals)
+            position = end
+    context = context_at(document, position)
+    fits = any(contexts.advance(context, terminal) != REJECTED for terminal in rules.terminals)
     return (position, start) if fits else None
 
 
 def names_at(
     document: Document, rules: NameRules, table: SymbolTable, position: int, start: int, offset: int
 ) -> list[Mention]:
-    """Those with the first letter of what was typed from `start` on, nearest first."""
+    """Those that start with what was typed from `start` on, nearest first. There are none for a new name."""
+    own = table.mention_at(start) if start < offset else None
+    if own and own.start == start and own.kind and not own.is_global:
+        return []
     tree = document.parser.tree
     path = document.parser.path_before(position)
     previous = path[-1] if path else NO_NODE
@@ -49,9 +50,9 @@ def names_at(
         candidates = table.labels_in_view(position)
     else:
         candidates = table.in_view(position)
-    typed = document.source.slice(start, offset).casefold()
+    typed = rules.folded(document.source.slice(start, offset))
     found: dict[Key, Mention] = {}
     for mention in candidates:
-        if mention.spelling.casefold().startswith(typed[:1]) and (mention.start != start or mention.is_implicit):
+        if rules.folded(mention.spelling).startswith(typed) and (mention.start != start or mention.is_implicit):
             found.setdefault(mention.key, mention)
     return list(islice(found.values(), MAX_NAMES))

@@ -4,7 +4,7 @@ import os
 import sys
 from argparse import Namespace
 
-from grammar_engine.editing.fragment import NoCompletionError, complete_fragment
+from grammar_engine.editing.fragment import NoCompletionError, complete_typed_text
 from grammar_engine.grammar.wording import printable
 from grammar_engine.project import GrammarChoice
 from parsewright.cli.arguments import UsageError
@@ -19,7 +19,7 @@ def complete(arguments: Namespace) -> int:
     if language is None:
         return inputs.status
     try:
-        completion = complete_fragment(language, arguments.text)
+        completion = complete_typed_text(language, arguments.text)
     except NoCompletionError as problem:
         print(f"no completion: {problem}", file=sys.stderr)
         return 1

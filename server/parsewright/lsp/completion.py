@@ -5,11 +5,13 @@ from itertools import count
 
 from lsprotocol import types
 
-from grammar_engine.editing.completion import suggestions
+from grammar_engine.editing.completion import is_finished_keyword, suggestions
+from grammar_engine.editing.cursor_word import is_whole, word_at
+from grammar_engine.editing.mentions import NameRules
 from grammar_engine.editing.scopes import Mention
 from grammar_engine.editing.templates import Part, as_text
 from grammar_engine.syntax.language import Document
-from parsewright.lsp.positions import offset_of, range_of
+from parsewright.lsp.positions import range_of
 from parsewright.lsp.protocol import capability_of
 
 _KINDS = {
@@ -41,8 +43,29 @@ def takes_snippets(capabilities: types.ClientCapabilities) -> bool:
     return bool(capability_of(capabilities, "text_document.completion.completion_item.snippet_support"))
 
 
-def completion_items(document: Document, position: types.Position, as_snippets: bool) -> list[types.CompletionItem]:
-    offset = offset_of(document.source, position)
+def completion_items(
+    document: Document, offset: int, names: list[Mention], rules: NameRules, as_snippets: bool
+) -> list[types.CompletionItem]:
+    """Editors accept an item on Enter, so a word that is a keyword or one of the names gets none.
+
+    The first item is preselected only if the word cannot stay as it is.
+    """
+    word = word_at(document, offset)
+    if word is None:
+        place = range_of(document.source, offset, offset)
+        return _suggestion_items(document, offset, as_snippets) + _name_items(names, place)
+    is_at_end = offset == word.end
+    is_known_name = is_at_end and any(rules.folded(name.spelling) == rules.folded(word.typed) for name in names)
+    if is_known_name or is_finished_keyword(document, word):
+        return []
+    items = _suggestion_items(document, offset, as_snippets)
+    items += _name_items(names, range_of(document.source, word.start, word.end))
+    if items and is_at_end and not is_whole(document, word):
+        min(items, key=lambda item: item.sort_text or "").preselect = True
+    return items
+
+
+def _suggestion_items(document: Document, offset: int, as_snippets: bool) -> list[types.CompletionItem]:
     items = []
     for rank, suggestion in enumerate(suggestions(document, offset)):
         is_snippet = as_snippets and any(part.is_placeholder for part in suggestion.parts)
@@ -52,7 +75,9 @@ def completion_items(document: Document, position: types.Position, as_snippets: 
             kind=_KINDS[suggestion.kind],
             detail="Finish this statement" if suggestion.kind == "finish" else None,
             sort_text=f"{rank:04}",
-            text_edit=types.TextEdit(range_of(document.source, suggestion.start, offset), text),
+            # By its label, a statement would go on matching as its later words are typed.
+            filter_text=suggestion.parts[0].text if suggestion.kind == "statement" else None,
+            text_edit=types.TextEdit(range_of(document.source, suggestion.start, suggestion.end), text),
             insert_text_format=types.InsertTextFormat.Snippet if is_snippet else types.InsertTextFormat.PlainText,
             insert_text_mode=types.InsertTextMode.AsIs if "\n" in text else None,
         )
@@ -60,7 +85,7 @@ def completion_items(document: Document, position: types.Position, as_snippets: 
     return items
 
 
-def name_items(names: list[Mention], place: types.Range) -> list[types.CompletionItem]:
+def _name_items(names: list[Mention], place: types.Range) -> list[types.CompletionItem]:
     """They sort after the item that finishes a statement, and before keywords."""
     return [
         types.CompletionItem(
@@ -81,6 +106,8 @@ def fit_items(items: list[types.CompletionItem], capabilities: types.ClientCapab
     modes = capability_of(capabilities, f"{completion}.completion_item.insert_text_mode_support.value_set") or ()
     own_mode = capability_of(capabilities, f"{completion}.insert_text_mode")
     for item in items:
+        if not capability_of(capabilities, f"{completion}.completion_item.preselect_support"):
+            item.preselect = None
         if item.kind not in kinds:
             item.kind = _FIRST_KINDS.get(item.kind, item.kind)
         if item.text_edit and item.insert_text_mode not in (None, *modes):
@@ -93,5 +120,13 @@ def fit_items(items: list[types.CompletionItem], capabilities: types.ClientCapab
 
 def _snippet(parts: tuple[Part, ...]) -> str:
     numbers = count(1)
-    escaped = ((re.sub(r"[$}\\]", r"\\\g<0>", part.text), part.is_placeholder) for part in parts)
-    return "".join(f"${{{next(numbers)}:{text}}}" if is_placeholder else text for text, is_placeholder in escaped)
+    snippet = ""
+    for part in parts:
+        text = re.sub(r"[$}\\]", r"\\\g<0>", part.text)
+        if not part.is_placeholder:
+            snippet += text
+        elif text:
+            snippet += f"${{{next(numbers)}:{text}}}"
+        else:
+            snippet += f"${next(numbers)}"
+    return snippet

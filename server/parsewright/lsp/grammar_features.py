@@ -7,7 +7,7 @@ from typing import TypeVar
 from lsprotocol import types
 
 from grammar_engine.authoring import navigation, renaming, structure
-from grammar_engine.authoring.completion import completions
+from grammar_engine.authoring.completion import offer_at
 from grammar_engine.authoring.hover import hover
 from grammar_engine.authoring.navigation import Found
 from grammar_engine.editing.answers import Edit, Fold, Highlight, Occurrence, OutlineItem, RenameError
@@ -69,13 +69,15 @@ class GrammarFeatures(Features):
         return await _or_else(None, self._grammar.ask(hover, self._path, offset))
 
     async def completions(self, offset: int, as_snippets: bool) -> list[types.CompletionItem]:
-        start, words = await _or_else((offset, []), self._grammar.ask(completions, self._path, offset))
-        place = self.locator.range(Span(self._path, start, offset))
+        start, end, words = await _or_else((offset, offset, []), self._grammar.ask(offer_at, self._path, offset))
+        place = self.locator.range(Span(self._path, start, end))
         return [
             types.CompletionItem(
                 label=word.text,
                 kind=_COMPLETION_KINDS.get(word.kind, types.CompletionItemKind.Variable),
                 detail=word.kind,
+                # Unlike the start of a name, the start of a directive is never what the author means to leave.
+                preselect=(word is words[0] and word.kind == "directive" and start < offset == end) or None,
                 text_edit=types.TextEdit(place, word.text),
             )
             for word in words

@@ -94,7 +94,8 @@ class Requests:
         offset = _offset(features, params)
         items = await features.completions(offset, takes_snippets(self._capabilities))
         fit_items(items, self._capabilities, indentation(features.buffer.text, offset))
-        return types.CompletionList(False, items)
+        # The next letter may finish the word, which a client that only filters the list would not notice.
+        return types.CompletionList(True, items)
 
     async def _tokens(self, features: Features, params: types.SemanticTokensParams) -> Json:
         buffer = features.buffer

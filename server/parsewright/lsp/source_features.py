@@ -18,12 +18,11 @@ from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.syntax.language import Document
 from parsewright.lsp.actions import code_actions
 from parsewright.lsp.buffers import Buffer
-from parsewright.lsp.completion import completion_items, name_items
+from parsewright.lsp.completion import completion_items
 from parsewright.lsp.features import Features
 from parsewright.lsp.grammars import LiveGrammar
 from parsewright.lsp.locations import Locator
 from parsewright.lsp.pacing import paced
-from parsewright.lsp.positions import range_of
 
 
 class SourceFeatures(Features):
@@ -75,14 +74,13 @@ class SourceFeatures(Features):
         return [Edit(self._span(mention), name) for mention in mentions]
 
     async def completions(self, offset: int, as_snippets: bool) -> list[types.CompletionItem]:
-        document, text = self.buffer.document, self.buffer.text
+        document = self.buffer.document
         if document is None:
             return []
-        items = completion_items(document, types.Position(*text.position(offset)), as_snippets)
-        rules = conventions_of(document.language).names
+        rules, names = conventions_of(document.language).names, []
         if rules.offers_names and (place := name_start(document, rules, offset)) and (table := await self._symbols()):
-            items += name_items(names_at(document, rules, table, *place, offset), range_of(text, place[1], offset))
-        return items
+            names = names_at(document, rules, table, *place, offset)
+        return completion_items(document, offset, names, rules, as_snippets)
 
     async def actions(self, params: types.CodeActionParams) -> list[types.CodeAction]:
         return code_actions(self.buffer.document, params) if self.buffer.document else []
