@@ -10,7 +10,7 @@ VSCODE := editor_clients/vscode
 # The server that VS Code is tested with.
 PARSEWRIGHT_SERVER ?= $(CURDIR)/.venv/bin/parsewright
 SERVER_READY := $(if $(filter file,$(origin PARSEWRIGHT_SERVER)),.venv/ready)
-IN_VSCODE = cd $(VSCODE) && code_server=$$(test/install-code-server.sh) && \
+IN_VSCODE = code_server=$$(.ci/conda-package code-server=4.114.0) && cd $(VSCODE) && \
 	CODE_SERVER="$$code_server" PARSEWRIGHT_SERVER="$(PARSEWRIGHT_SERVER)"
 
 .PHONY: demo test test-compiled test-editors ci-compiled vsix screenshot lint fuzz bench clean
@@ -25,7 +25,7 @@ test: .venv/ready-test
 test-compiled: .venv-compiled/ready
 	.venv-compiled/bin/pytest
 
-# Needs Node 20 and `chromium`, or a browser named by CHROMIUM.
+# Needs Node 20, micromamba and `chromium`, or a browser named by CHROMIUM.
 test-editors: vsix $(SERVER_READY)
 	$(IN_VSCODE) npm test
 

@@ -8,10 +8,10 @@ import { type Browser, chromium } from "playwright-core";
 import { realProgram } from "../src/locate";
 import { Workbench, writeFiles } from "./workbench";
 
+// None of these bears on typing or on suggestions, which are tested as they come.
 const QUIET_SETTINGS = {
   "chat.disableAIFeatures": true,
   "editor.minimap.enabled": false,
-  "editor.wordBasedSuggestions": "off",
   "extensions.autoCheckUpdates": false,
   "extensions.autoUpdate": false,
   "extensions.ignoreRecommendations": true,
@@ -44,8 +44,8 @@ export class CodeServer {
   private host = "";
 
   async start({ trusted, serverOnPath, settings }: Options): Promise<void> {
-    const modules = path.join(fromEnvironment("CODE_SERVER"), "node_modules");
-    const node = path.join(modules, ".bin/node");
+    // The package's own launcher needs a shell's tools on PATH, and splits arguments at spaces.
+    const node = path.join(fromEnvironment("CODE_SERVER"), "bin/node");
     const bin = path.join(this.home, "bin");
     fs.mkdirSync(bin);
     if (serverOnPath) fs.symlinkSync(fromEnvironment("PARSEWRIGHT_SERVER"), path.join(bin, "parsewright"));
@@ -54,7 +54,7 @@ export class CodeServer {
     // VSCODE_CLI keeps VS Code from replacing this PATH with a login shell's.
     const env = { HOME: this.home, PATH: bin, EXTENSIONS_GALLERY: "{}", VSCODE_CLI: "1", LANG: "C.UTF-8" };
     const common = [
-      path.join(modules, "code-server/out/node/entry.js"),
+      path.join(fromEnvironment("CODE_SERVER"), "share/code-server/out/node/entry.js"),
       ...["--user-data-dir", path.join(this.home, "data"), "--extensions-dir", path.join(this.home, "extensions")],
       ...["--disable-telemetry", "--disable-update-check"],
     ];

@@ -6,7 +6,7 @@ import { loadWASM, OnigScanner, OnigString } from "vscode-oniguruma";
 import { INITIAL, parseRawGrammar, Registry } from "vscode-textmate";
 import { fromEnvironment } from "./codeServer";
 
-const C_GRAMMAR = "node_modules/code-server/lib/vscode/extensions/cpp/syntaxes/c.tmLanguage.json";
+const C_GRAMMAR = "share/code-server/lib/vscode/extensions/cpp/syntaxes/c.tmLanguage.json";
 
 const registry = new Registry({
   onigLib: loadWASM(fs.readFileSync(require.resolve("vscode-oniguruma/release/onig.wasm"))).then(() => ({
