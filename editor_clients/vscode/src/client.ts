@@ -1,11 +1,13 @@
 import type * as vscode from "vscode";
 import { CloseAction, ErrorAction, type Executable, LanguageClient } from "vscode-languageclient/node";
+import { guardEnter } from "./enterKey";
 
 /** A client for one run of the server. It has no document selector: `Attachments` registers each document. */
 export class Client extends LanguageClient {
   constructor(executable: Executable, log: vscode.LogOutputChannel, onExit: () => void) {
     super("parsewright", "Parsewright", executable, {
       outputChannel: log,
+      middleware: { provideCompletionItem: guardEnter },
       initializationFailedHandler: () => false,
       errorHandler: {
         error: () => ({ action: ErrorAction.Continue, handled: true }),

@@ -1,5 +1,6 @@
 import * as vscode from "vscode";
 import { mayNeedServer, watchDemand } from "./demand";
+import { letEnterAccept, watchTyping } from "./enterKey";
 import { ReportView } from "./reportView";
 import { Server } from "./server";
 import { SERVER_PATH } from "./settings";
@@ -30,12 +31,14 @@ export function activate(context: vscode.ExtensionContext): void {
     registerCommand("parsewright.showLog", () => server.log.show()),
     registerCommand("parsewright.showSyntaxTree", () => executeCommand(`${TREE_VIEW}.focus`, { preserveFocus: true })),
     registerCommand("parsewright.goToGrammarRule", () => executeCommand("editor.action.goToTypeDefinition")),
+    registerCommand("parsewright.letEnterAccept", letEnterAccept),
     server.onDidChange(() => updateMenus(server)),
     vscode.window.onDidChangeActiveTextEditor(() => updateMenus(server)),
     vscode.workspace.onDidGrantWorkspaceTrust(locateAgain),
     vscode.workspace.onDidChangeConfiguration((change) => {
       if (change.affectsConfiguration(SERVER_PATH)) locateAgain();
     }),
+    watchTyping(),
     watchDemand((documents) => void startIfNeeded(documents)),
   );
 }

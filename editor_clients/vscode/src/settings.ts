@@ -14,6 +14,8 @@ export function serverPath(): string {
 }
 
 export function wantsBundled(language: string, document: vscode.TextDocument): boolean {
+  // A file with comments may well be called `.json`.
+  if (language === "json" && document.languageId === "jsonc") return false;
   const optIn = OPT_INS.get(language);
   return optIn === undefined || vscode.workspace.getConfiguration(undefined, document).get(optIn, false);
 }

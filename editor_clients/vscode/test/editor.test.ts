@@ -2,8 +2,9 @@
 import assert from "node:assert/strict";
 import * as fs from "node:fs";
 import * as path from "node:path";
-import { after, afterEach, before, describe, it, type TestContext } from "node:test";
+import { after, before, describe, it } from "node:test";
 import { CodeServer, fromEnvironment } from "./codeServer";
+import { photograph } from "./pictures";
 import { eventually, expectCount, expectText, type Workbench } from "./workbench";
 
 const AMBIGUOUS_SUM = "%token N\n%%\ne: e '+' e | N ;\n";
@@ -23,14 +24,6 @@ function toyConfiguration(...patterns: string[]): string {
 /** A script that runs the real server, and leaves its process id in a file beside itself. */
 function serverScript(): string {
   return `#!/bin/sh\necho $$ >"$0.pid"\nexec '${fromEnvironment("PARSEWRIGHT_SERVER")}' "$@"\n`;
-}
-
-/** Keeps a picture of the window after each test, to look at when one fails. */
-function photograph(window: () => Workbench): void {
-  afterEach(async (test) => {
-    const name = (test as TestContext).name.replace(/\W+/g, "-");
-    await window().page.screenshot({ path: `build/pictures/${name}.png` });
-  });
 }
 
 describe("the grammar report", () => {
@@ -84,6 +77,8 @@ describe("in a trusted workspace", () => {
       "tree.toy": "say 11;\nrepeat 22 times say hello; done\n",
       "[odd] {name}.play": "say 3 4;\n",
       "broken.json": "[1 2]\n",
+      "tsconfig.json": "// A comment\n{}\n",
+      "Grammar": "start: elsewhere\n",
       "broken.pas": "program p; begin x := end.\n",
       ".vscode/settings.json": '{"json.validate.enable": false}',
     });
@@ -181,6 +176,22 @@ describe("in a trusted workspace", () => {
 
     window.write({ ".vscode/settings.json": '{"json.validate.enable": false, "parsewright.checkJson": true}' });
     await window.expectProblem(/expected `,` or `]`, found `2`/);
+  });
+
+  it("leaves JSON with comments alone, even after the opt-in", async () => {
+    await window.open("tsconfig.json");
+    await window.open("broken.json");
+    await window.expectProblem(/found `2`/);
+    await window.open("tsconfig.json");
+    await expectText(window.status, /^$/);
+    assert.equal(await window.errors.count(), 0);
+  });
+
+  it("checks a file of any name by the language that the user picks", async () => {
+    await window.open("Grammar");
+    await window.run("Change Language Mode");
+    await window.quickInput("Lark", "Lark");
+    await window.expectProblem(/elsewhere/);
   });
 
   it("checks an untitled buffer by its language", async () => {

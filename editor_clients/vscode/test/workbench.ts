@@ -6,6 +6,9 @@ import { setTimeout as pause } from "node:timers/promises";
 import type { Locator, Page } from "playwright-core";
 
 const PATIENCE_MS = 30_000;
+// A script that types faster than a person outruns the list of suggestions.
+const KEY_MS = 150;
+const BEFORE_ENTER_MS = 400;
 
 export function writeFiles(folder: string, files: Record<string, string>): void {
   for (const [name, text] of Object.entries(files)) {
@@ -46,6 +49,7 @@ export class Workbench {
   readonly lines: Locator;
   readonly errors: Locator;
   readonly problems: Locator;
+  readonly suggestions: Locator;
   readonly hover: Locator;
   readonly status: Locator;
   readonly cursorPlace: Locator;
@@ -62,6 +66,7 @@ export class Workbench {
     this.lines = this.editor.locator(".view-line");
     this.errors = this.editor.locator(".squiggly-error");
     this.problems = this.editor.locator(".squiggly-error, .squiggly-warning");
+    this.suggestions = page.locator(".suggest-widget.visible .monaco-list-row");
     this.hover = page.locator(".monaco-resizable-hover .monaco-hover");
     this.status = page.locator('[id="parsewright.parsewright.status"]');
     this.cursorPlace = page.locator('[id="status.editor.selection"]');
@@ -109,6 +114,35 @@ export class Workbench {
 
   async type(text: string): Promise<void> {
     await this.page.keyboard.type(text);
+  }
+
+  /** Key by key, at a person's speed. */
+  async typeSlowly(text: string): Promise<void> {
+    for (const key of text) {
+      await pause(key === "\n" ? BEFORE_ENTER_MS : KEY_MS);
+      await this.page.keyboard.type(key);
+    }
+  }
+
+  /** Saves the open file, which has this name and unsaved changes, and reads it. */
+  async savedText(name: string): Promise<string> {
+    const read = () => fs.readFileSync(path.join(this.folder, name), "utf8");
+    const before = read();
+    await this.press("Control+s");
+    await eventually(() => assert.ok(![before, ""].includes(read())));
+    return read();
+  }
+
+  /** The numbers of the lines in view that have an error's underline. */
+  linesWithErrors(): Promise<number[]> {
+    return this.editor.evaluate((editor) => {
+      const rows = [...editor.querySelectorAll(".line-numbers")];
+      const rowOf = (mark: Element) => {
+        const { top, height } = mark.getBoundingClientRect();
+        return rows.find((row) => Math.abs(row.getBoundingClientRect().top - top) < height / 2);
+      };
+      return [...editor.querySelectorAll(".squiggly-error")].map((mark) => Number(rowOf(mark)?.textContent));
+    });
   }
 
   /** Shows the hover of the first problem until it matches: an example arrives after its conflict. */
