@@ -165,6 +165,11 @@ def test_a_block_without_a_closer_starts_on_a_new_line():
     assert "if a then\nelse\n    ${1:block}" in results(load_language("lua"), "if a then\nel$0")
 
 
+def test_a_line_break_can_be_all_that_a_statement_lacks(language):
+    rules = 'start: line*\nline: "go" "(" "\\n" NAME ")" "!"? "\\n"'
+    assert results(language(rules, '\nNAME: /[a-z]+/\n%ignore " "'), "go (\na ) $0") == ["go (\na ) !"]
+
+
 def test_a_block_follows_the_line_breaks_and_indentation_of_the_file(language):
     before = "state a {\r\n\ton b;\r\n}\r\n"
     assert results(language(BRACES), before + "state c $0")[0] == before + "state c {\r\n\t$1\r\n\\}"

@@ -199,13 +199,14 @@ def _finish(document: Document, symbols: list[int], opener: int, position: int, 
     text, templates = document.source, templates_of(document.language)
     margins = _margins(document, start)
     is_below = bool(symbols) and text.line_of(opener) < text.line_of(position) == text.line_of(start)
-    if is_below and document.language.grammar.literal(symbols[-1]) not in (None, ")", "]", ";"):
+    is_closer = is_below and document.language.grammar.literal(symbols[-1]) not in (None, ")", "]", ";")
+    if is_closer and templates.allows_line_breaks:
         margins = replace(margins, indentation=indentation(text, opener))
-        *rest, closer = templates.parts_of(symbols, margins)
+        rest = templates.parts_of(symbols, margins)[:-1]
         if rest and rest[-1].text.isspace():
             rest.pop()
-        line_start = margins.line_break + margins.indentation if templates.allows_line_breaks else " "
-        return [*rest, Part(line_start), closer] if rest else []
+        closer = templates.parts_of(symbols[-1:], margins)
+        return [*rest, Part(margins.line_break + margins.indentation), *closer] if rest else []
     parts = templates.parts_of(symbols, margins)
     return parts if len(parts) > 1 else []
 
