@@ -132,12 +132,12 @@ describe("typing at a person's speed", () => {
     await expectMistakeOnItsLine("group by 7", 21);
     await window.typeSlowly("opt");
     await expectText(window.suggestions, /options NAME \{ \}/);
-    await window.press("ArrowDown");
+    await window.pressAfterLooking("ArrowDown");
     await window.typeSlowly("\nextra");
-    await window.press("Tab");
+    await window.pressAfterLooking("Tab");
     await window.typeSlowly("read-o");
     await expectText(window.suggestions, /read-only/);
-    await window.typeSlowly("\n");
+    await window.pressAfterLooking("Enter");
     assert.match(await window.savedText("a.machine"), /\noptions extra \{\n\s+read-only\n\}$/);
     await expectCount(window.errors, 0);
   });
@@ -146,10 +146,10 @@ describe("typing at a person's speed", () => {
     await openEmpty("choices.machine");
     await window.typeSlowly("state a b => c en");
     await expectText(window.suggestions, /end/);
-    await window.press("Tab");
+    await window.pressAfterLooking("Tab");
     await window.typeSlowly("\nstate b en");
     await expectText(window.suggestions, /end/);
-    await window.press("ArrowDown");
+    await window.pressAfterLooking("ArrowDown");
     await window.typeSlowly("\n\nstate c en\n");
     assert.equal(await window.savedText("choices.machine"), "state a b => c end\nstate b end\nstate c en\n");
   });

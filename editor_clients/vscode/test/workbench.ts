@@ -9,6 +9,7 @@ const PATIENCE_MS = 30_000;
 // A script that types faster than a person outruns the list of suggestions.
 const KEY_MS = 150;
 const BEFORE_ENTER_MS = 400;
+const LOOK_MS = 1500;
 
 export function writeFiles(folder: string, files: Record<string, string>): void {
   for (const [name, text] of Object.entries(files)) {
@@ -122,6 +123,12 @@ export class Workbench {
       await pause(key === "\n" ? BEFORE_ENTER_MS : KEY_MS);
       await this.page.keyboard.type(key);
     }
+  }
+
+  /** After a look at the list of suggestions, which the last letter may still be changing. */
+  async pressAfterLooking(key: string): Promise<void> {
+    await pause(LOOK_MS);
+    await this.press(key);
   }
 
   /** Saves the open file, which has this name and unsaved changes, and reads it. */
