@@ -4,6 +4,8 @@ import * as vscode from "vscode";
 import type { Middleware } from "vscode-languageclient/node";
 
 let enterBreaksLine = false;
+/** From the last answer, if that was about a word that cannot stay: where it starts, and what it can become. */
+let unfinished: { start: vscode.Position; endings: string[] } | undefined;
 
 async function setEnterBreaksLine(value: boolean): Promise<void> {
   if (value === enterBreaksLine) return;
@@ -11,13 +13,21 @@ async function setEnterBreaksLine(value: boolean): Promise<void> {
   await vscode.commands.executeCommand("setContext", "parsewright.enterBreaksLine", value);
 }
 
-/** After a key, the list in view is an older one until the server answers. After a sign, the server is not asked. */
+/** After a key the list in view is an older one, and at the `-` and `o` of `read-o` VS Code asks for no other. */
 export function watchTyping(): vscode.Disposable {
-  return vscode.workspace.onDidChangeTextDocument(({ document, contentChanges }) => {
-    if (contentChanges.length > 0 && document === vscode.window.activeTextEditor?.document) {
-      void setEnterBreaksLine(true);
-    }
+  return vscode.workspace.onDidChangeTextDocument(({ document, contentChanges: [change] }) => {
+    if (change === undefined || document !== vscode.window.activeTextEditor?.document) return;
+    if (!isStillUnfinished(document, change)) unfinished = undefined;
+    void setEnterBreaksLine(unfinished === undefined);
   });
+}
+
+function isStillUnfinished(document: vscode.TextDocument, change: vscode.TextDocumentContentChangeEvent): boolean {
+  if (unfinished === undefined) return false;
+  const cursor = document.positionAt(change.rangeOffset + change.text.length);
+  if (!cursor.isAfter(unfinished.start)) return false;
+  const typed = document.getText(new vscode.Range(unfinished.start, cursor)).toLowerCase();
+  return !unfinished.endings.includes(typed) && unfinished.endings.some((ending) => ending.startsWith(typed));
 }
 
 /** The manifest calls this when an arrow key moves in the list: that is a choice, which Enter accepts. */
@@ -36,7 +46,10 @@ export const guardEnter: Middleware["provideCompletionItem"] = async (document, 
   const answer = await next(document, position, context, token);
   const items = Array.isArray(answer) ? answer : (answer?.items ?? []);
   if (!token.isCancellationRequested && document.version === version) {
-    await setEnterBreaksLine(mayBeUnasked && !items.some((item) => item.preselect));
+    const range = items.find((item) => item.preselect)?.range;
+    const endings = items.map((item) => (item.filterText ?? String(item.label)).toLowerCase());
+    unfinished = range instanceof vscode.Range ? { start: range.start, endings } : undefined;
+    await setEnterBreaksLine(mayBeUnasked && unfinished === undefined);
   }
   return answer;
 };
