@@ -35,8 +35,10 @@ ci-compiled: test-compiled
 vsix: $(VSCODE)/node_modules/ready
 	cd $(VSCODE) && npm run package
 
+# Needs what test-editors does. pngquant makes the files smaller.
 screenshot: vsix $(SERVER_READY)
-	$(IN_VSCODE) npm run screenshot -- "$(CURDIR)/docs/images/conflict.png"
+	$(IN_VSCODE) npm run screenshot -- "$(CURDIR)/docs/images"
+	tool=$$(.ci/conda-package pngquant=2.17.0) && "$$tool/bin/pngquant" --nofs --strip --force --ext .png docs/images/*.png
 
 lint: .venv/ready-lint
 	.venv/bin/ruff check .
