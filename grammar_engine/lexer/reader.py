@@ -25,17 +25,23 @@ class TokenSets:
         lexicon = dfa.lexicon
         self.dfa = dfa
         self.conditions = ConditionRules(dfa, lexicon.lexer) if lexicon.lexer else None
-        matters = (
+        self.matter = (
             dfa.is_contextual
             or lexicon.layout is not None
             or (self.conditions is not None and self.conditions.looks_at_parser)
         )
-        numbers: dict[int, int] = {}
-        self.of_state = [
-            numbers.setdefault(terminals if matters else EVERY_TERMINAL, len(numbers)) for terminals in by_state
-        ]
-        self.terminals = list(numbers)
-        self._candidates: list[Candidates | None] = [None] * len(numbers)
+        self.terminals: list[int] = []
+        self._numbers: dict[int, int] = {}
+        self._candidates: list[Candidates | None] = []
+        self.of_state = [self.number_of(terminals) for terminals in by_state]
+
+    def number_of(self, terminals: int) -> int:
+        key = terminals if self.matter else EVERY_TERMINAL
+        if key not in self._numbers:
+            self._numbers[key] = len(self.terminals)
+            self.terminals.append(key)
+            self._candidates.append(None)
+        return self._numbers[key]
 
     def candidates(self, number: i64) -> Candidates:
         found = self._candidates[number]

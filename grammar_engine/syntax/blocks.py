@@ -1,21 +1,22 @@
 """What indentation says about blocks: which opener lacks its closer, and whether a repair kept their nesting."""
 
+import re
 from typing import Final, final
 
-from grammar_engine.grammar.flat import FlatGrammar
+from grammar_engine.grammar.flat import END, FlatGrammar
+from grammar_engine.syntax.closers import BRACKETS, Closers
 from grammar_engine.syntax.contexts import REJECTED
-from grammar_engine.syntax.cursor import first_token, path_to_token
+from grammar_engine.syntax.cursor import Placed, first_token, path_to_token
+from grammar_engine.syntax.error_runs import Run
 from grammar_engine.syntax.parser import Parser
+from grammar_engine.syntax.repair_search import RANKING_TOKENS
 from grammar_engine.syntax.text import Text
 from grammar_engine.syntax.tree import NO_NODE, RULE, SCANNED, TOKEN
 
-Placed = tuple[int, int]
-"""A node, and the offset where its padding starts."""
-
-_BRACKETS: Final = {")": "(", "]": "[", "}": "{"}
 _MAX_NODES: Final = 3000
 _MAX_LINES: Final = 300
 _LONGEST_INDENT: Final = 200
+_FIRST_MARGIN: Final = re.compile(r"\n([ \t]*)\S")
 
 
 def indentation(text: Text, offset: int) -> str:
@@ -31,10 +32,11 @@ def starts_line(text: Text, offset: int) -> bool:
 
 @final
 class Blocks:
-    def __init__(self, parser: Parser, grammar: FlatGrammar) -> None:
+    def __init__(self, parser: Parser, grammar: FlatGrammar, closers: Closers) -> None:
         self._parser = parser
         self._tree = parser.tree
         self._grammar = grammar
+        self._closers = closers
 
     def opener(self, closer: int, ancestors: list[Placed]) -> tuple[int, int] | None:
         """The offsets of the token that a missing symbol would close, given the nodes around it, innermost last."""
@@ -49,6 +51,26 @@ class Blocks:
             block, opener = inner
         return opener
 
+    def goes_on_inside(self, opener: int, token: int, symbol: int) -> bool:
+        """Whether a statement is indented into a block of an earlier line, which then lacks no closer before it."""
+        text = self._parser.text
+        is_statement = symbol > END and not self._parser.contexts.starts_nothing(symbol)
+        is_word = text.slice(opener, opener + 1).isalpha()
+        return is_statement and is_word and len(indentation(text, token)) > len(indentation(text, opener))
+
+    def is_stray(self, opener: int, run: Run) -> bool:
+        """Whether a run's closer is one too many: the opener's block, however long, goes on below it."""
+        parser, text = self._parser, self._parser.text
+        line = text.line_of(run.token_start)
+        if run.is_skipped or not self._closers.is_closer(run.symbol) or line == text.line_of(opener):
+            return False
+        below = _FIRST_MARGIN.search(text.slice(text.line_end(line), text.line_end(line) + _LONGEST_INDENT))
+        depth = len(indentation(text, opener))
+        if below is None or min(len(below[1]), len(indentation(text, run.token_start))) <= depth:
+            return False
+        mode = parser.mode_after(parser.path_before(run.start))
+        return parser.recovery.trial(run.context, run.token_end, mode, RANKING_TOKENS)[0] == RANKING_TOKENS
+
     def place_for(self, closer: int, opener: int, latest: int) -> int:
         """The end of the last token before the first line that is indented no deeper than the opener's."""
         contexts, text = self._parser.contexts, self._parser.text
@@ -61,26 +83,6 @@ class Blocks:
                 if closed != REJECTED and contexts.advance(closed, token) != REJECTED:
                     return int(path_to_token(self._tree, offset)[1])
         return latest
-
-    def is_back_in_step(self, error: int, limit: int) -> bool:
-        """Whether, by a line before the limit, just those blocks are open that were open where an error's line began.
-
-        That line must be one that indentation puts outside whatever the error's line may have opened.
-        """
-        contexts, text = self._parser.contexts, self._parser.text
-        first = text.line_of(error)
-        depth, before, _ = self._line_start(first)
-        has_indentation = depth > 0
-        for line in range(first + 1, min(first + _MAX_LINES, text.line_of(limit) + 1) if before != REJECTED else 0):
-            margin = len(indentation(text, text.line_start(line)))
-            has_indentation = has_indentation or margin > 0
-            _, context, token = self._line_start(line) if margin <= depth else (0, REJECTED, 0)
-            if context == REJECTED or not has_indentation:
-                continue
-            starts_statement = contexts.advance(self._parser.context_after([]), token) != REJECTED
-            if margin < depth or starts_statement:
-                return contexts.still_needed(context) == contexts.still_needed(before)
-        return False
 
     def _line_start(self, line: int) -> tuple[int, int, int]:
         """Its indentation; and, if a token starts it, the context before that token and its terminal."""
@@ -100,15 +102,14 @@ class Blocks:
     def _opener_of(self, closer: int, ancestors: list[Placed]) -> tuple[Placed, tuple[int, int]] | None:
         """A bracket's partner among its siblings, or the word that starts what a word ends."""
         tree, spelling = self._tree, self._spelling(closer)
-        if spelling in _BRACKETS and ancestors:
+        if spelling in BRACKETS and ancestors:
             for child, offset in self._children(ancestors[-1]):
-                if tree.kind(child) == TOKEN and self._spelling(tree.symbol(child)) == _BRACKETS[spelling]:
+                if tree.kind(child) == TOKEN and self._spelling(tree.symbol(child)) == BRACKETS[spelling]:
                     return ancestors[-1], self._text_of(child, offset)
         elif spelling and ancestors and tree.symbol(self._children(ancestors[-1])[-1][0]) == closer:
             for node, offset in ancestors[:-3:-1]:
                 token = first_token(tree, node) if tree.has(node, SCANNED) and tree.kind(node) == RULE else NO_NODE
-                start = self._spelling(tree.symbol(token)) if token != NO_NODE else ""
-                if start and (start.isalpha() if spelling.isalpha() else spelling not in (";", ",", ".", ":")):
+                if token != NO_NODE and self._closers.closes(closer, tree.symbol(token)):
                     return (node, offset), self._text_of(token, offset)
         return None
 

@@ -2,6 +2,7 @@
 
 from typing import Final
 
+from librt.vecs import append, vec
 from mypy_extensions import i64
 
 from grammar_engine.grammar.flat import END, FlatGrammar
@@ -31,24 +32,30 @@ class Contexts:
         self._starters = {each.rhs[each.has_prefix] for each in grammar.productions if len(each.rhs) > each.has_prefix}
         self._preceding: dict[int, int] = {}
         self._insertable: dict[int, list[int]] = {}
-        self.parents: list[int] = [EMPTY_CONTEXT]
-        self.tops: list[int] = [-1]
-        self._numbers: dict[int, int] = {}
+        self.parents = vec[i64]([EMPTY_CONTEXT])
+        self.tops = vec[i64]([-1])
+        self._children = vec[i64]([EMPTY_CONTEXT])
+        self._siblings = vec[i64]([EMPTY_CONTEXT])
+        """The contexts on one parent are a chain, which takes a fraction of the room of a dict."""
         self._advances: dict[int, int] = {}
 
     def forget(self) -> None:
         """All but the empty context. No node may have any other."""
-        del self.parents[1:], self.tops[1:]
-        self._numbers.clear()
+        self.parents, self.tops = vec[i64]([EMPTY_CONTEXT]), vec[i64]([-1])
+        self._children, self._siblings = vec[i64]([EMPTY_CONTEXT]), vec[i64]([EMPTY_CONTEXT])
         self._advances.clear()
 
     def push(self, parent: i64, top: i64) -> i64:
-        key = int(parent * _STRIDE + top)
-        context = self._numbers.get(key)
-        if context is None:
-            context = self._numbers[key] = len(self.parents)
-            self.parents.append(parent)
-            self.tops.append(top)
+        tops, siblings = self.tops, self._siblings
+        context = self._children[parent]
+        while context != EMPTY_CONTEXT and tops[context] != top:
+            context = siblings[context]
+        if context == EMPTY_CONTEXT:
+            context = len(tops)
+            self.parents, self.tops = append(self.parents, parent), append(tops, top)
+            self._siblings = append(siblings, self._children[parent])
+            self._children = append(self._children, EMPTY_CONTEXT)
+            self._children[parent] = context
             self.added(parent, top)
         return context
 
@@ -109,6 +116,10 @@ class Contexts:
 
     def added(self, parent: i64, top: i64) -> None:
         """Called once for each new context."""
+
+    def initial(self) -> i64:
+        """The context at the start of a sentence."""
+        raise NotImplementedError
 
     def step(self, context: i64, terminal: i64) -> i64:
         raise NotImplementedError

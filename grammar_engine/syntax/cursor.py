@@ -4,6 +4,9 @@ from mypy_extensions import i64
 
 from grammar_engine.syntax.tree import EMPTY, NO_NODE, SCANNED, Tree
 
+Placed = tuple[int, int]
+"""A node, and the offset where its padding starts."""
+
 
 def path_to_token(tree: Tree, offset: i64) -> tuple[list[int], i64]:
     """The path to the token whose text or padding holds an offset inside the text, and where that padding starts."""

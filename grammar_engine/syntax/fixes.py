@@ -13,7 +13,7 @@ from grammar_engine.syntax.blocks import Blocks, indentation
 from grammar_engine.syntax.error_runs import Run
 from grammar_engine.syntax.parser import Parser
 from grammar_engine.syntax.problems import Fix
-from grammar_engine.syntax.recovery import CONVINCING_TOKENS
+from grammar_engine.syntax.repair_search import CONVINCING_TOKENS
 from grammar_engine.syntax.words import describe, gap_between, joined, written
 from grammar_engine.tables.derivation import Shortest
 
@@ -32,19 +32,21 @@ class Fixes:
         self._grammar = shortest.items.grammar
         self._blocks = blocks
 
-    def of(self, run: Run, first_token: int, is_thorough: bool) -> tuple[Fix, ...]:
+    def of(self, run: Run, ending: int, is_thorough: bool) -> tuple[Fix, ...]:
+        """The first so many of the missing symbols go after the token before the run; the others, before the next."""
+        first_token = run.token_start
         is_short = run.start < run.end <= first_token + _LONGEST_STRING
         gentler = (
             self._quotes(run, first_token) + self._similar_signs(run, first_token) if is_thorough and is_short else []
         )
-        fixes = [*gentler, *self._repair(run, first_token)]
+        fixes = [*gentler, *self._repair(run, ending)]
         return tuple(
             [fix for index, fix in enumerate(fixes) if fix.title not in [each.title for each in fixes[:index]]]
         )
 
     def closer_by_indentation(self, run: Run, opener: int) -> tuple[Fix, ...]:
         """On a line of its own, where the block seems to end."""
-        text, closer = self._text, run.missing[0][0]
+        text, closer = self._text, run.missing[0].symbol
         place = self._blocks.place_for(closer, opener, run.start)
         line = text.line_of(place)
         if run.leaves > 1 or line == text.line_of(opener) or written(self._grammar, closer) in (")", "]"):
@@ -58,9 +60,8 @@ class Fixes:
 
     def _quotes(self, run: Run, start: int) -> list[Fix]:
         """A string that lacks its closing quote, has the wrong ones, or has none."""
-        tree = self._parser.tree
-        old = self._text.slice(start, run.start + tree.width(run.token))
-        if tree.symbol(run.token) != UNMATCHED:
+        old = self._text.slice(start, run.token_end)
+        if run.symbol != UNMATCHED:
             return []
         if old[0] in _QUOTES and (len(old) == 1 or old[-1] != old[0]):
             end = start + len(old.rstrip(")]},; \t") or old)
@@ -102,18 +103,28 @@ class Fixes:
         bodies = [grammar.productions[number].rhs for number in grammar.alternatives[symbol]]
         return [part for each in min(bodies, key=self._shortest.total) for part in self._shortest.sketch(each)]
 
-    def _repair(self, run: Run, first_token: int) -> list[Fix]:
-        grammar, text, layout = self._grammar, self._text, self._dfa.lexicon.layout
-        symbols = [part for symbol, _ in run.missing for part in self._sketch(symbol) if part != END]
+    def _repair(self, run: Run, ending: int) -> list[Fix]:
+        grammar, layout = self._grammar, self._dfa.lexicon.layout
+        sketches = [[part for part in self._sketch(each.symbol) if part != END] for each in run.missing]
+        symbols = [part for sketch in sketches for part in sketch]
         # Which lines to indent is for the writer to say.
-        if not run.is_listed or (layout and {layout.newline, layout.indent, layout.dedent}.intersection(symbols)):
+        moves_lines = layout is not None and bool({layout.newline, layout.indent, layout.dedent}.intersection(symbols))
+        if not run.is_listed or run.restarts or moves_lines:
             return []
-        new = joined([written(grammar, symbol) for symbol in symbols])
         names = listed([describe(grammar, symbol) for symbol in symbols], "and")
-        start = first_token if run.start < run.end else run.start
-        before, after = text.slice(max(0, start - 1), start), text.slice(run.end, run.end + 1)
-        padded = gap_between(before, new) + new + gap_between(new or before, after)
-        if start == run.end:
-            return [Fix(f"Insert {names}", start, start, padded)] if new else []
-        old = quoted(text.slice(start, min(run.end, start + _LONGEST_STRING)))
-        return [Fix(f"Replace {old} with {names}" if new else f"Delete {old}", start, run.end, padded)]
+        start = run.token_start
+        if run.start < run.end:
+            old = quoted(self._text.slice(start, min(run.end, start + _LONGEST_STRING)))
+            title = f"Replace {old} with {names}" if symbols else f"Delete {old}"
+            return [Fix(title, start, run.end, self._padded(symbols, start, run.end))]
+        count = sum([len(sketch) for sketch in sketches[:ending]])
+        low, high = run.start if count else start, start if count < len(symbols) else run.start
+        before = self._padded(symbols[:count], low, low) if count else ""
+        after = self._padded(symbols[count:], high, high) if count < len(symbols) else ""
+        return [Fix(f"Insert {names}", low, high, before + self._text.slice(low, high) + after)] if symbols else []
+
+    def _padded(self, symbols: list[int], start: int, end: int) -> str:
+        """Their text, with the spaces that it needs in place of a stretch."""
+        new = joined([written(self._grammar, symbol) for symbol in symbols])
+        before, after = self._text.slice(max(0, start - 1), start), self._text.slice(end, end + 2)
+        return gap_between(before, new) + new + gap_between(new or before, after)

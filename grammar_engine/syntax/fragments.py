@@ -20,7 +20,7 @@ Piece = tuple[int, int, int]
 """A symbol, and the offsets of its text."""
 
 # Farther than this from both ends of a stretch, we trust the tree and read its subtrees as single symbols.
-_MARGIN: Final = 600
+_MARGIN: Final = 200
 _NEARBY: Final = 40
 _REMEMBERED: Final = 4096
 

@@ -11,6 +11,7 @@ from grammar_engine.grammar.flat import FlatGrammar
 from grammar_engine.grammar.naming import Naming
 from grammar_engine.lexer.dfa import Dfa
 from grammar_engine.lexer.lexicon import Lexicon
+from grammar_engine.syntax.closers import Closers
 from grammar_engine.syntax.errors import syntax_errors
 from grammar_engine.syntax.fragments import Fragments
 from grammar_engine.syntax.ll_parser import LLParser
@@ -21,7 +22,7 @@ from grammar_engine.syntax.parser import Parser, Work
 from grammar_engine.syntax.problems import SyntaxProblem
 from grammar_engine.syntax.substring import SubstringTables
 from grammar_engine.syntax.text import Text
-from grammar_engine.syntax.tree import BOUND, MAX_TEXT_LENGTH
+from grammar_engine.syntax.tree import BOUND, ERROR, MAX_TEXT_LENGTH
 from grammar_engine.syntax.view import dump, view
 from grammar_engine.tables.derivation import Shortest
 from grammar_engine.tables.items import Items
@@ -33,6 +34,7 @@ from grammar_engine.tables.reuse import ReusePoints
 # Contexts are never freed one by one. They are all forgotten when no node has one, or else by parsing afresh.
 _CONTEXTS_KEPT = 10_000
 _MAX_NEW_CONTEXTS = 300_000
+_NO_PAUSES = 1 << 60
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,6 +73,10 @@ class Language:
     def shortest(self) -> Shortest:
         return self._program.shortest if isinstance(self._program, LRProgram) else Shortest(Items(self.grammar))
 
+    @cached_property
+    def closers(self) -> Closers:
+        return Closers(self.grammar)
+
     def substring_tables(self) -> SubstringTables:
         """Built when a text first has two errors, or a fragment is completed. Raises LimitError."""
         if isinstance(self._substring_tables, LimitError):
@@ -88,25 +94,29 @@ class Language:
     def open(self, text: str) -> "Document":
         return Document(self, Text(text))
 
-    def parse(self, text: Text) -> Parser:
-        program = self._program
-        parser = (
-            LRParser(text, self.dfa, program) if isinstance(program, LRProgram) else LLParser(text, self.dfa, program)
-        )
-        parser.parse()
+    def parser_for(self, text: Text) -> Parser:
+        """It stands at the start of the text."""
+        program, tables = self._program, self.substring_tables
+        parser: Parser
+        if isinstance(program, LRProgram):
+            parser = LRParser(text, self.dfa, program, tables)
+        else:
+            parser = LLParser(text, self.dfa, program, tables)
+        parser.resume([])
         return parser
 
 
 class Document:
     """A text and its tree. Offsets are in code points."""
 
-    def __init__(self, language: Language, source: Text) -> None:
+    def __init__(self, language: Language, source: Text, is_parsed_later: bool = False) -> None:
         _check_length(source.length)
         self.language = language
         self.source = source
-        self._errors: Iterator[SyntaxProblem] | None = None
+        self._errors: Iterator[SyntaxProblem | None] | None = None
         """It is never advanced, but its copies share what any of them has found."""
-        self._parse_afresh()
+        if not is_parsed_later:
+            _finish(self.parsing(_NO_PAUSES))
 
     @property
     def text(self) -> str:
@@ -123,8 +133,15 @@ class Document:
 
     def each_error(self) -> Iterator[SyntaxProblem]:
         """Finds them as they are asked for; the document must not be edited meanwhile."""
+        return filter(None, self.error_steps())
+
+    def error_steps(self) -> Iterator[SyntaxProblem | None]:
+        """The same, with None now and then, for a pause."""
+        language, tree = self.language, self.parser.tree
+        if not tree.has(tree.root, ERROR):
+            return iter(())
         if self._errors is None:
-            self._errors = tee(syntax_errors(self.parser, self.language.shortest, self.fragments), 1)[0]
+            self._errors = tee(syntax_errors(self.parser, language.shortest, language.closers, self.fragments), 1)[0]
         return copy(self._errors)
 
     def edit(self, start: int, end: int, new: str) -> None:
@@ -132,21 +149,35 @@ class Document:
         if not 0 <= start <= end <= self.source.length:
             raise ValueError(f"cannot edit {start}..{end} in a text of {self.source.length} characters")
         _check_length(self.source.length - (end - start) + len(new))
-        self._errors = None
-        self.parser.edit(start, end, new)
-        tree, contexts = self.parser.tree, self.parser.contexts
-        if len(contexts.parents) > _CONTEXTS_KEPT and not tree.has(tree.root, BOUND):
-            contexts.forget()
-        elif len(contexts.parents) > self._context_limit:
-            self._parse_afresh()
+        _finish(self.editing(start, end, new, _NO_PAUSES))
 
     def dump(self) -> str:
         return dump(view(self.parser.tree, self.language.grammar), self.source)
 
-    def _parse_afresh(self) -> None:
-        self.parser = self.language.parse(self.source)
+    def parsing(self, steps: int) -> Iterator[None]:
+        """Parses afresh, with a pause after every so many steps. Until it ends, the document must be left alone."""
+        self.parser = self.language.parser_for(self.source)
         self.fragments = Fragments(self.parser, self.language.substring_tables)
+        while not self.parser.go_on(steps):
+            yield
         self._context_limit = len(self.parser.contexts.parents) + _MAX_NEW_CONTEXTS
+
+    def editing(self, start: int, end: int, new: str, steps: int) -> Iterator[None]:
+        """Makes an edit in the same way."""
+        self._errors = None
+        self.parser.begin_edit(start, end, new)
+        while not self.parser.go_on(steps):
+            yield
+        tree, contexts = self.parser.tree, self.parser.contexts
+        if len(contexts.parents) > _CONTEXTS_KEPT and not tree.has(tree.root, BOUND):
+            contexts.forget()
+        elif len(contexts.parents) > self._context_limit:
+            yield from self.parsing(steps)
+
+
+def _finish(steps: Iterator[None]) -> None:
+    for _ in steps:
+        pass
 
 
 def _check_length(length: int) -> None:

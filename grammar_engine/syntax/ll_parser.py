@@ -5,7 +5,8 @@ symbol vanishes only once the stack is known to accept the token, so an error is
 option still open.
 """
 
-from typing import final
+from collections.abc import Callable
+from typing import Final, final
 
 from mypy_extensions import i64
 
@@ -18,7 +19,8 @@ from grammar_engine.syntax.ll_program import FAIL, MATCH, VANISH, LLContexts, LL
 from grammar_engine.syntax.ll_reuse import Reuse, tail_of
 from grammar_engine.syntax.ll_stack import LLStack
 from grammar_engine.syntax.parser import Parser
-from grammar_engine.syntax.recovery import SKIP
+from grammar_engine.syntax.repair_search import RESTART, SKIP, SUPPLY
+from grammar_engine.syntax.substring import SubstringTables
 from grammar_engine.syntax.text import Text
 from grammar_engine.syntax.tree import (
     BOUND,
@@ -35,22 +37,28 @@ from grammar_engine.syntax.tree import (
     SOLID,
     STEP,
     TOKEN,
+    UNFINISHED,
 )
+
+_SHALLOW: Final = 1000
 
 
 @final
 class LLParser(Parser):
-    def __init__(self, text: Text, dfa: Dfa, program: LLProgram) -> None:
+    def __init__(self, text: Text, dfa: Dfa, program: LLProgram, tables: Callable[[], SubstringTables]) -> None:
         contexts = LLContexts(program)
-        super().__init__(text, dfa, contexts, LLProbe(contexts, Scanner(dfa, text)))
+        super().__init__(text, dfa, contexts, LLProbe(contexts, Scanner(dfa, text), dfa.is_contextual), tables)
         self._program = program
         self._stack = LLStack(program, self.contexts)
         self._reuse = Reuse(program, self._stack, self.tree, self.leftovers, self.scanner, Scanner(dfa, text))
+        self._last_context: i64 = EMPTY_CONTEXT
+        """The one that met the end of the text too early."""
 
     def resume(self, path: list[int]) -> None:
         """The threads from a token list the stack as it was after that token."""
         tree, entries = self.tree, self._stack.entries
         self._reuse.forget_text()
+        self._last_context = EMPTY_CONTEXT
         if not path:
             self._push_production(0)
             return
@@ -64,7 +72,7 @@ class LLParser(Parser):
                 self.nodes.push(parent)
                 return
             else:
-                self._push_production(tree.production(parent))
+                self._push_production(self._program.production_of(tree, parent))
             base = self.nodes.size
             child = tree.first_child(parent)
             while child != on_path:
@@ -79,7 +87,7 @@ class LLParser(Parser):
     def context_after(self, path: list[int], column: int = -1) -> i64:
         tree, program, contexts = self.tree, self._program, self.contexts
         if not path:
-            return contexts.push(contexts.push(EMPTY_CONTEXT, END), program.grammar.start)
+            return contexts.initial()
         wanted: list[int] = []
         for depth in range(len(path) - 2, -1, -1):
             if tree.kind(path[depth]) != SEQUENCE:
@@ -97,14 +105,18 @@ class LLParser(Parser):
     def is_whole_rounds(self, node: i64) -> bool:
         return tail_of(self.tree, self._program, node) == self.tree.symbol(node)
 
-    def run(self) -> None:
+    def run(self) -> bool:
         stack, scanner = self._stack, self.scanner
         while self._close_finished():
+            if self.steps_left <= 0:
+                return False
+            self.steps_left -= 1
             scanner.scan(self.position)
             if stack.accepts(scanner.terminal, stack.entries.size) or self._scan_by_context():
                 self._advance(scanner.terminal)
             elif not self._reuse_skipped():
                 self._recover()
+        return True
 
     def _scan_by_context(self) -> bool:
         if not self.scanner.may_depend_on_context(self.scanner.terminal):
@@ -171,9 +183,10 @@ class LLParser(Parser):
         tree, program, nodes = self.tree, self._program, self.nodes
         is_step = program.tails[production] != NO_SYMBOL
         base = nodes.size - program.child_counts[production]
-        node = tree.branch(STEP if is_step else RULE, program.lhs[production], production, nodes, base, nodes.size)
+        detail = 0 if production == program.restart else production
+        node = tree.branch(STEP if is_step else RULE, program.lhs[production], detail, nodes, base, nodes.size)
         if tree.has(node, BOUND):
-            tree.set_context(node, self._stack.context(self._stack.entries.size - int(is_step)))
+            tree.set_context(node, self._context_around(node, self._stack.entries.size - int(is_step)))
         nodes.size = base
         nodes.push(node)
 
@@ -182,7 +195,8 @@ class LLParser(Parser):
         context: i64 = EMPTY_CONTEXT
         for index in range(base, nodes.size):
             if self.tree.has(nodes.cells[index], BOUND):
-                context = self._context()
+                last = nodes.top() if self.tree.kind(nodes.top()) != EMPTY else nodes.cells[max(base, nodes.size - 2)]
+                context = self._context_around(last, self._stack.entries.size)
                 break
         self.balancer.join(nodes, base, context)
 
@@ -205,21 +219,39 @@ class LLParser(Parser):
         return True
 
     def _recover(self) -> None:
+        if self.scanner.terminal == END:
+            self._supply_at_the_end()
+            return
         context = self._context()
-        repair = self.recovery.choose(context, self.position, 0)
+        repairs = self.choose_repairs(context, 0)
         seen_end = max(self.recovery.probe.seen_end, self.scanner.seen_end)
-        if repair == SKIP:
+        if repairs[0] == SKIP:
             self._skip(context, seen_end)
             return
-        while True:
-            # No symbol starts with SUPPLY, so all that can vanish do.
-            action = self._next_action(repair)
-            if action in (MATCH, FAIL):
-                break
-            self._expand(action)
-        missing = self.tree.leaf(MISSING, ERROR | BOUND, self._stack.pop(), 0, seen_end - self.position, 0)
+        for repair in repairs:
+            self._close_finished()
+            self._insert(repair, context, seen_end)
+
+    def _supply_at_the_end(self) -> None:
+        """That takes no search. Only the message needs a context, and only the top of it."""
+        if self._last_context == EMPTY_CONTEXT:
+            self._last_context = self._stack.top_context(_SHALLOW)
+        self._insert(SUPPLY, self._last_context, self.scanner.seen_end)
+
+    def _insert(self, repair: i64, context: i64, seen_end: i64) -> None:
+        self._bring_to_top(repair)
+        missing = self.tree.leaf(MISSING, ERROR | BOUND | UNFINISHED, self._stack.pop(), 0, seen_end - self.position, 0)
         self.tree.set_context(missing, context)
         self.nodes.push(missing)
+
+    def _bring_to_top(self, repair: i64) -> None:
+        """The symbol that a repair supplies. No symbol starts with SUPPLY, so for that all vanish that can."""
+        if repair == RESTART:
+            self._next_action(SUPPLY)
+            self._expand(self._program.restart)
+            return
+        while (action := self._next_action(repair)) not in (MATCH, FAIL):
+            self._expand(action)
 
     def _skip(self, context: i64, seen_end: i64) -> None:
         tree, nodes = self.tree, self.nodes
@@ -229,6 +261,10 @@ class LLParser(Parser):
         tree.set_context(nodes.pop(), context)
         tree.set_context(step, self._context())
         self._add_item(step, wanted)
+
+    def _context_around(self, node: i64, depth: i64) -> i64:
+        """An unfinished node is never reused, so a deep stack is not worth numbering for it."""
+        return EMPTY_CONTEXT if depth > _SHALLOW and self.tree.has(node, UNFINISHED) else self._stack.context(depth)
 
     def _context(self) -> i64:
         return self._stack.context(self._stack.entries.size)

@@ -2,14 +2,14 @@
 
 from typing import Final, final
 
-from librt.vecs import vec
+from librt.vecs import append, vec
 from mypy_extensions import i64
 
 from grammar_engine.grammar.flat import END, FlatGrammar
 from grammar_engine.grammar.sets import SymbolSets
 from grammar_engine.lexer.scanner import LOWEST_TERMINAL
 from grammar_engine.syntax.contexts import EMPTY_CONTEXT, REJECTED, Contexts, summarised
-from grammar_engine.syntax.tree import NO_SYMBOL
+from grammar_engine.syntax.tree import NO_SYMBOL, STEP, Tree
 from grammar_engine.tables.ll import LLTable
 from grammar_engine.tables.reuse import ReusePoints
 
@@ -29,12 +29,15 @@ class LLProgram:
         self.table = table
         self.reuse = reuse
         self.close_base: i64 = grammar.symbol_count
-        self.list_base: i64 = grammar.symbol_count + len(grammar.productions)
-        self.rhs = [production.rhs for production in grammar.productions]
+        self.restart: i64 = len(grammar.productions)
+        """An added production: another sentence after a missing end. In a tree it is a step of production 0."""
+        self.list_base: i64 = grammar.symbol_count + self.restart + 1
+        self.rhs = [*[production.rhs for production in grammar.productions], (END, grammar.start, END)]
         self.rhs[0] += (END,)
         self._columns: i64 = grammar.terminal_count - LOWEST_TERMINAL
         self._actions = vec[i64]([action for symbol in range(grammar.symbol_count) for action in self._row(symbol)])
-        tails = [rhs[-1] if table.is_tail_recursive[number] else NO_SYMBOL for number, rhs in enumerate(self.rhs)]
+        has_tail = [*table.is_tail_recursive, True]
+        tails = [rhs[-1] if has_tail[number] else NO_SYMBOL for number, rhs in enumerate(self.rhs)]
         pushes: list[int] = []
         bounds = [0]
         sizes: list[int] = []
@@ -43,7 +46,8 @@ class LLProgram:
             pushes.extend([*rhs[len(children) :], grammar.symbol_count + number, *reversed(children)])
             bounds.append(len(pushes))
             sizes.append(len(children))
-        self.lhs = vec[i64]([production.lhs for production in grammar.productions])
+        lhs = [*[production.lhs for production in grammar.productions], END]
+        self.lhs = vec[i64](lhs)
         self.tails = vec[i64](tails)
         self.child_counts = vec[i64](sizes)
         self.pushes = vec[i64](pushes)
@@ -51,6 +55,10 @@ class LLProgram:
 
     def action(self, symbol: i64, terminal: i64) -> i64:
         return self._actions[symbol * self._columns + terminal - LOWEST_TERMINAL]
+
+    def production_of(self, tree: Tree, node: i64) -> i64:
+        production = tree.production(node)
+        return self.restart if production == 0 and tree.kind(node) == STEP else production
 
     def _row(self, symbol: int) -> list[int]:
         row = [VANISH if self.table.nullable[symbol] else FAIL] * self._columns
@@ -69,18 +77,22 @@ class LLContexts(Contexts):
         super().__init__(program.grammar, program.sets)
         self._program = program
         self._acceptable: list[int] = [0]
-        self._required: list[int] = [EMPTY_CONTEXT]
+        self._required = vec[i64]([EMPTY_CONTEXT])
         """For each context, what is left of it when its top symbols that can vanish have done so."""
 
     def forget(self) -> None:
         super().forget()
-        del self._acceptable[1:], self._required[1:]
+        self._acceptable, self._required = [0], vec[i64]([EMPTY_CONTEXT])
 
     def added(self, parent: i64, top: i64) -> None:
         table = self._program.table
         can_vanish = table.nullable[top]
         self._acceptable.append(table.first[top] | self._acceptable[parent] if can_vanish else table.first[top])
-        self._required.append(self._required[parent] if can_vanish else len(self._required))
+        required: i64 = self._required[parent] if can_vanish else len(self._required)
+        self._required = append(self._required, required)
+
+    def initial(self) -> i64:
+        return self.push(self.push(EMPTY_CONTEXT, END), self._program.grammar.start)
 
     def acceptable(self, context: i64) -> int:
         return self._acceptable[context]

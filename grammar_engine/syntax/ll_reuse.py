@@ -20,6 +20,7 @@ from grammar_engine.syntax.tree import (
     SKIPPED,
     STEP,
     TOKEN,
+    UNFINISHED,
     Tree,
 )
 
@@ -32,7 +33,7 @@ def tail_of(tree: Tree, program: LLProgram, node: i64) -> i64:
     item = tree.last_item(node)
     if tree.kind(item) != STEP:
         return NO_SYMBOL
-    production = tree.production(item)
+    production = program.production_of(tree, item)
     return tree.symbol(item) if production == SKIP_PRODUCTION else program.tails[production]
 
 
@@ -126,7 +127,9 @@ class Reuse:
         """Whether what lies around a subtree of the wanted symbol lets it come out the same."""
         tree, stack = self._tree, self._stack
         below = stack.entries.size - 1
-        if not tree.width(node) or (tree.has(node, BOUND) and tree.context(node) != stack.context(below)):
+        if not tree.width(node) or tree.has(node, UNFINISHED):
+            return False
+        if tree.has(node, BOUND) and tree.context(node) != stack.context(below):
             return False
         if not tree.has(node, OPEN):
             return True

@@ -4,7 +4,8 @@ from typing import final
 
 from mypy_extensions import i64
 
-from grammar_engine.syntax.contexts import CONTEXT_SHIFT, ENTRY, REJECTED, Contexts, context_of
+from grammar_engine.grammar.flat import END
+from grammar_engine.syntax.contexts import CONTEXT_SHIFT, EMPTY_CONTEXT, ENTRY, REJECTED, Contexts, context_of
 from grammar_engine.syntax.ll_program import FAIL, VANISH, LLProgram
 from grammar_engine.syntax.stack import Stack
 
@@ -30,6 +31,19 @@ class LLStack:
     def context(self, depth: i64) -> i64:
         """Of the lowest `depth` entries."""
         return context_of(self.entries, depth, self._contexts, self._program.close_base)
+
+    def top_context(self, count: i64) -> i64:
+        """Of the top symbols, as if only the end of the text lay below them."""
+        symbols: list[int] = []
+        depth = self.entries.size
+        while depth and len(symbols) < count:
+            depth -= 1
+            if self.entries.cells[depth] & ENTRY < self._program.close_base:
+                symbols.append(self.entries.cells[depth] & ENTRY)
+        context: i64 = EMPTY_CONTEXT
+        for symbol in reversed(symbols if symbols[-1] == END else [*symbols, END]):
+            context = self._contexts.push(context, symbol)
+        return context
 
     def accepts(self, terminal: i64, depth: i64) -> bool:
         """Whether the lowest `depth` entries can start with a terminal."""

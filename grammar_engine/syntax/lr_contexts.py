@@ -7,13 +7,10 @@ from mypy_extensions import i64
 
 from grammar_engine.grammar.graphs import members_of
 from grammar_engine.grammar.sets import leading_symbols
-from grammar_engine.lexer.reader import Reader
-from grammar_engine.syntax.contexts import REJECTED, Contexts, summarised
+from grammar_engine.syntax.contexts import CONTEXT_SHIFT, EMPTY_CONTEXT, REJECTED, Contexts, summarised
 from grammar_engine.syntax.lr_program import NO_ACTION, LRProgram
-from grammar_engine.syntax.recovery import Probe
 from grammar_engine.tables.items import COMPLETE
 
-_REMEMBERED_TOKENS: Final = 256
 _MAX_FINISHED: Final = 64
 
 
@@ -29,12 +26,15 @@ class LRContexts(Contexts):
         self._closeness: dict[int, dict[int, tuple[int, int]]] = {}
         self._lengths: dict[int, int] = {}
         self._deepest_dots: dict[int, int] = {}
-        self._ways_out: dict[tuple[int, int], int] = {}
+        self._ways_out: dict[int, int] = {}
 
     def forget(self) -> None:
         super().forget()
         self._acceptable.clear()
         self._supplied.clear()
+
+    def initial(self) -> i64:
+        return self._after(self.push(EMPTY_CONTEXT, self._program.before_mark), self._program.mark)
 
     def step(self, context: i64, terminal: i64) -> i64:
         program = self._program
@@ -95,16 +95,22 @@ class LRContexts(Contexts):
 
     def way_out(self, context: i64) -> int:
         """The item to finish next. Following these always ends, as each is deeper or has less left to do."""
-        items, top = self._program.items, self.tops[context]
+        top = self.tops[context]
+        return self.way_out_of(top, self.tops[self._popped(context, self.deepest_dot(top))])
+
+    def deepest_dot(self, state: i64) -> int:
+        if state not in self._deepest_dots:
+            self._deepest_dots[state] = max([self._program.items.dot(item) for item in self._program.kernels[state]])
+        return self._deepest_dots[state]
+
+    def way_out_of(self, top: i64, origin: i64) -> int:
+        """The same, given the top state and the one that lies its deepest dot below it."""
         kernel = self._program.kernels[top]
         if kernel[0] <= 1:
             return kernel[0]
-        if top not in self._deepest_dots:
-            self._deepest_dots[top] = max([items.dot(item) for item in kernel])
-        dot = self._deepest_dots[top]
-        key = (top, self.tops[self._popped(context, dot)])
+        key = int(origin << CONTEXT_SHIFT | top)
         if key not in self._ways_out:
-            self._ways_out[key] = self._shortest_of(kernel, dot, self._closeness_in(key[1]))
+            self._ways_out[key] = self._shortest_of(kernel, self.deepest_dot(top), self._closeness_in(origin))
         return self._ways_out[key]
 
     def _shortest_of(self, kernel: tuple[int, ...], dot: int, closeness: dict[int, tuple[int, int]]) -> int:
@@ -167,33 +173,3 @@ class LRContexts(Contexts):
 
     def _after(self, context: i64, symbol: i64) -> i64:
         return self.push(context, self._program.target(self.tops[context], symbol))
-
-
-@final
-class LRProbe(Probe):
-    def __init__(self, program: LRProgram, contexts: Contexts, reader: Reader) -> None:
-        super().__init__()
-        self._program = program
-        self._contexts = contexts
-        self.reader = reader
-        self._tokens: dict[tuple[int, int, int], tuple[int, int, int, int, int]] = {}
-
-    def read(self, context: i64, position: i64, mode: i64) -> None:
-        key = (int(position), int(self._program.set_of_state[self._contexts.tops[context]]), int(mode))
-        token = self._tokens.get(key)
-        if token is None:
-            if len(self._tokens) > _REMEMBERED_TOKENS:
-                self._tokens.clear()
-            reader, scanner = self.reader, self.reader.scanner
-            reader.read(position, key[1], mode)
-            token = (scanner.terminal, scanner.end, scanner.seen_end, reader.mode_if_taken, reader.mode_if_skipped)
-            self._tokens[key] = token
-        self.terminal, self.end, self.seen_end = token[0], token[1], max(self.seen_end, token[2])
-        self.mode_if_taken, self.mode_if_skipped = token[3], token[4]
-
-    def mode_after_missing(self, mode: i64, context: i64) -> i64:
-        return self.reader.modes.after_missing(mode, self._program.symbol_of(self._contexts.tops[context]))
-
-    def forget_text(self) -> None:
-        self._tokens.clear()
-        self.reader.scanner.forget_text()

@@ -4,6 +4,7 @@ It reduces only once it knows that the token will be shifted, so an error is met
 open, as in the LL(1) parser. Left-recursive lists stay flat on the stack and are balanced when they end.
 """
 
+from collections.abc import Callable
 from typing import Final, final
 
 from mypy_extensions import i64
@@ -14,13 +15,15 @@ from grammar_engine.lexer.modes import NO_TOKEN, Modes
 from grammar_engine.lexer.reader import Reader
 from grammar_engine.lexer.scanner import Scanner
 from grammar_engine.syntax.contexts import EMPTY_CONTEXT, REJECTED
-from grammar_engine.syntax.lr_contexts import LRContexts, LRProbe
+from grammar_engine.syntax.lr_contexts import LRContexts
+from grammar_engine.syntax.lr_probe import LRProbe
 from grammar_engine.syntax.lr_program import NO_NODE_NEEDED, LRProgram
 from grammar_engine.syntax.lr_reuse import LRReuse, joined_symbol
 from grammar_engine.syntax.lr_stack import LRStack
 from grammar_engine.syntax.parser import Parser
-from grammar_engine.syntax.recovery import SKIP, SUPPLY
+from grammar_engine.syntax.repair_search import RESTART, SKIP, SUPPLY
 from grammar_engine.syntax.stack import Stack
+from grammar_engine.syntax.substring import SubstringTables
 from grammar_engine.syntax.text import Text
 from grammar_engine.syntax.tree import (
     BOUND,
@@ -43,10 +46,10 @@ _MAX_ENDS: Final = 8
 
 @final
 class LRParser(Parser):
-    def __init__(self, text: Text, dfa: Dfa, program: LRProgram) -> None:
+    def __init__(self, text: Text, dfa: Dfa, program: LRProgram, tables: Callable[[], SubstringTables]) -> None:
         contexts, modes = LRContexts(program), Modes(dfa.lexicon.layout)
         ahead = Reader(program.token_sets, modes, Scanner(dfa, text))
-        super().__init__(text, dfa, contexts, LRProbe(program, contexts, ahead))
+        super().__init__(text, dfa, contexts, LRProbe(program, contexts, ahead), tables)
         self._program = program
         self._contexts = contexts
         self._has_layout = dfa.lexicon.layout is not None
@@ -57,9 +60,11 @@ class LRParser(Parser):
         self._scanner_mode: i64 = 0
         self._token_set: i64 = 0
         """That of the state after the latest shift, which reductions do not change."""
+        self._ends_shifted: i64 = 0
 
     def resume(self, path: list[int]) -> None:
         tree, stack, nodes = self.tree, self._stack, self.nodes
+        self._ends_shifted = 0
         stack.cut(0)
         stack.push(self._program.before_mark, 0)
         if not path:
@@ -135,19 +140,22 @@ class LRParser(Parser):
             count, sibling = count + 1, tree.thread(sibling)
         return list(self._program.rhs[tree.production(parent)][:count])
 
-    def run(self) -> None:
+    def run(self) -> bool:
         stack, scanner, program = self._stack, self.scanner, self._program
-        ends: i64 = 0
         while stack.top() != program.final:
+            if self.steps_left <= 0:
+                return False
+            self.steps_left -= 1
             self._reader.read(self.position, self._token_set, self._scanner_mode)
             terminal = scanner.terminal
-            is_stuck = ends > _MAX_ENDS and program.target(stack.top(), END) != program.final
+            is_stuck = self._ends_shifted > _MAX_ENDS and program.target(stack.top(), END) != program.final
             if not is_stuck and stack.accepts(terminal, stack.depth() - 1, stack.top()):
                 self._advance(terminal)
-                ends += int(terminal == END)
+                self._ends_shifted += int(terminal == END)
             elif not (self._may_reuse() and self._takes_leftover(SKIPPED, True)):
                 self._recover()
         self._reduce(0, False)
+        return True
 
     def _may_reuse(self) -> bool:
         return self.position >= self.leftovers.next_offset and self.scanner.end > self.position
@@ -197,13 +205,12 @@ class LRParser(Parser):
         if self._program.kinds[production] == NO_NODE_NEEDED:
             self._stack.rename_top(self._program.lhs[production])
         else:
-            self._reduce_to_node(production, is_for_repair)
+            self._reduce_as(self._program.kinds[production], production, is_for_repair)
 
-    def _reduce_to_node(self, production: i64, is_for_repair: bool) -> None:
+    def _reduce_as(self, kind: i64, production: i64, is_for_repair: bool) -> None:
         program, stack, nodes = self._program, self._stack, self.nodes
         depth = stack.depth() - program.lengths[production]
         start = stack.start(depth) if depth < stack.depth() else nodes.size
-        kind = program.kinds[production]
         first = depth + int(kind == LINK)
         base = stack.start(first) if first < stack.depth() else nodes.size
         if nodes.size - base != stack.depth() - first:
@@ -243,22 +250,31 @@ class LRParser(Parser):
                 self.balancer.join(nodes, base, EMPTY_CONTEXT)
 
     def _recover(self) -> None:
-        tree, stack, program = self.tree, self._stack, self._program
+        tree, stack = self.tree, self._stack
         context = stack.context(stack.depth())
-        repair = self.recovery.choose(context, self.position, self._scanner_mode)
+        repairs = self.choose_repairs(context, self._scanner_mode)
         seen_end = max(self.recovery.probe.seen_end, self.scanner.seen_end)
-        if repair == SKIP:
+        if repairs[0] == SKIP:
             self._scanner_mode = self._reader.mode_if_skipped
             self._pass_over(tree.token(SKIPPED, ERROR | BOUND, self.scanner, self.position, seen_end), context)
             return
-        symbol = self._reduce_towards_the_end() if repair == SUPPLY else self._reduce_for(repair)
+        for repair in repairs:
+            self._insert(repair, context, seen_end)
+
+    def _insert(self, repair: i64, context: i64, seen_end: i64) -> None:
+        tree, stack, program = self.tree, self._stack, self._program
+        symbol = self._reduce_towards_the_end() if repair in (SUPPLY, RESTART) else self._reduce_for(repair)
         missing = tree.leaf(MISSING, ERROR | BOUND, symbol, 0, seen_end - self.position, 0)
-        if symbol == END and program.target(stack.top(), END) == program.final:
+        if repair != RESTART and symbol == END and program.target(stack.top(), END) == program.final:
             self._pass_over(missing, context)  # Nothing lacks, but precedence forbade the reductions that end the text.
             return
         tree.set_context(missing, context)
         mode = self._reader.modes.after_missing(self._scanner_mode, symbol)
         self._shift(missing, program.target(stack.top(), symbol), mode)
+        if repair == RESTART:
+            # The sentence becomes a link after the mark, as production 0 starts with the mark and is one itself.
+            self._token_set = program.set_of_state[0]
+            self._reduce_as(LINK, 0, True)
 
     def _pass_over(self, leaf: i64, context: i64) -> None:
         """Joins an error leaf to the top entry, whose state stays as it is."""
@@ -278,7 +294,8 @@ class LRParser(Parser):
         """As far as the next symbol that the text must have, which it returns."""
         program, stack = self._program, self._stack
         while True:
-            item = self._contexts.way_out(stack.context(stack.depth()))
+            origin = stack.state(stack.depth() - 1 - self._contexts.deepest_dot(stack.top()))
+            item = self._contexts.way_out_of(stack.top(), origin)
             symbol = program.items.next_symbol[item]
             if symbol == COMPLETE:
                 self._reduce(program.items.production[item], True)

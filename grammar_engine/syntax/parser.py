@@ -1,5 +1,6 @@
 """What a document needs from a parser of any kind."""
 
+from collections.abc import Callable
 from typing import Final, final
 
 from mypy_extensions import i64
@@ -9,9 +10,11 @@ from grammar_engine.lexer.scanner import Scanner
 from grammar_engine.syntax.contexts import Contexts
 from grammar_engine.syntax.cursor import first_affected, path_to_token
 from grammar_engine.syntax.leftovers import Leftovers
-from grammar_engine.syntax.recovery import Probe, Recovery
+from grammar_engine.syntax.probe import Probe
+from grammar_engine.syntax.recovery import Recovery
 from grammar_engine.syntax.sequences import Balancer
 from grammar_engine.syntax.stack import Stack
+from grammar_engine.syntax.substring import SubstringTables
 from grammar_engine.syntax.text import Text
 from grammar_engine.syntax.tree import Tree
 
@@ -23,6 +26,8 @@ class Work:
     """What the latest parse did."""
 
     def __init__(self) -> None:
+        self.steps: i64 = 0
+        """The tokens and old subtrees that it parsed, and the tokens that it read ahead for repairs."""
         self.nodes_created: i64 = 0
         self.nodes_reused: i64 = 0
         self.same_symbol: i64 = 0
@@ -38,56 +43,69 @@ class Work:
 class Parser:
     """Owns the tree of one text."""
 
-    def __init__(self, text: Text, dfa: Dfa, contexts: Contexts, probe: Probe) -> None:
+    def __init__(
+        self, text: Text, dfa: Dfa, contexts: Contexts, probe: Probe, tables: Callable[[], SubstringTables]
+    ) -> None:
         self.text = text
         self.dfa = dfa
         self.tree = Tree(min(text.length // 2, _MOST_EXPECTED_NODES))
         self.contexts = contexts
         self.work = Work()
         self.scanner = Scanner(dfa, text)
-        self.recovery = Recovery(contexts, probe)
+        self.recovery = Recovery(contexts, probe, tables)
         self.leftovers = Leftovers(self.tree)
         self.balancer = Balancer(self.tree)
         self.nodes = Stack()
         """The finished subtrees that have no parent yet."""
         self.position: i64 = 0
+        self.steps_left: i64 = 0
+        """Until the next pause. A step is a token, parsed or read ahead."""
         self._look_behind: i64 = dfa.program.look_behind
+        self._created_before: i64 = 0
 
-    def parse(self) -> None:
-        self.resume([])
-        self._finish(0)
-
-    def edit(self, start: i64, end: i64, new: str) -> None:
+    def begin_edit(self, start: i64, end: i64, new: str) -> None:
+        """There is no tree until `go_on` has finished it."""
         tree = self.tree
         self.text.replace(start, end, new)
         self.scanner.forget_text()
         self.recovery.probe.forget_text()
         self.work = Work()
-        created = tree.created
+        self._created_before = tree.created
         self.position = first_affected(tree, start)
         self.leftovers.begin(self.position, start, end + self._look_behind, len(new) - (end - start))
         if not self.position:
             self.leftovers.add(tree.root)
         self.resume(self.path_before(self.position))
-        self._finish(created)
 
     def path_before(self, position: i64) -> list[int]:
         """The path to the token that ends at a position; empty at the start of the text."""
         return path_to_token(self.tree, position - 1)[0] if position else []
 
-    def _finish(self, created_before: i64) -> None:
+    def go_on(self, steps: i64) -> bool:
+        """Parses for about so many steps. True if the tree is then whole."""
         tree, work = self.tree, self.work
-        self.run()
-        tree.root = self.nodes.pop()
-        self.leftovers.clear()
-        work.nodes_created = tree.created - created_before
-        work.nodes_reused = max(0, tree.created - tree.freed - work.nodes_created)
+        self.steps_left = steps
+        is_whole = self.run()
+        work.steps += steps - self.steps_left
+        if is_whole:
+            tree.root = self.nodes.pop()
+            self.leftovers.clear()
+            work.nodes_created = tree.created - self._created_before
+            work.nodes_reused = max(0, tree.created - tree.freed - work.nodes_created)
+        return is_whole
+
+    def choose_repairs(self, context: i64, mode: i64) -> list[int]:
+        reads = self.recovery.probe.reads
+        repairs = self.recovery.choose(context, self.position, mode)
+        self.steps_left -= self.recovery.probe.reads - reads
+        return repairs
 
     def resume(self, path: list[int]) -> None:
         """Takes the old tree apart along a path, to be as just after its token."""
         raise NotImplementedError
 
-    def run(self) -> None:
+    def run(self) -> bool:
+        """False if it pauses, as no steps are left."""
         raise NotImplementedError
 
     def mode_after(self, path: list[int]) -> i64:

@@ -1,212 +1,185 @@
-"""Least-cost repair where a token does not fit (after Diekmann and Tratt's CPCT+, 2020).
+"""Chooses what the parser does where a token does not fit.
 
-They apply a whole sequence of repairs and stop by the clock. We count attempts, and apply only the first
-repair, which makes one leaf; the next search finds the rest. So a choice depends on nothing but the context
-and the text ahead, and a parser that resumes anywhere in an old tree decides as a fresh one does.
+The cheapest repair is judged by the next few tokens, so it is then followed much farther. If it fails there, a plainer
+repair that does not fail takes its place; and if it only puts off failing, again and again, the parser starts afresh.
+
+A choice depends on nothing but the context and the text ahead, so a parser that resumes anywhere in an old tree
+decides as a fresh one does. Of the cheapest sequence, only the first repair is applied; the next search finds the rest.
 """
 
+from collections.abc import Callable
 from typing import Final, final
 
 from mypy_extensions import i64
 
 from grammar_engine.grammar.flat import END
 from grammar_engine.syntax.contexts import REJECTED, Contexts
+from grammar_engine.syntax.probe import Probe
+from grammar_engine.syntax.reentry import Reentry
+from grammar_engine.syntax.repair_search import (
+    CONVINCING_TOKENS,
+    MAX_COST,
+    NO_REPAIR,
+    RANKING_TOKENS,
+    RESTART,
+    SKIP,
+    SUPPLY,
+    Attempt,
+    RepairSearch,
+)
+from grammar_engine.syntax.substring import SubstringTables
 
-# A repair is one of these, or a terminal to insert.
-SKIP: Final = -1
-SUPPLY: Final = -2
-"""Mark the next required symbol as missing."""
-
-_NO_REPAIR: Final = -3
-
-CONVINCING_TOKENS: Final = 3
-"""A repair is believed once so many tokens are accepted after it."""
-_RANKING_TOKENS: Final = 50
-_MAX_COST: Final = 4
-_MAX_ATTEMPTS: Final = 250
+_FAR: Final = 2500
+"""Tokens. A look ends at the next mistake, so all looks together read a text only a few times."""
 _MAX_SUPPLIED: Final = 32
 _LONG_ROW: Final = 16
-
-
-class Probe:
-    """Reads ahead as a parser would. A mode is what its scanner remembers between tokens."""
-
-    def __init__(self) -> None:
-        self.terminal: i64 = END
-        self.end: i64 = 0
-        self.seen_end: i64 = 0
-        """One past the last offset that any `read` has looked at since this was last set."""
-        self.mode_if_taken: i64 = 0
-        self.mode_if_skipped: i64 = 0
-
-    def read(self, context: i64, position: i64, mode: i64) -> None:
-        raise NotImplementedError
-
-    def mode_after_missing(self, mode: i64, context: i64) -> i64:
-        """Given the context that the missing symbol has led to."""
-        return mode
-
-    def forget_text(self) -> None:
-        raise NotImplementedError
-
-
-@final
-class _Attempt:
-    """Where some repairs lead, and the first of them."""
-
-    def __init__(self, first: i64, context: i64, position: i64, mode: i64, has_skipped: bool) -> None:
-        self.first = first
-        self.context = context
-        self.position = position
-        self.mode = mode
-        self.has_skipped = has_skipped
-        """Inserting after skipping would only repeat the other order."""
+_SECOND_CHANCES: Final = 2
 
 
 @final
 class Recovery:
-    def __init__(self, contexts: Contexts, probe: Probe) -> None:
+    def __init__(self, contexts: Contexts, probe: Probe, tables: Callable[[], SubstringTables]) -> None:
         self._contexts = contexts
         self.probe = probe
-        self._best_count: i64 = 0
-        """The tokens that are accepted after the repair that `_farthest` gave last."""
+        self._search = RepairSearch(contexts, probe)
+        self._reentry = Reentry(contexts, probe, self._search, tables)
 
-    def choose(self, context: i64, position: i64, mode: i64) -> i64:
-        """The first repair of the cheapest sequence. It depends on the text up to `probe.seen_end`."""
-        probe = self.probe
+    def choose(self, context: i64, position: i64, mode: i64) -> list[int]:
+        """A skip, or what to insert. It depends on the text up to `probe.seen_end`."""
+        probe, search = self.probe, self._search
         probe.seen_end = position
         probe.read(context, position, mode)
         if probe.terminal <= END:
-            return SUPPLY if probe.terminal == END else SKIP
-        start = _Attempt(_NO_REPAIR, context, position, mode, False)
-        if self._is_repeated(start):
-            return SKIP
-        if self._are_all_closers(start) and not self._fits_after_closing(start, 1):
-            return SKIP
-        level = self._one_more(start)
-        repair = self._farthest(level + [self._replacing(attempt) for attempt in level if not attempt.has_skipped])
-        seen: set[tuple[int, int, int]] = set()
-        for _ in range(1, _MAX_COST):
-            if repair != _NO_REPAIR:
-                break
-            level = self._next_level(level, seen)
-            repair = self._farthest(level)
-        if repair == _NO_REPAIR:
-            return SUPPLY if self._fits_after_closing(start, 1) else SKIP
-        # Inside a bracket that was never meant, cheap repairs would carry on to the end of the text, a few tokens each.
-        is_short_lived = self._best_count < _RANKING_TOKENS and repair != SUPPLY
-        return SUPPLY if is_short_lived and self._fits_after_closing(start, _RANKING_TOKENS) else repair
+            return [SUPPLY if probe.terminal == END else SKIP]
+        start = Attempt(NO_REPAIR, context, position, mode, False)
+        if self._is_repeated(start) or (self._are_all_closers(start) and not self._fits_after_closing(start)):
+            return [SKIP]
+        cheapest = search.cheapest(start)
+        if cheapest is None and self._fits_after_closing(start):
+            return [SUPPLY]
+        count = 0 if cheapest is None else self._lasts(cheapest, _FAR)
+        if cheapest is not None and count == _FAR:
+            return [cheapest.first]
+        failure = search.skipping(start) if cheapest is None else self._failure()
+        repairs = [] if cheapest is None else self._plain_repair_past(start, cheapest, failure)
+        if not repairs and self._is_another_sentence(start, failure):
+            return [RESTART]
+        if not repairs and (count < RANKING_TOKENS or self._leave_the_same_open(context, failure.context)):
+            repairs = self._restart(start, failure)
+        return repairs or [SKIP if cheapest is None else cheapest.first]
 
     def trial(self, context: i64, position: i64, mode: i64, limit: i64) -> tuple[i64, i64]:
         """How many tokens are accepted, and the last one read. Reaching the end of the text counts as the limit."""
-        probe = self.probe
-        for count in range(limit):
-            probe.read(context, position, mode)
-            context = self._contexts.advance(context, probe.terminal)
-            if context == REJECTED:
-                return count, probe.terminal
-            if probe.terminal == END:
-                break
-            position, mode = probe.end, probe.mode_if_taken
-        return limit, probe.terminal
+        count = self._search.trial(context, position, mode, limit)
+        return count, self.probe.terminal
 
-    def _is_repeated(self, attempt: _Attempt) -> bool:
+    def gets_past(self, context: i64, position: i64, mode: i64, offset: i64, limit: i64) -> bool:
+        """Whether the tokens up to an offset are accepted, and a few more or all that are left."""
+        count = self._search.trial(context, position, mode, limit)
+        is_at_end, end = self.probe.terminal == END, self._search.stop.position
+        if count == limit or end < offset:
+            return count == limit
+        return is_at_end or self._end_of_few(Attempt(NO_REPAIR, context, offset, mode, False)) <= end
+
+    def _end_of_few(self, attempt: Attempt) -> i64:
+        for _ in range(CONVINCING_TOKENS):
+            attempt = self._search.skipping(attempt)
+        return attempt.position
+
+    def _lasts(self, attempt: Attempt, limit: i64) -> i64:
+        return self._search.trial(attempt.context, attempt.position, attempt.mode, limit)
+
+    def _failure(self) -> Attempt:
+        """That of the latest trial."""
+        stop = self._search.stop
+        return Attempt(NO_REPAIR, stop.context, stop.position, stop.mode, False)
+
+    def _outlasts(self, attempt: Attempt, failure: Attempt) -> bool:
+        """Whether it takes the token at a failure, and a few after that."""
+        count = self._lasts(attempt, _FAR + RANKING_TOKENS)
+        if count == _FAR + RANKING_TOKENS:
+            return True
+        end = self._search.stop.position
+        return end > failure.position and self._end_of_few(failure) <= end
+
+    def _is_better(self, rival: Attempt, cheapest: Attempt, failure: Attempt) -> bool:
+        """Most rivals fail at once. Most of the rest soon join the cheapest repair, and will fail with it."""
+        if self._lasts(rival, RANKING_TOKENS) < RANKING_TOKENS:
+            return False
+        rival_stop = self._failure()
+        if self.probe.terminal != END and self._search.passes(cheapest, rival_stop):
+            return False
+        return self._outlasts(rival, failure)
+
+    def _plain_repair_past(self, start: Attempt, cheapest: Attempt, failure: Attempt) -> list[int]:
+        """Skipping the token, closing what is open, or taking the token for a closer."""
+        search = self._search
+        if self._is_better(search.skipping(start), cheapest, failure):
+            return [SKIP]
+        closed = search.supplying(start)
+        if closed is None:
+            return []
+        replaced = search.replacing(closed)
+        # Inside a bracket that was never meant, cheap repairs would carry on to the end of the text, a few tokens each.
+        count = 1
+        while closed is not None and count <= _MAX_SUPPLIED:
+            if self._is_better(closed, cheapest, failure):
+                return [SUPPLY] * count
+            closed, count = search.supplying(closed), count + 1
+        return [SUPPLY] if replaced.first == SUPPLY and self._is_better(replaced, cheapest, failure) else []
+
+    def _is_another_sentence(self, start: Attempt, failure: Attempt) -> bool:
+        """Whether the text could have ended here, and what follows goes at least as far by itself."""
+        contexts = self._contexts
+        if contexts.advance(start.context, END) == REJECTED or contexts.supply(start.context) != REJECTED:
+            return False
+        count = self._search.trial(contexts.initial(), start.position, start.mode, _FAR)
+        return count == _FAR or (count >= CONVINCING_TOKENS and self._search.stop.position >= failure.position)
+
+    def _leave_the_same_open(self, one: i64, other: i64) -> bool:
+        """As they do where each item of a long list fails in the same way."""
+        return self._contexts.supply(one) == self._contexts.supply(other)
+
+    def _restart(self, start: Attempt, failure: Attempt) -> list[int]:
+        """The repairs that begin a new sentence, if that gets past this failure of cheap repairs and the next two."""
+        fresh = self._reentry.find(start)
+        if fresh is None or not self._outlasts(fresh, failure):
+            return []
+        for _ in range(_SECOND_CHANCES):
+            self.probe.read(failure.context, failure.position, failure.mode)
+            if self.probe.terminal == END:
+                return []
+            if self._lasts(self._search.cheapest(failure) or self._search.skipping(failure), _FAR) == _FAR:
+                return []
+            failure = self._failure()
+        return self._reentry.repairs if self._outlasts(fresh, failure) else []
+
+    def _is_repeated(self, attempt: Attempt) -> bool:
         """A row of stray closers is not worth a search for each."""
         terminal = self.probe.terminal
-        for _ in range(_MAX_COST):
-            attempt = self._skipping(attempt)
+        for _ in range(MAX_COST):
+            attempt = self._search.skipping(attempt)
             self.probe.read(attempt.context, attempt.position, attempt.mode)
             if self.probe.terminal != terminal:
                 return False
         supplied = self._contexts.supply(attempt.context)
         return supplied == REJECTED or self._contexts.advance(supplied, terminal) == REJECTED
 
-    def _are_all_closers(self, attempt: _Attempt) -> bool:
+    def _are_all_closers(self, attempt: Attempt) -> bool:
         """Nor is a long row of different ones."""
         for _ in range(_LONG_ROW):
-            attempt = self._skipping(attempt)
+            attempt = self._search.skipping(attempt)
             if not self._contexts.starts_nothing(self.probe.terminal):
                 return False
         return True
 
-    def _replacing(self, insertion: _Attempt) -> _Attempt:
-        """It counts as one repair, and starts with the half after which there is still an error."""
-        attempt = self._skipping(insertion)
-        if self._contexts.advance(insertion.context, self.probe.terminal) != REJECTED:
-            attempt.first = SKIP
-        return attempt
-
-    def _farthest(self, attempts: list[_Attempt]) -> i64:
-        """Of those after which a few tokens are accepted, or all that are left, the first that gets farthest."""
-        best: i64 = _NO_REPAIR
-        best_count: i64 = 0
-        for attempt in attempts:
-            count, last = self.trial(attempt.context, attempt.position, attempt.mode, _RANKING_TOKENS)
-            if count > best_count and (count >= CONVINCING_TOKENS or last <= END):
-                best, best_count = attempt.first, count
-                if count == _RANKING_TOKENS:
-                    break
-        self._best_count = best_count
-        return best
-
-    def _next_level(self, level: list[_Attempt], seen: set[tuple[int, int, int]]) -> list[_Attempt]:
-        """One more repair, at once or after the tokens that are accepted. Empty once the budget is spent."""
-        probe = self.probe
-        following: list[_Attempt] = []
-        for attempt in level:
-            while True:
-                probe.read(attempt.context, attempt.position, attempt.mode)
-                context = self._contexts.advance(attempt.context, probe.terminal)
-                if context == REJECTED:
-                    break
-                attempt = _Attempt(attempt.first, context, probe.end, probe.mode_if_taken, False)
-            for more in self._one_more(attempt):
-                key = (int(more.context), int(more.position), int(more.mode))
-                if key not in seen:
-                    seen.add(key)
-                    following.append(more)
-            if len(seen) > _MAX_ATTEMPTS:
-                return []
-        return following
-
-    def _one_more(self, attempt: _Attempt) -> list[_Attempt]:
-        """Any token may be the first repair. Later, only those are inserted that the next token can follow."""
-        contexts = self._contexts
-        self.probe.read(attempt.context, attempt.position, attempt.mode)
-        following = self.probe.terminal
-        attempts = [] if following == END else [self._skipping(attempt)]
-        if attempt.has_skipped:
-            return attempts
-        supplied = contexts.supply(attempt.context)
-        if supplied != REJECTED:
-            attempts.insert(0, self._with_missing(attempt, SUPPLY, supplied))
-        is_first = attempt.first == _NO_REPAIR
-        for terminal in contexts.insertable(attempt.context, -1 if is_first else contexts.preceding(following)):
-            context = contexts.advance(attempt.context, terminal)
-            if context != REJECTED and (is_first or contexts.advance(context, following) != REJECTED):
-                # A forgotten separator is likelier than a needless name, and its repair loses no text.
-                is_likely = contexts.is_separator(terminal) and contexts.has_content(following)
-                place = int(supplied != REJECTED) if is_likely else len(attempts)
-                attempts.insert(place, self._with_missing(attempt, terminal, context))
-        return attempts
-
-    def _skipping(self, attempt: _Attempt) -> _Attempt:
-        probe = self.probe
-        probe.read(attempt.context, attempt.position, attempt.mode)
-        first = SKIP if attempt.first == _NO_REPAIR else attempt.first
-        return _Attempt(first, attempt.context, probe.end, probe.mode_if_skipped, True)
-
-    def _with_missing(self, attempt: _Attempt, repair: i64, context: i64) -> _Attempt:
-        first = repair if attempt.first == _NO_REPAIR else attempt.first
-        return _Attempt(first, context, attempt.position, self.probe.mode_after_missing(attempt.mode, context), False)
-
-    def _fits_after_closing(self, attempt: _Attempt, tokens: i64) -> bool:
-        """Whether so many tokens are accepted once some of what is open has been finished."""
+    def _fits_after_closing(self, attempt: Attempt) -> bool:
+        """Whether the token is accepted once some of what is open has been finished."""
         for _ in range(_MAX_SUPPLIED):
-            supplied = self._contexts.supply(attempt.context)
-            if supplied == REJECTED:
+            closed = self._search.supplying(attempt)
+            if closed is None:
                 break
-            attempt = self._with_missing(attempt, SUPPLY, supplied)
-            if self.trial(attempt.context, attempt.position, attempt.mode, tokens)[0] == tokens:
+            if self._lasts(closed, 1) == 1:
                 return True
+            attempt = closed
         return False

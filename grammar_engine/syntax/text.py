@@ -88,6 +88,12 @@ class Text(Source):
     def __str__(self) -> str:
         return self.slice(0, self.length)
 
+    def copy(self) -> "Text":
+        """In constant time, as an edit changes no node of a rope."""
+        twin = Text("", self._measure)
+        twin._root, twin.length = self._root, self.length
+        return twin
+
     def chunk_at(self, offset: i64) -> tuple[str, i64]:
         place = _Place(self._root, offset, -1, -1)
         return place.chunk.text, place.start

@@ -44,7 +44,9 @@ OPEN: Final = 8
 """What made it end is not in it. For LL, that is the token after it; for LR, a repair after it."""
 SCANNED: Final = 16
 """It holds a token, accepted or skipped."""
-_NOTED: Final = 32
+UNFINISHED: Final = 32
+"""After its text comes a missing symbol, which may be one of several that only a new search would supply again."""
+_NOTED: Final = 64
 
 SKIP_PRODUCTION: Final = -1
 """The production of a step or link that skips one token and leaves the parser's stack as it was."""
@@ -59,9 +61,9 @@ _CONTEXT: Final = 6
 _MODE: Final = 7
 _ROW: Final = 8
 
-_FLAGS: Final = 31
-_KIND_SHIFT: Final = 6
-_SYMBOL_SHIFT: Final = 9
+_FLAGS: Final = 63
+_KIND_SHIFT: Final = 7
+_SYMBOL_SHIFT: Final = 10
 _GROWTH: Final = 256 * _ROW
 
 
@@ -185,9 +187,9 @@ class Tree:
         for index in range(end - 1, start - 1, -1):
             child = nodes.cells[index]
             flags |= self._get(child + _HEAD) & mask
-            mask = _FLAGS - OPEN
             reach = max(reach, self._get(child + _REACH) - width)
             width += self._get(child + _WIDTH)
+            mask = _FLAGS - OPEN - UNFINISHED if width else _FLAGS - OPEN
             self._set(child + _NEXT, following)
             following = child
         if start == end:

@@ -20,6 +20,7 @@ from grammar_engine.syntax.tree import (
     SEQUENCE,
     SKIP_PRODUCTION,
     SKIPPED,
+    SOLID,
     STEP,
     Tree,
 )
@@ -140,6 +141,8 @@ class Viewer:
             pending.append((_VISIT, child, len(self.done) if list_start == _NO_LIST else list_start))
         elif tree.production(node) == SKIP_PRODUCTION:
             self.add_leaf(child)
+        elif tree.production(node) == 0:
+            pending.append((_VISIT, child, _NO_LIST))
         else:
             number = int(tree.production(node))
             production = self.grammar.productions[number]
@@ -160,6 +163,8 @@ class Viewer:
             return False
         if self.offset <= cut.end and self.offset + width >= cut.start:
             return False
+        if tree.has(node, SOLID) and tree.symbol(node) in (END, self.grammar.productions[0].lhs):
+            return False  # It holds whole sentences, whose parts belong to the root.
         item = self.round_in(node)
         if item == NO_NODE:
             return tree.symbol(node) != self.grammar.start

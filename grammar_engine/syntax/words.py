@@ -5,8 +5,10 @@ from typing import Final
 from grammar_engine.grammar.flat import END, FlatGrammar
 from grammar_engine.grammar.wording import LONGEST_LIST, listed, quoted, with_article
 from grammar_engine.syntax.contexts import Contexts
+from grammar_engine.syntax.text import Text
 from grammar_engine.syntax.tree import NO_SYMBOL
 
+LONGEST_EXCERPT: Final = 100
 _LONGEST_ABBREVIATION: Final = 3
 _NOTHING_FITS: Final = "nothing, as the grammar's conflicts are settled"
 _TIGHT_BEFORE: Final = (")", "]", ",", ";", ".", ":")
@@ -50,6 +52,13 @@ def describe(grammar: FlatGrammar, symbol: int) -> str:
     if grammar.is_terminal(symbol) and grammar.terminals[symbol].anonymous and grammar.terminals[symbol].pattern:
         return f"text that matches {quoted(name)}"
     return name if len(name) <= _LONGEST_ABBREVIATION else with_article(name.replace("_", " ").lower())
+
+
+def excerpt(text: Text, start: int, end: int) -> str:
+    spelling = text.slice(start, min(end, start + LONGEST_EXCERPT))
+    if spelling[:1] not in ("", "\r", "\n"):
+        return quoted(spelling.splitlines()[0] or spelling)
+    return "the CR of a CRLF" if end == start + 1 and text.slice(start, end + 1) == "\r\n" else "the end of the line"
 
 
 def expectation(grammar: FlatGrammar, contexts: Contexts, context: int, likeliest: int = NO_SYMBOL) -> str:

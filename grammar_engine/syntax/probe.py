@@ -1,0 +1,76 @@
+"""Reads ahead as a parser would, but builds no nodes."""
+
+from typing import Final, final
+
+from librt.vecs import vec
+from mypy_extensions import i64
+
+from grammar_engine.grammar.flat import END
+
+_SLOTS: Final = 1024
+_ROW: Final = 8
+
+
+class Probe:
+    """After a `read`, the attributes describe the token. A mode is what the scanner remembers between tokens."""
+
+    def __init__(self) -> None:
+        self.terminal: i64 = END
+        self.end: i64 = 0
+        self.seen_end: i64 = 0
+        """One past the last offset that any `read` has looked at since this was last set."""
+        self.mode_if_taken: i64 = 0
+        self.mode_if_skipped: i64 = 0
+        self.reads: i64 = 0
+        """A measure of the work done."""
+
+    def read(self, context: i64, position: i64, mode: i64) -> None:
+        raise NotImplementedError
+
+    def read_among(self, acceptable: int, position: i64, mode: i64) -> None:
+        """With no context: any of a set of terminals may come."""
+        raise NotImplementedError
+
+    def depends_on_context(self) -> bool:
+        raise NotImplementedError
+
+    def mode_after_missing(self, mode: i64, context: i64) -> i64:
+        """Given the context that the missing symbol has led to."""
+        return mode
+
+    def forget_text(self) -> None:
+        raise NotImplementedError
+
+
+@final
+class RecentTokens:
+    """A search reads the same few tokens over and over. They are kept in rows, placed by a hash."""
+
+    def __init__(self) -> None:
+        self._rows = vec[i64]()
+        self._epoch: i64 = 1
+
+    def forget(self) -> None:
+        self._epoch += 1
+
+    def recall(self, probe: Probe, position: i64, variant: i64) -> bool:
+        """Puts the token in a probe, if it is known. The variant stands for all else that decides it."""
+        rows, row = self._rows, _row_for(position, variant)
+        if len(rows) == 0 or rows[row] != self._epoch or rows[row + 1] != position or rows[row + 2] != variant:
+            return False
+        probe.terminal, probe.end = rows[row + 3], rows[row + 4]
+        probe.seen_end = max(probe.seen_end, rows[row + 5])
+        probe.mode_if_taken, probe.mode_if_skipped = rows[row + 6], rows[row + 7]
+        return True
+
+    def keep(self, probe: Probe, position: i64, variant: i64, seen_end: i64) -> None:
+        if len(self._rows) == 0:
+            self._rows = vec[i64]([0] * (_SLOTS * _ROW))
+        rows, row = self._rows, _row_for(position, variant)
+        rows[row], rows[row + 1], rows[row + 2] = self._epoch, position, variant
+        rows[row + 3], rows[row + 4], rows[row + 5] = probe.terminal, probe.end, seen_end
+        rows[row + 6], rows[row + 7] = probe.mode_if_taken, probe.mode_if_skipped
+
+
+def _row_for(position: i64, variant: i64) -> i64:
+    return (position + 397 * variant & _SLOTS - 1) * _ROW

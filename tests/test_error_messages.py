@@ -1,0 +1,128 @@
+"""An error stands where its mistake is, and names its cause."""
+
+import pytest
+
+from grammar_engine import load_language
+from grammar_engine.loading import blueprint_of
+from grammar_engine.syntax.language import Language
+from support import configured, language_of
+
+TOKENS = "\nNAME: /[a-z]+/\nNUM: /[0-9]+/\n"
+LETS = 'start: ("let" NAME "=" NAME ";")*'
+OPTIONS = 'start: (opt ";")*\nopt: "read-only" | "group by" NAME | "@since" NUM'
+
+
+@pytest.fixture(params=["ll", "lr"])
+def language(request):
+    return lambda rules, ignored=r"%ignore /\s+/": language_of(rules + TOKENS + ignored, engine=request.param)
+
+
+def only_error(language, text):
+    """The text with the error's range in «», its message, and the text after its first fix."""
+    (error,) = language.open(text).errors
+    mended = [text[: fix.start] + fix.text + text[fix.end :] for fix in error.fixes]
+    return f"{text[: error.start]}«{text[error.start : error.end]}»{text[error.end :]}", error.message, *mended[:1]
+
+
+@pytest.mark.parametrize(
+    ("text", "place", "mended"),
+    [
+        ("let a = b;\nc = d;", "let a = b;\n«c» = d;", "let a = b;\nlet c = d;"),
+        ("let a = b\nlet c = d;", "let a = b«»\nlet c = d;", "let a = b;\nlet c = d;"),
+        ("let a = b\n\n\nlet c = d;", "let a = b«»\n\n\nlet c = d;", "let a = b;\n\n\nlet c = d;"),
+        ("let a = b\nc = d;", "let a = b«»\nc = d;", "let a = b;\nlet c = d;"),
+    ],
+)
+def test_only_what_ends_a_line_goes_back_to_it(language, text, place, mended):
+    assert only_error(language(LETS), text)[::2] == (place, mended)
+
+
+@pytest.mark.parametrize(
+    ("name", "place", "mended"),
+    [
+        ("json", '{"a": 1,\n «:» 2}', '{"a": 1,\n ‹STRING›: 2}'),
+        ("json", '{"a": 1«»\n\n "b": 2}', '{"a": 1,\n\n "b": 2}'),
+        ("lua", "x = 1\n«=» 2", "x = 1\n‹NAME› = 2"),
+        ("lua", "if a«»\n  f()\nend", "if a then\n  f()\nend"),
+        ("pascal", "program p; begin a;\n«:=» 2 end.", "program p; begin a;\n‹IDENTIFIER› := 2 end."),
+    ],
+)
+def test_places_in_the_bundled_languages(name, place, mended):
+    assert only_error(load_language(name), place.replace("«", "").replace("»", ""))[::2] == (place, mended)
+
+
+def test_a_keyword_that_an_unended_line_takes_as_a_name(language):
+    declarations = language('start: decl*\ndecl: "mod" NAME NAME? ";" | "var" NAME "=" NAME ";"')
+    assert only_error(declarations, "mod core\nvar b = c;") == (
+        "mod core«»\nvar b = c;",
+        "missing `;` at the end of this line",
+        "mod core;\nvar b = c;",
+    )
+
+
+def test_a_message_says_what_a_token_was_read_as(tmp_path):
+    (tmp_path / "s.l").write_text("%%\n[a-zA-Z]+ return WORD;\nBEGIN return OPEN;\n[ ]+ ;\n")
+    (tmp_path / "s.y").write_text('%token WORD OPEN "BEGIN"\n%%\ns: OPEN WORD;')
+    shadowed = Language(blueprint_of(configured(tmp_path, "s.y", lexer="'s.l'")))
+    assert "found `BEGIN`, which is read as a word" in shadowed.open("BEGIN x").errors[0].message
+    assert only_error(load_language("lua"), "local end = 1")[1].endswith("found `end`, which is read as a keyword")
+
+
+@pytest.mark.parametrize(
+    ("ignored", "text", "cause"),
+    [
+        ("", "let a let b let c\n", "the grammar skips no white space"),
+        ('%ignore " "', "let a\nlet b\n\tlet c\n", "neither skips nor takes tabs or line breaks"),
+    ],
+)
+def test_white_space_that_is_not_skipped_is_one_error(language, ignored, text, cause):
+    assert cause in only_error(language('start: ("let" NAME)*', ignored), text)[1]
+
+
+@pytest.mark.parametrize(
+    ("rules", "text", "message"),
+    [
+        ('start: s ";"\ns: "select" NAME ("order" NAME "desc")?', "select a order b ;", "expected `desc`, found `;`"),
+        ('start: ("say" NUM "!")*', "say 1 say 2!", "expected `!`, found `say`"),
+        ('start: s ";"\ns: "state" NUM* "end"', "state 1 2 ;", "missing `end` to close `state` on line 1"),
+        ('start: s ";"\ns: "case" NUM "esac"', "case 1 ;", "missing `esac` to close `case` on line 1"),
+        ('start: s ";"\ns: "<" NUM ">"', "< 1 ;", "missing `>` to close `<` on line 1"),
+        ('start: s ";"\ns: "hi" s* "bye"', "hi hi bye ;", "missing `bye` to close `hi` on line 1"),
+    ],
+)
+def test_only_a_closer_is_called_one(language, rules, text, message):
+    assert only_error(language(rules), text)[1] == message
+
+
+@pytest.mark.parametrize(("typed", "keyword"), [("@si", "@since"), ("read-o", "read-only"), ("group b", "group by")])
+def test_a_half_typed_keyword_is_no_unclosed_string(language, typed, keyword):
+    message = f"`{typed}` does not fit here; did you mean `{keyword}`?"
+    assert only_error(language(OPTIONS), typed) == (f"«{typed}»", message, keyword)
+
+
+@pytest.mark.parametrize(
+    ("name", "place", "mended"),
+    [
+        ("lua", "x «!=» 2", "x ~= 2"),
+        ("lua", "if x «!=» 2 then end", "if x ~= 2 then end"),
+        ("lua", "if a«&&»b then end", "if a and b then end"),
+        ("lua", "x = a «||» b", "x = a or b"),
+        ("lua", "x = «!»a", "x = not a"),
+        ("lua", "«// see f(a, b»\nx = 1", "-- see f(a, b\nx = 1"),
+        ("lua", "x = 1 «/* a\n b */»\ny = 2", "x = 1 \ny = 2"),
+        ("pascal", "program p; begin x := a «==» b end.", "program p; begin x := a = b end."),
+        ("json", '[1, «// note: "a", {b}»\n 2]', "[1, \n 2]"),
+    ],
+)
+def test_operators_and_comments_of_other_languages(name, place, mended):
+    assert only_error(load_language(name), place.replace("«", "").replace("»", ""))[::2] == (place, mended)
+
+
+def test_a_message_about_a_comment_says_what_the_language_has():
+    assert only_error(load_language("json"), "[1] // a")[1] == "this language has no comments"
+    assert only_error(load_language("lua"), "// a")[1] == "`//` starts no comment in this language; write `--`"
+
+
+def test_one_stray_quote_is_one_error_however_many_strings_follow():
+    text = '{"a": "b"", ' + '"key": "some words", ' * 100 + '"z": "z"}'
+    assert "quotes on this line do not pair up" in only_error(load_language("json"), text)[1]
