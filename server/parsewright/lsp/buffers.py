@@ -14,6 +14,7 @@ from grammar_engine.syntax.language import Document
 from grammar_engine.syntax.text import Measure, Text
 from grammar_engine.syntax.tree import MAX_TEXT_LENGTH
 from parsewright.lsp.language_ids import extension_for, with_notation
+from parsewright.lsp.live_document import LiveDocument
 from parsewright.lsp.positions import offsets_of
 from parsewright.lsp.uris import file_at
 
@@ -30,8 +31,8 @@ class Buffer:
     grammar: GrammarChoice | None = None
     """Itself if it is a grammar, or that of its language."""
     is_source: bool = False
-    document: Document | None = None
-    """Shares `text`; None until its language is ready."""
+    live: LiveDocument | None = None
+    """None until its language is ready."""
     survey: Survey | None = None
     """Of `document`, kept between the requests about one version."""
     sent_tokens: tuple[str, list[tuple[str, int]]] = ("", [])
@@ -56,6 +57,28 @@ class Buffer:
             has_bare_returns=has_bare_returns,
         )
 
+    @property
+    def document(self) -> Document | None:
+        """None also while the parser lags behind the text."""
+        return self.live.document if self.live else None
+
+    async def caught_up(self) -> Document | None:
+        while self.live:
+            live = self.live
+            await live.caught_up()
+            if self.live is live:
+                break
+        return self.document
+
+    def drop_document(self) -> None:
+        if self.live:
+            self.live.stop()
+        self.live = None
+
+    def close(self) -> None:
+        self.interrupt_requests()
+        self.drop_document()
+
     def interrupt_requests(self) -> None:
         for interrupt in self.interruptions:
             interrupt()
@@ -68,12 +91,11 @@ class Buffer:
         else:
             start, end, new = 0, self.text.length, _without_mark(change.text, self.measure)
         new = with_line_feeds(new) if self.has_bare_returns else new
-        if self.text.length - (end - start) + len(new) > MAX_TEXT_LENGTH:
-            self.document = None
-        if self.document:
-            self.document.edit(start, end, new)
-        else:
-            self.text.replace(start, end, new)
+        self.text.replace(start, end, new)
+        if self.text.length > MAX_TEXT_LENGTH:
+            self.drop_document()
+        if self.live:
+            self.live.edit(start, end, new)
 
 
 def _without_mark(text: str, measure: Measure) -> str:

@@ -14,6 +14,7 @@ from parsewright.jobs import Findings
 from parsewright.lsp.attachment import choose_grammar, is_configuration, is_input
 from parsewright.lsp.buffers import Buffer
 from parsewright.lsp.grammars import LiveGrammar
+from parsewright.lsp.live_document import LiveDocument
 from parsewright.lsp.progress import Progress
 from parsewright.lsp.uris import file_at
 from parsewright.worker_pool import WorkerPool
@@ -58,9 +59,9 @@ class BorrowedGrammar(LiveGrammar):
         if not self.wants_language:
             self.require_language()
         await self._has_parser.wait()
-        if self.language and buffer.document is None:
-            buffer.document = Document(self.language, buffer.text)
-        return buffer.document
+        if self.language and buffer.live is None:
+            buffer.live = LiveDocument(self.language, buffer.path, buffer.text, lambda diagnostics: None)
+        return await buffer.caught_up()
 
     def findings_changed(self, grammar: LiveGrammar) -> None:
         pass

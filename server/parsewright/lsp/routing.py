@@ -29,7 +29,7 @@ async def route(
     """None if there is no such file."""
     try:
         if buffer := session.buffer_at(uri):
-            return await _until_changed(buffer, handler(_features_of(server, session, buffer), params))
+            return await _until_changed(buffer, _from_buffer(server, session, handler, buffer, params))
         return await _from_disk(server, session, handler, uri, params) if may_read_disk else None
     except RenameError as reason:
         return Refusal(types.LSPErrorCodes.RequestFailed.value, str(reason))
@@ -57,6 +57,13 @@ async def _until_changed(buffer: Buffer, answer: Awaitable[object]) -> object:
         buffer.interruptions.remove(interrupt)
 
 
+async def _from_buffer(
+    server: LanguageServer, session: Session, handler: Handler, buffer: Buffer, params: object
+) -> object:
+    await buffer.caught_up()
+    return await handler(_features_of(server, session, buffer), params)
+
+
 async def _from_disk(server: LanguageServer, session: Session, handler: Handler, uri: str, params: object) -> object:
     try:
         borrowed = session.borrow(uri)
@@ -75,6 +82,7 @@ async def _from_disk(server: LanguageServer, session: Session, handler: Handler,
         return await handler(SourceFeatures(buffer, locator, grammar, partial(grammar.parse, buffer)), params)
     finally:
         grammar.stop()
+        buffer.close()
 
 
 def _features_of(server: LanguageServer, session: Session, buffer: Buffer) -> Features:
