@@ -3,7 +3,9 @@
 import argparse
 import platform
 
+import damage
 import editing
+import error_places
 import grammars
 import keystrokes
 import like_lark
@@ -13,7 +15,7 @@ from grammar_engine.syntax import tree
 from timing import duration
 
 COMPARISONS = {"editing": editing.run, "lark": like_lark.run, "keystrokes": keystrokes.run, "grammars": grammars.run}
-TABLES = {"memory": memory.table, "typing": typing_latency.table}
+TABLES = {"memory": memory.table, "typing": typing_latency.table, "damage": damage.table, "places": error_places.table}
 
 
 def main():
