@@ -1,27 +1,14 @@
 """Compiles the hot modules with mypyc where there is a C compiler. PARSEWRIGHT_PURE=1 skips that."""
 
 import os
+import runpy
 import sys
 import tempfile
-from glob import glob
 
 from setuptools import Distribution, find_packages, setup
 from setuptools.errors import BaseError, CCompilerError
 
-HOT_MODULES = [
-    "grammar_engine/grammar/graphs.py",
-    "grammar_engine/grammar/sets.py",
-    *glob("grammar_engine/lexer/*.py"),
-    *glob("grammar_engine/syntax/*.py"),
-    *(f"grammar_engine/editing/{name}.py" for name in ("scopes", "mentions", "styles", "digest")),
-    *(
-        f"grammar_engine/tables/{name}.py"
-        for name in ("items", "lr0", "lalr", "cells", "strings", "lookahead", "canonical", "covering", "derivation")
-    ),
-    *(f"grammar_engine/explain/{name}.py" for name in ("state_graph", "surroundings", "corners", "unify", "replay")),
-]
-# These hold the public classes, and data that is sent between processes.
-PLAIN_MODULES = ("__init__.py", "language.py", "lexicon.py", "problems.py")
+HOT_MODULES = runpy.run_path(os.path.join("grammar_engine", "hot_modules.py"))["hot_modules"]("grammar_engine")
 COMPILING_COMMANDS = {"bdist_wheel", "build", "build_ext", "install"}
 
 
@@ -61,8 +48,9 @@ def extensions() -> list:
         return []
     from mypyc.build import mypycify
 
-    modules = sorted(path for path in HOT_MODULES if os.path.basename(path) not in PLAIN_MODULES)
-    compiled = mypycify(["--config-file=", *modules], opt_level="2", debug_level="0", group_name="grammar_engine.hot")
+    compiled = mypycify(
+        ["--config-file=", *HOT_MODULES], opt_level="2", debug_level="0", group_name="grammar_engine.hot"
+    )
     for extension in compiled if sys.platform != "win32" else ():
         # With their error paths, one-line accessors are too large for GCC to inline by default.
         extension.extra_compile_args = [*extension.extra_compile_args, "-finline-limit=200"]

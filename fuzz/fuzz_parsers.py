@@ -8,18 +8,18 @@ import random
 from contextlib import suppress
 from functools import cache
 
-from editing_checks import check_shape
 from grammar_engine import GrammarError, load_language
 from grammar_engine.editing import places
-from grammar_engine.editing.answers import RenameError
-from grammar_engine.editing.completion import suggestions
-from grammar_engine.editing.fragment import NoCompletionError, complete_fragment
-from grammar_engine.editing.name_completion import name_start, names_at
-from grammar_engine.editing.outline import outline_steps
-from grammar_engine.editing.renaming import renamed
+from grammar_engine.editing.completion.fragment import NoCompletionError, complete_fragment
+from grammar_engine.editing.completion.names import name_start, names_at
+from grammar_engine.editing.completion.suggestions import suggestions
+from grammar_engine.editing.names.outline import outline_steps
+from grammar_engine.editing.names.renaming import renamed
 from grammar_engine.editing.survey import Survey
-from random_grammars import random_bison, random_bnf, random_lark, random_sentence
+from grammar_engine.edits.answers import RenameError
 from support import LUA_SAMPLE, PASCAL_SAMPLE, language_of
+from support.editing_checks import check_shape
+from support.random_grammars import random_bison, random_bnf, random_lark, random_sentence
 
 MAX_EDITS = 4
 MAX_REMOVED = 16

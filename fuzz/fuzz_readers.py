@@ -6,11 +6,11 @@ from contextlib import suppress
 from grammar_engine.analysis import Analysis
 from grammar_engine.authoring import structure
 from grammar_engine.authoring.subject import Subject
-from grammar_engine.configuration import read_configuration
+from grammar_engine.config.configuration import read_configuration
+from grammar_engine.config.project import GrammarChoice
 from grammar_engine.grammar.diagnostics import GrammarError, Span
 from grammar_engine.grammar.settings import Settings
 from grammar_engine.loading import blueprint_of
-from grammar_engine.project import GrammarChoice
 from grammar_engine.readers.files import Files
 from grammar_engine.readers.foreign.signs import DialectError
 from grammar_engine.syntax.language import Language

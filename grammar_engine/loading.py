@@ -4,27 +4,27 @@ import os
 from typing import Literal
 
 from grammar_engine.analysis import Analysis
-from grammar_engine.disk_cache import DiskCache
-from grammar_engine.explain.example_text import spelt
+from grammar_engine.caches.disk import DiskCache
+from grammar_engine.config.project import Project
+from grammar_engine.explain.examples.text import spelt
 from grammar_engine.explain.first_alternatives import with_first_alternatives
 from grammar_engine.explain.report import ConflictReport
 from grammar_engine.explain.settling import rejected_sentence
 from grammar_engine.grammar.diagnostics import GrammarError, LimitError, errors_among
 from grammar_engine.grammar.flat import END, END_NAME, JOINED_START_NAME
-from grammar_engine.grammar.lints import scanned_terminals
+from grammar_engine.grammar.lints.general import scanned_terminals
 from grammar_engine.grammar.sets import follow_within_rules
 from grammar_engine.grammar.settings import Settings
 from grammar_engine.grammar.wording import counted, listed, quoted
 from grammar_engine.lexer.lexicon import build_lexicon
-from grammar_engine.project import Project
 from grammar_engine.readers.files import Files
 from grammar_engine.syntax.language import Blueprint, Language
 from grammar_engine.syntax.text import Text
 from grammar_engine.tables.left_lists import turn_lists, with_turned
-from grammar_engine.tables.ll import build_ll_table, left_recursive_productions
-from grammar_engine.tables.lr_plan import LRPlan, plan_of
-from grammar_engine.tables.lr_table import LRTable
-from grammar_engine.tables.reuse import find_reuse_points
+from grammar_engine.tables.ll.reuse import find_reuse_points
+from grammar_engine.tables.ll.table import build_ll_table, left_recursive_productions
+from grammar_engine.tables.lr.plan import LRPlan, plan_of
+from grammar_engine.tables.lr.table import LRTable
 from grammar_engine.tables.scanning import split_for_scanner
 from grammar_engine.tables.storage import ParserTables, as_data, from_data
 

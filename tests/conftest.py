@@ -1,6 +1,6 @@
 import pytest
 
-from editor import SERVER, Editor
+from support.editor import SERVER, Editor
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -5,12 +5,12 @@ import re
 from typing import Literal, NamedTuple
 
 from grammar_engine.authoring.subject import Subject
+from grammar_engine.config.project import GrammarChoice
 from grammar_engine.grammar.diagnostics import GrammarError, Span
 from grammar_engine.grammar.dialect import Dialect
 from grammar_engine.grammar.index import Mention, SymbolKind
 from grammar_engine.grammar.lines import line_start
 from grammar_engine.grammar.settings import Settings
-from grammar_engine.project import GrammarChoice
 from grammar_engine.readers.dialects import dialect_of
 
 # No word is longer, and looking for one costs the square of the text that is searched.

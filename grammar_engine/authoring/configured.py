@@ -4,14 +4,14 @@ import os
 import re
 
 from grammar_engine.authoring.subject import Subject
-from grammar_engine.configuration import Configuration, read_configuration
-from grammar_engine.editing.answers import Edit, RenameError
+from grammar_engine.config.configuration import Configuration, read_configuration
+from grammar_engine.config.project import Project
+from grammar_engine.edits.answers import Edit, RenameError
 from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.grammar.index import ALIASES, Symbol
 from grammar_engine.grammar.naming import Naming
 from grammar_engine.grammar.settings import Settings
 from grammar_engine.grammar.wording import quoted
-from grammar_engine.project import Project
 from grammar_engine.readers.files import Files
 
 _PROBE = "parsewright_probe"

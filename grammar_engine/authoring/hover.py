@@ -4,7 +4,7 @@ import re
 from weakref import WeakKeyDictionary
 
 from grammar_engine.authoring.subject import Subject
-from grammar_engine.explain.example_text import spelt
+from grammar_engine.explain.examples.text import spelt
 from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.grammar.flat import END, FlatGrammar
 from grammar_engine.grammar.graphs import members_of

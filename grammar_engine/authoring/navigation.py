@@ -8,7 +8,7 @@ from typing import Generic, NamedTuple, TypeVar
 from grammar_engine.authoring.configured import configured_places
 from grammar_engine.authoring.subject import Subject
 from grammar_engine.authoring.workspace import can_be_imported, importers
-from grammar_engine.editing.answers import Occurrence
+from grammar_engine.edits.answers import Occurrence
 from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.grammar.index import Mention
 

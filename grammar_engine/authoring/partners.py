@@ -3,7 +3,7 @@
 import os
 import re
 
-from grammar_engine.project import GrammarChoice, Project
+from grammar_engine.config.project import GrammarChoice, Project
 from grammar_engine.readers.bison import EXTENSIONS
 from grammar_engine.readers.files import Files
 from grammar_engine.readers.flex import is_lexer_path

@@ -9,16 +9,16 @@ from grammar_engine.authoring.configured import configured_edits
 from grammar_engine.authoring.navigation import Found, without_repeats
 from grammar_engine.authoring.subject import Subject
 from grammar_engine.authoring.workspace import importers
-from grammar_engine.editing.answers import Edit, RenameError
+from grammar_engine.config.project import Project
+from grammar_engine.edits.answers import Edit, RenameError
+from grammar_engine.edits.effects import new_errors
 from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.grammar.index import Mention, Symbol
 from grammar_engine.grammar.lines import LINE_BREAK
 from grammar_engine.grammar.model import Grammar
 from grammar_engine.grammar.wording import quoted
-from grammar_engine.project import Project
 from grammar_engine.readers.dialects import dialect_of
 from grammar_engine.readers.files import Files
-from grammar_engine.transform.effects import new_errors
 
 
 def name_to_rename(subject: Subject, path: str, offset: int) -> Span:

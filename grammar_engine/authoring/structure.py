@@ -1,11 +1,11 @@
 """What an editor shows of one file at a glance: colours, outline, folds and selections."""
 
 from grammar_engine.authoring.subject import Subject
-from grammar_engine.editing.answers import Fold, Highlight, Kind, OutlineItem, Style
+from grammar_engine.edits.answers import Fold, Highlight, Kind, OutlineItem, Style
+from grammar_engine.edits.layout import indent_at
 from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.grammar.index import MarkKind, SymbolKind
 from grammar_engine.grammar.lines import LINE_BREAK, line_start
-from grammar_engine.transform.layout import indent_at
 
 _MARK_STYLES: dict[MarkKind, Style] = {
     "comment": "comment",

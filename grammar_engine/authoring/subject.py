@@ -7,17 +7,17 @@ from itertools import groupby
 
 from grammar_engine.analysis import Analysis
 from grammar_engine.authoring.partners import grammar_beside, lexers_beside
-from grammar_engine.editing.answers import Edit
+from grammar_engine.config.project import GrammarChoice
+from grammar_engine.edits.answers import Edit
+from grammar_engine.edits.effects import edited
 from grammar_engine.grammar.diagnostics import GrammarError, Span
 from grammar_engine.grammar.index import Index, Mention, Symbol
 from grammar_engine.grammar.settings import Settings
-from grammar_engine.project import GrammarChoice
 from grammar_engine.readers import read_grammar
 from grammar_engine.readers.files import Files, FileText
 from grammar_engine.readers.flex import is_lexer_path
 from grammar_engine.readers.flex.indexing import index_lexer
 from grammar_engine.readers.foreign.signs import DialectError
-from grammar_engine.transform.effects import edited
 
 
 class _RecordingFiles(Files):

@@ -22,7 +22,7 @@ class Summary(NamedTuple):
 
 def summarise(analysis: Analysis, seeks_smallest_class: bool = False) -> Summary:
     """Without seeking, it needs no tables but those of the grammar's own methods."""
-    grammar, reports = analysis.grammar, analysis.reports
+    grammar, reports = analysis.grammar, analysis.conflicts.reports
     start = grammar.rules[grammar.start].span if grammar.start else None
     span = start if start and start.path == grammar.path else Span(grammar.path, 0, 0)
     if not reports:

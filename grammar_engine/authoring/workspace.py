@@ -6,9 +6,9 @@ import time
 from collections.abc import Iterator, Sequence
 
 from grammar_engine.authoring.subject import Subject
+from grammar_engine.config.project import Project
 from grammar_engine.grammar.diagnostics import GrammarError
 from grammar_engine.grammar.index import Symbol
-from grammar_engine.project import Project
 from grammar_engine.readers import is_grammar_path
 from grammar_engine.readers.dialects import dialect_of
 from grammar_engine.readers.files import Files

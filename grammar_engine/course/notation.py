@@ -4,7 +4,7 @@ from grammar_engine.explain.names import DOT
 from grammar_engine.grammar.flat import END, FlatGrammar
 from grammar_engine.grammar.graphs import members_of
 from grammar_engine.tables.items import COMPLETE, Items
-from grammar_engine.tables.lr_table import LRTable
+from grammar_engine.tables.lr.table import LRTable
 
 # A group's name is in each of its productions, which would make them grow with the square of the group.
 _LONGEST_HELPER = 500

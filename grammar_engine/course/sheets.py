@@ -10,7 +10,7 @@ from grammar_engine.grammar.diagnostics import LimitError
 from grammar_engine.grammar.flat import END, FlatGrammar
 from grammar_engine.grammar.graphs import in_several, members_of
 from grammar_engine.grammar.sets import SymbolSets
-from grammar_engine.tables.lr_table import LRTable
+from grammar_engine.tables.lr.table import LRTable
 
 MAX_ENTRIES = 5_000_000
 _MAX_PRIMES = 8

@@ -8,9 +8,9 @@ from grammar_engine.grammar.flat import END, FlatGrammar
 from grammar_engine.grammar.sets import SymbolSets
 from grammar_engine.syntax.language import Document
 from grammar_engine.syntax.view import view
-from grammar_engine.tables.cells import SHIFT
-from grammar_engine.tables.ll import build_ll_table
-from grammar_engine.tables.lr_table import LRTable
+from grammar_engine.tables.ll.table import build_ll_table
+from grammar_engine.tables.lr.cells import SHIFT
+from grammar_engine.tables.lr.table import LRTable
 
 # More would make the output grow with the square of the input.
 _SHOWN_INPUT = 16

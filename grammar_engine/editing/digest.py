@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import Final, final
 
-from grammar_engine.editing.answers import Fold
 from grammar_engine.editing.conventions import Conventions
-from grammar_engine.editing.mentions import MentionFinder
+from grammar_engine.editing.names.mentions import MentionFinder
 from grammar_engine.editing.styles import HighlightRun
+from grammar_engine.edits.answers import Fold
 from grammar_engine.syntax.tree import Tree
 from grammar_engine.syntax.view import Node
 

@@ -4,7 +4,7 @@ import re
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 
-from grammar_engine.editing.answers import Fold
+from grammar_engine.edits.answers import Fold
 from grammar_engine.grammar.flat import FlatGrammar
 from grammar_engine.grammar.lines import LINE_BREAK
 

@@ -5,8 +5,8 @@ from array import array
 from collections.abc import Callable, Iterator
 from typing import Final, cast, final, get_args
 
-from grammar_engine.editing.answers import Highlight, Style
-from grammar_engine.editing.scopes import LABELS, MEMBERS, Mention
+from grammar_engine.editing.names.scopes import LABELS, MEMBERS, NameUse
+from grammar_engine.edits.answers import Highlight, Style
 from grammar_engine.grammar.flat import END, FlatGrammar
 from grammar_engine.syntax.view import Node
 
@@ -70,14 +70,14 @@ class Stylist:
                     self._fixed.setdefault(number, style)
 
     def style(
-        self, leaves: list[Node], base: int, end: int, slicer: Callable[[int, int], str], mentions: dict[int, Mention]
+        self, leaves: list[Node], base: int, end: int, slicer: Callable[[int, int], str], mentions: dict[int, NameUse]
     ) -> HighlightRun:
         run, text = HighlightRun(end - base), slicer(base, end + 1)  # The next character tells a call.
         for leaf in leaves:
             self._add(run, base, leaf, text, mentions.get(leaf.start))
         return run
 
-    def _add(self, run: HighlightRun, base: int, leaf: Node, text: str, mention: Mention | None) -> None:
+    def _add(self, run: HighlightRun, base: int, leaf: Node, text: str, mention: NameUse | None) -> None:
         start, end = int(leaf.start) - base, int(leaf.end) - base
         is_called = text[end : end + 1] == "("
         style: Style | None = None
@@ -97,7 +97,7 @@ class Stylist:
             run.add(start, end, style, bool(mention and mention.extent[0] != mention.extent[1]))
 
 
-def _style_of_name(mention: Mention, is_called: bool) -> Style:
+def _style_of_name(mention: NameUse, is_called: bool) -> Style:
     if mention.kind in _BY_KIND and not mention.is_global:
         return _BY_KIND[mention.kind]
     if mention.key[0] == MEMBERS:

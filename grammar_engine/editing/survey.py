@@ -10,12 +10,12 @@ from heapq import merge
 from typing import cast
 from weakref import WeakKeyDictionary
 
-from grammar_engine.editing.answers import Fold, Highlight
 from grammar_engine.editing.conventions import Conventions
 from grammar_engine.editing.digest import Digest, Piece
 from grammar_engine.editing.folding import by_lines
+from grammar_engine.editing.names.symbols import SymbolTable
 from grammar_engine.editing.styles import HighlightRun
-from grammar_engine.editing.symbols import SymbolTable
+from grammar_engine.edits.answers import Fold, Highlight
 from grammar_engine.syntax.language import Document, Language
 from grammar_engine.syntax.view import Cut, Node, Viewer
 

@@ -4,7 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from dataclasses import replace
 
-from grammar_engine.explain.example_text import example_text
+from grammar_engine.explain.examples.text import example_text
 from grammar_engine.explain.finding import Finding
 from grammar_engine.explain.report import ConflictReport
 from grammar_engine.grammar.diagnostics import Diagnostic, Span

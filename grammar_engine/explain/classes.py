@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from grammar_engine.grammar.diagnostics import LimitError
-from grammar_engine.tables.ll import left_recursive_productions
+from grammar_engine.tables.ll.table import left_recursive_productions
 from grammar_engine.tables.methods import Tables, method_name
 
 MAX_K_TRIED = 3

@@ -5,7 +5,7 @@ from grammar_engine.grammar.diagnostics import Diagnostic, Severity
 from grammar_engine.grammar.model import Expectation, Grammar
 from grammar_engine.grammar.wording import counted
 from grammar_engine.tables.conflict import Conflict
-from grammar_engine.tables.lr_table import LRTable
+from grammar_engine.tables.lr.table import LRTable
 
 _KINDS = ("shift-reduce", "reduce-reduce")
 

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from grammar_engine.explain.examples import Example
+from grammar_engine.explain.examples.search import Example
 from grammar_engine.explain.report import ConflictReport
 from grammar_engine.grammar.flat import FlatGrammar
 from grammar_engine.tables.derivation import UNEXPANDED
-from grammar_engine.tables.lr_plan import LRPlan
+from grammar_engine.tables.lr.plan import LRPlan
 
 
 def with_first_alternatives(plan: LRPlan, report: ConflictReport) -> LRPlan:

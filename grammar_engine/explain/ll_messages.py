@@ -9,7 +9,7 @@ from grammar_engine.grammar.flat import FlatGrammar
 from grammar_engine.grammar.model import Grammar
 from grammar_engine.grammar.wording import listed, quoted
 from grammar_engine.tables.conflict import Conflict
-from grammar_engine.tables.ll import left_recursive_productions
+from grammar_engine.tables.ll.table import left_recursive_productions
 
 
 def ll_findings(source: Grammar, conflicts: list[Conflict], shapes: Shapes) -> list[Finding]:

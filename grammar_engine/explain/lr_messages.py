@@ -8,8 +8,8 @@ from grammar_engine.grammar.diagnostics import Related, Span
 from grammar_engine.grammar.model import Grammar
 from grammar_engine.grammar.wording import listed
 from grammar_engine.tables.conflict import Conflict
-from grammar_engine.tables.lr0 import Automaton
-from grammar_engine.tables.lr_table import LRTable
+from grammar_engine.tables.lr.lr0 import Automaton
+from grammar_engine.tables.lr.table import LRTable
 
 _MAX_RELATED = 12
 

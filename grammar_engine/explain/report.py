@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from functools import cached_property
 
-from grammar_engine.explain.example_text import example_text
-from grammar_engine.explain.examples import Example, Examples
+from grammar_engine.explain.examples.search import Example, Examples
+from grammar_engine.explain.examples.text import example_text
 from grammar_engine.explain.expectations import apply_expectations
 from grammar_engine.explain.finding import Finding
 from grammar_engine.explain.ll_messages import ll_findings
@@ -82,9 +82,6 @@ class ConflictReport:
     @property
     def has_shown_ambiguity(self) -> bool:
         return any(example.is_ambiguous for example in self.found_examples.values())
-
-    def all_examples(self) -> list[Example]:
-        return list(self.examples())
 
     def examples(self) -> Iterator[Example]:
         """One for each cell. Raises LimitError."""

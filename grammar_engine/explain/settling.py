@@ -10,8 +10,8 @@ from collections.abc import Sequence
 from grammar_engine.grammar.flat import END
 from grammar_engine.tables.budget import COPIES_PER_STEP, TURNS_PER_STEP, Budget
 from grammar_engine.tables.derivation import Derivation, Shortest
-from grammar_engine.tables.lr_plan import LRPlan
-from grammar_engine.tables.lr_table import LRTable
+from grammar_engine.tables.lr.plan import LRPlan
+from grammar_engine.tables.lr.table import LRTable
 
 _SENTENCES = 3000
 _MAX_FREE_CHOICES = 24

@@ -3,6 +3,7 @@
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from grammar_engine.grammar.index import Mention, SymbolKind
 from grammar_engine.grammar.model import Associativity
@@ -22,6 +23,18 @@ class PrecedenceSpelling(ABC):
     def expectation(self, kind: str, count: int) -> str: ...
 
 
+@dataclass(frozen=True, slots=True)
+class RuleSpelling:
+    """How one file writes the bodies of its rules."""
+
+    empty: str | None = ""
+    """None if only an operator can say it."""
+    gap: str = " "
+    has_primes: bool = False
+    has_brackets: bool = False
+    """`[x]` and `{x}`, rather than `x?` and `x*`."""
+
+
 class Dialect(ABC):
     language: str
     """For a code block in Markdown."""
@@ -31,6 +44,12 @@ class Dialect(ABC):
     completes_in_patterns = False
     has_imports = False
     sees_all_imported_names = False
+    has_templates = False
+    """As in `pair{key, value}`."""
+    has_aliases = False
+    """As in `-> name`, which one alternative can have while the others have none."""
+    may_run_words_together = False
+    """As in `aSb`."""
     precedence: PrecedenceSpelling | None = None
 
     @abstractmethod
@@ -48,6 +67,10 @@ class Dialect(ABC):
     def new_rule(self, name: str, text: str) -> str | None:
         """A definition for the author to fill in, in the manner of a text, if a rule can have the name."""
         return None
+
+    def rule_spelling(self, text: str, directives: Sequence[str], operators: Sequence[str]) -> RuleSpelling:
+        """Given the directives and the operators that the text has."""
+        return RuleSpelling()
 
     def new_terminal(self, name: str) -> str | None:
         return None

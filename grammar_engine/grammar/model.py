@@ -123,11 +123,8 @@ class Notation:
     """Its tool looks as far ahead as it needs to, so only an ambiguity is a conflict."""
     infers_tokens: bool = False
     """The reader chooses the rules that are tokens. The longest acceptable one wins."""
-
-    @property
-    def scans_exactly(self) -> bool:
-        """Whether only the tokens that can really come next compete. In Lark, all of a merged state's do."""
-        return self.name in ("bnf", "ebnf")
+    scans_exactly: bool = False
+    """Only the tokens that can really come next compete. In Lark, all of a merged state's do."""
 
 
 @dataclass(slots=True)

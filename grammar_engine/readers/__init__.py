@@ -5,14 +5,14 @@ from collections.abc import Callable
 from grammar_engine.grammar.diagnostics import Diagnostic, GrammarError, Span, error
 from grammar_engine.grammar.graphs import gather
 from grammar_engine.grammar.index import Index
-from grammar_engine.grammar.lints import rule_graph
+from grammar_engine.grammar.lints.general import rule_graph
 from grammar_engine.grammar.model import Grammar
 from grammar_engine.grammar.settings import Settings
 from grammar_engine.grammar.wording import did_you_mean, listed, quoted
 from grammar_engine.readers.antlr import read_antlr
 from grammar_engine.readers.bison import EXTENSIONS as BISON_EXTENSIONS
 from grammar_engine.readers.bison import read_bison
-from grammar_engine.readers.bnf import read_bnf
+from grammar_engine.readers.bnf.builder import read_bnf
 from grammar_engine.readers.directive import index_comments, read_directives
 from grammar_engine.readers.ebnf import read_ebnf
 from grammar_engine.readers.files import Files, extension_of

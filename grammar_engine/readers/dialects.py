@@ -4,7 +4,7 @@ from grammar_engine.grammar.dialect import Dialect
 from grammar_engine.readers import bison, flex
 from grammar_engine.readers.antlr.dialect import AntlrDialect
 from grammar_engine.readers.bison.dialect import BisonDialect
-from grammar_engine.readers.bnf_words import BnfDialect
+from grammar_engine.readers.bnf.words import BnfDialect
 from grammar_engine.readers.ebnf.dialect import EbnfDialect
 from grammar_engine.readers.files import extension_of
 from grammar_engine.readers.flex.dialect import FlexDialect

@@ -11,10 +11,10 @@ from grammar_engine.readers.terms import (
     Loop,
     Name,
     Options,
+    Quoted,
     Series,
     Special,
     Term,
-    Text,
     Without,
     bare,
     in_order_of_need,
@@ -80,7 +80,7 @@ class TermPatterns:
         """All its variants as one; None if it matches nothing. Raises PatternError."""
         if term.span == self._overflow:
             raise PatternError(f"written out, all rules about characters pass the limit of {_MAX_TOTAL_SIZE:,} parts")
-        if isinstance(text := bare(term), Text) and text.value:
+        if isinstance(text := bare(term), Quoted) and text.value:
             return Pattern(text.value, True, flags)
         variants = self.variants(term)
         return checked(Pattern(_either(variants).regex, False, flags)) if variants else None
@@ -90,7 +90,7 @@ class TermPatterns:
         match term := bare(term):
             case Name():
                 return self._sets.get(term.name)
-            case Text() if len(term.value) == 1:
+            case Quoted() if len(term.value) == 1:
                 return CharacterSet.spelt(term.value)
             case Characters():
                 return term.members
@@ -106,7 +106,7 @@ class TermPatterns:
         match term:
             case Name():
                 return self._alphabets.get(term.name)
-            case Text():
+            case Quoted():
                 return CharacterSet.spelt(term.value)
             case Special(regex=regex) if regex == LINE_BREAK:
                 return LINE_ENDS
@@ -124,12 +124,12 @@ class TermPatterns:
         return found if len(found) <= _MAX_VARIANTS else [_either(found)]
 
     def _unchecked_variants(self, term: Term) -> list[Variant]:
-        if not isinstance(term, Text) and (members := self.one_character(term)):
+        if not isinstance(term, Quoted) and (members := self.one_character(term)):
             return [Variant(members.regex, 1)]
         match term:
             case Name():
                 return self._variants.get(term.name, [])
-            case Text():
+            case Quoted():
                 return [Variant(escaped(term.value), len(term.value))]
             case Special() if term.regex is not None:
                 return [Variant(f"(?:{term.regex})", len(term.regex), term.regex == r"\Z")]

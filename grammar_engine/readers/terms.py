@@ -15,7 +15,7 @@ class Name:
 
 
 @dataclass(frozen=True, slots=True)
-class Text:
+class Quoted:
     value: str
     span: Span
 
@@ -66,7 +66,7 @@ class Without:
     span: Span
 
 
-Term = Name | Text | Characters | Special | Series | Options | Loop | Without
+Term = Name | Quoted | Characters | Special | Series | Options | Loop | Without
 
 
 def children(term: Term) -> tuple[Term, ...]:

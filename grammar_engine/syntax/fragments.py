@@ -13,7 +13,7 @@ from grammar_engine.lexer.reader import Reader, TokenSets
 from grammar_engine.lexer.scanner import Scanner
 from grammar_engine.lexer.source import StringSource
 from grammar_engine.syntax.parser import Parser
-from grammar_engine.syntax.substring import SubstringParser, SubstringTables
+from grammar_engine.syntax.substring.parser import SubstringParser, SubstringTables
 from grammar_engine.syntax.tree import ERROR, NO_NODE, RULE, SCANNED
 
 Piece = tuple[int, int, int]

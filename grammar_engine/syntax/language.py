@@ -12,24 +12,24 @@ from grammar_engine.grammar.naming import Naming
 from grammar_engine.lexer.dfa import Dfa
 from grammar_engine.lexer.lexicon import Lexicon
 from grammar_engine.syntax.closers import Closers
-from grammar_engine.syntax.errors import syntax_errors
+from grammar_engine.syntax.errors.listing import syntax_errors
 from grammar_engine.syntax.fragments import Fragments
-from grammar_engine.syntax.ll_parser import LLParser
-from grammar_engine.syntax.ll_program import LLProgram
-from grammar_engine.syntax.lr_parser import LRParser
-from grammar_engine.syntax.lr_program import LRProgram
+from grammar_engine.syntax.ll.parser import LLParser
+from grammar_engine.syntax.ll.program import LLProgram
+from grammar_engine.syntax.lr.parser import LRParser
+from grammar_engine.syntax.lr.program import LRProgram
 from grammar_engine.syntax.parser import Parser, Work
 from grammar_engine.syntax.problems import SyntaxProblem
-from grammar_engine.syntax.substring import SubstringTables
+from grammar_engine.syntax.substring.parser import SubstringTables
 from grammar_engine.syntax.text import Text
 from grammar_engine.syntax.tree import BOUND, ERROR, MAX_TEXT_LENGTH
 from grammar_engine.syntax.view import dump, view
 from grammar_engine.tables.derivation import Shortest
 from grammar_engine.tables.items import Items
-from grammar_engine.tables.ll import LLTable
-from grammar_engine.tables.lr0 import build_lr0
-from grammar_engine.tables.lr_plan import LRPlan
-from grammar_engine.tables.reuse import ReusePoints
+from grammar_engine.tables.ll.reuse import ReusePoints
+from grammar_engine.tables.ll.table import LLTable
+from grammar_engine.tables.lr.lr0 import build_lr0
+from grammar_engine.tables.lr.plan import LRPlan
 
 # Contexts are never freed one by one. They are all forgotten when no node has one, or else by parsing afresh.
 _CONTEXTS_KEPT = 10_000

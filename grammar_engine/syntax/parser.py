@@ -10,11 +10,11 @@ from grammar_engine.lexer.scanner import Scanner
 from grammar_engine.syntax.contexts import Contexts
 from grammar_engine.syntax.cursor import first_affected, path_to_token
 from grammar_engine.syntax.leftovers import Leftovers
-from grammar_engine.syntax.probe import Probe
-from grammar_engine.syntax.recovery import Recovery
+from grammar_engine.syntax.recovery.choice import Recovery
+from grammar_engine.syntax.recovery.probe import Probe
 from grammar_engine.syntax.sequences import Balancer
 from grammar_engine.syntax.stack import Stack
-from grammar_engine.syntax.substring import SubstringTables
+from grammar_engine.syntax.substring.parser import SubstringTables
 from grammar_engine.syntax.text import Text
 from grammar_engine.syntax.tree import Tree
 

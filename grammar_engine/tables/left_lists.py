@@ -9,16 +9,12 @@ from dataclasses import replace
 from grammar_engine.grammar.flat import FlatGrammar, Nonterminal, Production
 from grammar_engine.grammar.graphs import cycle_numbers, cycles, members_of
 from grammar_engine.grammar.lowering import without_useless
-from grammar_engine.tables.lr_table import LRTable
+from grammar_engine.tables.lr.table import LRTable
 from grammar_engine.tables.methods import Tables
 
 # A larger cycle is nesting rather than a list, and needs a helper for each pair of its rules.
 _MAX_RULES = 4
 _MAX_ATTEMPTS = 3
-
-
-def with_left_lists(table: LRTable, method: str) -> LRTable:
-    return turn_lists(table, method)[0]
 
 
 def turn_lists(table: LRTable, method: str) -> tuple[LRTable, list[list[int]]]:

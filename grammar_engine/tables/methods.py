@@ -7,17 +7,17 @@ from functools import cached_property
 from grammar_engine.grammar.diagnostics import LimitError
 from grammar_engine.grammar.flat import END, FlatGrammar
 from grammar_engine.grammar.sets import SymbolSets, nullable_symbols
-from grammar_engine.tables.canonical import MAX_STATES, build_canonical
-from grammar_engine.tables.cells import Row
 from grammar_engine.tables.conflict import Conflict
 from grammar_engine.tables.items import Items
-from grammar_engine.tables.lalr import Lookaheads, lalr_lookaheads
-from grammar_engine.tables.ll import ll_conflicts
-from grammar_engine.tables.ll_k import longer_ll_conflicts
-from grammar_engine.tables.lookahead import ExactLookaheads, ItemLookaheads, SimpleLookaheads
-from grammar_engine.tables.lor import build_lor
-from grammar_engine.tables.lr0 import Automaton, build_lr0
-from grammar_engine.tables.lr_table import LRTable
+from grammar_engine.tables.ll.k_tokens import longer_ll_conflicts
+from grammar_engine.tables.ll.table import ll_conflicts
+from grammar_engine.tables.lr.canonical import MAX_STATES, build_canonical
+from grammar_engine.tables.lr.cells import Row
+from grammar_engine.tables.lr.lalr import Lookaheads, lalr_lookaheads
+from grammar_engine.tables.lr.lookahead import ExactLookaheads, ItemLookaheads, SimpleLookaheads
+from grammar_engine.tables.lr.lor import build_lor
+from grammar_engine.tables.lr.lr0 import Automaton, build_lr0
+from grammar_engine.tables.lr.table import LRTable
 from grammar_engine.tables.strings import FirstSets, Strings
 
 _NAMES = {"ll": "LL", "lr0": "LR", "slr": "SLR", "lalr": "LALR", "canonical": "canonical LR", "lor": "LOR"}

@@ -9,9 +9,9 @@ from grammar_engine.grammar.graphs import members_of
 from grammar_engine.grammar.sets import nullable_symbols
 from grammar_engine.lexer.lexicon import Lexicon
 from grammar_engine.lexer.overlaps import takers
-from grammar_engine.tables.lalr import lalr_lookaheads
-from grammar_engine.tables.lor import build_exact_lor
-from grammar_engine.tables.lr_table import LRTable
+from grammar_engine.tables.lr.lalr import lalr_lookaheads
+from grammar_engine.tables.lr.lor import build_exact_lor
+from grammar_engine.tables.lr.table import LRTable
 from grammar_engine.tables.methods import Tables
 from grammar_engine.tables.strings import FirstSets
 

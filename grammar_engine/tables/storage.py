@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from grammar_engine.tables.ll import LLTable
-from grammar_engine.tables.lr_plan import LRPlan
-from grammar_engine.tables.reuse import ReusePoints
+from grammar_engine.tables.ll.reuse import ReusePoints
+from grammar_engine.tables.ll.table import LLTable
+from grammar_engine.tables.lr.plan import LRPlan
 
 
 @dataclass(frozen=True, slots=True)

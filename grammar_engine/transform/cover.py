@@ -18,11 +18,12 @@ from grammar_engine.grammar.diagnostics import GrammarError, LimitError
 from grammar_engine.grammar.flat import END, FlatGrammar
 from grammar_engine.grammar.graphs import cycle_numbers, in_several, members_of
 from grammar_engine.grammar.lowering import lower_for_lr, without_useless
+from grammar_engine.tables.budget import Budget
 from grammar_engine.tables.items import COMPLETE
 from grammar_engine.tables.methods import Tables
 from grammar_engine.transform.draft import Body, DeclinedError, Draft
 from grammar_engine.transform.obstacles import GrowthError, OutsideClassError, conflict_error, shift_reduce_error
-from grammar_engine.transform.prefixes import Budget, Placed, Prefix, Prefixes
+from grammar_engine.transform.prefixes import Placed, Prefix, Prefixes
 from grammar_engine.transform.tidying import tidy
 
 _MAX_STEPS = 3_000_000
@@ -62,7 +63,7 @@ def _attempts(analysis: Analysis, k: int, only: str | None) -> Draft:
 
     Where that forces a choice too early, the rules involved are written out as for an LR parser, and we try again.
     """
-    budget = Budget(_MAX_STEPS)
+    budget = Budget(_MAX_STEPS, "the construction")
     tables, top_down, bottom_up = analysis.top_down, analysis.as_written, None
     helpers = top_down.nonterminals[top_down.productions[0].lhs + 1 - top_down.terminal_count :]
     with_operators = {helper.rule for helper in helpers}

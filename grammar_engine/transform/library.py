@@ -4,17 +4,17 @@ import os
 from functools import cached_property
 
 from grammar_engine.analysis import Analysis
-from grammar_engine.editing.answers import Edit
+from grammar_engine.config.project import GrammarChoice, Project
+from grammar_engine.edits.answers import Edit
+from grammar_engine.edits.effects import edited
 from grammar_engine.grammar.diagnostics import GrammarError, errors_among
 from grammar_engine.grammar.index import Index
 from grammar_engine.grammar.settings import MAX_K, Settings
 from grammar_engine.loading import blueprint_of
-from grammar_engine.project import GrammarChoice, Project
 from grammar_engine.readers.files import Files
 from grammar_engine.syntax.language import Document, Language
 from grammar_engine.transform.cover import build_cover
 from grammar_engine.transform.draft import Body, marks_of, symbols_of
-from grammar_engine.transform.effects import edited
 from grammar_engine.transform.rewriting import Rewrite, Target, rewrite, write
 from grammar_engine.transform.running import CoveredLanguage, language_of_cover
 from grammar_engine.transform.style import styles_of

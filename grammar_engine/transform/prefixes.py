@@ -10,8 +10,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
-from grammar_engine.grammar.diagnostics import LimitError
 from grammar_engine.grammar.flat import FlatGrammar
+from grammar_engine.tables.budget import Budget
 from grammar_engine.tables.items import COMPLETE, Items
 from grammar_engine.tables.strings import FirstSets, Strings
 
@@ -24,18 +24,6 @@ _Graph = dict[Node, list[Placed]]
 
 # A step on lookahead sets of this many bits costs about as much as a step on small ones costs in all.
 _BITS_PER_STEP = 4096
-
-
-class Budget:
-    """Counts steps, so that an answer does not depend on the machine."""
-
-    def __init__(self, steps: int) -> None:
-        self.steps = self._limit = steps
-
-    def spend(self, steps: int) -> None:
-        self.steps -= steps
-        if self.steps < 0:
-            raise LimitError(f"the construction passes its limit of work, {self._limit:,} steps")
 
 
 class Prediction(NamedTuple):

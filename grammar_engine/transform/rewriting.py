@@ -5,17 +5,16 @@ from dataclasses import dataclass
 from typing import Literal
 
 from grammar_engine.analysis import Analysis
-from grammar_engine.editing.answers import Edit
+from grammar_engine.edits.answers import Edit
+from grammar_engine.edits.effects import new_errors
 from grammar_engine.grammar.graphs import members_of
 from grammar_engine.grammar.index import Index
 from grammar_engine.grammar.model import Grammar, Terminal
 from grammar_engine.grammar.sets import SymbolSets
 from grammar_engine.readers.dialects import dialect_of
-from grammar_engine.tables.ll import left_recursive_productions
+from grammar_engine.tables.ll.table import left_recursive_productions
 from grammar_engine.transform.cover import build_cover
 from grammar_engine.transform.draft import DeclinedError, Draft
-from grammar_engine.transform.effects import edited as edited  # It is public here too.
-from grammar_engine.transform.effects import new_errors
 from grammar_engine.transform.factoring import left_factored
 from grammar_engine.transform.recursion import without_left_recursion
 from grammar_engine.transform.style import styles_of

@@ -12,8 +12,8 @@ from grammar_engine.loading import NoParserError, blueprint_of, bottom_up_featur
 from grammar_engine.syntax.language import Blueprint, Document, Language
 from grammar_engine.syntax.tree import ERROR
 from grammar_engine.syntax.view import Node, Viewer, dump, root_of
-from grammar_engine.tables.ll import build_ll_table, ll_conflicts
-from grammar_engine.tables.reuse import find_reuse_points
+from grammar_engine.tables.ll.reuse import find_reuse_points
+from grammar_engine.tables.ll.table import build_ll_table, ll_conflicts
 from grammar_engine.transform.cover import build_cover
 from grammar_engine.transform.draft import Body, Draft
 

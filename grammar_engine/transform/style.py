@@ -1,24 +1,19 @@
 """How a file spells operators, the empty string and new names."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 from itertools import count, pairwise
 
 from grammar_engine.grammar.diagnostics import Span
-from grammar_engine.readers.ebnf.style import Style as EbnfStyle
+from grammar_engine.grammar.dialect import RuleSpelling
+from grammar_engine.readers.dialects import dialect_of
 from grammar_engine.transform.written import WrittenGrammar
 
 _MAX_PRIMES = 3
 
 
 @dataclass(frozen=True, slots=True)
-class Style:
-    empty: str | None = ""
-    """None if only an operator can say it."""
-    gap: str = " "
-    has_primes: bool = False
-    has_brackets: bool = False
-    """`[x]` and `{x}`, rather than `x?` and `x*`."""
+class Style(RuleSpelling):
     adds_spaces: bool = False
     """Whether the whole file changes from `aSb` to `a S b`."""
 
@@ -50,25 +45,16 @@ class Style:
 
 def styles_of(written: WrittenGrammar) -> list[Style]:
     """Those to try, in order."""
-    notation = written.grammar.notation.name
-    if notation == "bison":
-        is_posix = "%empty" not in written.text and "/* empty */" in written.text
-        return [Style("/* empty */" if is_posix else "%empty")]
-    if notation == "bnf":
-        words = (written.at(mark.span) for mark in written.marks if mark.kind == "directive")
-        style = Style(next(words, "ε"), has_primes=True)
-        return [replace(style, gap=""), replace(style, adds_spaces=True)] if run_together(written) else [style]
-    if notation == "ebnf":
-        kind = EbnfStyle(written.text)
-        signs = {written.at(mark.span) for mark in written.marks if mark.kind == "operator"}
-        has_postfixes = kind.is_w3c or (signs.isdisjoint("[{") and not kind.has_commas and not signs.isdisjoint("?*+"))
-        return [Style(None, ", " if kind.has_commas else " ", has_brackets=not has_postfixes)]
-    return [Style()]
+    directives, operators = (
+        [written.at(mark.span) for mark in written.marks if mark.kind == kind] for kind in ("directive", "operator")
+    )
+    style = Style(*astuple(dialect_of(written.grammar.path).rule_spelling(written.text, directives, operators)))
+    return [replace(style, gap=""), replace(style, adds_spaces=True)] if run_together(written) else [style]
 
 
 def run_together(written: WrittenGrammar) -> list[Span]:
     """Where BNF such as `aSb` has no space between two words. One space anywhere would change how they are read."""
-    rules = written.grammar.rules.values() if written.grammar.notation.name == "bnf" else ()
+    rules = written.grammar.rules.values() if dialect_of(written.grammar.path).may_run_words_together else ()
     pairs = (pair for rule in rules for each in rule.alternatives for pair in pairwise(each.body.items))
     return [
         Span(left.span.path, left.span.end, left.span.end)

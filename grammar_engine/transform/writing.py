@@ -2,10 +2,10 @@
 
 import re
 
-from grammar_engine.editing.answers import Edit
+from grammar_engine.edits.answers import Edit
+from grammar_engine.edits.layout import follows_blank_line, indent_at, insertion, lines_after, removals
 from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.transform.draft import DeclinedError, Draft, marks_of, symbols_of
-from grammar_engine.transform.layout import follows_blank_line, indent_at, insertion, lines_after, removals
 from grammar_engine.transform.phrasing import Phrasing
 from grammar_engine.transform.style import Style, run_together
 from grammar_engine.transform.written import WrittenGrammar, WrittenRule, is_inside

@@ -9,6 +9,7 @@ from itertools import pairwise
 from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.grammar.index import Index, Mark, Symbol
 from grammar_engine.grammar.model import Alternative, Grammar, Ref, references
+from grammar_engine.readers.dialects import dialect_of
 from grammar_engine.readers.files import plain_text
 from grammar_engine.transform.draft import DeclinedError
 
@@ -168,7 +169,7 @@ class WrittenGrammar:
             written.obstacle = "a predicate"
         elif self._has_exception(alternative, marks):
             written.obstacle = "an exception"
-        elif alternative.alias and self.grammar.notation.name == "lark":
+        elif alternative.alias and dialect_of(self.grammar.path).has_aliases:
             written.extra, written.is_alias = f"-> {alternative.alias}", True
         elif alternative.alias or any(mark.kind == "label" for mark in marks):
             written.obstacle = "a label"

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from itertools import islice
 
+from grammar_engine.config.project import bundled_grammar
 from grammar_engine.grammar.diagnostics import Diagnostic, Related, Span, error, warning
-from grammar_engine.project import bundled_grammar
 from grammar_engine.readers.foreign.jsonc import is_json_with_comments, notice_of_comments
 from grammar_engine.readers.foreign.pascal import sign_of_other_pascal
 from grammar_engine.syntax.language import Document

@@ -11,7 +11,7 @@ from grammar_engine.grammar.model import Grammar
 from grammar_engine.readers.antlr.family import Family
 from grammar_engine.readers.antlr.statements import DEFAULT_MODE, EOF, GrammarFile, RuleText
 from grammar_engine.readers.antlr.tokens import is_token_name
-from grammar_engine.readers.terms import Options, Series, Text, names_in, walk
+from grammar_engine.readers.terms import Options, Quoted, Series, names_in, walk
 from grammar_engine.readers.token_stream import Token
 
 _MARKS: dict[str, MarkKind] = {
@@ -107,7 +107,7 @@ class Indexer:
         for term in walk(rule.body):
             if isinstance(term, Series | Options) and term.span != rule.name.span:
                 self.index.phrases.append(term.span)
-            elif isinstance(term, Text) and not rule.is_lexical and term.value in self.by_literal:
+            elif isinstance(term, Quoted) and not rule.is_lexical and term.value in self.by_literal:
                 self.literal(term)
         for command, argument in (command for branch in rule.branches for command in branch.commands):
             self.index.marks.append(Mark(command.span, "directive"))
@@ -116,7 +116,7 @@ class Indexer:
                 self.mention(argument.text, argument.span, "use", _SPACES.get(command.text, ""))
         self.values(rule, {rule.name.text, *(name for name, _ in uses)} - {label.text for label in rule.labels})
 
-    def literal(self, literal: Text) -> None:
+    def literal(self, literal: Quoted) -> None:
         name, span = self.by_literal[literal.value], literal.span
         symbol = Symbol(self.real_path(self.grammar.path), self.grammar.sources[span.path][span.start : span.end])
         meaning = self.index.mention(span, symbol, "use", "literal")

@@ -13,7 +13,7 @@ from grammar_engine.readers.antlr.lexer_lints import lexer_mistakes
 from grammar_engine.readers.antlr.statements import DEFAULT_MODE, EOF, Branch, Command, RuleText
 from grammar_engine.readers.reading import Reading
 from grammar_engine.readers.term_patterns import TermPatterns, checked
-from grammar_engine.readers.terms import Options, Term, Text, bare, names_in
+from grammar_engine.readers.terms import Options, Quoted, Term, bare, names_in
 from grammar_engine.readers.token_stream import Token
 
 COMMANDS = ("skip", "more", "popMode", "type", "channel", "mode", "pushMode")
@@ -58,7 +58,7 @@ class LexerBuilder:
             message = f"{quoted(name)} is recursive: in source files, Parsewright follows it {depth} levels deep"
             self._reading.report(Diagnostic(self._rules[name].name.span, "hint", "recursive-token", message))
 
-    def add_literal(self, literal: Text) -> str:
+    def add_literal(self, literal: Quoted) -> str:
         """One that no lexer rule spells. Those come before all rules."""
         name = self.by_literal[literal.value] = self._reading.as_saved(literal.span)
         pattern = Pattern(literal.value, True, self._flags(None))
@@ -94,7 +94,7 @@ class LexerBuilder:
             self._grammar.other_references.append(Ref(name, span))  # It has a use even if no rule names it.
         self._grammar.terminals[name] = Terminal(name, span, pattern, ignored=results == {SKIP})
         literal = bare(rule.body)
-        if isinstance(literal, Text) and not rule.is_fragment:
+        if isinstance(literal, Quoted) and not rule.is_fragment:
             known = self.by_literal.get(literal.value)
             if known is None or (name in results and known not in self.made):
                 self.by_literal[literal.value] = name
@@ -124,7 +124,7 @@ class LexerBuilder:
         return any(branch.has_predicate for other in used if other for branch in other.branches)
 
     def _alternatives(self, body: Term, flags: str) -> list[Pattern]:
-        if isinstance(text := bare(body), Text):
+        if isinstance(text := bare(body), Quoted):
             return [Pattern(text.value, True, flags)]
         # An atomic group keeps the first match, which is what stops a lazy loop.
         return [

@@ -6,7 +6,7 @@ from grammar_engine.readers.antlr.literals import literal_value, set_members
 from grammar_engine.readers.antlr.statements import EOF, Branch, Command, RuleText
 from grammar_engine.readers.antlr.tokens import is_token_name
 from grammar_engine.readers.character_sets import ANY, CharacterSet
-from grammar_engine.readers.terms import Characters, Loop, Name, Options, Series, Special, Term, Text, Without
+from grammar_engine.readers.terms import Characters, Loop, Name, Options, Quoted, Series, Special, Term, Without
 from grammar_engine.readers.token_stream import NotationError, Token, TokenStream, check_depth, range_of
 
 _COUNTS = {"?": (0, 1), "*": (0, None), "+": (1, None)}
@@ -170,7 +170,7 @@ class RuleParser:
             raise NotationError(token.span, "only a lexer rule can have a set; for an optional part, write `( )?`")
         token = stream.expect("string", "a name, a literal or `(`")
         if not stream.accept(".."):
-            return Text(literal_value(token), token.span)
+            return Quoted(literal_value(token), token.span)
         last = stream.expect("string", "a literal")
         span = token.span.through(last.span)
         if not is_lexical:

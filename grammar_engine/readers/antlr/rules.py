@@ -2,8 +2,8 @@
 
 from grammar_engine.grammar.diagnostics import Span, error, warning
 from grammar_engine.grammar.flat import END_NAME
+from grammar_engine.grammar.lints.size import MAX_PARTS
 from grammar_engine.grammar.model import Alternative, Choice, Expression, Grammar, Ref, Repeat, Rule, Sequence, Terminal
-from grammar_engine.grammar.size import MAX_PARTS
 from grammar_engine.grammar.wording import quoted
 from grammar_engine.readers.antlr.family import Family
 from grammar_engine.readers.antlr.lexer import LexerBuilder
@@ -14,9 +14,9 @@ from grammar_engine.readers.terms import (
     Loop,
     Name,
     Options,
+    Quoted,
     Series,
     Term,
-    Text,
     Without,
     bare,
     names_in,
@@ -40,7 +40,7 @@ class RuleBuilder:
 
     def run(self) -> None:
         for term in (term for rule in self._rules.values() for term in walk(rule.body)):
-            if isinstance(term, Text):
+            if isinstance(term, Quoted):
                 self._note_literal(term)
             elif isinstance(term, Name):
                 self._note_name(term)
@@ -69,7 +69,7 @@ class RuleBuilder:
         self._grammar.start = max(bodies, key=fitness, default=None)
         self._grammar.other_entries = entries
 
-    def _note_literal(self, literal: Text) -> None:
+    def _note_literal(self, literal: Quoted) -> None:
         family, known = self._family, self._lexer.by_literal
         written = self._reading.as_saved(literal.span)
         if written in family.listed_literals:
@@ -137,7 +137,7 @@ class RuleBuilder:
 
     def _expression(self, term: Term, following: Term | None = None, stops: frozenset[str] = frozenset()) -> Expression:
         match term:
-            case Name() | Text():
+            case Name() | Quoted():
                 return Ref(self._name(term), term.span)
             case Series():
                 return self._sequence(term)
@@ -160,8 +160,8 @@ class RuleBuilder:
                 return self._any_token_but(stops | (excluded or frozenset()), term.span)
         return self._any_token_but(stops, term.span)
 
-    def _name(self, term: Name | Text) -> str:
-        if isinstance(term, Text):
+    def _name(self, term: Name | Quoted) -> str:
+        if isinstance(term, Quoted):
             return self._lexer.by_literal[term.value]
         return END_NAME if term.name == EOF else term.name
 
@@ -169,7 +169,7 @@ class RuleBuilder:
         """If it is a token, or a choice of tokens."""
         term = bare(term)
         parts = [bare(part) for part in term.parts] if isinstance(term, Options) else [term]
-        names = [self._name(part) for part in parts if isinstance(part, Name | Text)]
+        names = [self._name(part) for part in parts if isinstance(part, Name | Quoted)]
         return frozenset(names) if len(names) == len(parts) and all(map(self._grammar.terminals.get, names)) else None
 
     def _any_token_but(self, excluded: frozenset[str], span: Span) -> Choice:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from grammar_engine.grammar.dialect import Dialect, PrecedenceSpelling
+from grammar_engine.grammar.dialect import Dialect, PrecedenceSpelling, RuleSpelling
 from grammar_engine.grammar.index import Mention, SymbolKind
 from grammar_engine.grammar.model import Associativity
 from grammar_engine.grammar.wording import quoted
@@ -51,6 +51,10 @@ class BisonDialect(Dialect):
     directives = tuple(name for name in DIRECTIVE_NAMES if name not in _OBSOLETE)
     partial_word = re.compile(r"%?[\w.-]*\Z")
     precedence = _Precedence()
+
+    def rule_spelling(self, text: str, directives: Sequence[str], operators: Sequence[str]) -> RuleSpelling:
+        is_posix = "%empty" not in text and "/* empty */" in text
+        return RuleSpelling("/* empty */" if is_posix else "%empty")
 
     def name_problem(self, name: str, kind: SymbolKind) -> str | None:
         if name in BUILT_IN:

@@ -10,18 +10,18 @@ from grammar_engine.readers.ebnf.layers import Layers
 from grammar_engine.readers.ebnf.outside import body_in_comment, outside_tokens
 from grammar_engine.readers.ebnf.parser import RuleParser
 from grammar_engine.readers.ebnf.statements import Statement, statements_of
-from grammar_engine.readers.ebnf.style import Style
+from grammar_engine.readers.ebnf.style import Flavour
 from grammar_engine.readers.ebnf.tokens import Tokenizer
 from grammar_engine.readers.reading import Reading
 from grammar_engine.readers.terms import Options
 from grammar_engine.readers.token_stream import NotationError
 
-NOTATION = Notation("ebnf", ("lalr",), is_general=True, infers_tokens=True)
+NOTATION = Notation("ebnf", ("lalr",), is_general=True, infers_tokens=True, scans_exactly=True)
 
 
 def read_ebnf(reading: Reading) -> Grammar:
     grammar = Grammar(reading.path, NOTATION, reading.sources)
-    style = Style(reading.text)
+    style = Flavour(reading.text)
     tokenizer = Tokenizer(reading, style)
     statements = statements_of(tokenizer.run(), reading.text, style)
     bodies = _bodies(reading, statements, style)
@@ -39,7 +39,7 @@ def read_ebnf(reading: Reading) -> Grammar:
     return grammar
 
 
-def _bodies(reading: Reading, statements: list[Statement], style: Style) -> dict[str, Options]:
+def _bodies(reading: Reading, statements: list[Statement], style: Flavour) -> dict[str, Options]:
     """The span of each is that of its name. One with a syntax error has no alternatives."""
     bodies: dict[str, Options] = {}
     for statement in statements:
@@ -58,7 +58,7 @@ def _bodies(reading: Reading, statements: list[Statement], style: Style) -> dict
     return bodies
 
 
-def _check_terminators(reading: Reading, statements: list[Statement], style: Style) -> None:
+def _check_terminators(reading: Reading, statements: list[Statement], style: Flavour) -> None:
     """They are optional, but where nearly all rules have one, the rule without is a slip."""
     ends = [statement.tokens[-1] for statement in statements if statement.body]
     terminators = [token for token in ends if token.kind == ";"]

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 
 from grammar_engine.grammar.diagnostics import Span, error, warning
 from grammar_engine.grammar.flat import END_NAME
-from grammar_engine.grammar.lints import scanned_terminals
+from grammar_engine.grammar.lints.general import scanned_terminals
 from grammar_engine.grammar.model import Alternative, Choice, Expression, Grammar, Ref, Repeat, Rule, Sequence, Terminal
 from grammar_engine.grammar.patterns import Pattern, PatternError
 from grammar_engine.grammar.wording import quoted
 from grammar_engine.readers.ebnf.layers import Layers
 from grammar_engine.readers.reading import Reading
-from grammar_engine.readers.terms import Loop, Name, Options, Series, Special, Term, Text, Without, names_in, walk
+from grammar_engine.readers.terms import Loop, Name, Options, Quoted, Series, Special, Term, Without, names_in, walk
 
 _SKIPPED = "skipped white space"
 END_NAMES = ("EOF", "eof")
@@ -95,9 +95,9 @@ class Builder:
                     message = "this exception is not checked, as it is between rules that are not regular"
                     self._reading.report(warning(term.excluded.span, "exception", message))
                 return self._expression(term.item)
-            case Text() if term.value in self.by_value:
+            case Quoted() if term.value in self.by_value:
                 return Ref(self.by_value[term.value], term.span)
-        name = self._reading.as_saved(term.span) if isinstance(term, Text) else self._grammar.text_at(term.span)
+        name = self._reading.as_saved(term.span) if isinstance(term, Quoted) else self._grammar.text_at(term.span)
         self._grammar.other_references += [Ref(use.name, use.span) for use in names_in(term)]
         if name not in terminals:
             self._add_terminal(name, term, term.span, True)

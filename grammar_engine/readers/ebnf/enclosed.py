@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from grammar_engine.readers.character_sets import LINE_ENDS, CharacterSet
 from grammar_engine.readers.term_patterns import TermPatterns
-from grammar_engine.readers.terms import Characters, Loop, Name, Options, Series, Term, Text, Without, bare
+from grammar_engine.readers.terms import Characters, Loop, Name, Options, Quoted, Series, Term, Without, bare
 
 
 def bounded_rules(regular: Mapping[str, Term], patterns: TermPatterns) -> dict[str, Term]:
@@ -41,4 +41,4 @@ def _string(term: Term, regular: Mapping[str, Term]) -> str:
     """Empty unless it is a string, or the name of one."""
     term = bare(term)
     term = bare(regular[term.name]) if isinstance(term, Name) else term
-    return term.value if isinstance(term, Text) else ""
+    return term.value if isinstance(term, Quoted) else ""

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from grammar_engine.grammar.index import Definition, Index, Mark, MarkKind, Role, Symbol, SymbolKind
 from grammar_engine.grammar.model import Grammar
 from grammar_engine.readers.ebnf.statements import Statement
-from grammar_engine.readers.terms import Loop, Options, Series, Text, walk
+from grammar_engine.readers.terms import Loop, Options, Quoted, Series, walk
 
 _MARKS: dict[str, MarkKind] = {
     "string": "string",
@@ -27,7 +27,7 @@ def index_statements(
         terms = [term for part in statement.body.parts for term in walk(part)] if statement.body else []
         index.phrases += [term.span for term in terms if isinstance(term, Series | Options | Loop)]
         is_phrase = statement.head is not None and statement.head.text in grammar.rules
-        literals = {term.span: by_value.get(term.value) for term in terms if isinstance(term, Text) and is_phrase}
+        literals = {term.span: by_value.get(term.value) for term in terms if isinstance(term, Quoted) and is_phrase}
         for token in statement.tokens:
             name = token.text
             if token.kind == "name":

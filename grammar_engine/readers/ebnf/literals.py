@@ -5,7 +5,7 @@ import re
 from grammar_engine.grammar.patterns import PatternError, parse_regex
 from grammar_engine.readers.character_sets import ANY, BLANKS, LAST_CODE, LINE_ENDS, CharacterSet
 from grammar_engine.readers.term_patterns import LINE_BREAK
-from grammar_engine.readers.terms import Characters, Loop, Special, Term, Text
+from grammar_engine.readers.terms import Characters, Loop, Quoted, Special, Term
 from grammar_engine.readers.token_stream import NotationError, Token, range_of
 
 _ESCAPE = r"""\\(?:u[0-9a-fA-F]{4}|x[0-9a-fA-F]{2}|[nrtf\\"'])"""
@@ -82,7 +82,7 @@ def special_meaning(token: Token) -> Term:
     if len(prose) > 2 and prose[0] == prose[-1] == "/":
         return _regex(prose[1:-1], token)
     if code := re.fullmatch(r"(?i)(?:[a-z -]*character )?(?:(\d{1,6})|(?:U\+|#x|0x)([0-9a-f]{1,5}))", prose):
-        return Text(chr(int(code[1]) if code[1] else int(code[2], 16)), token.span)
+        return Quoted(chr(int(code[1]) if code[1] else int(code[2], 16)), token.span)
     wanted, *unwanted = re.split(r"\b(?:except(?: for)?|but|other than)\b", prose, maxsplit=1)
     if not unwanted and re.fullmatch(_LINE_BREAK, _essence(wanted)):
         return Special(LINE_BREAK, token.span)

@@ -6,8 +6,8 @@ from grammar_engine.grammar.wording import quoted
 from grammar_engine.readers.character_sets import ANY, CharacterSet
 from grammar_engine.readers.ebnf.literals import class_members, regex_meaning, special_meaning, string_value
 from grammar_engine.readers.ebnf.statements import Statement
-from grammar_engine.readers.ebnf.style import Style
-from grammar_engine.readers.terms import Characters, Loop, Name, Options, Series, Term, Text, Without, bare, children
+from grammar_engine.readers.ebnf.style import Flavour
+from grammar_engine.readers.terms import Characters, Loop, Name, Options, Quoted, Series, Term, Without, bare, children
 from grammar_engine.readers.token_stream import NotationError, Token, TokenStream, check_depth, range_of
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
@@ -17,7 +17,7 @@ _MAX_COUNT = 1000
 
 
 class RuleParser:
-    def __init__(self, statement: Statement, style: Style) -> None:
+    def __init__(self, statement: Statement, style: Flavour) -> None:
         self.statement = statement
         self.style = style
         self.stream = TokenStream(statement.tokens)
@@ -53,7 +53,7 @@ class RuleParser:
                 stream.expect("|")
                 first, last = bare(parts.pop()), bare(self.series())
                 span = first.span.through(last.span)
-                if not isinstance(first, Text) or not isinstance(last, Text):
+                if not isinstance(first, Quoted) or not isinstance(last, Quoted):
                     raise NotationError(dots.span, f"{quoted(dots.text)} must stand between two characters")
                 members = CharacterSet.of([range_of(first.value, last.value, span)])
                 parts.append(Series((Characters(members, span),), span))
@@ -143,7 +143,7 @@ class RuleParser:
             return Characters(
                 CharacterSet.of([range_of(value, string_value(last, self.style.has_escapes), span)]), span
             )
-        return Text(value, token.span) if value else Series((), token.span)
+        return Quoted(value, token.span) if value else Series((), token.span)
 
     def is_dash_range(self, first: str) -> bool:
         """As an exception, `"a" - "z"` would mean nothing."""

@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 from grammar_engine.readers.term_patterns import TermPatterns
-from grammar_engine.readers.terms import Loop, Name, Options, Series, Term, Text, Without, bare, children, walk
+from grammar_engine.readers.terms import Loop, Name, Options, Quoted, Series, Term, Without, bare, children, walk
 
 _WORD_RANGES = ((48, 57), (65, 90), (97, 122))
 _WORD_PIECES = ("_", "\\", "#", "$", "0x", "0b", "0o", "\\u", "\\x")
@@ -23,7 +23,7 @@ class Spelling:
         sequences = [each for each in terms if isinstance(each, Series) and len(each.parts) > 1]
         if any(map(self._is_enclosed_text, sequences)):
             return True
-        literals = (part.value for each in sequences for part in each.parts if isinstance(part, Text))
+        literals = (part.value for each in sequences for part in each.parts if isinstance(part, Quoted))
         is_phrase = any(_PUNCTUATION & set(each) or (len(each) > 1 and each.isalpha()) for each in literals)
         return not is_phrase and any(map(self.spells, terms))
 
@@ -41,7 +41,12 @@ class Spelling:
 
     def _is_enclosed_text(self, series: Series) -> bool:
         first, last = bare(series.parts[0]), bare(series.parts[-1])
-        if isinstance(first, Text) and isinstance(last, Text) and first.value == last.value and first.value in "\"'`":
+        if (
+            isinstance(first, Quoted)
+            and isinstance(last, Quoted)
+            and first.value == last.value
+            and first.value in "\"'`"
+        ):
             return True
         return any(map(self.is_free_text, series.parts))
 
@@ -63,7 +68,7 @@ class Spelling:
     def _is_word_piece(self, term: Term) -> bool:
         """As the `"0x"` before a digit, or the `digits` after one. A keyword is none."""
         term = bare(term)
-        if isinstance(term, Text):
+        if isinstance(term, Quoted):
             return term.value in _WORD_PIECES or term.value.isdecimal()
         if isinstance(term, Name):
             return term.name in self.words

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import groupby, pairwise
 
 from grammar_engine.grammar.diagnostics import Span
-from grammar_engine.readers.ebnf.style import Style, canonical_name
+from grammar_engine.readers.ebnf.style import Flavour, canonical_name
 from grammar_engine.readers.terms import Options
 from grammar_engine.readers.token_stream import Token
 
@@ -23,7 +23,7 @@ class Statement:
         return self.tokens[0].span.through(self.tokens[-1].span)
 
 
-def statements_of(tokens: list[Token], text: str, style: Style) -> list[Statement]:
+def statements_of(tokens: list[Token], text: str, style: Flavour) -> list[Statement]:
     """A rule ends where the next one starts, so a terminator is never needed to find it."""
     starts = {_start_of_rule(tokens, at, text) for at, token in enumerate(tokens) if token.kind == "defines"}
     # A rule that lacks its `=` is still a statement of its own.
@@ -77,7 +77,7 @@ def _joined(words: list[Token]) -> Token:
     return Token("name", name, words[0].span.through(words[-1].span))
 
 
-def _with_names_joined(tokens: list[Token], names: set[str], style: Style) -> list[Token]:
+def _with_names_joined(tokens: list[Token], names: set[str], style: Flavour) -> list[Token]:
     joined: list[Token] = []
     for is_name, group in groupby(tokens, key=lambda token: token.kind == "name"):
         run = list(group)

@@ -32,7 +32,7 @@ def canonical_name(written: str) -> str:
     return " ".join(written.removeprefix("<").removesuffix(">").split())
 
 
-class Style:
+class Flavour:
     def __init__(self, text: str) -> None:
         plain = _COMMENT_OR_STRING.sub(lambda match: " " if match[1] else '""', text.replace("\r", "\n"))
         heads = _HEAD.findall(plain)

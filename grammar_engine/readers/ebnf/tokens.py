@@ -10,7 +10,7 @@ from grammar_engine.readers.ebnf.style import (
     PROSE_IN_ANGLES,
     QUOTED,
     RULE_NUMBER,
-    Style,
+    Flavour,
     canonical_name,
 )
 from grammar_engine.readers.reading import Reading
@@ -46,7 +46,7 @@ _BEFORE_OPERAND = ("defines", "|", ",", "(", "[", "{")
 
 
 class Tokenizer:
-    def __init__(self, reading: Reading, style: Style) -> None:
+    def __init__(self, reading: Reading, style: Flavour) -> None:
         self.reading = reading
         self.style = style
         self.text = reading.text

@@ -20,6 +20,8 @@ class LarkDialect(Dialect):
     language = "lark"
     directives = DIRECTIVES
     has_imports = True
+    has_templates = True
+    has_aliases = True
 
     def name_problem(self, name: str, kind: SymbolKind) -> str | None:
         if not NAME.fullmatch(name):

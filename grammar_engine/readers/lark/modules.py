@@ -18,14 +18,14 @@ _MAX_IMPORT_DEPTH = 50
 
 
 @dataclass(eq=False, slots=True)
-class Scope:
+class Namespace:
     """One loading of one file. Names that are not imported by name become `module.name`."""
 
     path: str
-    importer: "Scope | None" = None
+    importer: "Namespace | None" = None
     module: str = ""
     new_names: dict[str, str] = field(default_factory=dict)
-    definitions: dict[str, "Definition"] = field(default_factory=dict)
+    definitions: dict[str, "ModuleEntry"] = field(default_factory=dict)
 
     def full_name(self, name: str) -> str:
         scope = self
@@ -35,10 +35,10 @@ class Scope:
 
 
 @dataclass(eq=False, slots=True)
-class Definition:
+class ModuleEntry:
     name: str
     statement: Define
-    alternatives: list[tuple[Alternative, Scope]] = field(default_factory=list)
+    alternatives: list[tuple[Alternative, Namespace]] = field(default_factory=list)
     """With the scope of each one's names: `%extend` adds alternatives from another file."""
     common_name: str | None = None
 
@@ -50,7 +50,7 @@ class Definition:
     def is_terminal(self) -> bool:
         return self.statement.directive == "%declare" or is_terminal_name(self.statement.name.name)
 
-    def mentions(self) -> list[tuple[Ref, Scope]]:
+    def mentions(self) -> list[tuple[Ref, Namespace]]:
         parameters = {parameter.name for parameter in self.statement.parameters}
         return [
             (name, scope)
@@ -72,13 +72,13 @@ class Modules:
         self.loads = 0
         self._used_names: dict[str, set[str]] = {}
 
-    def load_root(self) -> tuple[Scope, list[Ignore]]:
+    def load_root(self) -> tuple[Namespace, list[Ignore]]:
         """As in Lark, only the root file's `%ignore` counts."""
-        root = Scope(self.reading.path)
+        root = Namespace(self.reading.path)
         statements = self.load(root, [])
         return root, [statement for statement in statements if isinstance(statement, Ignore)]
 
-    def load(self, scope: Scope, route: list[Import]) -> list[Statement]:
+    def load(self, scope: Namespace, route: list[Import]) -> list[Statement]:
         if scope.path not in self.parsed:
             lines = None if self.reading.index is None else self.lines.setdefault(scope.path, [])
             self.parsed[scope.path] = parse_statements(self.reading, scope.path, lines)
@@ -94,7 +94,7 @@ class Modules:
                 self.define(scope, statement)
         return statements
 
-    def import_module(self, scope: Scope, imports: list[Import], route: list[Import]) -> None:
+    def import_module(self, scope: Namespace, imports: list[Import], route: list[Import]) -> None:
         first = imports[0]
         names = [pair for statement in imports for pair in statement.names]
         if first.module == ("common",) and not first.is_relative:
@@ -102,11 +102,11 @@ class Modules:
                 if name.name not in COMMON:
                     self.report_absent(scope, first, name, new_name, list(COMMON))
                 elif scope.full_name(new_name.name) not in scope.definitions:
-                    self.add(scope, Definition(scope.full_name(new_name.name), Define(new_name), [], name.name))
+                    self.add(scope, ModuleEntry(scope.full_name(new_name.name), Define(new_name), [], name.name))
             return
         try:
             path = self.locate(scope, route)
-            module = Scope(path, scope, ".".join(first.module), {old.name: new.name for old, new in names})
+            module = Namespace(path, scope, ".".join(first.module), {old.name: new.name for old, new in names})
             statements = self.load(module, route)
             self.located[scope.path, first.module] = path
         except GrammarError as problem:
@@ -121,7 +121,7 @@ class Modules:
             if module.full_name(name.name) not in module.definitions:
                 self.report_absent(scope, first, name, new_name, known)
 
-    def locate(self, scope: Scope, route: list[Import]) -> str:
+    def locate(self, scope: Namespace, route: list[Import]) -> str:
         statement = route[-1]
         file_name = os.path.join(*statement.module) + ".lark"
         beside = os.path.join(os.path.dirname(scope.path), file_name)
@@ -134,7 +134,7 @@ class Modules:
             advice = "; it comes with Lark, so run `pip install lark`" * (is_built_in and not statement.is_relative)
             raise GrammarError(f"cannot find {quoted(file_name)} to import{advice}")
         self.grammar.imports.setdefault(path, route[0].span)
-        importer: Scope | None = scope
+        importer: Namespace | None = scope
         while importer is not None:
             if os.path.realpath(importer.path) == os.path.realpath(path):
                 raise GrammarError(f"{quoted(file_name)} imports itself through this line")
@@ -144,7 +144,7 @@ class Modules:
             raise GrammarError(f"too many imports: the limit is {_MAX_LOADS}, nested {_MAX_IMPORT_DEPTH} deep")
         return path
 
-    def report_absent(self, scope: Scope, statement: Import, name: Ref, new_name: Ref, known: list[str]) -> None:
+    def report_absent(self, scope: Namespace, statement: Import, name: Ref, new_name: Ref, known: list[str]) -> None:
         """Lark lets this pass as long as the name is not used."""
         message = f"{quoted('.'.join(statement.module))} has no {quoted(name.name)}"
         message += self.reading.did_you_mean(name.name, known)
@@ -165,14 +165,14 @@ class Modules:
             }
         return self._used_names[path]
 
-    def declare_stand_in(self, scope: Scope, name: Ref) -> None:
+    def declare_stand_in(self, scope: Namespace, name: Ref) -> None:
         """One error at a failed import is enough: uses of its names get no more."""
         full_name = scope.full_name(name.name)
-        scope.definitions.setdefault(full_name, Definition(full_name, Define(name, "%declare", is_whole=False)))
+        scope.definitions.setdefault(full_name, ModuleEntry(full_name, Define(name, "%declare", is_whole=False)))
 
-    def define(self, scope: Scope, statement: Define) -> None:
+    def define(self, scope: Namespace, statement: Define) -> None:
         name = scope.full_name(statement.name.name)
-        definition = Definition(name, statement, [(alternative, scope) for alternative in statement.alternatives])
+        definition = ModuleEntry(name, statement, [(alternative, scope) for alternative in statement.alternatives])
         earlier = scope.definitions.get(name)
         if statement.directive not in ("%override", "%extend"):
             self.add(scope, definition)
@@ -191,7 +191,7 @@ class Modules:
         else:
             earlier.alternatives[:0] = definition.alternatives
 
-    def add(self, scope: Scope, definition: Definition) -> None:
+    def add(self, scope: Namespace, definition: ModuleEntry) -> None:
         earlier = scope.definitions.setdefault(definition.name, definition)
         if earlier is definition or not definition.statement.is_whole:
             return
@@ -205,7 +205,7 @@ class Modules:
             scope.definitions[definition.name] = definition
 
 
-def _needed(module: Scope, wanted: list[str]) -> list[Definition]:
+def _needed(module: Namespace, wanted: list[str]) -> list[ModuleEntry]:
     """The imported definitions, and those that their rules use."""
     needed: set[str] = set()
     while wanted:

@@ -7,7 +7,7 @@ from functools import partial
 from grammar_engine.grammar.diagnostics import Span, error, warning
 from grammar_engine.grammar.model import Display, Grammar, Ref, Rule, map_references
 from grammar_engine.grammar.wording import counted, quoted
-from grammar_engine.readers.lark.modules import Definition, Scope
+from grammar_engine.readers.lark.modules import ModuleEntry, Namespace
 from grammar_engine.readers.lark.statements import Literal, TemplateUse
 from grammar_engine.readers.lark.terminals import Terminals
 from grammar_engine.readers.reading import Reading
@@ -19,19 +19,19 @@ _MAX_INSTANCE_NAME = 1000
 Bindings = dict[str, Ref]
 
 
-def add_rules(reading: Reading, grammar: Grammar, root: Scope, terminals: Terminals) -> None:
+def add_rules(reading: Reading, grammar: Grammar, root: Namespace, terminals: Terminals) -> None:
     _RuleBuilder(reading, grammar, root, terminals).run()
 
 
 class _RuleBuilder:
-    def __init__(self, reading: Reading, grammar: Grammar, root: Scope, terminals: Terminals) -> None:
+    def __init__(self, reading: Reading, grammar: Grammar, root: Namespace, terminals: Terminals) -> None:
         self.reading = reading
         self.grammar = grammar
         self.terminals = terminals
         self.definitions = root.definitions
         rules = [definition for definition in root.definitions.values() if not definition.is_terminal]
         self.templates = {rule.name: rule for rule in rules if rule.statement.parameters}
-        self.pending: deque[tuple[str, Definition, Bindings]] = deque(
+        self.pending: deque[tuple[str, ModuleEntry, Bindings]] = deque(
             (rule.name, rule, {}) for rule in rules if rule.name not in self.templates
         )
         self.instances: set[str] = set()
@@ -43,7 +43,7 @@ class _RuleBuilder:
         for template in self.templates.values():
             self.check_template(template)
 
-    def build(self, name: str, definition: Definition, bindings: Bindings) -> None:
+    def build(self, name: str, definition: ModuleEntry, bindings: Bindings) -> None:
         alternatives = tuple(
             replace(alternative, body=map_references(alternative.body, partial(self.symbol, scope, bindings)))
             for alternative, scope in definition.alternatives
@@ -56,13 +56,13 @@ class _RuleBuilder:
                 self.reading.malformed(definition.span, message)
         self.grammar.rules[name] = Rule(name, definition.span, alternatives, definition.statement.priority, display)
 
-    def symbol(self, scope: Scope, bindings: Bindings, use: Ref) -> Ref:
+    def symbol(self, scope: Namespace, bindings: Bindings, use: Ref) -> Ref:
         resolved = self.resolve(scope, bindings, use)
         if resolved.name in self.templates:
             return self.failed(resolved.span, f"{quoted(resolved.name)} is a template: give its arguments in `{{}}`")
         return resolved
 
-    def resolve(self, scope: Scope, bindings: Bindings, use: Ref) -> Ref:
+    def resolve(self, scope: Namespace, bindings: Bindings, use: Ref) -> Ref:
         if isinstance(use, Literal):
             return Ref(self.terminals.name_of(use), use.span)
         if use.name in bindings:
@@ -106,7 +106,7 @@ class _RuleBuilder:
         self.reading.malformed(span, message)
         return Ref(self.terminals.name_of(Literal(f"({self.grammar.text_at(span)})", span, None)), span)
 
-    def check_template(self, template: Definition) -> None:
+    def check_template(self, template: ModuleEntry) -> None:
         seen: set[str] = set()
         is_ours = template.span.path == self.grammar.path
         for parameter in template.statement.parameters:

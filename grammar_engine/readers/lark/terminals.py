@@ -7,7 +7,7 @@ from grammar_engine.grammar.model import Choice, Expression, Grammar, Ref, Repea
 from grammar_engine.grammar.patterns import Pattern, PatternError
 from grammar_engine.grammar.wording import quoted
 from grammar_engine.readers.lark.common import COMMON
-from grammar_engine.readers.lark.modules import Definition, Scope
+from grammar_engine.readers.lark.modules import ModuleEntry, Namespace
 from grammar_engine.readers.lark.statements import Define, Ignore, Literal, TemplateUse
 from grammar_engine.readers.reading import Reading
 
@@ -34,11 +34,11 @@ class _BrokenError(Exception):
 
 
 class Terminals:
-    def __init__(self, reading: Reading, grammar: Grammar, root: Scope) -> None:
+    def __init__(self, reading: Reading, grammar: Grammar, root: Namespace) -> None:
         self.reading = reading
         self.grammar = grammar
         self.root = root
-        self.spellings: dict[Definition, _Spelling | None] = {}
+        self.spellings: dict[ModuleEntry, _Spelling | None] = {}
         self.lengths: dict[str, int] = {}
         self._room = _MAX_TOTAL_LENGTH
         self.by_pattern: dict[Pattern, str] = {}
@@ -63,7 +63,7 @@ class Terminals:
             case _:
                 name = self.grammar.text_at(statement.span)
                 alternatives = [(alternative, self.root) for alternative in statement.alternatives]
-                spelling = self.resolve(Definition(name, Define(Ref(name, statement.span)), alternatives))
+                spelling = self.resolve(ModuleEntry(name, Define(Ref(name, statement.span)), alternatives))
                 self.add(Terminal(name, statement.span, None, anonymous=True), spelling)
         if name in self.grammar.terminals:
             self.grammar.terminals[name] = replace(self.grammar.terminals[name], ignored=True)
@@ -87,10 +87,10 @@ class Terminals:
             self.lengths[terminal.name] = spelling.length
         self.grammar.terminals[terminal.name] = terminal
 
-    def resolve(self, wanted: Definition) -> _Spelling | None:
+    def resolve(self, wanted: ModuleEntry) -> _Spelling | None:
         """Spells a definition after those that it uses, depth first."""
         pending = [wanted]
-        entered: set[Definition] = set()
+        entered: set[ModuleEntry] = set()
         while pending:
             definition = pending[-1]
             if definition in self.spellings:
@@ -102,7 +102,7 @@ class Terminals:
                 pending.extend(self.parts_of(definition, entered))
         return self.spellings[wanted]
 
-    def parts_of(self, definition: Definition, entered: set[Definition]) -> list[Definition]:
+    def parts_of(self, definition: ModuleEntry, entered: set[ModuleEntry]) -> list[ModuleEntry]:
         parts = []
         for use, scope in definition.mentions():
             part = scope.definitions.get(scope.full_name(use.name))
@@ -120,7 +120,7 @@ class Terminals:
                 parts.append(part)
         return parts
 
-    def spell(self, definition: Definition) -> _Spelling | None:
+    def spell(self, definition: ModuleEntry) -> _Spelling | None:
         if not definition.statement.is_whole or definition.statement.directive == "%declare" or self._room < 0:
             return None
         try:
@@ -145,7 +145,7 @@ class Terminals:
             return spelling
         return None
 
-    def expression(self, expression: Expression, scope: Scope) -> _Spelling:
+    def expression(self, expression: Expression, scope: Namespace) -> _Spelling:
         match expression:
             case Literal(pattern=pattern):
                 spelling = _Spelling(pattern) if pattern else None

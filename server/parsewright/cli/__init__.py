@@ -46,7 +46,7 @@ def _run(arguments: Namespace) -> int:
 
         return serve()
     # Each command has a module and a function of its name. Importing them all would slow every start.
-    status: int = getattr(import_module(f"{__name__}.{arguments.command}"), arguments.command)(arguments)
+    status: int = getattr(import_module(f"{__name__}.commands.{arguments.command}"), arguments.command)(arguments)
     return status
 
 

@@ -6,7 +6,7 @@ from typing import NoReturn
 from grammar_engine.grammar.settings import MAX_K, METHODS
 from grammar_engine.syntax import tree
 from parsewright import __version__
-from parsewright.cli.formats import FORMATS
+from parsewright.cli.output.formats import FORMATS
 
 
 class UsageError(Exception):

@@ -7,17 +7,17 @@ from collections.abc import Iterator
 from itertools import islice
 
 from grammar_engine.analysis import Analysis
+from grammar_engine.config.project import GrammarChoice, Project
 from grammar_engine.grammar.diagnostics import Diagnostic, GrammarError, errors_among
 from grammar_engine.grammar.settings import Settings
 from grammar_engine.loading import Engine, cached_blueprint_of
-from grammar_engine.project import GrammarChoice, Project
 from grammar_engine.readers.files import DOS_END, Files, FileText, with_line_feeds
 from grammar_engine.readers.foreign.jsonc import is_json_with_comments
 from grammar_engine.syntax.language import Document, Language
 from grammar_engine.syntax.tree import MAX_TEXT_LENGTH
 from grammar_engine.syntax.view import Node, view
 from parsewright.cli.arguments import UsageError
-from parsewright.cli.places import Places
+from parsewright.cli.output.places import Places
 from parsewright.sources import dialect_notice, source_diagnostics
 
 _MAX_BYTES_A_CHARACTER = 4

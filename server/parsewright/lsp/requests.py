@@ -9,20 +9,20 @@ from pygls.lsp.server import LanguageServer
 
 from grammar_engine.editing.places import NEARBY, tree_near
 from grammar_engine.editing.styles import HighlightRun
-from grammar_engine.syntax.blocks import indentation
+from grammar_engine.syntax.errors.blocks import indentation
 from grammar_engine.syntax.text import Text
-from parsewright.lsp import semantic_tokens, structure
-from parsewright.lsp.buffers import path_of
-from parsewright.lsp.completion import fit_items, takes_snippets
-from parsewright.lsp.edit_commands import as_command, needs_edit_commands, takes_code_actions
-from parsewright.lsp.features import Features
-from parsewright.lsp.hover import hover_contents
-from parsewright.lsp.pacing import paced
-from parsewright.lsp.positions import offset_of, offsets_of
-from parsewright.lsp.protocol import Json, capability_of, is_own, lacks
-from parsewright.lsp.report import report
+from parsewright.lsp.features import semantic_tokens, structure
+from parsewright.lsp.features.base import Features
+from parsewright.lsp.features.completion import fit_items, takes_snippets
+from parsewright.lsp.features.edit_commands import as_command, needs_edit_commands, takes_code_actions
+from parsewright.lsp.features.hover import hover_contents
+from parsewright.lsp.features.report import report
 from parsewright.lsp.routing import Handler, route
-from parsewright.lsp.session import Session
+from parsewright.lsp.state.buffers import path_of
+from parsewright.lsp.state.session import Session
+from parsewright.lsp.wire.pacing import paced
+from parsewright.lsp.wire.positions import offset_of, offsets_of
+from parsewright.lsp.wire.protocol import Json, capability_of, is_own, lacks
 
 _ATTACHMENT = "parsewright/attachment"
 _MAX_DISTANCE = 100_000

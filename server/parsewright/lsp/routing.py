@@ -8,16 +8,16 @@ from typing import Any
 from lsprotocol import types
 from pygls.lsp.server import LanguageServer
 
-from grammar_engine.editing.answers import RenameError
+from grammar_engine.edits.answers import RenameError
 from grammar_engine.readers.files import explain_failure
-from parsewright.lsp.buffers import Buffer
-from parsewright.lsp.features import Features
-from parsewright.lsp.grammar_features import GrammarFeatures
-from parsewright.lsp.locations import OutdatedError
-from parsewright.lsp.protocol import OUTDATED, Refusal
-from parsewright.lsp.session import Session
-from parsewright.lsp.source_features import SourceFeatures
-from parsewright.lsp.uris import file_at
+from parsewright.lsp.features.base import Features
+from parsewright.lsp.features.grammar import GrammarFeatures
+from parsewright.lsp.features.source import SourceFeatures
+from parsewright.lsp.state.buffers import Buffer
+from parsewright.lsp.state.locations import OutdatedError
+from parsewright.lsp.state.session import Session
+from parsewright.lsp.wire.protocol import OUTDATED, Refusal
+from parsewright.lsp.wire.uris import file_at
 from parsewright.sources import dialect_notice
 
 Handler = Callable[[Features, Any], Awaitable[object]]

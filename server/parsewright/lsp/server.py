@@ -13,14 +13,14 @@ from lsprotocol import types
 from pygls.lsp.server import LanguageServer
 
 from parsewright import __version__
-from parsewright.lsp.delivery import can_pull
-from parsewright.lsp.edit_commands import APPLY_EDIT, apply_edit, needs_edit_commands
-from parsewright.lsp.enumerations import tolerant_converter
-from parsewright.lsp.positions import measure_for
-from parsewright.lsp.protocol import Json, Protocol, Refusal
+from parsewright.lsp.features.edit_commands import APPLY_EDIT, apply_edit, needs_edit_commands
 from parsewright.lsp.requests import Requests
-from parsewright.lsp.session import Session
-from parsewright.lsp.transport import talk
+from parsewright.lsp.state.session import Session
+from parsewright.lsp.wire.delivery import can_pull
+from parsewright.lsp.wire.enumerations import tolerant_converter
+from parsewright.lsp.wire.positions import measure_for
+from parsewright.lsp.wire.protocol import Json, Protocol, Refusal
+from parsewright.lsp.wire.transport import talk
 
 _POLL_SECONDS = 1.0
 # The default of 700 would walk the names of a large file over and over while they are collected.

@@ -3,18 +3,19 @@
 from collections.abc import Iterator, Sequence
 
 from grammar_engine.course.notation import symbol_texts
-from grammar_engine.explain.example_text import differing_parts, input_text
-from grammar_engine.explain.examples import Example
+from grammar_engine.explain.examples.differences import differing_parts
+from grammar_engine.explain.examples.search import Example
+from grammar_engine.explain.examples.text import input_text
 from grammar_engine.explain.finding import Finding
 from grammar_engine.grammar.wording import counted
 from grammar_engine.tables.derivation import Derivation
 from grammar_engine.tables.items import COMPLETE
 from grammar_engine.tables.methods import method_name
+from parsewright.report.drawing.trees import DrawnTree
 from parsewright.report.findings import MAX_DRAWN, Told
 from parsewright.report.markup import Markup, first_few, joined, link, note, prose, tag
-from parsewright.report.places import Places
+from parsewright.report.places import Anchors
 from parsewright.report.sheets import BottomUpTable, Table, TopDownTable
-from parsewright.report.trees import Tree
 
 _CELLS_SHOWN = 10
 # Whole trees come first only where a pair fits on a screen.
@@ -25,7 +26,7 @@ _MAX_WHOLE_HEIGHT = 340
 class Conflicts:
     """Of one method. It tells the table where each cell is explained."""
 
-    def __init__(self, told: Told, table: Table | None, places: Places) -> None:
+    def __init__(self, told: Told, table: Table | None, places: Anchors) -> None:
         self._told = told
         self._report = report = told.report
         self._table = table
@@ -86,10 +87,10 @@ class Conflicts:
         yield note("These are the parts in which the trees differ.")
         yield tag("details", tag("summary", "The whole trees"), self._pair(example, whole), id=f"{anchor}-whole")
 
-    def _laid_out(self, derivations: Sequence[Derivation]) -> list[Tree]:
-        return [Tree(each, self._report.tables.grammar, self._names, self._places) for each in derivations]
+    def _laid_out(self, derivations: Sequence[Derivation]) -> list[DrawnTree]:
+        return [DrawnTree(each, self._report.tables.grammar, self._names, self._places) for each in derivations]
 
-    def _pair(self, example: Example, trees: list[Tree]) -> Markup:
+    def _pair(self, example: Example, trees: list[DrawnTree]) -> Markup:
         tables = self._report.tables
         is_done = [tables.items.next_symbol[item] == COMPLETE for item in example.items]
         labels = ["Finish (reduce)" if done else "Go on (shift)" for done in is_done]

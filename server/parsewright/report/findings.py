@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from itertools import zip_longest
 
 from grammar_engine.analysis import Analysis
-from grammar_engine.explain.example_text import example_text
-from grammar_engine.explain.examples import Example
+from grammar_engine.explain.examples.search import Example
+from grammar_engine.explain.examples.text import example_text
 from grammar_engine.explain.finding import Finding
 from grammar_engine.explain.report import ConflictReport
 
@@ -23,7 +23,7 @@ class Told:
 
 def told_of(analysis: Analysis, report: ConflictReport) -> Told:
     """After the conflicts have been explained."""
-    findings = analysis.told_findings(report)
+    findings = analysis.conflicts.told_findings(report)
     examples = [_example(report, finding) for finding in findings[:MAX_DRAWN]]
     return Told(report, list(zip_longest(findings, examples)), findings != report.findings)
 

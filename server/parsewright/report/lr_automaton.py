@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from grammar_engine.course.notation import closure_in_order, production_text
 from grammar_engine.grammar.wording import counted
 from grammar_engine.tables.items import COMPLETE
-from parsewright.report.graph_drawing import State, draw_automaton
+from parsewright.report.drawing.graphs import State, draw_automaton
 from parsewright.report.markup import Markup, note, shortened, tag, visible
 from parsewright.report.sheets import BottomUpTable
 

@@ -10,7 +10,7 @@ from grammar_engine.grammar.wording import counted, listed
 from grammar_engine.tables.methods import method_name
 from parsewright.report.findings import Told
 from parsewright.report.markup import Markup, joined, link, prose, tag
-from parsewright.report.places import Places
+from parsewright.report.places import Anchors
 
 _SEVERITIES = ("error", "warning", "information", "hint")
 
@@ -30,7 +30,7 @@ def is_lexer_only(analysis: Analysis) -> bool:
 
 def summary_section(analysis: Analysis, problems: list[Diagnostic], conflicts: list[Told]) -> Iterator[Markup]:
     """After the conflicts have been explained, as an example may prove the grammar ambiguous."""
-    errors, reports = errors_among(problems), analysis.reports
+    errors, reports = errors_among(problems), analysis.conflicts.reports
     if errors:
         consequence = "" if has_tables(analysis) else ", so it has no tables"
         count = link("problems", counted(len(errors), "error"))
@@ -55,7 +55,7 @@ def summary_section(analysis: Analysis, problems: list[Diagnostic], conflicts: l
     yield tag("dl", (joined(tag("dt", name), tag("dd", prose(words))) for name, words in facts))
 
 
-def problems_section(problems: list[Diagnostic], places: Places) -> Iterator[Markup]:
+def problems_section(problems: list[Diagnostic], places: Anchors) -> Iterator[Markup]:
     """Hints are folded away: a large grammar has hundreds."""
 
     def entry(found: Diagnostic) -> Markup:
@@ -87,7 +87,7 @@ def _verdict(told: Told) -> Markup:
 
 
 def _classes(analysis: Analysis) -> list[tuple[str, str]]:
-    if any(map(_proves_ambiguity, analysis.reports)):
+    if any(map(_proves_ambiguity, analysis.conflicts.reports)):
         return [("Class", "ambiguous, so neither LL(k) nor LR(k) for any k")]
     classes = []
     for name, find, tables in (

@@ -16,9 +16,9 @@ from parsewright.report.findings import Told, told_of
 from parsewright.report.lr_automaton import lr_automaton
 from parsewright.report.markup import Markup, joined, link, note, tag
 from parsewright.report.overview import has_tables, is_lexer_only, problems_section, summary_section
-from parsewright.report.places import Places
+from parsewright.report.places import Anchors
 from parsewright.report.rules import Rules
-from parsewright.report.scanner import lexer_section, scanner_section
+from parsewright.report.scanner.section import lexer_section, scanner_section
 from parsewright.report.sheets import BottomUpTable, Table, TopDownTable
 from parsewright.report.tables import Sets, frame, table_section
 
@@ -34,7 +34,7 @@ def report_page(analysis: Analysis) -> str:
 class _Page:
     def __init__(self, analysis: Analysis) -> None:
         self._analysis = analysis
-        self._places = Places(analysis.grammar)
+        self._places = Anchors(analysis.grammar)
         self._sections: list[Markup] = []
         self._contents: list[Markup] = []
         self._data: dict[str, object] = {}
@@ -62,9 +62,9 @@ class _Page:
 
     def _fill(self) -> None:
         analysis, places = self._analysis, self._places
-        deque(analysis.explain(), maxlen=0)
+        deque(analysis.conflicts.explain(), maxlen=0)
         diagnostics = analysis.diagnostics
-        conflicts = [told_of(analysis, report) for report in analysis.reports]
+        conflicts = [told_of(analysis, report) for report in analysis.conflicts.reports]
         explained = {finding.diagnostic() for told in conflicts for finding, _ in told.findings}
         problems = [found for found in diagnostics if found not in explained]
         self._add("summary", "Summary", summary_section(analysis, problems, conflicts))

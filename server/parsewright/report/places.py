@@ -8,7 +8,7 @@ from grammar_engine.grammar.model import Grammar
 from grammar_engine.syntax.text import Text
 
 
-class Places:
+class Anchors:
     def __init__(self, grammar: Grammar) -> None:
         self._grammar = grammar
         self._texts = {path: Text(text) for path, text in grammar.sources.items()}

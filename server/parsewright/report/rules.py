@@ -8,7 +8,7 @@ import railroad
 from grammar_engine.grammar.model import Choice, Expression, Grammar, Ref, Repeat, Rule, Sequence
 from grammar_engine.grammar.wording import counted
 from parsewright.report.markup import Markup, drawing, first_few, joined, link, shortened, tag, text_width
-from parsewright.report.places import Places
+from parsewright.report.places import Anchors
 
 _LINE_WIDTH = 960
 _LONGEST_NAME = 48
@@ -19,7 +19,7 @@ railroad.INTERNAL_ALIGNMENT = "left"
 
 
 class Rules:
-    def __init__(self, grammar: Grammar, places: Places) -> None:
+    def __init__(self, grammar: Grammar, places: Anchors) -> None:
         self._grammar = grammar
         self._places = places
         self._anchors = {name: anchor for name in grammar.rules if (anchor := places.rule_anchor(name))}

@@ -7,11 +7,11 @@ from itertools import pairwise
 from grammar_engine.course.notation import state_numbers, symbol_texts
 from grammar_engine.course.sheets import Sheet, ll_sheet, lr_sheet
 from grammar_engine.tables.conflict import Conflict
-from grammar_engine.tables.lr0 import Automaton
+from grammar_engine.tables.lr.lr0 import Automaton
 from grammar_engine.tables.methods import Tables, method_name
 from parsewright.report.markup import visible
 from parsewright.report.numbering import Numbering
-from parsewright.report.places import Places
+from parsewright.report.places import Anchors
 
 _BLOCK = 32
 _MAX_LISTED_BLOCKS = 1_000_000
@@ -22,7 +22,7 @@ class Table:
 
     key: str
 
-    def __init__(self, tables: Tables, method: str, sheet: Sheet, places: Places) -> None:
+    def __init__(self, tables: Tables, method: str, sheet: Sheet, places: Anchors) -> None:
         self.tables = tables
         self.method = method
         self.name = method_name(method, 1)
@@ -86,7 +86,7 @@ class Table:
 class TopDownTable(Table):
     key = "ll"
 
-    def __init__(self, tables: Tables, places: Places) -> None:
+    def __init__(self, tables: Tables, places: Anchors) -> None:
         super().__init__(tables, "ll", ll_sheet(tables.grammar, tables.sets), places)
         symbols = dict.fromkeys(production.lhs for production in tables.grammar.productions[1:])
         self._rows = {symbol: row for row, symbol in enumerate(symbols)}
@@ -102,7 +102,7 @@ class TopDownTable(Table):
 class BottomUpTable(Table):
     key = "lr"
 
-    def __init__(self, tables: Tables, method: str, places: Places) -> None:
+    def __init__(self, tables: Tables, method: str, places: Anchors) -> None:
         """Raises LimitError."""
         self.table = tables.lr(method)
         self.numbers = state_numbers(self.table)

@@ -8,7 +8,7 @@ from grammar_engine.grammar.sets import SymbolSets
 from grammar_engine.grammar.wording import counted
 from parsewright.report.markup import Markup, joined, link, note, tag, visible
 from parsewright.report.numbering import Numbering
-from parsewright.report.places import Places
+from parsewright.report.places import Anchors
 from parsewright.report.sheets import Table
 
 _LONGEST_SET = 30
@@ -18,7 +18,7 @@ _CELLS_SHOWN = 12
 class Sets:
     """Long sets are most of a large grammar's page, and few of them differ, so they are data until they are opened."""
 
-    def __init__(self, analysis: Analysis, places: Places) -> None:
+    def __init__(self, analysis: Analysis, places: Anchors) -> None:
         self._grammar = analysis.as_written
         self._places = places
         self._tokens: Numbering[str] = Numbering()

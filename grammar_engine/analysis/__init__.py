@@ -1,0 +1,28 @@
+"""All that we can say about one grammar. Each part is computed when it is first asked for."""
+
+from collections import deque
+from functools import cached_property
+
+from grammar_engine.analysis.checked import CheckedGrammar
+from grammar_engine.analysis.conflicts import Conflicts
+from grammar_engine.analysis.tokens import token_problems
+from grammar_engine.grammar.diagnostics import Diagnostic, in_order
+
+
+class Analysis(CheckedGrammar):
+    @cached_property
+    def conflicts(self) -> Conflicts:
+        return Conflicts(self)
+
+    @property
+    def diagnostics(self) -> list[Diagnostic]:
+        """The mistakes, and the conflicts under the grammar's methods, with the examples that were found so far."""
+        return in_order([*self.mistakes, *self._token_problems, *self.conflicts.diagnostics])
+
+    def explained(self) -> list[Diagnostic]:
+        deque(self.conflicts.explain(), maxlen=0)
+        return self.diagnostics
+
+    @cached_property
+    def _token_problems(self) -> list[Diagnostic]:
+        return token_problems(self)

@@ -1,0 +1,1 @@
+"""Quick fixes in a grammar file."""

@@ -1,0 +1,39 @@
+"""Quick fixes, by the code of the diagnostic that they are for."""
+
+from collections.abc import Sequence
+from weakref import WeakKeyDictionary
+
+from grammar_engine.authoring.fixes.conflicts import conflict_fixes, expectation_fixes
+from grammar_engine.authoring.fixes.names import undefined_fixes, unused_fixes
+from grammar_engine.authoring.fixes.proposals import Proposal
+from grammar_engine.authoring.fixes.rewrites import rewrite_fixes
+from grammar_engine.authoring.subject import Subject
+from grammar_engine.grammar.diagnostics import Diagnostic
+
+_FIXERS = {
+    "shift-reduce": conflict_fixes,
+    "reduce-reduce": conflict_fixes,
+    "left-recursion": rewrite_fixes,
+    "first-first": rewrite_fixes,
+    "first-follow": rewrite_fixes,
+    "expect": expectation_fixes,
+    "undefined": undefined_fixes,
+}
+# Editors ask again at each move of the cursor.
+_known: WeakKeyDictionary[Subject, dict[Diagnostic, list[Proposal]]] = WeakKeyDictionary()
+
+
+def may_have_fixes(diagnostic: Diagnostic) -> bool:
+    return diagnostic.code in _FIXERS or diagnostic.code == "unused"
+
+
+def fixes_for(subject: Subject, diagnostic: Diagnostic, folders: Sequence[str] = ()) -> list[Proposal]:
+    """All edits are in the grammar's own file. The folders hold the grammars that may import it."""
+    if diagnostic.span.path != subject.path or not may_have_fixes(diagnostic):
+        return []
+    if diagnostic.code == "unused":  # Not kept, as it depends on other files.
+        return list(unused_fixes(subject, diagnostic, folders))
+    known = _known.setdefault(subject, {})
+    if diagnostic not in known:
+        known[diagnostic] = list(_FIXERS[diagnostic.code](subject, diagnostic))
+    return known[diagnostic]

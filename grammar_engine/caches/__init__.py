@@ -1,0 +1,1 @@
+"""What is kept from one reading of a grammar to the next."""

@@ -1,0 +1,1 @@
+"""`parsewright.toml`, and which grammar applies to a file."""

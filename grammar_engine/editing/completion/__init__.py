@@ -1,0 +1,1 @@
+"""Completion in a source file."""

@@ -1,0 +1,58 @@
+"""The names that can be written at a place in a document."""
+
+from itertools import islice
+
+from grammar_engine.editing.completion.cursor_word import context_at, is_in_comment, word_at
+from grammar_engine.editing.names.mentions import NameRules
+from grammar_engine.editing.names.scopes import Key, NameUse
+from grammar_engine.editing.names.symbols import SymbolTable
+from grammar_engine.syntax.contexts import REJECTED
+from grammar_engine.syntax.cursor import path_to_token
+from grammar_engine.syntax.language import Document
+from grammar_engine.syntax.tree import NO_NODE
+
+MAX_NAMES = 1000
+
+
+def name_start(document: Document, rules: NameRules, offset: int) -> tuple[int, int] | None:
+    """If a name fits at the cursor: where the token before it ends, and where the name starts."""
+    tree, contexts = document.parser.tree, document.parser.contexts
+    if is_in_comment(document, offset):
+        return None
+    position, start = 0, offset
+    if word := word_at(document, offset):
+        position, start = word.position, word.start
+    elif offset:
+        path, position = path_to_token(tree, offset - 1)
+        token_start, end = position + tree.padding(path[-1]), position + tree.width(path[-1])
+        if token_start < offset:
+            if offset < end and document.source.slice(token_start, offset).strip():
+                return None
+            position = end
+    context = context_at(document, position)
+    fits = any(contexts.advance(context, terminal) != REJECTED for terminal in rules.terminals)
+    return (position, start) if fits else None
+
+
+def names_at(
+    document: Document, rules: NameRules, table: SymbolTable, position: int, start: int, offset: int
+) -> list[NameUse]:
+    """Those that start with what was typed from `start` on, nearest first. There are none for a new name."""
+    own = table.mention_at(start) if start < offset else None
+    if own and own.start == start and own.kind and not own.is_global:
+        return []
+    tree = document.parser.tree
+    path = document.parser.path_before(position)
+    previous = path[-1] if path else NO_NODE
+    if path and rules.is_called(tree.symbol(previous), rules.selectors):
+        candidates = iter(table.members_after(table.mention_at(position - tree.width(previous))))
+    elif path and tree.symbol(previous) in rules.before_labels:
+        candidates = table.labels_in_view(position)
+    else:
+        candidates = table.in_view(position)
+    typed = rules.folded(document.source.slice(start, offset))
+    found: dict[Key, NameUse] = {}
+    for mention in candidates:
+        if rules.folded(mention.spelling).startswith(typed) and (mention.start != start or mention.is_implicit):
+            found.setdefault(mention.key, mention)
+    return list(islice(found.values(), MAX_NAMES))

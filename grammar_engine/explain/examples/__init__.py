@@ -1,0 +1,1 @@
+"""The search for a conflict's example, and its text."""

@@ -1,0 +1,1 @@
+"""What is wrong with a grammar, as far as that shows without a table."""

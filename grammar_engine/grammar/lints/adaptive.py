@@ -1,0 +1,47 @@
+"""The lints as they hold for ANTLR, which starts at any rule, and refuses some grammars that LR can run."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from grammar_engine.grammar.diagnostics import Diagnostic, Related, error
+from grammar_engine.grammar.flat import FlatGrammar
+from grammar_engine.grammar.graphs import cycles
+from grammar_engine.grammar.lints import general as lints
+from grammar_engine.grammar.model import Grammar
+from grammar_engine.grammar.sets import leading_symbols, nullable_symbols
+from grammar_engine.grammar.wording import listed, quoted
+
+
+def adaptive_mistakes(grammar: Grammar, flat: FlatGrammar) -> Iterator[Diagnostic]:
+    yield from (replace(found, severity="hint") for found in lints.unused_names(grammar))
+    baseless = {
+        rule.span
+        for symbol, rule in enumerate(flat.nonterminals, flat.terminal_count)
+        if all(flat.productions[number].rhs[:1] == (symbol,) for number in flat.alternatives[symbol])
+    }
+    for found in lints.unproductive_rules(flat):
+        yield replace(found, severity="error") if found.span in baseless else found
+    cyclic = [replace(found, severity="error") for found in lints.cyclic_rules(flat)]
+    yield from cyclic
+    reported = {found.span for found in cyclic}
+    yield from (found for found in _indirect_left_recursion(flat) if found.span not in reported)
+
+
+def _indirect_left_recursion(flat: FlatGrammar) -> Iterator[Diagnostic]:
+    nullable = nullable_symbols(flat)
+    corners: list[list[int]] = [[] for _ in range(flat.symbol_count)]
+    for production in flat.productions:
+        if production.rhs[:1] != (production.lhs,):
+            corners[production.lhs].extend(leading_symbols(production.rhs, nullable))
+    for members in cycles(corners):
+        rules = [flat.nonterminal(symbol) for symbol in sorted(members) if not flat.is_helper(symbol)]
+        if not rules:
+            continue  # A loop over something empty, which has its own error.
+        first, *others = rules
+        way = listed([quoted(other.name) for other in others], "and") or "a group or an optional part"
+        message = (
+            f"{quoted(first.name)} is left-recursive through {way}; "
+            "ANTLR allows that only where an alternative starts with the rule itself"
+        )
+        related = (Related(other.span, f"{quoted(other.name)} is in the cycle") for other in others)
+        yield error(first.span, "left-recursion", message, *related)

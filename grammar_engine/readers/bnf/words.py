@@ -1,0 +1,69 @@
+"""The words of textbook BNF: what they look like, and how to write them."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from grammar_engine.grammar.diagnostics import Span
+from grammar_engine.grammar.dialect import Dialect, RuleSpelling
+from grammar_engine.grammar.index import SymbolKind
+from grammar_engine.grammar.model import Ref
+from grammar_engine.grammar.wording import quoted
+from grammar_engine.readers.bnf.pasting import as_typed
+from grammar_engine.readers.files import with_line_feeds
+
+EMPTY_WORDS = {"ε", "ϵ", "ɛ", "Ɛ", "ℇ", "є", "λ", "eps", "epsilon"}
+PRIMES = str.maketrans("′’", "''")
+ANGLE = r"<(?:\d*[^\W\d])(?:[\w '′’-]*[\w'′’])?>['′’]*|⟨[^⟨⟩\r\n]+⟩['′’]*"
+WORD = r"\w+(?:-\w+)*['′’]*"
+SURE_ARROW = r"-+>|-*→|[⟶➔➙➛➜➝➞➡⭢⮕⇾🠂🠒🡒🡢🡪]|:: ?=|: : ?=|∷="
+ARROW = rf"{SURE_ARROW}|[⇒⟹⇨↦⟼≔]|:(?!=)"
+
+
+def canonical_name(typed: str) -> str:
+    name = typed.translate(PRIMES)
+    return re.sub(r"(?<=[<⟨]) | (?=[>⟩])", "", " ".join(name.split())) if " " in name else name
+
+
+@dataclass(frozen=True, slots=True)
+class Lexeme:
+    kind: str
+    text: str
+    span: Span
+    offset: int = 0
+    """In the typed text."""
+
+
+@dataclass(slots=True)
+class Statement:
+    name: Ref
+    arrow: Span
+    body: list[Lexeme]
+
+
+class BnfDialect(Dialect):
+    language = "bnf"
+    may_run_words_together = True
+    partial_word = re.compile(r"(?:[<⟨](?:\w[\w '′’-]*)?|\w[\w'′’-]*)?\Z")
+
+    def rule_spelling(self, text: str, directives: Sequence[str], operators: Sequence[str]) -> RuleSpelling:
+        return RuleSpelling(directives[0] if directives else "ε", has_primes=True)
+
+    def name_problem(self, name: str, kind: SymbolKind) -> str | None:
+        if name in EMPTY_WORDS:
+            return f"{quoted(name)} means the empty string."
+        if not re.fullmatch(f"{ANGLE}|{WORD}", name):
+            return f"{quoted(name)} is not a name: write a word, with primes if you like, or `<some words>`."
+        return None
+
+    def canonical(self, name: str) -> str:
+        return canonical_name(as_typed(name))
+
+    def new_rule(self, name: str, text: str) -> str | None:
+        if self.name_problem(name, "rule"):
+            return None
+        text = with_line_feeds(text)
+        arrow = re.search(rf"^\s*(?:{ANGLE}|{WORD})\s*({ARROW})", text, re.MULTILINE)
+        lines = (line.rstrip() for line in text.splitlines())
+        uses_terminators = sum(line.endswith(";") for line in lines) >= max(1, len(re.findall(ARROW, text)))
+        return f"{name} {arrow[1] if arrow else '->'} ε{' ;' * uses_terminators}"

@@ -1,0 +1,1 @@
+"""From the repairs in a tree to errors with messages and fixes."""

@@ -1,0 +1,140 @@
+"""Slips that the parser notices only a token or two later, or whose cheapest repair is not what was meant."""
+
+import re
+from typing import Final, final
+
+from grammar_engine.grammar.flat import END, FlatGrammar
+from grammar_engine.grammar.graphs import members_of
+from grammar_engine.grammar.wording import closest, quoted
+from grammar_engine.lexer.scanner import UNMATCHED, Scanner
+from grammar_engine.lexer.source import StringSource
+from grammar_engine.syntax.contexts import REJECTED
+from grammar_engine.syntax.errors.blocks import starts_line
+from grammar_engine.syntax.errors.runs import Run, tokens_up_to
+from grammar_engine.syntax.parser import Parser
+from grammar_engine.syntax.problems import Fix, SyntaxProblem
+from grammar_engine.syntax.recovery.search import CONVINCING_TOKENS, RANKING_TOKENS
+from grammar_engine.syntax.words import LONGEST_EXCERPT, describe, gap_between
+
+_TOKENS_LOOKED_BACK: Final = 2
+_LONGEST_SIGN: Final = 3
+_WORD: Final = re.compile(r"[^\w\s\"']?[^\W\d][\w-]*")
+_PARTS: Final = re.compile(r"\w+")
+_SYNONYMS: Final = (
+    ("!=", "~=", "<>", "/=", "!=="),
+    ("===", "==", "="),
+    ("&&", "and"),
+    ("||", "or"),
+    ("**", "^"),
+    ("!", "not"),
+    ("%", "mod"),
+)
+"""Operators that mean the same in different languages."""
+
+
+@final
+class Slips:
+    def __init__(self, parser: Parser, grammar: FlatGrammar) -> None:
+        self._parser = parser
+        self._tree = parser.tree
+        self._text = parser.text
+        self._grammar = grammar
+
+    def at(self, run: Run, since: int) -> SyntaxProblem | None:
+        return self._foreign_operator(run) or self._misspelling(run) or self._unended_line(run, since)
+
+    def _foreign_operator(self, run: Run) -> SyntaxProblem | None:
+        """Such as `!=` in Lua. Its first character may have passed as an operator of its own."""
+        for _, position in tokens_up_to(self._tree, run, 1):
+            start = run.token_start if position == run.start else run.token_start - 1
+            ahead = self._text.slice(start, start + _LONGEST_SIGN) if position <= start else ""
+            signs = [sign for row in _SYNONYMS for sign in row if ahead.startswith(sign) and not sign.isalpha()]
+            sign = max(signs, key=len) if signs else ""
+            if start + len(sign) > run.token_start and (problem := self._translation(sign, position, start)):
+                return problem
+        return None
+
+    def _translation(self, sign: str, position: int, start: int) -> SyntaxProblem | None:
+        grammar, end = self._grammar, start + len(sign)
+        scanner = Scanner(self._parser.dfa, StringSource(sign))
+        scanner.scan(0)
+        if scanner.terminal != UNMATCHED and scanner.end == len(sign):
+            return None
+        own = {(grammar.literal(each) or "").lower(): each for each in range(grammar.terminal_count)}
+        for other in [other for row in _SYNONYMS if sign in row for other in row if other in own]:
+            is_plainly_foreign = scanner.terminal == UNMATCHED and len(sign) > 1
+            if is_plainly_foreign or self._lasts(position, own[other], end, CONVINCING_TOKENS):
+                spelling = grammar.literal(own[other]) or other
+                before, after = self._text.slice(max(0, start - 1), start), self._text.slice(end, end + 1)
+                new = gap_between(before, other) + spelling + gap_between(other, after) if other.isalpha() else spelling
+                fix = Fix(f"Replace {quoted(sign)} with {quoted(spelling)}", start, end, new)
+                message = f"this language has no {quoted(sign)}; did you mean {quoted(spelling)}?"
+                return SyntaxProblem(start, end, message, (), (fix,))
+        return None
+
+    def _misspelling(self, run: Run) -> SyntaxProblem | None:
+        """A mistyped keyword is a good name, so the parser may have stumbled only a token or two after it."""
+        parser, grammar, tree = self._parser, self._grammar, self._tree
+        for token, position in tokens_up_to(tree, run, _TOKENS_LOOKED_BACK):
+            start = position + int(tree.padding(token))
+            ahead = self._text.slice(start, start + LONGEST_EXCERPT)
+            if not _WORD.match(ahead) or grammar.literal(tree.symbol(token)):
+                continue
+            acceptable = parser.contexts.acceptable(parser.context_after(parser.path_before(position)))
+            keywords = {grammar.literal(each) or "": each for each in members_of(acceptable)}
+            needed = CONVINCING_TOKENS + (_TOKENS_LOOKED_BACK if start < run.start else 0)
+            for word, keyword in _near_keywords(ahead, int(tree.width(token) - tree.padding(token)), list(keywords)):
+                end = start + len(word)
+                if self._lasts(position, keywords[keyword], end, needed):
+                    fix = Fix(f"Change to {quoted(keyword)}", start, end, keyword)
+                    message = f"{quoted(word)} does not fit here; did you mean {quoted(keyword)}?"
+                    return SyntaxProblem(start, end, message, (), (fix,))
+        return None
+
+    def _unended_line(self, run: Run, since: int) -> SyntaxProblem | None:
+        """Without its `;`, a line may take the first word of the next one, even a keyword, as a name of its own."""
+        parser, grammar, tree = self._parser, self._grammar, self._tree
+        tokens = tokens_up_to(tree, run, _TOKENS_LOOKED_BACK)
+        firsts = [place for token, place in tokens if starts_line(self._text, place + int(tree.padding(token)))]
+        if not firsts or run.symbol == END or firsts[-1] == run.start or firsts[-1] <= max(since, 0):
+            return None
+        place = firsts[-1]
+        path = parser.path_before(place)
+        context, mode = parser.context_after(path), parser.mode_after(path)
+        required = parser.contexts.supplied_symbols(context)[-1:]
+        for terminal in members_of(parser.contexts.acceptable(context)):
+            spelling = grammar.literal(terminal) or ""
+            if spelling == ";" or (terminal in required and spelling in (".", ",", ")", "]")):
+                after = parser.contexts.advance(context, terminal)
+                if parser.recovery.gets_past(after, place, mode, max(run.end, run.token_end), RANKING_TOKENS):
+                    name = describe(grammar, terminal)
+                    fix = Fix(f"Insert {name}", place, place, spelling)
+                    return SyntaxProblem(place, place, f"missing {name} at the end of this line", (), (fix,))
+        return None
+
+    def _lasts(self, position: int, terminal: int, end: int, needed: int) -> bool:
+        """Whether so many tokens are accepted if the text from a token's padding to an offset were a terminal."""
+        parser = self._parser
+        path = parser.path_before(position)
+        after = parser.contexts.advance(parser.context_after(path), terminal)
+        if after == REJECTED:
+            return False
+        count, stop = parser.recovery.trial(after, end, parser.mode_after(path), needed)
+        is_at_end = stop == END and (count > 1 or (count == 0 and needed == CONVINCING_TOKENS))
+        return count == needed or is_at_end
+
+
+def _near_keywords(ahead: str, token_length: int, spellings: list[str]) -> list[tuple[str, str]]:
+    """Starts of a text, each with the keyword that it is near. One such as `group by` may span several tokens."""
+    keywords = [each for each in spellings if _WORD.match(each)]
+    phrases = [each for each in keywords if len(_PARTS.findall(each)) > 1]
+    ends = [match.end() for match in _PARTS.finditer(ahead.partition("\n")[0])]
+    pairs: list[tuple[str, str]] = []
+    for count in sorted({len(_PARTS.findall(each)) for each in phrases}, reverse=True):
+        word = ahead[: ends[count - 1]] if count <= len(ends) else ""
+        if word and word not in keywords and (keyword := closest(word, phrases)):
+            pairs.append((word, keyword))
+    word = ahead[:token_length]
+    if _WORD.fullmatch(word) and word not in keywords and (keyword := closest(word, keywords, 0.6)):
+        pairs.append((word, keyword))
+    return pairs

@@ -1,0 +1,1 @@
+"""The incremental top-down parser."""

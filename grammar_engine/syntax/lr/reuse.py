@@ -1,0 +1,82 @@
+"""Decides which old subtrees the LR parser takes whole, by matching states (after Wagner and Graham, 1998).
+
+A subtree comes out the same if it starts in the same state and scanner mode, and the token after it is
+still accepted. Wagner and Graham take it first and break it down if that token fails; we look first.
+"""
+
+from typing import final
+
+from mypy_extensions import i64
+
+from grammar_engine.lexer.reader import Reader
+from grammar_engine.syntax.cursor import first_leaf
+from grammar_engine.syntax.leftovers import Leftovers
+from grammar_engine.syntax.lr.program import LRProgram
+from grammar_engine.syntax.lr.stack import LRStack
+from grammar_engine.syntax.tree import BOUND, LINK, NO_NODE, OPEN, SKIP_PRODUCTION, TOKEN, Tree
+
+
+def joined_symbol(tree: Tree, program: LRProgram, link: i64) -> i64:
+    """What the items before a link stand for."""
+    production = tree.production(link)
+    return tree.symbol(link) if production == SKIP_PRODUCTION else program.rhs[production][0]
+
+
+@final
+class LRReuse:
+    def __init__(self, program: LRProgram, stack: LRStack, tree: Tree, leftovers: Leftovers, spare: Reader) -> None:
+        self._program = program
+        self._stack = stack
+        self._tree = tree
+        self._leftovers = leftovers
+        self.spare = spare
+
+    def next_node(self, position: i64, mode: i64, first_kind: i64, is_last_chance: bool) -> i64:
+        """The leftover to take now, or NO_NODE. One that a reduction may yet make fit is left for later."""
+        tree, leftovers = self._tree, self._leftovers
+        while True:
+            node = leftovers.at(position)
+            if node == NO_NODE:
+                return NO_NODE
+            starts_with = tree.kind(first_leaf(tree, node)) if tree.has(node, BOUND) else TOKEN
+            if starts_with == TOKEN != first_kind:
+                return NO_NODE
+            if leftovers.mode == mode and starts_with == first_kind:
+                if not self._starts_here(node):
+                    if not is_last_chance:
+                        return NO_NODE
+                elif self._ends_alike(node, position):
+                    return node
+            leftovers.split()
+
+    def depth_under(self, node: i64) -> i64:
+        """The entries that stay as they are when a node is taken: a link takes over the top one."""
+        return self._stack.depth() - int(self._tree.kind(self._tree.first_item(node)) == LINK)
+
+    def state_after(self, node: i64) -> i64:
+        return self._program.target(
+            self._stack.state(self.depth_under(node) - 1), self._tree.symbol(self._tree.last_item(node))
+        )
+
+    def _starts_here(self, node: i64) -> bool:
+        tree, stack, program = self._tree, self._stack, self._program
+        depth, first, last = self.depth_under(node), tree.first_item(node), tree.last_item(node)
+        under = stack.state(depth - 1)
+        if tree.kind(first) == LINK and program.symbol_of(stack.top()) != joined_symbol(tree, program, first):
+            return False
+        if tree.has(node, BOUND):
+            return tree.context(node) == stack.context(depth)
+        return tree.context(last) == under
+
+    def _ends_alike(self, node: i64, position: i64) -> bool:
+        tree, program, spare = self._tree, self._program, self.spare
+        if tree.has(node, OPEN):
+            return False
+        if tree.production(tree.last_item(node)) == SKIP_PRODUCTION:
+            return True
+        mode = tree.mode(node)
+        spare.read(position + tree.width(node), mode % program.set_count, mode // program.set_count)
+        is_same_token = self._leftovers.is_unchanged_up_to(spare.scanner.seen_end)
+        return is_same_token and self._stack.accepts(
+            spare.scanner.terminal, self.depth_under(node), self.state_after(node)
+        )

@@ -1,0 +1,1 @@
+"""What either parser does where a token does not fit."""

@@ -1,0 +1,185 @@
+"""Chooses what the parser does where a token does not fit.
+
+The cheapest repair is judged by the next few tokens, so it is then followed much farther. If it fails there, a plainer
+repair that does not fail takes its place; and if it only puts off failing, again and again, the parser starts afresh.
+
+A choice depends on nothing but the context and the text ahead, so a parser that resumes anywhere in an old tree
+decides as a fresh one does. Of the cheapest sequence, only the first repair is applied; the next search finds the rest.
+"""
+
+from collections.abc import Callable
+from typing import Final, final
+
+from mypy_extensions import i64
+
+from grammar_engine.grammar.flat import END
+from grammar_engine.syntax.contexts import REJECTED, Contexts
+from grammar_engine.syntax.recovery.probe import Probe
+from grammar_engine.syntax.recovery.reentry import Reentry
+from grammar_engine.syntax.recovery.search import (
+    CONVINCING_TOKENS,
+    MAX_COST,
+    NO_REPAIR,
+    RANKING_TOKENS,
+    RESTART,
+    SKIP,
+    SUPPLY,
+    Attempt,
+    RepairSearch,
+)
+from grammar_engine.syntax.substring.parser import SubstringTables
+
+_FAR: Final = 2500
+"""Tokens. A look ends at the next mistake, so all looks together read a text only a few times."""
+_MAX_SUPPLIED: Final = 32
+_LONG_ROW: Final = 16
+_SECOND_CHANCES: Final = 2
+
+
+@final
+class Recovery:
+    def __init__(self, contexts: Contexts, probe: Probe, tables: Callable[[], SubstringTables]) -> None:
+        self._contexts = contexts
+        self.probe = probe
+        self._search = RepairSearch(contexts, probe)
+        self._reentry = Reentry(contexts, probe, self._search, tables)
+
+    def choose(self, context: i64, position: i64, mode: i64) -> list[int]:
+        """A skip, or what to insert. It depends on the text up to `probe.seen_end`."""
+        probe, search = self.probe, self._search
+        probe.seen_end = position
+        probe.read(context, position, mode)
+        if probe.terminal <= END:
+            return [SUPPLY if probe.terminal == END else SKIP]
+        start = Attempt(NO_REPAIR, context, position, mode, False)
+        if self._is_repeated(start) or (self._are_all_closers(start) and not self._fits_after_closing(start)):
+            return [SKIP]
+        cheapest = search.cheapest(start)
+        if cheapest is None and self._fits_after_closing(start):
+            return [SUPPLY]
+        count = 0 if cheapest is None else self._lasts(cheapest, _FAR)
+        if cheapest is not None and count == _FAR:
+            return [cheapest.first]
+        failure = search.skipping(start) if cheapest is None else self._failure()
+        repairs = [] if cheapest is None else self._plain_repair_past(start, cheapest, failure)
+        if not repairs and self._is_another_sentence(start, failure):
+            return [RESTART]
+        if not repairs and (count < RANKING_TOKENS or self._leave_the_same_open(context, failure.context)):
+            repairs = self._restart(start, failure)
+        return repairs or [SKIP if cheapest is None else cheapest.first]
+
+    def trial(self, context: i64, position: i64, mode: i64, limit: i64) -> tuple[i64, i64]:
+        """How many tokens are accepted, and the last one read. Reaching the end of the text counts as the limit."""
+        count = self._search.trial(context, position, mode, limit)
+        return count, self.probe.terminal
+
+    def gets_past(self, context: i64, position: i64, mode: i64, offset: i64, limit: i64) -> bool:
+        """Whether the tokens up to an offset are accepted, and a few more or all that are left."""
+        count = self._search.trial(context, position, mode, limit)
+        is_at_end, end = self.probe.terminal == END, self._search.stop.position
+        if count == limit or end < offset:
+            return count == limit
+        return is_at_end or self._end_of_few(Attempt(NO_REPAIR, context, offset, mode, False)) <= end
+
+    def _end_of_few(self, attempt: Attempt) -> i64:
+        for _ in range(CONVINCING_TOKENS):
+            attempt = self._search.skipping(attempt)
+        return attempt.position
+
+    def _lasts(self, attempt: Attempt, limit: i64) -> i64:
+        return self._search.trial(attempt.context, attempt.position, attempt.mode, limit)
+
+    def _failure(self) -> Attempt:
+        """That of the latest trial."""
+        stop = self._search.stop
+        return Attempt(NO_REPAIR, stop.context, stop.position, stop.mode, False)
+
+    def _outlasts(self, attempt: Attempt, failure: Attempt) -> bool:
+        """Whether it takes the token at a failure, and a few after that."""
+        count = self._lasts(attempt, _FAR + RANKING_TOKENS)
+        if count == _FAR + RANKING_TOKENS:
+            return True
+        end = self._search.stop.position
+        return end > failure.position and self._end_of_few(failure) <= end
+
+    def _is_better(self, rival: Attempt, cheapest: Attempt, failure: Attempt) -> bool:
+        """Most rivals fail at once. Most of the rest soon join the cheapest repair, and will fail with it."""
+        if self._lasts(rival, RANKING_TOKENS) < RANKING_TOKENS:
+            return False
+        rival_stop = self._failure()
+        if self.probe.terminal != END and self._search.passes(cheapest, rival_stop):
+            return False
+        return self._outlasts(rival, failure)
+
+    def _plain_repair_past(self, start: Attempt, cheapest: Attempt, failure: Attempt) -> list[int]:
+        """Skipping the token, closing what is open, or taking the token for a closer."""
+        search = self._search
+        if self._is_better(search.skipping(start), cheapest, failure):
+            return [SKIP]
+        closed = search.supplying(start)
+        if closed is None:
+            return []
+        replaced = search.replacing(closed)
+        # Inside a bracket that was never meant, cheap repairs would carry on to the end of the text, a few tokens each.
+        count = 1
+        while closed is not None and count <= _MAX_SUPPLIED:
+            if self._is_better(closed, cheapest, failure):
+                return [SUPPLY] * count
+            closed, count = search.supplying(closed), count + 1
+        return [SUPPLY] if replaced.first == SUPPLY and self._is_better(replaced, cheapest, failure) else []
+
+    def _is_another_sentence(self, start: Attempt, failure: Attempt) -> bool:
+        """Whether the text could have ended here, and what follows goes at least as far by itself."""
+        contexts = self._contexts
+        if contexts.advance(start.context, END) == REJECTED or contexts.supply(start.context) != REJECTED:
+            return False
+        count = self._search.trial(contexts.initial(), start.position, start.mode, _FAR)
+        return count == _FAR or (count >= CONVINCING_TOKENS and self._search.stop.position >= failure.position)
+
+    def _leave_the_same_open(self, one: i64, other: i64) -> bool:
+        """As they do where each item of a long list fails in the same way."""
+        return self._contexts.supply(one) == self._contexts.supply(other)
+
+    def _restart(self, start: Attempt, failure: Attempt) -> list[int]:
+        """The repairs that begin a new sentence, if that gets past this failure of cheap repairs and the next two."""
+        fresh = self._reentry.find(start)
+        if fresh is None or not self._outlasts(fresh, failure):
+            return []
+        for _ in range(_SECOND_CHANCES):
+            self.probe.read(failure.context, failure.position, failure.mode)
+            if self.probe.terminal == END:
+                return []
+            if self._lasts(self._search.cheapest(failure) or self._search.skipping(failure), _FAR) == _FAR:
+                return []
+            failure = self._failure()
+        return self._reentry.repairs if self._outlasts(fresh, failure) else []
+
+    def _is_repeated(self, attempt: Attempt) -> bool:
+        """A row of stray closers is not worth a search for each."""
+        terminal = self.probe.terminal
+        for _ in range(MAX_COST):
+            attempt = self._search.skipping(attempt)
+            self.probe.read(attempt.context, attempt.position, attempt.mode)
+            if self.probe.terminal != terminal:
+                return False
+        supplied = self._contexts.supply(attempt.context)
+        return supplied == REJECTED or self._contexts.advance(supplied, terminal) == REJECTED
+
+    def _are_all_closers(self, attempt: Attempt) -> bool:
+        """Nor is a long row of different ones."""
+        for _ in range(_LONG_ROW):
+            attempt = self._search.skipping(attempt)
+            if not self._contexts.starts_nothing(self.probe.terminal):
+                return False
+        return True
+
+    def _fits_after_closing(self, attempt: Attempt) -> bool:
+        """Whether the token is accepted once some of what is open has been finished."""
+        for _ in range(_MAX_SUPPLIED):
+            closed = self._search.supplying(attempt)
+            if closed is None:
+                break
+            if self._lasts(closed, 1) == 1:
+                return True
+            attempt = closed
+        return False

@@ -1,0 +1,1 @@
+"""The parser for a fragment of any sentence."""

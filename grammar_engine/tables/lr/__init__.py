@@ -1,0 +1,1 @@
+"""Bottom-up tables: automata, lookaheads and precedence."""

@@ -1,0 +1,139 @@
+"""LALR(1) lookaheads by the relations of DeRemer and Pennello (1982), which hold between gotos."""
+
+from typing import final
+
+from grammar_engine.grammar.graphs import gather
+from grammar_engine.tables.lr.lr0 import Automaton
+
+Lookaheads = list[dict[int, int]]
+"""For each state and each production that it reduces, a set of terminals."""
+
+
+def lalr_lookaheads(automaton: Automaton, nullable: list[bool]) -> Lookaheads:
+    relations = Relations(automaton, nullable)
+    read = gather(relations.reads(), relations.direct_reads())
+    follow = gather(relations.includes(), read)
+    return relations.look_back(follow)
+
+
+@final
+class GotoEntry:
+    """The productions of one rule that are a symbol deep in one state. Every goto that leads here shares their walk.
+
+    With its optional parts written out, a rule can have hundreds of productions and thousands of gotos.
+    """
+
+    def __init__(self, state: int, productions: list[int]) -> None:
+        self.state = state
+        self.productions = productions
+        self.gotos: list[int] = []
+
+
+@final
+class Relations:
+    """Its nodes are the gotos, and then the entries, each of which includes its gotos."""
+
+    def __init__(self, automaton: Automaton, nullable: list[bool]) -> None:
+        self.automaton = automaton
+        self.nullable = nullable
+        self.gotos: list[tuple[int, int]] = []
+        self.numbers: list[dict[int, int]] = []
+        for state, symbols in enumerate(automaton.gotos):
+            self.numbers.append({symbol: len(self.gotos) + index for index, symbol in enumerate(symbols)})
+            self.gotos.extend([(state, symbol) for symbol in symbols])
+        self.entries: list[GotoEntry] = []
+        self._short: list[list[int]] = []
+        """For each rule, its productions of less than two symbols, which have no walk to share."""
+        self._find_entries()
+
+    def _find_entries(self) -> None:
+        items, transitions = self.automaton.items, self.automaton.transitions
+        by_first: list[dict[int, list[int]]] = []
+        for numbers in items.grammar.alternatives:
+            self._short.append([number for number in numbers if len(items.rhs[number]) < 2])
+            by_first.append({})
+            for number in numbers:
+                if len(items.rhs[number]) > 1:
+                    by_first[-1].setdefault(items.rhs[number][0], []).append(number)
+        known: list[dict[int, GotoEntry]] = [{} for _ in by_first]
+        for goto, (origin, lhs) in enumerate(self.gotos):
+            for symbol, numbers in by_first[lhs].items():
+                state = transitions[origin][symbol]
+                entry = known[lhs].get(state)
+                if entry is None:
+                    entry = known[lhs][state] = GotoEntry(state, numbers)
+                    self.entries.append(entry)
+                entry.gotos.append(goto)
+
+    def direct_reads(self) -> list[int]:
+        automaton = self.automaton
+        shifts = [automaton.shifts[automaton.transitions[state][symbol]] for state, symbol in self.gotos]
+        return shifts + [0] * len(self.entries)
+
+    def reads(self) -> list[list[int]]:
+        """A goto reads those on nullable symbols that come right after it.
+
+        Gotos into one state read the same, so the later ones only point to the first.
+        """
+        first_into: dict[int, int] = {}
+        edges: list[list[int]] = []
+        for goto, (state, symbol) in enumerate(self.gotos):
+            target = self.automaton.transitions[state][symbol]
+            if target in first_into:
+                edges.append([first_into[target]])
+            else:
+                first_into[target] = goto
+                edges.append([later for each, later in self.numbers[target].items() if self.nullable[each]])
+        return edges + [[] for _ in self.entries]
+
+    def includes(self) -> list[list[int]]:
+        """A goto on A includes the one on B if `B → β A γ` leads to it and γ can vanish."""
+        items, transitions = self.automaton.items, self.automaton.transitions
+        grammar = items.grammar
+        last_solid = [self._last_solid(rhs) for rhs in items.rhs]
+        leading = [
+            [
+                items.rhs[number][0]
+                for number in numbers
+                if last_solid[number] == 0 and not grammar.is_terminal(items.rhs[number][0])
+            ]
+            for numbers in grammar.alternatives
+        ]
+        edges: list[list[int]] = [[] for _ in self.gotos]
+        for goto, (origin, lhs) in enumerate(self.gotos):
+            for symbol in leading[lhs]:
+                edges[self.numbers[origin][symbol]].append(goto)
+        for entry in self.entries:
+            for number in entry.productions:
+                state, rhs = entry.state, items.rhs[number]
+                if grammar.is_terminal(rhs[-1]):
+                    continue
+                for index in range(1, len(rhs)):
+                    if index >= last_solid[number] and rhs[index] in self.numbers[state]:
+                        edges[self.numbers[state][rhs[index]]].append(len(edges))
+                    state = transitions[state][rhs[index]]
+            edges.append(entry.gotos)
+        return edges
+
+    def _last_solid(self, rhs: tuple[int, ...]) -> int:
+        """The first place after which all symbols can vanish; -1 if there are no symbols."""
+        index = len(rhs) - 1
+        while index > 0 and self.nullable[rhs[index]]:
+            index -= 1
+        return index
+
+    def look_back(self, follow: list[int]) -> Lookaheads:
+        """A reduction takes the follow set of each goto that it can lead to."""
+        items, transitions = self.automaton.items, self.automaton.transitions
+        lookaheads = [dict.fromkeys(reductions, 0) for reductions in self.automaton.reductions]
+        for goto, (origin, lhs) in enumerate(self.gotos):
+            for number in self._short[lhs]:
+                rhs = items.rhs[number]
+                lookaheads[transitions[origin][rhs[0]] if rhs else origin][number] |= follow[goto]
+        for node, entry in enumerate(self.entries, len(self.gotos)):
+            for number in entry.productions:
+                state, rhs = entry.state, items.rhs[number]
+                for index in range(1, len(rhs)):
+                    state = transitions[state][rhs[index]]
+                lookaheads[state][number] |= follow[node]
+        return lookaheads

@@ -1,0 +1,28 @@
+"""An LR table with one action in each cell, as plain data for a parser."""
+
+from dataclasses import dataclass
+
+from grammar_engine.tables.lr.table import LRTable
+
+
+@dataclass(frozen=True, slots=True)
+class LRPlan:
+    kernels: list[tuple[int, ...]]
+    transitions: list[dict[int, int]]
+    """Also those that precedence removed: a repair may take one."""
+    shifts: list[int]
+    reductions: list[dict[int, int]]
+    """For each production, the terminals on which it wins."""
+
+
+def plan_of(table: LRTable) -> LRPlan:
+    """What precedence leaves is settled by shifting, then by priority, then by the order of the rules."""
+    reductions = [row.reductions for row in table.rows]
+    for state in table.inadequate:
+        row = table.rows[state]
+        contested = row.contested() | row.forbidden
+        reductions[state] = {number: terminals & ~contested for number, terminals in row.reductions.items()}
+        for terminal, winner in row.winners(table.grammar, contested).items():
+            if winner >= 0:
+                reductions[state][winner] |= 1 << terminal
+    return LRPlan(table.automaton.kernels, table.automaton.transitions, [row.shifts for row in table.rows], reductions)

@@ -1,0 +1,1 @@
+"""How `check` goes through its files."""

@@ -1,0 +1,118 @@
+"""`parsewright init`."""
+
+import json
+import os
+import re
+import sys
+from argparse import Namespace
+from pathlib import Path
+
+from grammar_engine.config.configuration import FILE_NAMES, Configuration
+from grammar_engine.config.toml_places import parse_toml
+from grammar_engine.grammar.flat import JOINED_START_NAME
+from grammar_engine.grammar.lines import LINE_BREAK
+from grammar_engine.grammar.model import Grammar
+from grammar_engine.grammar.wording import printable, quoted
+from grammar_engine.readers.files import DOS_END, Files, encoding_of, plain_text
+from grammar_engine.readers.flex import is_lexer_path
+from parsewright.cli.arguments import UsageError
+from parsewright.cli.inputs import Inputs
+from parsewright.cli.output.terminal import print_diagnostics
+from parsewright.cli.output.writing import write_whole
+
+_PLAIN_NAMES = ("parse", "parser", "grammar", "gram", "main")
+
+
+def init(arguments: Namespace) -> int:
+    """Adds to the configuration that applies to the grammar, or else starts one."""
+    inputs = Inputs(arguments)
+    path = inputs.existing(arguments.grammar)
+    analysis = inputs.analysis(inputs.project.grammar(path))
+    inputs.report(
+        [
+            found
+            for found in analysis.mistakes
+            if arguments.start and "start rule" in found.message and found.code == "undefined"
+        ]
+    )
+    if inputs.status:
+        print_diagnostics(inputs.diagnostics, inputs.places, sys.stderr)
+        return inputs.status
+    is_below = path.startswith(os.path.join(os.getcwd(), ""))
+    new_path = os.path.join(os.getcwd() if is_below else os.path.dirname(path), FILE_NAMES[0])
+    configuration = inputs.project.configuration_for(path) or Configuration(new_path)
+    shown = printable(inputs.places.name(configuration.path))
+    if not arguments.name and any(entry.grammar == path for entry in configuration.languages.values()):
+        print(f"{shown} has a language for this grammar already")
+        return 0
+    name = arguments.name or _default_name(path)
+    if name in configuration.languages:
+        raise UsageError(f"{shown} has a language {quoted(name)} already; choose another with --name")
+    section = _section(analysis.grammar, configuration.path, name, arguments)
+    _append(configuration.path, section)
+    print(f"Wrote to {shown}:\n\n{section}", end="")
+    return 0
+
+
+def _default_name(path: str) -> str:
+    stem = os.path.splitext(os.path.basename(path))[0].lower()
+    return (os.path.basename(os.path.dirname(path)).lower() or stem) if stem in _PLAIN_NAMES else stem
+
+
+def _section(grammar: Grammar, target: str, name: str, arguments: Namespace) -> str:
+    def relative(path: str) -> str:
+        return _toml(os.path.relpath(path, os.path.dirname(target)).replace(os.sep, "/"))
+
+    table = "languages" if os.path.basename(target) == FILE_NAMES[0] else "tool.parsewright.languages"
+    lines = [
+        f"[{table}.{name if re.fullmatch(r'[A-Za-z0-9_-]+', name) else _toml(name)}]",
+        f"grammar = {relative(grammar.path)}",
+    ]
+    lines.append(f"files = {_toml(arguments.files or [f'*.{name}'])}")
+    if grammar.start == JOINED_START_NAME:
+        first = next(use for use in grammar.rules[JOINED_START_NAME].references() if use.name in grammar.rules)
+        lines.append(f"start = {_toml(first.name)}")
+    elif arguments.start or grammar.start_is_guess:
+        lines.append(f"start = {_toml(grammar.start)}")
+    if grammar.notation.has_separate_lexer and (lexer := _lexer_beside(grammar.path)):
+        lines.append(f"lexer = {relative(lexer)}")
+    patterns = {"newline": "NEWLINE|NL|EOL", "indent": "INDENT", "dedent": "DEDENT|OUTDENT"}
+    found = {
+        key: [each for each in grammar.terminals if re.fullmatch(f"_?(?:{words})", each)]
+        for key, words in patterns.items()
+    }
+    if all(found.values()):
+        names = ", ".join(f"{key} = {_toml(candidates[0])}" for key, candidates in found.items())
+        lines.append(f"indent = {{ {names}, tab_width = 8 }}")
+    return "".join(f"{line}\n" for line in lines)
+
+
+def _lexer_beside(path: str) -> str | None:
+    """The flex file with the grammar's name, or the only one in its folder."""
+    folder = os.path.dirname(path)
+    lexers = [os.path.join(folder, name) for name in sorted(os.listdir(folder)) if is_lexer_path(name)]
+    namesakes = [lexer for lexer in lexers if os.path.splitext(lexer)[0] == os.path.splitext(path)[0]]
+    return namesakes[0] if namesakes else lexers[0] if len(lexers) == 1 else None
+
+
+def _append(path: str, section: str) -> None:
+    """In the file's encoding and with its line ends. What is there stays byte for byte."""
+    saved = Files().read_input(path).text if os.path.lexists(path) else ""
+    text = saved.rstrip(DOS_END)
+    line_end = LINE_BREAK.search(text)
+    addition = "\n" * (bool(text) + (text[-1:] not in ("", "\r", "\n"))) + section
+    addition = addition.replace("\n", line_end[0] if line_end else "\n")
+    try:
+        parse_toml(plain_text(text + addition))
+    except (ValueError, RecursionError):
+        raise UsageError(f"cannot add to {path} as it is written; add the language by hand") from None
+    if re.search("[\ud800-\udfff]", addition):
+        raise UsageError("the grammar's path is not valid UTF-8, so TOML cannot hold it; rename the file")
+    data = Path(path).read_bytes() if os.path.exists(path) else b""
+    _, encoding = encoding_of(data)
+    ending = saved[len(text) :].encode(encoding)
+    write_whole(path, data.removesuffix(ending) + addition.encode(encoding) + ending)
+
+
+def _toml(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False)

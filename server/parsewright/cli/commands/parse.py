@@ -1,0 +1,59 @@
+"""`parsewright parse`."""
+
+import sys
+from argparse import Namespace
+
+from grammar_engine.analysis import Analysis
+from grammar_engine.course.traces import ll_trace, lr_trace
+from grammar_engine.loading import Engine, NoParserError, lr_parser_method
+from grammar_engine.syntax.language import Document
+from grammar_engine.tables.lr.table import LRTable
+from parsewright.cli.arguments import UsageError
+from parsewright.cli.inputs import Inputs
+from parsewright.cli.output.layout import in_columns
+from parsewright.cli.output.terminal import print_diagnostics
+from parsewright.sources import dialect_notice
+
+
+def parse(arguments: Namespace) -> int:
+    inputs = Inputs(arguments)
+    path = inputs.existing(arguments.file)
+    choice = inputs.grammar_of(path)
+    cover = None
+    try:
+        language = inputs.language(choice, _engine(arguments)) if choice else None
+    except NoParserError:
+        if choice is None or _engine(arguments) != "ll":
+            raise
+        from grammar_engine.transform.running import covered_language  # No other parse needs the rewrites.
+
+        cover = covered_language(inputs.analysis(choice))
+        language = cover.language
+    if choice and language:
+        document = inputs.document(path, language)
+        if notice := dialect_notice(path, document):
+            raise UsageError(f"{inputs.places.name(path)}: {notice.message}")
+        if arguments.trace:
+            print(_trace(document, inputs.analysis(choice)), flush=True)
+        else:
+            print(cover.dump(document) if cover else document.dump(), flush=True)
+    print_diagnostics(inputs.diagnostics, inputs.places, sys.stderr)
+    return inputs.status
+
+
+def _engine(arguments: Namespace) -> Engine | None:
+    implied: Engine | None = None if arguments.method is None else "ll" if arguments.method == "ll" else "lr"
+    if implied and arguments.engine not in (None, implied):
+        raise UsageError(f"the method `{arguments.method}` is not one of the engine `{arguments.engine}`")
+    return arguments.engine or implied
+
+
+def _trace(document: Document, analysis: Analysis) -> str:
+    steps = ll_trace(document) if document.language.engine == "ll" else lr_trace(document, _lr_table(analysis))
+    return "\n".join(in_columns([("Stack", "Input", "Action"), *steps], to_the_right=1))
+
+
+def _lr_table(analysis: Analysis) -> LRTable:
+    """That of the method that was asked for, or else one that acts as the real parser does."""
+    method = analysis.grammar.settings.method or analysis.grammar.own_method or "ll"
+    return analysis.bottom_up.lr(lr_parser_method(analysis) if method == "ll" else method)

@@ -1,0 +1,1 @@
+"""What the server knows: open files, their grammars and their trees."""

@@ -1,0 +1,96 @@
+"""A source file's tree and diagnostics. They follow its edits in slices, so that a slow file holds up no other."""
+
+import asyncio
+from collections import deque
+from collections.abc import Callable, Iterator
+
+from grammar_engine.grammar.diagnostics import Diagnostic
+from grammar_engine.syntax.language import Document, Language
+from grammar_engine.syntax.text import Text
+from parsewright.lsp.wire.pacing import paced
+from parsewright.sources import MAX_ERRORS, dialect_notice, source_diagnostics
+
+_STEPS_BETWEEN_PAUSES = 200
+
+_Change = tuple[int, int, str]
+
+
+class LiveDocument:
+    def __init__(self, language: Language, path: str, text: Text, report: Callable[[list[Diagnostic]], None]) -> None:
+        """It keeps a text of its own, which lags behind the editor's while there is work to do."""
+        self.language = language
+        self._path = path
+        self._report = report
+        self._document = Document(language, text.copy(), is_parsed_later=True)
+        self._has_tree = False
+        self._changes: deque[_Change] = deque()
+        self._is_idle = asyncio.Event()
+        self._task = asyncio.create_task(self._catch_up())
+
+    @property
+    def document(self) -> Document | None:
+        """None while it lags behind."""
+        return self._document if self._is_idle.is_set() and self._has_tree else None
+
+    async def caught_up(self) -> None:
+        while not self._is_idle.is_set():
+            await self._is_idle.wait()
+
+    def edit(self, start: int, end: int, new: str) -> None:
+        if self._changes and (both := _joined(self._changes[-1], start, end, new)):
+            self._changes[-1] = both
+        else:
+            self._changes.append((start, end, new))
+        self.renew()
+
+    def renew(self) -> None:
+        """Reports its diagnostics once more, as soon as they are those of the latest text."""
+        if self._is_idle.is_set():
+            self._is_idle.clear()
+            self._task = asyncio.create_task(self._catch_up())
+
+    def stop(self) -> None:
+        self._task.cancel()
+        self._has_tree = False
+        self._is_idle.set()
+
+    async def _catch_up(self) -> None:
+        try:
+            await paced(self._steps())
+            self._report(source_diagnostics(self._path, self._document))
+        finally:
+            self._is_idle.set()
+
+    def _steps(self) -> Iterator[None]:
+        """Of several edits that arrive together, only the last needs its errors found."""
+        document = self._document
+        had_tree, self._has_tree = self._has_tree, False
+        if not had_tree:
+            yield from document.parsing(_STEPS_BETWEEN_PAUSES)
+        while True:
+            while self._changes:
+                yield from document.editing(*self._changes.popleft(), _STEPS_BETWEEN_PAUSES)
+            yield from self._finding_errors()
+            if not self._changes:
+                break
+        self._has_tree = True
+
+    def _finding_errors(self) -> Iterator[None]:
+        """The document remembers them, so that whoever lists them later need not wait."""
+        count = 0
+        for problem in self._document.error_steps():
+            count += problem is not None
+            if count > MAX_ERRORS or (problem and count == 1 and dialect_notice(self._path, self._document)):
+                return
+            yield
+            if self._changes:
+                return
+
+
+def _joined(earlier: _Change, start: int, end: int, new: str) -> _Change | None:
+    """One change for two that touch, as do the keys that were typed while the parser was busy."""
+    first, last, typed = earlier
+    if end < first or start > first + len(typed):
+        return None
+    beyond = max(0, end - first - len(typed))
+    return min(first, start), last + beyond, typed[: max(0, start - first)] + new + typed[end - first :]

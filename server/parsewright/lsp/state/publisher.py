@@ -1,0 +1,97 @@
+"""Puts diagnostics in the client's terms."""
+
+import os
+from collections.abc import Mapping
+
+from lsprotocol import types
+from pygls.lsp.server import LanguageServer
+
+from grammar_engine.grammar.diagnostics import Diagnostic, Span
+from grammar_engine.syntax.text import Measure
+from parsewright.lsp.state.buffers import Buffer
+from parsewright.lsp.state.locations import Locator
+from parsewright.lsp.wire.delivery import Delivery
+from parsewright.lsp.wire.positions import range_value
+from parsewright.lsp.wire.protocol import Value, capability_of, lacks
+from parsewright.lsp.wire.uris import uri_of
+
+_SEVERITIES = {
+    "error": types.DiagnosticSeverity.Error,
+    "warning": types.DiagnosticSeverity.Warning,
+    "information": types.DiagnosticSeverity.Information,
+    "hint": types.DiagnosticSeverity.Hint,
+}
+_UNNECESSARY_CODES = ("unused", "unreachable")
+
+
+class Publisher:
+    def __init__(self, server: LanguageServer, buffers: Mapping[str, Buffer], measure: Measure) -> None:
+        self.delivery = Delivery(server)
+        self._buffers = buffers
+        self._measure = measure
+        self.closed_with_diagnostics: set[str] = set()
+        self._takes_tags = _takes(server.client_capabilities, "tag_support")
+        self._takes_related = _takes(server.client_capabilities, "related_information")
+
+    def publish(self, path: str, diagnostics: list[Diagnostic], sources: Mapping[str, str] | None = None) -> None:
+        """Spans are into the sources, or else into the open buffers."""
+        buffers = {buffer.path: buffer for buffer in self._buffers.values()}
+        if path not in buffers and not diagnostics and path not in self.closed_with_diagnostics:
+            return
+        locator = Locator(buffers.values(), self._measure)
+        locator.learn(sources or {})
+        converted = [self._as_value(found, locator) for found in diagnostics]
+        if path in buffers or not diagnostics:
+            self.closed_with_diagnostics.discard(path)
+        else:
+            self.closed_with_diagnostics.add(path)
+        # Two spellings of a URI can name one file.
+        opened: list[tuple[str, int | None]] = [
+            (each.uri, each.version) for each in self._buffers.values() if each.path == path
+        ]
+        for uri, version in opened or [(uri_of(path), None)]:
+            self.send(uri, converted, version)
+
+    def publish_for(self, buffer: Buffer, diagnostics: list[Diagnostic]) -> None:
+        """All spans are into that buffer."""
+        locator = Locator([buffer], self._measure)
+        self.send(buffer.uri, [self._as_value(found, locator) for found in diagnostics], buffer.version)
+
+    def send(self, uri: str, diagnostics: list[Value], version: int | None) -> None:
+        self.delivery.send(uri, diagnostics, version)
+
+    def _as_value(self, found: Diagnostic, locator: Locator) -> Value:
+        def place(span: Span) -> Value:
+            return range_value(locator.text(span.path), span.start, span.end)
+
+        value: Value = {
+            "range": place(found.span),
+            "message": found.message if self._takes_related else _with_other_files(found, locator),
+            "severity": _SEVERITIES[found.severity].value,
+            "code": found.code,
+            "source": "parsewright",
+        }
+        if self._takes_tags and found.code in _UNNECESSARY_CODES:
+            value["tags"] = [types.DiagnosticTag.Unnecessary.value]
+        if self._takes_related and found.related:
+            value["relatedInformation"] = [
+                {"location": {"uri": locator.uri(each.span.path), "range": place(each.span)}, "message": each.message}
+                for each in found.related
+            ]
+        return value
+
+
+def _takes(capabilities: types.ClientCapabilities, name: str) -> bool:
+    in_pulled = capability_of(capabilities, f"text_document.diagnostic.{name}")
+    return bool(in_pulled) or not lacks(capabilities, "publish_diagnostics", name)
+
+
+def _with_other_files(found: Diagnostic, locator: Locator) -> str:
+    """Or a mistake that shows on an import could not be found."""
+    lines = [found.message]
+    for other in found.related:
+        if (path := other.span.path) != found.span.path:
+            lines.append(
+                f"{os.path.basename(path)}:{locator.text(path).line_of(other.span.start) + 1}: {other.message}"
+            )
+    return "\n".join(lines)

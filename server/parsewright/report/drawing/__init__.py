@@ -1,0 +1,1 @@
+"""Automata and trees as SVG."""

@@ -1,0 +1,196 @@
+"""A Lark grammar gives the verdicts of Lark's LALR parser."""
+
+import random
+import re
+
+import lark
+import pytest
+from lark.indenter import Indenter
+
+from grammar_engine.grammar.patterns import parse_regex
+from grammar_engine.loading import NoParserError, blueprint_of
+from grammar_engine.syntax.language import Language
+from support import analysis_of, configured, corpus_entries, corpus_entry, corpus_files, marked
+from support.editing_checks import check_random_edits
+from support.random_grammars import random_analyses, random_lark, random_sentence, spell
+
+TREE = """
+start: (_NL | line)*
+line: NAME ["(" NAME* ")"] _NL | NAME ":" _NL _INDENT line+ _DEDENT
+NAME: /[a-z]+/
+_NL: (/\\r?\\n[\\t ]*/ | /#.*/)+
+%ignore " "
+%declare _INDENT _DEDENT
+"""
+TREE_INDENT = {"newline": "_NL", "indent": "_INDENT", "dedent": "_DEDENT", "tab_width": 4}
+
+
+def both_parsers(path, start, indent):
+    settings, postlex = {"start": repr(start)}, None
+    if indent:
+        settings["indent"] = "{" + ", ".join(f"{key} = {value!r}" for key, value in indent.items()) + "}"
+        names = {"NL_type": indent["newline"], "INDENT_type": indent["indent"], "DEDENT_type": indent["dedent"]}
+        brackets = {"OPEN_PAREN_types": ["LPAR", "LSQB", "LBRACE"], "CLOSE_PAREN_types": ["RPAR", "RSQB", "RBRACE"]}
+        postlex = type("Layout", (Indenter,), {**names, **brackets, "tab_len": indent["tab_width"]})()
+    analysis = configured(path.parent, path.name, **settings)
+    options = {"start": start, "parser": "lalr", "regex": True, "postlex": postlex, "import_paths": [str(path.parent)]}
+    return analysis, Language(blueprint_of(analysis)), lark.Lark.open(str(path), **options)
+
+
+def lark_accepts(reference, text):
+    try:
+        reference.parse(text)
+    except (lark.LarkError, AssertionError):  # Its indenter asserts that brackets match.
+        return False
+    return True
+
+
+def damaged(rng, text):
+    """One token, or one blank, is dropped, doubled or replaced by another of the text."""
+    pieces = re.findall(r"\w+|[\s\S]", text) or [""]
+    index = rng.randrange(len(pieces))
+    pieces[index] = rng.choice(["", pieces[index] * 2, rng.choice(pieces)])
+    return "".join(pieces)
+
+
+def random_match(rng, items):
+    """A text that a parsed regular expression is likely to match."""
+    text = ""
+    for operator, argument in items:
+        if operator.name == "BRANCH":
+            text += random_match(rng, rng.choice(argument[1]))
+        elif operator.name == "SUBPATTERN":
+            text += random_match(rng, argument[3])
+        elif operator.name in ("MAX_REPEAT", "MIN_REPEAT"):
+            text += "".join(
+                random_match(rng, argument[2]) for _ in range(min(argument[1], argument[0] + rng.randrange(3)))
+            )
+        elif operator.name == "IN" and argument[0][0].name != "NEGATE":
+            text += random_match(rng, [rng.choice(argument)])
+        elif operator.name in ("LITERAL", "RANGE"):
+            code = argument if operator.name == "LITERAL" else rng.randint(*argument)
+            text += chr(code) if code < 0x10F000 else "p"
+        elif operator.name in ("IN", "ANY", "NOT_LITERAL", "CATEGORY"):
+            text += {"CATEGORY_DIGIT": "1", "CATEGORY_SPACE": " "}.get(str(argument), "q")
+    return text
+
+
+def generated(rng, flat, indent):
+    text, depth = "", 0
+    for terminal in (flat.terminals[number] for number in random_sentence(rng, flat, rng.choice([5, 20, 60]))):
+        if indent and terminal.name in indent.values():
+            depth += (terminal.name == indent["indent"]) - (terminal.name == indent["dedent"])
+            text = text.rstrip() + "\n" + " " * depth
+        elif terminal.pattern:
+            text += random_match(rng, parse_regex(terminal.pattern.regex).items) + rng.choice(["", *" " * 9])
+    return text
+
+
+def check_real_grammar(entry, seed, count):
+    """Returns the verdicts."""
+    rng, indent = random.Random(seed), entry.get("indent")
+    analysis, language, reference = both_parsers(corpus_files(entry)[0], entry["start"], indent)
+    samples = [each.values[0] for each in corpus_entries(f"samples-{entry['id']}") if each.values[0]]
+    texts = [path.read_text() for each in samples for path in corpus_files(each)]
+    texts = [text for text in texts if len(text) < 40 * count]
+    texts += [generated(rng, analysis.bottom_up.grammar, indent) for _ in range(count)]
+    verdicts = []
+    for text in (f"{text}\n" for text in [*texts, *(damaged(rng, text) for text in texts)]):
+        verdicts.append(lark_accepts(reference, text))
+        assert verdicts[-1] == (not language.open(text).errors), text
+    return verdicts
+
+
+@pytest.mark.parametrize("entry", corpus_entries("lark-"))
+def test_real_grammars_on_samples_damaged_copies_and_generated_sentences(entry):
+    if entry["lark_lalr_loads"]:
+        assert set(check_real_grammar(entry, 0, 100)) == {True, False}
+    else:
+        path = corpus_files(entry)[0]
+        with pytest.raises(NoParserError, match="reduce-reduce"):
+            blueprint_of(configured(path.parent, path.name, start=repr(entry["start"])))
+
+
+def is_lalr(analysis):
+    """Lark keeps the rules that match no text, and may find conflicts in them."""
+    return not analysis.bottom_up.conflicts("lalr") and all(found.code != "unproductive" for found in analysis.mistakes)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_random_grammars(seed):
+    rng = random.Random(seed)
+    for analysis in random_analyses(rng, 15, random_lark, ".lark", is_lalr):
+        reference = lark.Lark(analysis.grammar.sources[analysis.grammar.path], parser="lalr")
+        language, flat = Language(blueprint_of(analysis, "lr")), analysis.bottom_up.grammar
+        for _ in range(10):
+            text = damaged(rng, spell(rng, flat, random_sentence(rng, flat, 8)))
+            assert lark_accepts(reference, text) == (not language.open(text).errors), text
+
+
+@pytest.fixture
+def tree_parsers(tmp_path):
+    (tmp_path / "tree.lark").write_text(TREE)
+    return both_parsers(tmp_path / "tree.lark", "start", TREE_INDENT)[1:]
+
+
+def test_indentation(tree_parsers):
+    language, reference = tree_parsers
+    rng = random.Random(0)
+    text = "a:\n  b(c\n d) # note\n\n  e:\n\tf\n    g\n  h\ni\n"
+    for changed in [text, *(damaged(rng, text) + "\n" for _ in range(300))]:
+        assert lark_accepts(reference, changed) == (not language.open(changed).errors), changed
+    check_random_edits(rng, language, text * 3, [*" \t\n:()#a", "\n  ", "  "], 300)
+
+
+@pytest.mark.parametrize(
+    ("text", "lines"),
+    [
+        ("a:\n  b", []),
+        ("a\n  b\n  c\nd\n", [1]),
+        ("a:\nb\nc\n", [1]),
+        ("a:\n    b\n  c\n  d\ne\n", [2]),
+    ],
+)
+def test_one_mistake_in_indentation_is_one_error(tree_parsers, text, lines):
+    assert [text.count("\n", 0, problem.end) for problem in tree_parsers[0].open(text).errors] == lines
+
+
+def test_a_second_mistake_in_indentation_is_found_too(tree_parsers):
+    assert len(tree_parsers[0].open("a\n  b\nc\nd\n  e\nf\n").errors) == 2
+    (problem,) = tree_parsers[0].open("a:\n\n\n\n").errors
+    assert problem.is_incomplete
+
+
+def test_edited_equals_fresh_in_python():
+    entry = corpus_entry("lark-python")
+    _, language, _ = both_parsers(corpus_files(entry)[0], entry["start"], entry["indent"])
+    text = 'class A(B):\n    """Doc."""\n    def f(self, x=[1,\n  2]):  # c\n'
+    text += "        if x:\n            match = y\n\n        return\nz = 1\n"
+    assert not language.open(text).errors
+    check_random_edits(random.Random(0), language, text * 2, [*" \n:()[]#\\'x", "    ", '"""', "if ", "\n    "], 150)
+
+
+@pytest.mark.parametrize(
+    ("grammar", "code", "message"),
+    [
+        ("start: A | B\nA: /[a-c]+/\nB: /[c-e]+x?/", "token-overlap", "both match `c`"),
+        ("start: (A | B)+\nA.2: /[0-9]+/\nB: /[0-9]+\\.[0-9]+/", "token-shadowed", "on `0.0`, `A` takes `0` first"),
+        ('start: (A | "if")+\nA.2: /[a-z]+/', "token-shadowed", "on `if`, `A` takes it first"),
+    ],
+)
+def test_patterns_that_compete_are_shown_with_a_text(grammar, code, message):
+    (found,) = analysis_of(grammar).diagnostics
+    assert found.code == code
+    assert message in found.message
+
+
+@pytest.mark.parametrize(
+    "grammar",
+    [
+        'start: A "," B\nA: /\\w+/\nB: /[a-z]+/',
+        'start: (A | "if")+\nA: /[a-z]+/',
+        "start: A | B\nA.2: /[a-c]/\nB: /[c-e]/",
+    ],
+)
+def test_patterns_that_context_or_priority_tells_apart_are_not_reported(grammar):
+    assert marked(analysis_of(grammar)) == []
