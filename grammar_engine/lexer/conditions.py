@@ -35,14 +35,18 @@ class ConditionRules:
         self._numbers = dfa.lexicon.numbers
         self._has_anchors = any([rule.needs_line_start for rule in lexer.rules])
         self._candidates: dict[tuple[int, bool, bool], Candidates] = {}
+        self._no_rules = Candidates()
         self._heads: dict[str, StringMatcher] = {}
         self.looks_at_parser = lexer.last_token is not None or any(
             [len(rule.results) > 1 or rule.has_predicate for rule in lexer.rules]
         )
 
+    def skimmed_in(self, condition: int) -> Candidates:
+        """The rules for the scanner's fast path. Where they depend on the text before, it gets none."""
+        return self._no_rules if self._has_anchors else self._rules_in(condition, False, True)
+
     def scan(self, scanner: Scanner, offset: i64, conditions: Conditions, acceptable: int) -> Conditions:
-        """Leaves the token in the scanner, and returns the conditions after it."""
-        scanner.seen_end, scanner.comments = offset, []
+        """Goes on with a scan that has begun. Leaves the token in the scanner, and returns the conditions after it."""
         outer, entered_at, empty_matches = conditions, offset, 0
         kept_from: i64 = _NO_OFFSET
         while True:
@@ -123,6 +127,9 @@ class ConditionRules:
 
     def _rules_at(self, scanner: Scanner, offset: i64, condition: int, with_predicates: bool) -> Candidates:
         starts_line = self._has_anchors and (offset == 0 or scanner.window.code_at(offset - 1) == _NEWLINE)
+        return self._rules_in(condition, starts_line, with_predicates)
+
+    def _rules_in(self, condition: int, starts_line: bool, with_predicates: bool) -> Candidates:
         candidates = self._candidates.get((condition, starts_line, with_predicates))
         if candidates is None:
             ranks = [

@@ -31,6 +31,8 @@ EVERY_TERMINAL: Final = -1
 SIGNIFICANT: Final = 0
 BLANK: Final = 1
 COMMENT: Final = 2
+ACTIVE: Final = 3
+"""Only in `quick_roles`: a lexer's rule that does more than give one token or skip its text."""
 
 _MAX_STATES: Final = 10_000
 
@@ -66,6 +68,9 @@ class Dfa:
         ignored_roles = [BLANK if entry.is_blank else COMMENT for entry in self.program.entries]
         self.roles = vec[i64](
             [ignored_roles[rank] if rule.ignored else SIGNIFICANT for rank, rule in enumerate(self.rules)]
+        )
+        self.quick_roles = vec[i64](
+            [self.roles[rank] if rule.is_ordinary else ACTIVE for rank, rule in enumerate(self.rules)]
         )
         if any([rule.needs_line_start for rule in lexicon.rules]):
             self.program.look_behind = max(self.program.look_behind, 1)

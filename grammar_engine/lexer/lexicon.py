@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from grammar_engine.grammar.flat import FlatGrammar
+from grammar_engine.grammar.flat import END, FlatGrammar
 from grammar_engine.grammar.lexer_model import SKIP, Lexer, LexerRule
 from grammar_engine.grammar.model import Grammar
 from grammar_engine.grammar.patterns import Pattern
@@ -16,6 +16,8 @@ class TokenRule:
     priority: int
     ignored: bool
     needs_line_start: bool = False
+    is_ordinary: bool = True
+    """Whether a match needs nothing of its lexer: it is that terminal, or is ignored."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -72,7 +74,10 @@ def build_lexicon(grammar: Grammar, flat: FlatGrammar) -> Lexicon:
 
 
 def _from_lexer(rule: LexerRule, numbers: dict[str, int]) -> TokenRule:
-    return TokenRule(numbers.get(rule.results[0], 0), rule.pattern, 0, rule.results == (SKIP,), rule.needs_line_start)
+    terminal, is_ignored = numbers.get(rule.results[0], END), rule.results == (SKIP,)
+    has_one_result = is_ignored or (len(rule.results) == 1 and terminal != END)
+    is_ordinary = has_one_result and not rule.switches and rule.keeps is None and not rule.has_predicate
+    return TokenRule(terminal, rule.pattern, 0, is_ignored, rule.needs_line_start, is_ordinary)
 
 
 def _layout(indent: Indent, flat: FlatGrammar) -> Layout:

@@ -9,7 +9,7 @@ from grammar_engine.lexer.conditions import ConditionRules
 from grammar_engine.lexer.dfa import EVERY_TERMINAL, Candidates, Dfa
 from grammar_engine.lexer.lexicon import Layout
 from grammar_engine.lexer.modes import NO_TOKEN, Modes
-from grammar_engine.lexer.scanner import Scanner
+from grammar_engine.lexer.scanner import FOUND, Scanner
 from grammar_engine.lexer.source import NO_CHARACTER
 
 _NEWLINE: Final = 10
@@ -66,6 +66,9 @@ class Reader:
         self.scanner = scanner
         self.mode_if_taken: i64 = 0
         self.mode_if_skipped: i64 = 0
+        self._skimmed_mode: i64 = -1
+        self._skimmed = Candidates()
+        """The lexer's rules in that mode."""
 
     def read(self, position: i64, token_set: i64, mode: i64) -> None:
         if not self._has_modes:
@@ -80,9 +83,14 @@ class Reader:
         if rules is None:
             self.scanner.scan_with(position, self._sets.candidates(token_set))
             return mode
-        conditions = rules.scan(
-            self.scanner, position, self.modes.all[mode].conditions, self._sets.terminals[token_set]
-        )
+        if mode != self._skimmed_mode:
+            self._skimmed_mode, self._skimmed = mode, rules.skimmed_in(self.modes.all[mode].conditions[-1])
+        scanner = self.scanner
+        scanner.begin(position)
+        offset = scanner.skim(position, self._skimmed)
+        if offset == FOUND:
+            return mode
+        conditions = rules.scan(scanner, offset, self.modes.all[mode].conditions, self._sets.terminals[token_set])
         return self.modes.with_conditions(mode, conditions)
 
     def _read_with_layout(self, layout: Layout, position: i64, token_set: i64, mode: i64) -> None:

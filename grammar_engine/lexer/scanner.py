@@ -7,6 +7,7 @@ from mypy_extensions import i64
 from grammar_engine.grammar.flat import END
 from grammar_engine.lexer.backtracking import FAILED, Backtracker
 from grammar_engine.lexer.dfa import (
+    ACTIVE,
     ASCII,
     COMMENT,
     DEAD,
@@ -27,6 +28,8 @@ ABANDONED: Final = -2
 BAD_INDENT: Final = -3
 """In place of a terminal: a line that is indented less than the one before, but like none that is still open."""
 LOWEST_TERMINAL: Final = BAD_INDENT
+FOUND: Final = -1
+"""In place of the offset from which a scan has to go on."""
 
 
 @final
@@ -93,6 +96,9 @@ class Scanner:
         if self.comments:
             self.comments = []
         while True:
+            offset = self.skim(offset, candidates)
+            if offset == FOUND:
+                return
             rank = self.match(offset, candidates)
             if rank < 0:
                 self.give_up(offset, rank)
@@ -104,6 +110,50 @@ class Scanner:
             if role == COMMENT:
                 self.comments += [int(self._dfa.terminals[rank]), int(offset), int(self.end)]
             offset = self.end
+
+    def begin(self, offset: i64) -> None:
+        """Before `skim` and `match`, which add to what was seen and skipped."""
+        self.seen_end = offset
+        if self.comments:
+            self.comments = []
+
+    def skim(self, offset: i64, candidates: Candidates) -> i64:
+        """The fast path: ordinary rules, on ASCII text in one chunk, by known moves, with no backing up.
+
+        Returns FOUND, or else the offset of the first match that needs more than that.
+        """
+        window, start_state = self.window, candidates.state
+        if start_state < 0 or not window.move_to(offset):
+            return offset
+        moves, roles = self._dfa.moves, self._dfa.quick_roles
+        chunk, base = window.chunk, window.start
+        length: i64 = len(chunk)
+        has_backtracking = len(candidates.backtracking) > 0
+        index = offset - base
+        while True:
+            first, state = index, start_state
+            target: i64 = UNKNOWN
+            while index < length:
+                code: i64 = ord(chunk[index])
+                if code >= ASCII:
+                    return base + first
+                target = moves[state + code]
+                if target < 0:
+                    break
+                state = target
+                index += 1
+            rank = moves[state + MATCHED]
+            if target != DEAD or rank == NO_RULE or index == first:
+                return base + first
+            role = roles[rank]
+            if role == ACTIVE or (has_backtracking and candidates.may_backtrack[ord(chunk[first])] != 0):
+                return base + first
+            self.saw(base + index + 1)
+            if role == SIGNIFICANT:
+                self.terminal, self.start, self.end = self._dfa.terminals[rank], base + first, base + index
+                return FOUND
+            if role == COMMENT:
+                self.comments += [int(self._dfa.terminals[rank]), int(base + first), int(base + index)]
 
     def match(self, offset: i64, candidates: Candidates) -> i64:
         """The rank of the rule that wins at an offset, ignored or not. Sets `start`, `end` and `seen_end`."""
