@@ -8,9 +8,9 @@ import fuzz_parsers
 import fuzz_readers
 import fuzz_scanner
 
-CONFIGURATION = ("configuration", "toml_places", "grammar.settings", "grammar.naming")
+CONFIGURATION = ("config.configuration", "config.toml_places", "grammar.settings", "grammar.naming")
 # Not the tree, the text or the search for repairs, whose inner loops would take all the time.
-PARSERS = ("syntax.ll_parser", "syntax.lr_parser", "syntax.ll_reuse", "syntax.lr_reuse", "syntax.error", "editing")
+PARSERS = ("syntax.ll.parser", "syntax.lr.parser", "syntax.ll.reuse", "syntax.lr.reuse", "syntax.errors", "editing")
 
 
 class Target(NamedTuple):

@@ -1,5 +1,7 @@
 """The fuzz targets on their seeds, and on what they have found."""
 
+from importlib.util import find_spec
+
 import pytest
 
 from fuzz_targets import TARGETS
@@ -12,6 +14,11 @@ def test_a_target_passes_on_its_seeds(name):
     assert seeds
     for seed in seeds:
         TARGETS[name].check(seed)
+
+
+def test_the_modules_that_guide_the_search_exist():
+    names = {f"grammar_engine.{package}" for target in TARGETS.values() for package in target.packages}
+    assert [name for name in names if find_spec(name) is None] == []
 
 
 @pytest.mark.parametrize("escape", [r"\P{\BZz}", r"\p{a|b}", r"\p{L=}", r"\pq"])
