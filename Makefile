@@ -6,6 +6,13 @@ SOURCES := pyproject.toml setup.py $(shell find grammar_engine server -name '*.p
 FUZZ_SECONDS ?= 60
 FUZZ_TARGETS ?=
 
+PYTEST_OPTIONS ?= --numprocesses auto --maxprocesses 8 --dist worksteal
+# Many images turn bytecode files off. Each of the hundreds of processes that the tests start would compile us again.
+test test-compiled test-long test-editors: export PYTHONDONTWRITEBYTECODE :=
+
+# The entries of corpus/manifest.json that the benchmarks read, by the starts of their ids.
+BENCH_CORPUS := lua- json- lark-python samples-lark-python bison-bc bison-cproto bison-gawk bison-gnucobol bison-pgpool
+
 VSCODE := editor_clients/vscode
 # The server that VS Code is tested with.
 PARSEWRIGHT_SERVER ?= $(CURDIR)/.venv/bin/parsewright
@@ -13,24 +20,24 @@ SERVER_READY := $(if $(filter file,$(origin PARSEWRIGHT_SERVER)),.venv/ready)
 IN_VSCODE = code_server=$$(.ci/conda-package code-server=4.114.0) && cd $(VSCODE) && \
 	CODE_SERVER="$$code_server" PARSEWRIGHT_SERVER="$(PARSEWRIGHT_SERVER)"
 
-.PHONY: demo test test-compiled test-editors ci-compiled vsix screenshot lint fuzz bench clean
+.PHONY: demo test test-compiled test-long test-editors vsix screenshot lint fuzz bench bench-inputs clean
 
 # `check` exits with 1 because the examples have mistakes; that is what the demo shows.
 demo: .venv/ready
 	.venv/bin/parsewright check examples; test $$? -eq 1
 
 test: .venv/ready-test
-	.venv/bin/pytest
+	.venv/bin/pytest $(PYTEST_OPTIONS) -m "not slow"
 
 test-compiled: .venv-compiled/ready
-	.venv-compiled/bin/pytest
+	.venv-compiled/bin/pytest $(PYTEST_OPTIONS) -m "not slow"
+
+test-long: .venv-compiled/ready
+	.venv-compiled/bin/pytest $(PYTEST_OPTIONS) -m slow
 
 # Needs Node 20, micromamba and `chromium`, or a browser named by CHROMIUM.
 test-editors: vsix $(SERVER_READY)
 	$(IN_VSCODE) npm test
-
-ci-compiled: test-compiled
-	$(MAKE) test-editors
 
 vsix: $(VSCODE)/node_modules/ready
 	cd $(VSCODE) && npm run package
@@ -49,12 +56,22 @@ lint: .venv/ready-lint
 fuzz: .venv/ready-fuzz
 	PYTHONPATH=tests .venv/bin/python fuzz/run.py --seconds $(FUZZ_SECONDS) $(FUZZ_TARGETS)
 
-bench: .venv-compiled/ready
+bench: bench-inputs .venv-compiled/ready
 	.venv-compiled/bin/pip install --quiet tree-sitter tree-sitter-json tree-sitter-lua
 	npm install --silent --ignore-scripts --prefix .venv-compiled/peers vscode-langservers-extracted@4.10.0
 	JSON_LANGUAGE_SERVER=.venv-compiled/peers/node_modules/.bin/vscode-json-language-server \
 		.venv-compiled/bin/python benchmarks/run.py
 	.venv-compiled/bin/python benchmarks/typos.py
+
+# It comes before the compiled build, so that nobody waits for that only to hear that something is missing.
+bench-inputs:
+	@status=0; \
+	for need in bison:bison luac5.4:lua5.4 npm:npm; do \
+		command -v "$${need%:*}" >/dev/null && continue; \
+		echo "The benchmarks need \`$${need%:*}\`, which is not on PATH. Debian has it in the package $${need#*:}." >&2; \
+		status=1; \
+	done; \
+	$(PYTHON) corpus/get $(BENCH_CORPUS) && exit $$status
 
 clean:
 	rm -rf .venv .venv-compiled build dist *.egg-info $(VSCODE)/build $(VSCODE)/node_modules

@@ -12,7 +12,7 @@ from grammar_engine.grammar.diagnostics import errors_among
 from grammar_engine.grammar.settings import Settings
 from grammar_engine.readers.files import Files
 from grammar_engine.tables.derivation import NO_DOT, UNEXPANDED
-from support import DATA, analysis_of, corpus_entries, corpus_files
+from support import DATA, analysis_of, corpus_entry, corpus_files
 from support.random_grammars import random_bison, random_bnf, random_lark
 
 
@@ -78,16 +78,10 @@ def test_random_grammars(method, k, monkeypatch):
     assert ambiguous > 5
 
 
-@pytest.mark.parametrize(
-    ("entry", "proven"),
-    [
-        pytest.param(*entry.values, proven, marks=entry.marks, id=name)
-        for name, proven in [("bison-gawk", 32), ("bison-bc", 3), ("bison-cproto", 33)]
-        for entry in corpus_entries(name)
-    ],
-)
-def test_real_grammars(entry, proven):
-    assert check_examples(Analysis(str(corpus_files(entry)[0]), Settings(), Files()).conflicts.report("lalr")) >= proven
+@pytest.mark.parametrize(("name", "proven"), [("bison-gawk", 32), ("bison-bc", 3), ("bison-cproto", 33)])
+def test_real_grammars(name, proven):
+    path = corpus_files(corpus_entry(name))[0]
+    assert check_examples(Analysis(str(path), Settings(), Files()).conflicts.report("lalr")) >= proven
 
 
 def test_a_lookahead_that_exists_only_through_a_shift_that_precedence_removed():

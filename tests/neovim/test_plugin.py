@@ -9,6 +9,8 @@ from pathlib import Path
 
 import pytest
 
+from support import lacking
+
 PLUGIN = Path(__file__).parents[2] / "editor_clients" / "neovim"
 MANUAL = Path(__file__).parents[2] / "docs" / "editors.md"
 DRIVER = Path(__file__).parent
@@ -28,9 +30,9 @@ def version_of(program):
 def neovim():
     program = os.environ.get("PARSEWRIGHT_NVIM") or shutil.which("nvim", path=SEARCH_PATH)
     if program is None:
-        pytest.skip("needs Neovim 0.11.2 or later, as `nvim` or named by PARSEWRIGHT_NVIM")
+        lacking("needs Neovim 0.11.2 or later, as `nvim` or named by PARSEWRIGHT_NVIM")
     if version_of(program) < (0, 11, 2):
-        pytest.skip(f"needs Neovim 0.11.2 or later, and {program} is older")
+        lacking(f"needs Neovim 0.11.2 or later, and {program} is older")
     return program
 
 
@@ -68,7 +70,7 @@ def test_scenario(play, scenario):
 @pytest.mark.parametrize("completion", ["on_request", "as_you_type"])
 def test_a_program_typed_at_a_persons_speed_arrives_as_typed(play, neovim, language, completion):
     if version_of(neovim) < (0, 12, 0):
-        pytest.skip("the typing tests are for Neovim 0.12 or later")
+        lacking("the typing tests are for Neovim 0.12 or later")
     recipe = re.search(r"```lua\n(vim\.o\.autocomplete[^`]*)```", MANUAL.read_text(encoding="utf-8"))[1]
     play(f"typing/{language}", init=f"{ON_RUNTIMEPATH}\n{recipe}" if completion == "as_you_type" else ON_RUNTIMEPATH)
 

@@ -9,7 +9,7 @@ import subprocess
 import pytest
 
 from parsewright.report.page import report_page
-from support import DATA, ROOT, analysis_of
+from support import DATA, ROOT, analysis_of, lacking
 
 PATIENCE_SECONDS = 60
 HOSTILE = ["</script><script>window.ran=1</script>", "<img src=x onerror='window.ran=1'>", "<!--", "&amp;", "]]>"]
@@ -92,7 +92,7 @@ def chromium(tmp_path_factory):
     names = [os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"]
     program = next(filter(None, map(shutil.which, names)), None)
     if program is None or os.name != "posix":
-        pytest.skip("needs `chromium`, or a browser named by CHROMIUM, on a POSIX system")
+        lacking("needs `chromium`, or a browser named by CHROMIUM, on a POSIX system")
     browser = Browser(program, tmp_path_factory.mktemp("browser"))
     try:
         browser.start()

@@ -4,7 +4,6 @@ import json
 import os
 import subprocess
 import sys
-from functools import cache
 from pathlib import Path
 
 import pytest
@@ -19,6 +18,8 @@ from grammar_engine.syntax.language import Language
 ROOT = Path(__file__).parents[2]
 DATA = ROOT / "tests" / "data"
 SHARED = ROOT.parent / "shared"
+CORPUS = Path(os.environ.get("PARSEWRIGHT_CORPUS") or Path.home() / ".cache" / "parsewright-corpus")
+MANIFEST = {entry["id"]: entry for entry in json.loads((ROOT / "corpus" / "manifest.json").read_text())}
 LUA_SAMPLE = (ROOT / "examples" / "queue.lua").read_text()
 PASCAL_SAMPLE = (ROOT / "examples" / "primes.pas").read_text()
 
@@ -66,34 +67,36 @@ def lines_run(work, package=""):
     return count
 
 
+def lacking(reason):
+    """Ends a test that needs a program or file which is not here. CI installs them all, so there it fails."""
+    __tracebackhide__ = True
+    if os.environ.get("PARSEWRIGHT_REQUIRE_TOOLS") == "1":
+        pytest.fail(reason, pytrace=False)
+    pytest.skip(reason)
+
+
 def shared_file(name):
+    """No package has these, so CI cannot install them, and may skip them too."""
     if not (SHARED / name).exists():
         pytest.skip(f"other people's test files are not in this repository: {name} is absent")
     return SHARED / name
 
 
 def corpus_entries(prefix):
-    manifest = SHARED / "corpus" / "manifest.json"
-    entries = json.loads(manifest.read_text()) if manifest.exists() else []
-    chosen = [pytest.param(entry, id=entry["id"]) for entry in entries if entry["id"].startswith(prefix)]
-    return chosen or [pytest.param(None, marks=pytest.mark.skip(reason="the corpus's manifest is absent"))]
+    chosen = [pytest.param(entry, id=name) for name, entry in MANIFEST.items() if name.startswith(prefix)]
+    assert chosen, f"no entry of the corpus starts with {prefix}"
+    return chosen
 
 
 def corpus_entry(name):
-    entries = [entry.values[0] for entry in corpus_entries(name)]
-    return next((entry for entry in entries if entry and entry["id"] == name), None) or pytest.skip("no corpus")
+    return MANIFEST[name]
 
 
 def corpus_files(entry):
-    folder = _corpus_folder() / entry["id"]
+    folder = CORPUS / entry["id"]
     if not folder.is_dir():
-        pytest.skip(f"the corpus lacks {entry['id']}; its `get` script downloads it")
+        lacking("needs the corpus, which `corpus/get` downloads")
     return [path for pattern in entry["files"] for path in sorted(folder.glob(pattern)) if path.is_file()]
-
-
-@cache
-def _corpus_folder():
-    return Path(os.environ.get("PARSEWRIGHT_CORPUS") or Path.home() / ".cache" / "parsewright-corpus")
 
 
 def run_tool(*command, **options):
@@ -101,4 +104,4 @@ def run_tool(*command, **options):
     try:
         return subprocess.run(command, capture_output=True, text=True, check=False, **options)
     except FileNotFoundError:
-        pytest.skip(f"{command[0]} is not installed")
+        lacking(f"{command[0]} is not installed")

@@ -10,7 +10,7 @@ from lark.indenter import Indenter
 from grammar_engine.grammar.patterns import parse_regex
 from grammar_engine.loading import NoParserError, blueprint_of
 from grammar_engine.syntax.language import Language
-from support import analysis_of, configured, corpus_entries, corpus_entry, corpus_files, marked
+from support import MANIFEST, analysis_of, configured, corpus_entries, corpus_entry, corpus_files, marked
 from support.editing_checks import check_random_edits
 from support.random_grammars import random_analyses, random_lark, random_sentence, spell
 
@@ -90,8 +90,8 @@ def check_real_grammar(entry, seed, count):
     """Returns the verdicts."""
     rng, indent = random.Random(seed), entry.get("indent")
     analysis, language, reference = both_parsers(corpus_files(entry)[0], entry["start"], indent)
-    samples = [each.values[0] for each in corpus_entries(f"samples-{entry['id']}") if each.values[0]]
-    texts = [path.read_text() for each in samples for path in corpus_files(each)]
+    samples = MANIFEST.get(f"samples-{entry['id']}")
+    texts = [path.read_text() for path in corpus_files(samples)] if samples else []
     texts = [text for text in texts if len(text) < 40 * count]
     texts += [generated(rng, analysis.bottom_up.grammar, indent) for _ in range(count)]
     verdicts = []
