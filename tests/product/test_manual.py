@@ -73,6 +73,25 @@ def test_links(page):
             assert anchor in [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings]
 
 
+ARCHITECTURE = (ROOT / "docs" / "architecture.md").read_text()
+
+
+def test_every_path_in_the_architecture_page_exists():
+    words = re.findall(r"`([\w./-]+)`", BLOCK.sub("", ARCHITECTURE))
+    paths = {word for word in words if "/" in word or re.search(r"\.(py|toml|yaml)$", word)}
+    assert {"lsp/state/live_document.py", "loading.py", "syntax/recovery/"} < paths
+    # Left out: what lies beside the repository, and the files that a reader is told to add.
+    ours = [path for path in sorted(paths) if not path.startswith(("../", "abnf/"))]
+    folders = [ROOT, ROOT / "grammar_engine", ROOT / "server" / "parsewright"]
+    assert [path for path in ours if not any((folder / path).exists() for folder in folders)] == []
+
+
+def test_the_picture_of_the_layers_is_what_import_linter_checks():
+    contract = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["importlinter"]["contracts"][0]
+    checked = [", ".join(re.findall(r"\.(\w+)", layer)) for layer in contract["layers"]]
+    assert re.findall(r"^│ (\w+(?:, \w+)*)", ARCHITECTURE, re.MULTILINE) == checked
+
+
 def test_every_page_and_public_name_is_listed():
     assert all(f"(docs/{page.name})" in PAGES[0].read_text() for page in PAGES[1:])
     library = (ROOT / "docs" / "library.md").read_text()
