@@ -106,7 +106,7 @@ def _about_terminal(subject: Subject, terminal: Terminal) -> list[str]:
         if terminal.name[1:-1] != pattern.text:
             facts.append(f"**Matches:** {_code(pattern.text)}{', in any case' * ('i' in pattern.flags)}")
     elif pattern and not is_stand_in:
-        facts.append(f"**Pattern:** {_code(pattern.regex)}")
+        facts.append(f"**Pattern:** {_code(pattern.shown)}")
     if terminal.precedence:
         level = f"level {terminal.precedence.level} of {len(subject.index.precedence_lines)}"
         facts.append(f"**Precedence:** {level}, {_ASSOCIATIVITIES[terminal.precedence.associativity]}")

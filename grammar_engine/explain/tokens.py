@@ -49,7 +49,7 @@ class _Tokens:
             if self.lexicon.is_contextual
             else [EVERY_TERMINAL]
         )
-        self.texts = common_texts(self.rules)
+        self.texts = common_texts(self.rules, tuple(self.lexicon.parts.items()))
         self.explorer = Explorer(self.lexicon)
         self._winners: dict[Candidates, set[int] | None] = {}
         self._by_condition: dict[tuple[int, bool], Candidates] = {}
@@ -136,7 +136,7 @@ class _Tokens:
     def _is_safety_net(self, rank: int) -> bool:
         lexer = self.lexicon.lexer
         if lexer and self.source.notation.is_adaptive:
-            return self.rules[rank].pattern.text == r"[\s\S]"
+            return self.rules[rank].pattern.text == "." and not self.rules[rank].pattern.is_literal
         if lexer is None:
             return False
         pattern = self.rules[rank].pattern
@@ -158,7 +158,7 @@ class _Tokens:
                 for n, each in enumerate(lexer.rules)
                 if condition in each.conditions and each.needs_line_start <= starts_line and not each.has_predicate
             ]
-            self._by_condition[condition, starts_line] = dfa.of_ranks(ranks)
+            self._by_condition[condition, starts_line] = self.explorer.among(ranks)
         return [self._by_condition[key] for key in keys]
 
     def _may_win(self, rank: int, candidates: Candidates) -> bool:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from grammar_engine.grammar.diagnostics import Span
-from grammar_engine.grammar.patterns import Pattern
+from grammar_engine.grammar.patterns import Pattern, Shape
 
 # In place of a terminal's name. No grammar can have these.
 SKIP = " skip"
@@ -12,6 +12,10 @@ REJECT = " reject"
 """The text is an error."""
 MORE = " more"
 """The text is the start of whatever is matched next."""
+HIDDEN_MORE = " more, hidden"
+"""The same, and that is ignored."""
+STOP = " end of input"
+"""The text, and all after it, is ignored."""
 OWN_CHARACTER = " character"
 """The character literal that the text starts with."""
 
@@ -41,5 +45,9 @@ class Lexer:
     """The conditions in which the end of the text is an error."""
     last_token: str | None = None
     """What a rule for the end of the text gives once, where the grammar needs it: usually a line's end."""
-    joins_pieces: bool = True
-    """Whether a token that ends a start condition takes the text that was skipped in it."""
+    is_antlr: bool = False
+    """Then a token may be empty, and one that ends a start condition does not take the text that was skipped in it."""
+    parts: dict[str, Shape] = field(default_factory=dict)
+    """What the shapes of its rules call."""
+    declared: list[str] = field(default_factory=list)
+    """The tokens that are declared without a rule, for commands or code to give."""

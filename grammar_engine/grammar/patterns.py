@@ -1,4 +1,4 @@
-"""Token patterns: literal text, or regular expressions as Python reads them."""
+"""Token patterns: literal text, regular expressions as Python reads them, or the shapes of ANTLR's lexer rules."""
 
 import re
 import warnings
@@ -19,10 +19,69 @@ class PatternError(Exception):
 
 
 @dataclass(frozen=True, slots=True)
+class Spelling:
+    text: str
+    folds_case: bool
+
+
+@dataclass(frozen=True, slots=True)
+class OneOf:
+    """One character of a set."""
+
+    regex: str
+    edges: str
+    """The ends of its ranges."""
+    is_blank: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    parts: tuple["Shape", ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Either:
+    parts: tuple["Shape", ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Again:
+    """`?`, `*` or `+`."""
+
+    item: "Shape"
+    is_optional: bool
+    repeats: bool
+    is_lazy: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Call:
+    """Of one of the lexer's `parts`."""
+
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
+class AtEnd:
+    """The end of the text."""
+
+
+Shape = Spelling | OneOf | Row | Either | Again | Call | AtEnd
+
+
+def case_variants(code: int) -> tuple[int, int]:
+    """In lower and in upper case, where that is one character."""
+    lower, upper = chr(code).lower(), chr(code).upper()
+    return ord(lower[0]), ord(upper) if len(upper) == 1 else code
+
+
+@dataclass(frozen=True, slots=True)
 class Pattern:
     text: str
     is_literal: bool
     flags: str = ""
+    shape: Shape | None = None
+    """If it has one, that is what it matches. A text that is no literal is then only for people to read."""
 
     @property
     def regex(self) -> str:
@@ -31,8 +90,12 @@ class Pattern:
             source = f"(?{flag}:{source})"
         return source
 
+    @property
+    def shown(self) -> str:
+        return self.text if self.is_literal or self.shape else self.regex
+
     def widths(self) -> tuple[int, int]:
-        """The shortest and the longest match; the longest is huge if there is no bound."""
+        """The shortest and the longest match; the longest is huge if there is no bound. Not for a shape."""
         if self.is_literal:
             return len(self.text), len(self.text)
         shortest, longest = parse_regex(self.regex).items.getwidth()

@@ -36,6 +36,10 @@ def class_source(operator: str, argument: Any, flags: int, properties: dict[int,
     return f"(?{letters}:[{members}])"
 
 
+def set_of(codes: list[int]) -> str:
+    return f"[{''.join([_escaped(code) for code in codes])}]"
+
+
 def character_test(source: str) -> CharacterTest:
     if "\\p" in source or "\\P" in source:
         import regex  # Slow to import, and few grammars need it.

@@ -5,9 +5,9 @@ from typing import Final, final
 from mypy_extensions import i64
 
 from grammar_engine.grammar.flat import END
-from grammar_engine.grammar.lexer_model import MORE, OWN_CHARACTER, REJECT, SKIP, Lexer, LexerRule
+from grammar_engine.grammar.lexer_model import HIDDEN_MORE, MORE, OWN_CHARACTER, REJECT, SKIP, STOP, Lexer, LexerRule
 from grammar_engine.grammar.patterns import Pattern
-from grammar_engine.lexer.dfa import COMMENT, Candidates, Dfa
+from grammar_engine.lexer.dfa import COMMENT, NO_RULE, Candidates, Dfa
 from grammar_engine.lexer.scanner import UNMATCHED, Scanner
 from grammar_engine.lexer.string_matcher import StringMatcher
 
@@ -18,6 +18,15 @@ INITIAL: Final[Conditions] = (0,)
 
 _IGNORED: Final = -100
 _CONTINUED: Final = -101
+_CONTINUED_HIDDEN: Final = -102
+_STOPPED: Final = -103
+_SPECIAL_RESULTS: Final = {
+    SKIP: _IGNORED,
+    REJECT: UNMATCHED,
+    MORE: _CONTINUED,
+    HIDDEN_MORE: _CONTINUED_HIDDEN,
+    STOP: _STOPPED,
+}
 _NO_OFFSET: Final = -1
 _ENDED: Final = -1
 """At the bottom of the conditions, once the token for the end of the text has been given."""
@@ -32,7 +41,7 @@ class ConditionRules:
     def __init__(self, dfa: Dfa, lexer: Lexer) -> None:
         self._dfa = dfa
         self._lexer = lexer
-        self._numbers = dfa.lexicon.numbers
+        self._numbers = dfa.lexicon.numbers | _SPECIAL_RESULTS
         self._has_anchors = any([rule.needs_line_start for rule in lexer.rules])
         self._candidates: dict[tuple[int, bool, bool], Candidates] = {}
         self._no_rules = Candidates()
@@ -49,14 +58,26 @@ class ConditionRules:
         """Goes on with a scan that has begun. Leaves the token in the scanner, and returns the conditions after it."""
         outer, entered_at, empty_matches = conditions, offset, 0
         kept_from: i64 = _NO_OFFSET
+        is_antlr, is_hidden = self._lexer.is_antlr, False
         while True:
-            is_inside = self._lexer.joins_pieces and conditions != outer
+            is_inside = not is_antlr and conditions != outer
             if not is_inside:
                 entered_at = offset
             rank = self._match(scanner, offset, conditions[-1], acceptable)
+            # After a whole token that ends the text, ANTLR tries no more rules.
+            if (
+                rank == NO_RULE
+                and is_antlr
+                and (offset < scanner.window.source.length or kept_from >= 0 or offset == 0)
+            ):
+                rank = self._match_nothing(scanner, offset, conditions)
+                if rank >= 0 and scanner.window.source.length == 0:
+                    conditions = (_ENDED, *conditions)
             if rank < 0 or empty_matches > _MAX_EMPTY_MATCHES:
                 scanner.give_up(offset, min(rank, UNMATCHED))
-                if kept_from != _NO_OFFSET:
+                if kept_from != _NO_OFFSET and is_antlr and scanner.terminal == END:
+                    _ignore_the_rest(scanner, kept_from)
+                elif kept_from != _NO_OFFSET:
                     scanner.terminal, scanner.start = min(scanner.terminal, UNMATCHED), kept_from
                     return outer
                 if (
@@ -73,13 +94,17 @@ class ConditionRules:
             scanner.end = self._kept_end(scanner, rule)
             conditions = _switched(conditions, rule)
             terminal = self._terminal(scanner, rule, acceptable)
-            if scanner.end == offset:
+            if scanner.end == offset and not is_antlr:
                 empty_matches += 1
-            elif terminal == _CONTINUED:
+            elif terminal == _STOPPED:
+                _ignore_the_rest(scanner, offset if kept_from == _NO_OFFSET else kept_from)
+                return conditions
+            elif terminal in (_CONTINUED, _CONTINUED_HIDDEN):
                 kept_from = offset if kept_from == _NO_OFFSET else kept_from
-            elif kept_from != _NO_OFFSET and terminal == _IGNORED:
-                scanner.comments.extend((END, kept_from, scanner.end))
-                kept_from = _NO_OFFSET
+                is_hidden = is_hidden or terminal == _CONTINUED_HIDDEN
+            elif kept_from != _NO_OFFSET and (terminal == _IGNORED or is_hidden):
+                _ignore(scanner, kept_from, scanner.end)
+                kept_from, is_hidden = _NO_OFFSET, False
             elif kept_from != _NO_OFFSET:
                 scanner.terminal, scanner.start = terminal, kept_from
                 return conditions
@@ -91,7 +116,7 @@ class ConditionRules:
             elif is_inside and scanner.comments and scanner.comments[-1] == offset:
                 scanner.comments[-1] = scanner.end
             elif self._dfa.roles[rank] == COMMENT:
-                scanner.comments.extend((END, offset, scanner.end))
+                _ignore(scanner, offset, scanner.end)
             offset = scanner.end
 
     def _match(self, scanner: Scanner, offset: i64, condition: int, acceptable: int) -> i64:
@@ -104,6 +129,33 @@ class ConditionRules:
             return rank
         other = scanner.match(offset, self._rules_at(scanner, offset, condition, False))
         return other if other >= 0 else scanner.match(offset, self._rules_at(scanner, offset, condition, True))
+
+    def _match_nothing(self, scanner: Scanner, offset: i64, conditions: Conditions) -> i64:
+        """The rule that takes no text here. There is none if such rules would follow each other without end."""
+        if conditions[0] == _ENDED:
+            return NO_RULE
+        candidates = self._rules_in(conditions[-1], False, True)
+        if scanner.match_nothing(offset, candidates) == NO_RULE:
+            return NO_RULE
+        moves_on = self._moves_on(scanner, offset, conditions)
+        scanner.match(offset, candidates)
+        return scanner.match_nothing(offset, candidates) if moves_on else NO_RULE
+
+    def _moves_on(self, scanner: Scanner, offset: i64, conditions: Conditions) -> bool:
+        for _ in range(_MAX_STACK + _MAX_EMPTY_MATCHES):
+            candidates = self._rules_in(conditions[-1], False, True)
+            if scanner.match(offset, candidates) != NO_RULE:
+                return True
+            rank = scanner.match_nothing(offset, candidates)
+            if rank < 0:
+                return True
+            rule = self._lexer.rules[rank]
+            if offset == scanner.window.source.length and rule.results[0] not in (MORE, HIDDEN_MORE):
+                return True
+            before, conditions = conditions, _switched(conditions, rule)
+            if conditions == before:
+                break
+        return False
 
     def _kept_end(self, scanner: Scanner, rule: LexerRule) -> i64:
         keeps = rule.keeps
@@ -145,14 +197,10 @@ class ConditionRules:
     def _terminal(self, scanner: Scanner, rule: LexerRule, acceptable: int) -> int:
         options: list[int] = []
         for result in rule.results:
-            if result == MORE:
-                return _CONTINUED
             if result == OWN_CHARACTER:
                 result = "'" + chr(scanner.window.code_at(scanner.start))
-            terminal = (
-                _IGNORED if result == SKIP else UNMATCHED if result == REJECT else self._numbers.get(result, UNMATCHED)
-            )
-            if terminal > END and acceptable >> terminal & 1:
+            terminal = self._numbers.get(result, UNMATCHED)
+            if terminal <= _CONTINUED or (terminal > END and acceptable >> terminal & 1):
                 return terminal
             # A token that ends the input early would leave the rest of the text without a tree.
             options.append(UNMATCHED if terminal == END else terminal)
@@ -166,6 +214,18 @@ def _switched(conditions: Conditions, rule: LexerRule) -> Conditions:
         else:
             conditions = (*(conditions[-_MAX_STACK:] if kind == "push" else conditions[:-1]), condition)
     return conditions
+
+
+def _ignore(scanner: Scanner, start: i64, end: i64) -> None:
+    if start < end:
+        scanner.comments.extend((END, start, end))
+
+
+def _ignore_the_rest(scanner: Scanner, start: i64) -> None:
+    length = scanner.window.source.length
+    _ignore(scanner, start, length)
+    scanner.terminal, scanner.start, scanner.end = END, length, length
+    scanner.saw(length + 1)
 
 
 def _start_earlier(scanner: Scanner, start: i64) -> None:

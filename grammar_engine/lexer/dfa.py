@@ -3,7 +3,7 @@
 A state is an ordered list of places in the program. Places after a finished match are dropped, as in
 RE2, which gives Python's rule that the first alternative to match wins, and its lazy quantifiers.
 With flex's rule, that the longest match wins, none is dropped. Each set of acceptable terminals
-has its own start state in the same DFA.
+has its own start state in the same DFA. For ANTLR's rules, a place is a thread: see `threads`.
 """
 
 from typing import Final, final
@@ -13,8 +13,10 @@ from mypy_extensions import i64
 
 from grammar_engine.lexer.backtracking import Backtracker
 from grammar_engine.lexer.lexicon import Lexicon
+from grammar_engine.lexer.network import Network
 from grammar_engine.lexer.program import CHARACTER, END_LOOP, ENTER_LOOP, MATCH, SPLIT, Program
 from grammar_engine.lexer.source import StringSource, Window
+from grammar_engine.lexer.threads import ADDRESS, Threads
 
 # A state is the offset of its row in `moves`: a move for each ASCII character, then MATCHED.
 ASCII: Final = 128
@@ -62,8 +64,16 @@ class Dfa:
         self.is_contextual = lexicon.is_contextual
         self.first_wins = not lexicon.is_longest_match
         self.program = Program()
+        network = Network(self.program, lexicon.parts)
         for rule in lexicon.rules:
-            self.program.add(rule.pattern)
+            if rule.pattern.shape is None:
+                self.program.add(rule.pattern)
+            else:
+                network.add(rule.pattern.shape)
+        has_shapes = any([rule.pattern.shape is not None for rule in lexicon.rules])
+        self._threads = Threads(self.program) if has_shapes else None
+        self.reads_end = network.reads_end
+        """Whether a rule can match the end of the text."""
         self.terminals = vec[i64]([rule.terminal for rule in lexicon.rules])
         ignored_roles = [BLANK if entry.is_blank else COMMENT for entry in self.program.entries]
         self.roles = vec[i64](
@@ -107,8 +117,11 @@ class Dfa:
         found, entries = Candidates(), self.program.entries
         self._all_candidates.append(found)
         found.backtracking = [rank for rank in ranks if entries[rank].needs_backtracking]
-        starts = [entries[rank].start for rank in ranks if not entries[rank].needs_backtracking]
-        found.places = self._close(starts, self.first_wins)
+        ours = [rank for rank in ranks if not entries[rank].needs_backtracking]
+        if self._threads is None:
+            found.places = self._close([entries[rank].start for rank in ours], self.first_wins)
+        else:
+            found.places = self._threads.start(ours)
         return found
 
     def backtracking_rules(self, candidates: Candidates, code: i64) -> list[int]:
@@ -122,8 +135,14 @@ class Dfa:
 
     def matching(self, state: i64) -> list[int]:
         """The ranks of the rules that match the text read so far, as far as a state keeps them."""
-        instructions = [self.program.instructions[place] for place in self._places[state // _ROW][0]]
+        instructions = [self.program.instructions[place & ADDRESS] for place in self._places[state // _ROW][0]]
         return sorted([each.argument for each in instructions if each.operation == MATCH])
+
+    def matched_at_end(self, state: i64) -> i64:
+        """The rank of the rule that matches the text read so far and then its end, or NO_RULE."""
+        if self._threads is None:
+            return NO_RULE
+        return self._matched(self._threads.step_past_end(self._places[state // _ROW][0]), ())
 
     def start(self, candidates: Candidates) -> i64:
         if candidates.state == UNKNOWN:
@@ -166,7 +185,8 @@ class Dfa:
     def _matched(self, places: Places, keyword_places: Places) -> int:
         instructions = self.program.instructions
         if not self.first_wins:
-            matches = [instructions[place].argument for place in places if instructions[place].operation == MATCH]
+            reached = [instructions[place & ADDRESS] for place in places]
+            matches = [each.argument for each in reached if each.operation == MATCH]
             return min(matches) if matches else NO_RULE
         if not places or instructions[places[-1]].operation != MATCH:
             return NO_RULE
@@ -178,6 +198,8 @@ class Dfa:
         return rank
 
     def _step(self, places: Places, character_class: bytes, stops_at_match: bool) -> Places:
+        if self._threads is not None:
+            return self._threads.step(places, character_class) if places else ()
         moved: list[int] = []
         for place in places:
             instruction = self.program.instructions[place]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from grammar_engine.grammar.flat import END, FlatGrammar
 from grammar_engine.grammar.lexer_model import SKIP, Lexer, LexerRule
 from grammar_engine.grammar.model import Grammar
-from grammar_engine.grammar.patterns import Pattern
+from grammar_engine.grammar.patterns import Pattern, Shape
 from grammar_engine.grammar.settings import Indent
 
 
@@ -44,6 +44,8 @@ class Lexicon:
     numbers: dict[str, int] = field(default_factory=dict)
     """For a lexer: the terminal of each name, and of each character literal by its character after a `'`."""
     is_longest_match: bool = False
+    parts: dict[str, Shape] = field(default_factory=dict)
+    """What the shapes of its rules call."""
 
     @property
     def has_modes(self) -> bool:
@@ -59,7 +61,7 @@ def build_lexicon(grammar: Grammar, flat: FlatGrammar) -> Lexicon:
             if terminal.pattern and terminal.pattern.is_literal and terminal.identifier is None:
                 numbers.setdefault(f"'{terminal.pattern.text}", number)
         rules = tuple(_from_lexer(rule, numbers) for rule in grammar.lexer.rules)
-        return Lexicon(rules, False, layout, grammar.lexer, numbers, is_longest_match=True)
+        return Lexicon(rules, False, layout, grammar.lexer, numbers, is_longest_match=True, parts=grammar.lexer.parts)
     used = {symbol for production in flat.productions for symbol in production.rhs}
     used.update([layout.newline] if layout else [])
     ranked = sorted(enumerate(flat.terminals), key=lambda entry: entry[1].rank)
@@ -69,7 +71,7 @@ def build_lexicon(grammar: Grammar, flat: FlatGrammar) -> Lexicon:
         if terminal.pattern and (terminal.ignored or number in used)
     )
     is_separate = grammar.notation.has_separate_lexer
-    is_contextual = (grammar.settings.lexing or "basic" * is_separate) != "basic"
+    is_contextual = grammar.settings.lexing != "basic" if grammar.settings.lexing else not is_separate
     return Lexicon(rules, is_contextual, layout, is_longest_match=is_separate or grammar.notation.infers_tokens)
 
 

@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import Final
 
 from grammar_engine.grammar.graphs import gather, members_of
+from grammar_engine.grammar.patterns import Shape
 from grammar_engine.lexer.dfa import DEAD, MATCHED, NO_RULE, Candidates, Dfa
 from grammar_engine.lexer.lexicon import Lexicon, TokenRule
 from grammar_engine.lexer.program import Program
@@ -21,6 +22,10 @@ class Explorer:
         self.dfa = Dfa(lexicon)
         self._alphabet = _alphabet(self.dfa.program)
         self.is_complete = True
+
+    def among(self, ranks: list[int]) -> Candidates:
+        """Without the rules whose states could not all be walked."""
+        return self.dfa.of_ranks([rank for rank in ranks if self.dfa.program.entries[rank].is_explorable])
 
     def states(self, candidates: Candidates) -> Iterator[tuple[int, str]]:
         """Each with the shortest text that leads to it. Afterwards, `is_complete` says whether those were all."""
@@ -79,11 +84,11 @@ def takers(lexicon: Lexicon) -> list[int]:
 
 
 @lru_cache(maxsize=8)
-def common_texts(rules: tuple[TokenRule, ...]) -> dict[tuple[int, int], str]:
+def common_texts(rules: tuple[TokenRule, ...], parts: tuple[tuple[str, Shape], ...]) -> dict[tuple[int, int], str]:
     """For two ranks, the shortest text that both patterns match whole; for one rank twice, its own shortest."""
-    explorer = Explorer(Lexicon(rules, False, is_longest_match=True))
+    explorer = Explorer(Lexicon(rules, False, is_longest_match=True, parts=dict(parts)))
     texts: dict[tuple[int, int], str] = {}
-    for state, text in explorer.states(explorer.dfa.of_ranks(list(range(len(rules))))):
+    for state, text in explorer.states(explorer.among(list(range(len(rules))))):
         ranks = explorer.dfa.matching(state)
         for index, first in enumerate(ranks):
             for second in ranks[index:]:

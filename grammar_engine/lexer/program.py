@@ -27,6 +27,12 @@ LOOK: Final = 10
 """Run `other` from `argument` characters back; go on if it matches."""
 LOOK_NOT: Final = 11
 ATOMIC: Final = 12
+# Only a network has the instructions below.
+LAZY_SPLIT: Final = 13
+CALL: Final = 14
+"""Run `other` up to its RETURN. `argument` says whether this call is part of a recursion."""
+RETURN: Final = 15
+AT_END: Final = 16
 
 TEXT_START: Final = 0
 LINE_START: Final = 1
@@ -70,6 +76,8 @@ class Entry:
         self.start = 0
         self.needs_backtracking = False
         self.is_blank = True
+        self.is_explorable = True
+        """Whether its states are finite in number, and show all that it matches."""
         self.group_count = 0
         self.first_sets: list[int] = []
         """Character sets, of which a match that is not empty starts with one."""
@@ -82,6 +90,7 @@ class Program:
         self.entries: list[Entry] = []
         self.look_behind = 0
         """A bound on how far before its start a match can look."""
+        self._emitted = 0
         self._tests: list[CharacterTest] = []
         """Made when a character is first looked up: a wide class takes milliseconds, and lints need none."""
         self._test_numbers: dict[str, int] = {}
@@ -99,8 +108,13 @@ class Program:
             raise PatternError("its groups are nested too deeply") from None
 
     def emit(self, operation: int, argument: int, following: int, other: int = -1) -> int:
-        if len(self.instructions) >= MAX_INSTRUCTIONS:
+        self._emitted += 1
+        if self._emitted > MAX_INSTRUCTIONS:
             raise PatternError(f"together, with counts written out, all tokens pass {MAX_INSTRUCTIONS:,} parts")
+        return self.append(operation, argument, following, other)
+
+    def append(self, operation: int, argument: int, following: int, other: int = -1) -> int:
+        """With no limit, for what is no larger than its source."""
         self.instructions.append(Instruction(operation, argument, following, other))
         return len(self.instructions) - 1
 

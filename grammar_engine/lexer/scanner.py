@@ -20,10 +20,11 @@ from grammar_engine.lexer.dfa import (
     Dfa,
 )
 from grammar_engine.lexer.source import NO_CHARACTER, Source, Window
+from grammar_engine.lexer.threads import OUT_OF_STEPS
 
 UNMATCHED: Final = -1
 """In place of a terminal: text that no pattern matches."""
-ABANDONED: Final = -2
+ABANDONED: Final = OUT_OF_STEPS
 """In place of a terminal: text on which a pattern ran out of steps."""
 BAD_INDENT: Final = -3
 """In place of a terminal: a line that is indented less than the one before, but like none that is still open."""
@@ -143,7 +144,7 @@ class Scanner:
                 state = target
                 index += 1
             rank = moves[state + MATCHED]
-            if target != DEAD or rank == NO_RULE or index == first:
+            if target != DEAD or rank < 0 or index == first:
                 return base + first
             role = roles[rank]
             if role == ACTIVE or (has_backtracking and candidates.may_backtrack[ord(chunk[first])] != 0):
@@ -165,6 +166,14 @@ class Scanner:
                 rank = self._run_backtracker(offset, candidates, code, rank)
         return rank
 
+    def match_nothing(self, offset: i64, candidates: Candidates) -> i64:
+        """After `match` has failed: the rank of the first rule that needs no text at the offset, or NO_RULE."""
+        dfa = self._dfa
+        state = dfa.start(candidates)
+        self.end = offset
+        rank: i64 = dfa.matched_at_end(state) if dfa.reads_end and offset == self.window.source.length else NO_RULE
+        return dfa.moves[state + MATCHED] if rank == NO_RULE else rank
+
     def _run_dfa(self, offset: i64, candidates: Candidates) -> i64:
         """The rank of the winning rule. Sets `end` if there is one."""
         dfa, window = self._dfa, self.window
@@ -172,6 +181,7 @@ class Scanner:
         moves = dfa.moves
         best: i64 = NO_RULE
         best_end = offset
+        is_alive = offset < window.source.length
         while window.move_to(offset):
             chunk, base = window.chunk, window.start
             index = offset - base
@@ -194,13 +204,18 @@ class Scanner:
                     best, best_end = rank, base + index
             offset = base + index
             if index < length:
+                is_alive = False
                 break
             # A long failure, as in `/* /* /* ...`, must not be walked again from each opener (Reps, 1998).
             crossing = (int(dfa.generation), int(state), int(offset))
             if crossing in self._dead_ends:
-                offset = self._dead_ends[crossing]
+                offset, is_alive = self._dead_ends[crossing], False
                 break
             self._trail.append(crossing)
+        if is_alive and dfa.reads_end:
+            rank = dfa.matched_at_end(state)
+            if rank != NO_RULE:
+                best, best_end, self._trail = rank, offset, []
         if self._trail:
             self._record_dead_ends(best_end, offset)
         self._stop, self.end = offset, best_end

@@ -21,11 +21,9 @@ from grammar_engine.readers.terms import (
 )
 
 LINE_BREAK = r"\r?\n"
-MAX_RECURSION = 16
 _MAX_SIZE = 50_000
 # In a chain of rules, each holds all those after it.
 _MAX_TOTAL_SIZE = 1_000_000
-_MAX_RECURSIVE_SIZE = 4000
 _MAX_VARIANTS = 16
 _OPERATORS = {(0, 1): "?", (0, None): "*", (1, None): "+"}
 
@@ -41,40 +39,27 @@ class Variant(NamedTuple):
 
 
 class TermPatterns:
-    """A name that is not among the bodies matches nothing."""
+    """No body may be recursive. A name that is not among them matches nothing."""
 
     def __init__(self, bodies: Mapping[str, Term]) -> None:
         self._bodies = bodies
         self._variants: dict[str, list[Variant]] = {}
         self._sets: dict[str, CharacterSet | None] = {}
         self._alphabets: dict[str, CharacterSet | None] = {}
-        self.depths: dict[str, int] = {}
-        """For each recursive rule, how many levels of it were written out."""
         self._overflow: Span | None = None
         """Of the first body that did not fit beside the others."""
         room = _MAX_TOTAL_SIZE
-        for names, is_recursive in in_order_of_need(bodies):
+        for (name, *_), _ in in_order_of_need(bodies):
             try:
-                if is_recursive:
-                    self._unroll(names)
-                else:
-                    self._sets[names[0]] = self.one_character(bodies[names[0]])
-                    self._alphabets[names[0]] = self.alphabet(bodies[names[0]])
-                    self._variants[names[0]] = self.variants(bodies[names[0]])
+                self._sets[name] = self.one_character(bodies[name])
+                self._alphabets[name] = self.alphabet(bodies[name])
+                self._variants[name] = self.variants(bodies[name])
             except PatternError:
                 continue  # Asking for its pattern raises this again.
-            room -= sum(variant.size for name in names for variant in self._variants[name])
+            room -= sum(variant.size for variant in self._variants[name])
             if room < 0:
-                self._overflow = self._overflow or bodies[names[0]].span
-                self._variants.update({name: [] for name in names})
-
-    def _unroll(self, names: list[str]) -> None:
-        for depth in range(1, MAX_RECURSION + 1):
-            for name in names:
-                self._variants[name] = self.variants(self._bodies[name])
-                self.depths[name] = depth
-            if sum(variant.size for name in names for variant in self._variants[name]) > _MAX_RECURSIVE_SIZE:
-                break
+                self._overflow = self._overflow or bodies[name].span
+                self._variants[name] = []
 
     def pattern(self, term: Term, flags: str = "") -> Pattern | None:
         """All its variants as one; None if it matches nothing. Raises PatternError."""
@@ -132,7 +117,7 @@ class TermPatterns:
             case Quoted():
                 return [Variant(escaped(term.value), len(term.value))]
             case Special() if term.regex is not None:
-                return [Variant(f"(?:{term.regex})", len(term.regex), term.regex == r"\Z")]
+                return [Variant(f"(?:{term.regex})", len(term.regex))]
             case Series():
                 return self._series(term)
             case Options():

@@ -26,6 +26,8 @@ class Characters:
 
     members: CharacterSet
     span: Span
+    written: tuple[tuple[int, int], ...] = ()
+    """Its ranges before they were merged, as ANTLR folds the case of each."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -79,8 +79,9 @@ def scanned_terminals(grammar: Grammar) -> list[Terminal]:
 
 
 def scanned_patterns(grammar: Grammar) -> list[tuple[Pattern, Span]]:
+    """The literals and regular expressions. Shapes have a limit of their own."""
     if grammar.lexer:
-        return [(rule.pattern, rule.span) for rule in grammar.lexer.rules]
+        return [(rule.pattern, rule.span) for rule in grammar.lexer.rules if not rule.pattern.shape]
     return [(terminal.pattern, terminal.span) for terminal in scanned_terminals(grammar) if terminal.pattern]
 
 

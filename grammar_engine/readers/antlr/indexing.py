@@ -109,11 +109,12 @@ class Indexer:
                 self.index.phrases.append(term.span)
             elif isinstance(term, Quoted) and not rule.is_lexical and term.value in self.by_literal:
                 self.literal(term)
-        for command, argument in (command for branch in rule.branches for command in branch.commands):
-            self.index.marks.append(Mark(command.span, "directive"))
-            self.recorded.add(command.span)
+        for command in (command for branch in rule.branches for command in branch.commands):
+            name_span, argument = command.name.span, command.argument
+            self.index.marks.append(Mark(name_span, "directive"))
+            self.recorded.add(name_span)
             if argument and argument.kind == "name" and argument.span not in self.recorded:
-                self.mention(argument.text, argument.span, "use", _SPACES.get(command.text, ""))
+                self.mention(argument.text, argument.span, "use", _SPACES.get(command.action, ""))
         self.values(rule, {rule.name.text, *(name for name, _ in uses)} - {label.text for label in rule.labels})
 
     def literal(self, literal: Quoted) -> None:

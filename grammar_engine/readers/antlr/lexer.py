@@ -2,23 +2,27 @@
 
 import re
 from collections.abc import Collection
+from functools import cached_property
+from itertools import groupby
 
-from grammar_engine.grammar.diagnostics import Diagnostic, error, warning
-from grammar_engine.grammar.lexer_model import MORE, SKIP, Lexer, LexerRule, Switch
+from grammar_engine.grammar.diagnostics import Diagnostic, error
+from grammar_engine.grammar.lexer_model import HIDDEN_MORE, MORE, SKIP, STOP, Lexer, LexerRule, Switch
 from grammar_engine.grammar.model import Grammar, Ref, Terminal
-from grammar_engine.grammar.patterns import Pattern, PatternError
+from grammar_engine.grammar.patterns import Pattern, Shape, Spelling
 from grammar_engine.grammar.wording import quoted
 from grammar_engine.readers.antlr.family import Family
 from grammar_engine.readers.antlr.lexer_lints import lexer_mistakes
+from grammar_engine.readers.antlr.shapes import Shapes
 from grammar_engine.readers.antlr.statements import DEFAULT_MODE, EOF, Branch, Command, RuleText
 from grammar_engine.readers.reading import Reading
-from grammar_engine.readers.term_patterns import TermPatterns, checked
-from grammar_engine.readers.terms import Options, Quoted, Term, bare, names_in
+from grammar_engine.readers.terms import Loop, Options, Quoted, Series, Term, Without, bare, names_in
 from grammar_engine.readers.token_stream import Token
 
 COMMANDS = ("skip", "more", "popMode", "type", "channel", "mode", "pushMode")
 _TAKES_NOTHING = COMMANDS[:3]
 _PARSERS_CHANNEL = ("DEFAULT_TOKEN_CHANNEL", "0")
+_SPECIAL_TYPES = {EOF: STOP, "SKIP": SKIP, "MORE": MORE}
+_OPERATORS = {(0, 1): "?", (0, None): "*", (1, None): "+"}
 _ONLY_SKIPS = re.compile(r"\{\s*(?:(?:self|this)\.)?(?:[sS]kip\(\)|setChannel\(HIDDEN\)|_channel\s*=\s*HIDDEN)[\s;]*\}")
 _STEERS_THE_LEXER = re.compile(
     r"(?i)\b(?:skip|more|emit|(?:push|pop|set)?_?mode|set_?(?:type|channel))\s*\(|\b_(?:type|channel)\s*="
@@ -31,14 +35,13 @@ class LexerBuilder:
         self._grammar = grammar
         self._family = family
         self._rules = {name: rule for name, rule in family.rules.items() if rule.is_lexical}
-        self._patterns = TermPatterns({name: rule.body for name, rule in self._rules.items() if rule.branches})
+        folding = {name for name, rule in self._rules.items() if self._folds_case(rule)}
+        self._shapes = Shapes({name: rule.body for name, rule in self._rules.items() if rule.branches}, folding)
         modes = dict.fromkeys([DEFAULT_MODE, *(mode.text for file in family.files for mode in file.modes)])
         self._modes = {name: number for number, name in enumerate(modes)}
         self._channels = ["HIDDEN", *_PARSERS_CHANNEL, *(each.text for file in family.files for each in file.channels)]
         self._implicit_count = 0
-        self._last_resorts: list[LexerRule] = []
-        """Rules that change the mode on no text at all, where no other matches."""
-        self.lexer = Lexer(joins_pieces=False)
+        self.lexer = Lexer(is_antlr=True)
         self.by_literal: dict[str, str] = {}
         """The token that a literal in a parser rule stands for."""
         self.made: set[str] = set()
@@ -51,38 +54,55 @@ class LexerBuilder:
             terminals[name] = Terminal(name, span, None)
         for rule in self._rules.values():
             self._add_rule(rule)
-        self.lexer.rules += self._last_resorts
-        mistakes = list(lexer_mistakes(self._rules, self._patterns)) if family.is_complete else []
-        self._reading.diagnostics += mistakes
-        for name, depth in () if mistakes else self._patterns.depths.items():
-            message = f"{quoted(name)} is recursive: in source files, Parsewright follows it {depth} levels deep"
-            self._reading.report(Diagnostic(self._rules[name].name.span, "hint", "recursive-token", message))
+        self.lexer.parts = self._shapes.parts
+        self.lexer.declared = [name for name in declared if name not in self._rules or self._rules[name].is_fragment]
+        if family.is_complete:
+            self._reading.diagnostics += lexer_mistakes(self._rules, self._shapes)
 
     def add_literal(self, literal: Quoted) -> str:
         """One that no lexer rule spells. Those come before all rules."""
         name = self.by_literal[literal.value] = self._reading.as_saved(literal.span)
-        pattern = Pattern(literal.value, True, self._flags(None))
+        pattern = self._pattern(literal, Spelling(literal.value, self._folds_case(None)))
         self._grammar.terminals[name] = Terminal(name, literal.span, pattern, anonymous=True)
         self.lexer.rules.insert(self._implicit_count, LexerRule(pattern, literal.span, (name,), frozenset({0})))
         self._implicit_count += 1
         self.made.add(name)
         return name
 
-    def _flags(self, rule: RuleText | None) -> str:
-        options = self._family.lexer_file.options | self._family.root.options | (rule.options if rule else {})
-        return "i" if "caseInsensitive" in options and options["caseInsensitive"].text == "true" else ""
+    def _folds_case(self, rule: RuleText | None) -> bool:
+        options = self._family.lexer_file.options | (rule.options if rule else {})
+        return "caseInsensitive" in options and options["caseInsensitive"].text == "true"
+
+    def _pattern(self, body: Term, shape: Shape) -> Pattern:
+        if isinstance(shape, Spelling):
+            return Pattern(shape.text, True, "i" if shape.folds_case else "", shape)
+        return Pattern(self._written(body, False), False, "", shape)
+
+    def _written(self, term: Term, is_operand: bool) -> str:
+        """Without code and comments."""
+        match term := bare(term):
+            case Series():
+                text = " ".join(self._written(part, not isinstance(part, Loop)) for part in term.parts)
+            case Options():
+                text = " | ".join(self._written(part, False) for part in term.parts)
+            case Loop():
+                operator = _OPERATORS[term.minimum, term.maximum]
+                text = self._written(term.item, True) + (f"{operator}?" if term.is_lazy else operator)
+            case Without():
+                return f"~{self._written(term.excluded, True)}"
+            case _:
+                return self._reading.as_saved(term.span)
+        return f"({text})" if is_operand else text
 
     def _add_rule(self, rule: RuleText) -> None:
         name, span, pattern = rule.name.text, rule.name.span, None
         uses = [Ref(use.name, use.span) for use in names_in(rule.body)]
         self._grammar.other_references += [use for use in uses if self._family.is_complete and use.name != name]
         first_new = len(self.lexer.rules)
-        try:
-            pattern = self._patterns.pattern(rule.body, self._flags(rule)) if rule.branches else None
+        if rule.branches:
+            pattern = self._pattern(rule.body, self._shapes.of_rule(name))
             if not rule.is_fragment:
-                self._add_branches(rule)
-        except PatternError as problem:
-            self._reading.report(error(span, "bad-pattern", f"{quoted(name)} cannot be scanned: {problem}"))
+                self._add_branches(rule, pattern)
         results = {each.results[0] for each in self.lexer.rules[first_new:]}
         self.made |= results
         for token in rule.tokens:
@@ -99,62 +119,64 @@ class LexerBuilder:
             if known is None or (name in results and known not in self.made):
                 self.by_literal[literal.value] = name
 
-    def _add_branches(self, rule: RuleText) -> None:
-        """Alternatives that do the same are one rule of the lexer."""
-        groups: dict[tuple[str, tuple[Switch, ...], bool], list[Branch]] = {}
-        for branch in rule.branches:
-            groups.setdefault((*self._effect(rule, branch), branch.has_predicate), []).append(branch)
-        for (result, switches, has_predicate), branches in groups.items():
-            span, modes = rule.name.span, frozenset({self._modes[rule.mode]})
-            patterns = self._alternatives(Options(tuple(branch.body for branch in branches), span), self._flags(rule))
-            is_guarded = has_predicate or self._uses_predicate(rule)
-            self.lexer.rules += [
-                LexerRule(pattern, span, (result,), modes, switches, has_predicate=is_guarded) for pattern in patterns
-            ]
-            if not any(pattern.widths()[0] == 0 and r"\Z" not in pattern.text for pattern in patterns):
-                continue
-            if switches:
-                self._last_resorts.append(LexerRule(Pattern(r"[\s\S]", False), span, (SKIP,), modes, switches, keeps=0))
-            else:
-                message = f"{quoted(rule.name.text)} can match the empty string, on which ANTLR's lexer never moves on"
-                self._reading.report(warning(span, "empty-pattern", message))
+    def _add_branches(self, rule: RuleText, whole: Pattern) -> None:
+        """Neighbouring alternatives that do the same are one rule of the lexer."""
+        span, modes, is_guarded = rule.name.span, frozenset({self._modes[rule.mode]}), self._uses_predicate(rule)
+        for (result, switches, has_predicate), group in groupby(
+            rule.branches, lambda branch: (*self._effect(rule, branch), branch.has_predicate or is_guarded)
+        ):
+            body, pattern = Options(tuple(branch.body for branch in group), span), whole
+            if len(body.parts) < len(rule.branches):
+                pattern = self._pattern(body, self._shapes.shape(body, self._folds_case(rule)))
+            self.lexer.rules.append(LexerRule(pattern, span, (result,), modes, switches, has_predicate=has_predicate))
 
     def _uses_predicate(self, rule: RuleText) -> bool:
         used = (self._rules.get(use.name) for use in names_in(rule.body))
         return any(branch.has_predicate for other in used if other for branch in other.branches)
 
-    def _alternatives(self, body: Term, flags: str) -> list[Pattern]:
-        if isinstance(text := bare(body), Quoted):
-            return [Pattern(text.value, True, flags)]
-        # An atomic group keeps the first match, which is what stops a lazy loop.
-        return [
-            checked(Pattern(f"(?>{variant.regex})" if variant.is_ordered else variant.regex, False, flags))
-            for variant in self._patterns.variants(body)
-        ]
-
     def _effect(self, rule: RuleText, branch: Branch) -> tuple[str, tuple[Switch, ...]]:
         result, is_hidden, switches = rule.name.text, False, list[Switch]()
         if len(rule.branches) == 1 and any(_ONLY_SKIPS.fullmatch(each.text) for each in rule.tokens):
             result = SKIP
-        for name, argument in filter(self._is_sound, branch.commands):
-            if argument is None and name.text == "popMode":
+        for command in filter(self._is_sound, branch.commands):
+            name, argument = command.action, command.argument
+            if argument is None and name == "popMode":
                 switches.append(("pop", 0))
             elif argument is None:
-                result = SKIP if name.text == "skip" else MORE
-            elif name.text == "type":
-                result = argument.text
-                if argument.kind == "name" and result != EOF and self._family.is_complete:
-                    self._grammar.other_references.append(Ref(result, argument.span))
-            elif name.text == "channel":
+                result = SKIP if name == "skip" else MORE
+            elif name == "type":
+                result = self._type_named(argument)
+            elif name == "channel":
                 is_hidden = argument.text not in _PARSERS_CHANNEL
                 self._check_name(argument, self._channels, "channel")
             elif self._check_name(argument, self._modes, "mode"):
                 number = self._modes.get(argument.text, int(argument.text[:9]) if argument.kind == "number" else 0)
-                switches.append(("begin" if name.text == "mode" else "push", number))
-        return SKIP if is_hidden and result != MORE else result, tuple(switches)
+                switches.append(("begin" if name == "mode" else "push", number))
+        if is_hidden and result != STOP:
+            result = HIDDEN_MORE if result == MORE else SKIP
+        return result, tuple(switches)
+
+    def _type_named(self, argument: Token) -> str:
+        if argument.text in _SPECIAL_TYPES and argument.text not in self._rules:
+            return _SPECIAL_TYPES[argument.text]
+        if argument.kind == "number":
+            return self._numbered_types.get(argument.text, argument.text)
+        if self._family.is_complete:
+            self._grammar.other_references.append(Ref(argument.text, argument.span))
+        return argument.text
+
+    @cached_property
+    def _numbered_types(self) -> dict[str, str]:
+        """As a lexer grammar numbers its tokens: the declared ones, then the rules that give their own."""
+        names = [each.text for file in self._family.files if file.kind == "lexer" for each in file.declared]
+        for name, rule in self._rules.items():
+            commands = {each.action for branch in rule.branches for each in branch.commands}
+            if not rule.is_fragment and not commands & {"type", "more"}:
+                names.append(name)
+        return {str(number): name for number, name in enumerate(dict.fromkeys(names), 1)}
 
     def _is_sound(self, command: Command) -> bool:
-        name = command.name.text
+        name = command.action
         if name not in COMMANDS:
             message = f"there is no lexer command {quoted(name)}{self._reading.did_you_mean(name, COMMANDS)}"
         elif (command.argument is None) != (name in _TAKES_NOTHING):

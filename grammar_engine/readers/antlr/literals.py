@@ -7,6 +7,7 @@ from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.grammar.patterns import PatternError, parse_regex
 from grammar_engine.grammar.wording import quoted
 from grammar_engine.readers.character_sets import LAST_CODE, CharacterSet
+from grammar_engine.readers.terms import Characters
 from grammar_engine.readers.token_stream import NotationError, Token, range_of
 
 _PIECE = re.compile(r"\\u\{([0-9a-fA-F]+)\}|\\u([0-9a-fA-F]{4})|\\[pP]\{[^}]*\}|\\.|.", re.DOTALL)
@@ -29,7 +30,7 @@ def literal_value(token: Token) -> str:
     return value.encode("utf-16", "surrogatepass").decode("utf-16", "surrogatepass")
 
 
-def set_members(token: Token) -> CharacterSet:
+def characters_of(token: Token) -> Characters:
     """Raises NotationError."""
     pieces = list(_pieces(token))[::-1]
     if not pieces:
@@ -46,7 +47,7 @@ def set_members(token: Token) -> CharacterSet:
         else:
             code = ord(_character(piece, span))
             ranges.append((code, code))
-    return CharacterSet.of(ranges, properties)
+    return Characters(CharacterSet.of(ranges, properties), token.span, tuple(ranges))
 
 
 def _pieces(token: Token) -> Iterator[tuple[re.Match[str], Span]]:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from grammar_engine.readers.antlr.literals import literal_value, set_members
+from grammar_engine.readers.antlr.literals import characters_of, literal_value
 from grammar_engine.readers.antlr.statements import EOF, Branch, Command, RuleText
 from grammar_engine.readers.antlr.tokens import is_token_name
 from grammar_engine.readers.character_sets import ANY, CharacterSet
@@ -165,7 +165,7 @@ class RuleParser:
         if token := stream.accept("."):
             return Characters(ANY, token.span)
         if token := stream.accept("set"):
-            return Characters(set_members(token), token.span)
+            return characters_of(token)
         if token := stream.accept("arguments"):
             raise NotationError(token.span, "only a lexer rule can have a set; for an optional part, write `( )?`")
         token = stream.expect("string", "a name, a literal or `(`")
@@ -175,7 +175,8 @@ class RuleParser:
         span = token.span.through(last.span)
         if not is_lexical:
             raise NotationError(span, "only a lexer rule can have a range; its name starts with a capital")
-        return Characters(CharacterSet.of([range_of(literal_value(token), literal_value(last), span)]), span)
+        ranges = (range_of(literal_value(token), literal_value(last), span),)
+        return Characters(CharacterSet.of(ranges), span, ranges)
 
     def group(self, opener: Token) -> Options:
         stream = self.stream

@@ -16,6 +16,11 @@ class Command(NamedTuple):
     name: Token
     argument: Token | None
 
+    @property
+    def action(self) -> str:
+        """ANTLR also takes `Skip` for `skip`."""
+        return self.name.text[0].lower() + self.name.text[1:]
+
 
 @dataclass(slots=True)
 class Branch:

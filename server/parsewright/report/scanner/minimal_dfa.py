@@ -38,7 +38,7 @@ def minimal_dfa(dfa: Dfa, candidates: Candidates, alphabet: Alphabet, tokens: li
                 order.append(target)
         rows.append([numbers[target] for target in targets])
         rank = NO_RULE if state == DEAD else dfa.moves[state + MATCHED]
-        accepted.append(None if rank == NO_RULE else tokens[rank])
+        accepted.append(None if rank < 0 else tokens[rank])
     blocks = _equivalent(rows, accepted)
     kept: dict[int, int] = {blocks[1]: 1}
     for state, block in enumerate(blocks):

@@ -52,7 +52,7 @@ def scanner_section(grammar: Grammar, flat: FlatGrammar) -> Iterator[Markup]:
     else:
         yield note(whole)
     rows = (
-        tag("tr", tag("th", token), tag("td", rule.pattern.text if rule.pattern.is_literal else rule.pattern.regex))
+        tag("tr", tag("th", token), tag("td", rule.pattern.shown))
         for token, rule in zip(tokens, lexicon.rules, strict=True)
     )
     table = tag("div", tag("table", rows, class_="patterns"), class_="scroller")
@@ -108,5 +108,5 @@ def _result(name: str) -> str:
 
 
 def _is_word(lexicon: Lexicon, rank: int) -> bool:
-    text = lexicon.rules[rank].pattern.text
-    return len(text) > 1 and text.isidentifier()
+    pattern = lexicon.rules[rank].pattern
+    return len(pattern.text) > 1 and pattern.text.isidentifier() and (pattern.is_literal or not pattern.shape)
