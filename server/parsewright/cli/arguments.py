@@ -31,6 +31,7 @@ def parse_arguments(argv: list[str] | None) -> argparse.Namespace:
     check = commands.add_parser("check", help="report problems in grammars, source files and folders")
     check.add_argument("paths", nargs="+", metavar="PATH")
     check.add_argument("--format", choices=FORMATS, default="text")
+    check.add_argument("--strict", action="store_true", help="exit with 1 also if a file could not be checked")
     _add_language_options(check)
 
     analyze = commands.add_parser("analyze", help="show a grammar's class, states and conflicts")
@@ -70,7 +71,7 @@ def parse_arguments(argv: list[str] | None) -> argparse.Namespace:
     _add_start_option(report)
 
     init = commands.add_parser("init", help="write parsewright.toml for a grammar")
-    init.add_argument("grammar", metavar="GRAMMAR")
+    init.add_argument("grammar", metavar="GRAMMAR", help="for ANTLR, also its lexer or its folder")
     init.add_argument("--name", help="of the language; default: that of the grammar")
     init.add_argument("--files", nargs="+", metavar="PATTERN", help="its source files; default: *.NAME")
     _add_start_option(init)

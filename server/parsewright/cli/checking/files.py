@@ -71,7 +71,10 @@ def _check_grammar(path: str, inputs: Inputs) -> None:
 
 def _check_source(path: str, inputs: Inputs) -> None:
     choice = inputs.grammar_of(path)
-    if choice is None or _analysis(choice, path, inputs) is None:
+    if choice is None:
+        inputs.report([not_checked(path, "its configuration has mistakes")])
+        return
+    if _analysis(choice, path, inputs) is None:
         return
     try:
         language = inputs.language(choice)
@@ -81,6 +84,8 @@ def _check_source(path: str, inputs: Inputs) -> None:
         return
     if language:
         inputs.document(path, language)
+    else:
+        inputs.report([not_checked(path, f"its grammar, {inputs.places.name(choice.path)}, has errors")])
 
 
 def _check_lexer(path: str, inputs: Inputs) -> None:

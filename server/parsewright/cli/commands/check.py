@@ -36,13 +36,16 @@ def check(arguments: Namespace) -> int:
     failures = [found for found in diagnostics if found.code == UNREADABLE]
     if failures and len(arguments.paths) == 1 and not os.path.isdir(arguments.paths[0]):
         raise UsageError(failures[0].message)  # There are no other results to keep.
+    unchecked = {found.span.path for found in diagnostics if found.code in _UNCHECKED_CODES} & {*paths, *missing}
     if arguments.format == "text":
         print_diagnostics(diagnostics, inputs.places, sys.stdout)
-        print(_totals([*paths, *missing], diagnostics), file=sys.stderr)
+        print(_totals(len(paths) + len(missing), len(unchecked), diagnostics), file=sys.stderr)
     else:
         write = {"json": as_json, "github": as_github, "sarif": as_sarif}[arguments.format]
         sys.stdout.write(write(diagnostics, inputs.places))
-    return 2 if missing or unknown else inputs.status
+    if missing or unknown:
+        return 2
+    return 1 if arguments.strict and unchecked else inputs.status
 
 
 def _chosen_files(arguments: Namespace, inputs: Inputs) -> tuple[dict[str, bool], list[str]]:
@@ -81,12 +84,11 @@ def _check_all(files: list[File], arguments: Namespace, inputs: Inputs) -> list[
     return unknown
 
 
-def _totals(paths: list[str], diagnostics: list[Diagnostic]) -> str:
+def _totals(files: int, unchecked: int, diagnostics: list[Diagnostic]) -> str:
     severities = [found.severity for found in diagnostics]
     totals = ", ".join(counted(severities.count(severity), severity) for severity in ("error", "warning"))
-    unchecked = {found.span.path for found in diagnostics if found.code in _UNCHECKED_CODES}.intersection(paths)
-    line = f"{counted(len(paths) - len(unchecked), 'file')} checked: {totals}"
-    return f"{line}; {len(unchecked)} not checked" if unchecked else line
+    line = f"{counted(files - unchecked, 'file')} checked: {totals}"
+    return f"{line}; {unchecked} not checked" if unchecked else line
 
 
 def _uses_own_grammar(path: str, inputs: Inputs) -> bool:

@@ -12,8 +12,10 @@ from grammar_engine.config.toml_places import parse_toml
 from grammar_engine.grammar.flat import JOINED_START_NAME
 from grammar_engine.grammar.lines import LINE_BREAK
 from grammar_engine.grammar.model import Grammar
-from grammar_engine.grammar.wording import printable, quoted
-from grammar_engine.readers.files import DOS_END, Files, encoding_of, plain_text
+from grammar_engine.grammar.wording import listed, printable, quoted
+from grammar_engine.readers.antlr.neighbours import EXTENSION as ANTLR_EXTENSION
+from grammar_engine.readers.antlr.neighbours import parsers_of, whole_grammars_in
+from grammar_engine.readers.files import DOS_END, Files, encoding_of, extension_of, plain_text
 from grammar_engine.readers.flex import is_lexer_path
 from parsewright.cli.arguments import UsageError
 from parsewright.cli.inputs import Inputs
@@ -26,7 +28,7 @@ _PLAIN_NAMES = ("parse", "parser", "grammar", "gram", "main")
 def init(arguments: Namespace) -> int:
     """Adds to the configuration that applies to the grammar, or else starts one."""
     inputs = Inputs(arguments)
-    path = inputs.existing(arguments.grammar)
+    path = _whole_grammar(inputs.existing(arguments.grammar), inputs)
     analysis = inputs.analysis(inputs.project.grammar(path))
     inputs.report(
         [
@@ -54,8 +56,29 @@ def init(arguments: Namespace) -> int:
     return 0
 
 
+def _whole_grammar(path: str, inputs: Inputs) -> str:
+    """An ANTLR grammar may be named by its folder or its lexer."""
+    files, shown = inputs.project.files, inputs.places.name(path)
+    if os.path.isdir(path):
+        found, lack = whole_grammars_in(path, files), "this folder has no ANTLR parser; name the grammar's file"
+    elif extension_of(path) != ANTLR_EXTENSION or inputs.analysis(inputs.project.grammar(path)).grammar.rules:
+        return path
+    else:
+        found, lack = parsers_of(path, files), "it has no parser rules, and no parser grammar beside it uses it"
+    if not found:
+        raise UsageError(f"{shown}: {lack}")
+    # Beside the main grammar there is often one for its preprocessor, with a longer name.
+    main = [each for each in found if all(_default_name(other).startswith(_default_name(each)) for other in found)]
+    if len(main) != 1:
+        names = listed([quoted(os.path.basename(each)) for each in found])
+        raise UsageError(f"{shown}: several grammars fit; name one of {names}")
+    return main[0]
+
+
 def _default_name(path: str) -> str:
     stem = os.path.splitext(os.path.basename(path))[0].lower()
+    if extension_of(path) == ANTLR_EXTENSION:
+        stem = stem.removesuffix("parser").rstrip("_") or stem
     return (os.path.basename(os.path.dirname(path)).lower() or stem) if stem in _PLAIN_NAMES else stem
 
 
@@ -72,19 +95,25 @@ def _section(grammar: Grammar, target: str, name: str, arguments: Namespace) -> 
     if grammar.start == JOINED_START_NAME:
         first = next(use for use in grammar.rules[JOINED_START_NAME].references() if use.name in grammar.rules)
         lines.append(f"start = {_toml(first.name)}")
-    elif arguments.start or grammar.start_is_guess:
+    elif arguments.start or grammar.start_is_guess or (grammar.notation.is_adaptive and grammar.start):
         lines.append(f"start = {_toml(grammar.start)}")
     if grammar.notation.has_separate_lexer and (lexer := _lexer_beside(grammar.path)):
         lines.append(f"lexer = {relative(lexer)}")
-    patterns = {"newline": "NEWLINE|NL|EOL", "indent": "INDENT", "dedent": "DEDENT|OUTDENT"}
+    patterns = {"newline": "NEWLINE|NL|EOL|LINE_?BREAK", "indent": "INDENT", "dedent": "DEDENT|OUTDENT"}
     found = {
         key: [each for each in grammar.terminals if re.fullmatch(f"_?(?:{words})", each)]
         for key, words in patterns.items()
     }
-    if all(found.values()):
+    is_made_by_rule = grammar.notation.is_adaptive and not set(found["indent"]) & _tokens_left_to_code(grammar)
+    if all(found.values()) and not is_made_by_rule:
         names = ", ".join(f"{key} = {_toml(candidates[0])}" for key, candidates in found.items())
         lines.append(f"indent = {{ {names}, tab_width = 8 }}")
     return "".join(f"{line}\n" for line in lines)
+
+
+def _tokens_left_to_code(grammar: Grammar) -> set[str]:
+    made = {result for rule in grammar.lexer.rules for result in rule.results} if grammar.lexer else set()
+    return grammar.terminals.keys() - made
 
 
 def _lexer_beside(path: str) -> str | None:
