@@ -1,4 +1,4 @@
-"""Reads tokens for an LR parser, whose state says which terminals to look for, as in Lark."""
+"""Reads tokens with modes and indentation. A parser's state may say which terminals to look for, as in Lark."""
 
 from typing import Final, final
 
@@ -13,6 +13,7 @@ from grammar_engine.lexer.scanner import FOUND, Scanner
 from grammar_engine.lexer.source import NO_CHARACTER
 
 _NEWLINE: Final = 10
+_RETURN: Final = 13
 _SPACE: Final = 32
 _TAB: Final = 9
 
@@ -62,6 +63,8 @@ class Reader:
         self._sets = sets
         self._layout = sets.dfa.lexicon.layout
         self._has_modes = sets.dfa.lexicon.has_modes
+        lexer = sets.dfa.lexicon.lexer
+        self._is_antlr = lexer is not None and lexer.is_antlr
         self.modes = modes
         self.scanner = scanner
         self.mode_if_taken: i64 = 0
@@ -106,7 +109,8 @@ class Reader:
         if scanner.terminal == END:
             self._end_lines(layout, position, token_set, before)
         elif scanner.terminal == layout.newline:
-            self.mode_if_taken = self.mode_if_skipped = modes.after_newline(mode, self._column(layout))
+            column = self._next_column(layout, token_set, mode) if self._is_antlr else self._column(layout, scanner.end)
+            self.mode_if_taken = self.mode_if_skipped = modes.after_newline(mode, column)
         else:
             self.mode_if_taken, self.mode_if_skipped = (
                 modes.after_token(mode, scanner.terminal),
@@ -117,7 +121,7 @@ class Reader:
         """Inside brackets they are ignored, with the comments that they hold."""
         scanner = self.scanner
         mode = self._scan(position, token_set, mode)
-        while scanner.terminal == layout.newline and self.modes.all[mode].brackets:
+        while scanner.terminal == layout.newline and self._ends_no_line(mode):
             comments, seen_end = scanner.comments.copy(), scanner.seen_end
             start, end = self._without_blanks(scanner.start, scanner.end)
             if start < end:
@@ -126,6 +130,30 @@ class Reader:
             scanner.comments = comments + scanner.comments
             scanner.saw(seen_end)
         return mode
+
+    def _ends_no_line(self, mode: i64) -> bool:
+        """For a newline token. ANTLR's grammars leave it to code to drop those of blank lines, and mere blanks."""
+        current, scanner = self.modes.all[mode], self.scanner
+        if current.brackets or not self._is_antlr:
+            return current.brackets > 0
+        if current.is_line_empty:
+            return True
+        for offset in range(scanner.start, scanner.end):
+            if scanner.window.code_at(offset) in (_NEWLINE, _RETURN):
+                return False
+        return True
+
+    def _next_column(self, layout: Layout, token_set: i64, mode: i64) -> int:
+        """That of the next token that is no newline. The scanner keeps its token, but has looked that far."""
+        scanner = self.scanner
+        start, end, comments, seen_end = scanner.start, scanner.end, scanner.comments.copy(), scanner.seen_end
+        while scanner.terminal == layout.newline:
+            mode = self._scan(scanner.end, token_set, mode)
+            seen_end = max(seen_end, scanner.seen_end)
+        is_at_end, next_start = scanner.terminal == END, scanner.start
+        scanner.terminal, scanner.start, scanner.end = layout.newline, start, end
+        scanner.comments, scanner.seen_end = comments, seen_end
+        return 0 if is_at_end else self._column(layout, next_start)
 
     def _end_lines(self, layout: Layout, position: i64, token_set: i64, mode: i64) -> None:
         """Unlike Lark, we end a last line that has no line break. Then each open block ends."""
@@ -143,13 +171,15 @@ class Reader:
             scanner.terminal, scanner.start, scanner.end, scanner.comments = terminal, position, position, []
         return terminal != NO_TOKEN
 
-    def _column(self, layout: Layout) -> int:
-        """As Lark counts it: each tab after the token's last line break is a fixed number of spaces."""
+    def _column(self, layout: Layout, end: i64) -> int:
+        """As Lark counts it: each tab after the last line break since the token's start is a fixed number of spaces."""
         column = 0
-        for offset in range(self.scanner.end - 1, self.scanner.start - 1, -1):
+        for offset in range(end - 1, self.scanner.start - 1, -1):
             code = self.scanner.window.code_at(offset)
             if code == _NEWLINE:
                 return column
+            if self._is_antlr and code > _SPACE:
+                column = 0  # The blanks in and after a comment are no indentation.
             column += 1 if code == _SPACE else layout.tab_width if code == _TAB else 0
         return 0
 

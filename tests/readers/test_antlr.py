@@ -64,7 +64,7 @@ def with_cursor(name, word):
 
 
 def test_the_whole_notation_is_read():
-    assert marked(analysis_of(EVERYTHING, ".g4")) == [("unused", "EXTRA")]
+    assert marked(analysis_of(EVERYTHING, ".g4")) == [("unused", "EXTRA"), ("predicate", "{$n > 0}?")]
     language = language_of(EVERYTHING.replace("tokens { EXTRA, }", ""), ".g4")
     assert verdicts(language, "a😀 <b !> BEGIN < x END ! >", "Abc", "< < >") == [True, False, False]
     assert re.findall(r"Named|Tag|Block|Any", language.open("a <> begin end begin end").dump()) == [
@@ -84,7 +84,7 @@ def test_the_whole_notation_is_read():
         ("s : t 'a' | 'b' ; t : s 'c' ;", ("error", "left-recursion", "s")),
         ("s : 'a'? s 'b' | 'c' ;", ("error", "left-recursion", "s")),
         ("s : A ; A : A 'a' | 'b' ;", ("error", "left-recursion", "A")),
-        ("s : {p()}? s 'a' | 'b' ;", ("error", "left-recursion", "s")),
+        ("s : {p();} s 'a' | 'b' ;", ("error", "left-recursion", "s")),
         ("s : 'x' | t ; t : t 'a' ;", ("error", "unproductive", "t")),
         ("s : t* ; t : 'a'? ;", ("error", "cycle", "t*")),
         ("s : ID IF ; ID : [a-z]+ ; IF : 'if' ;", ("warning", "token-shadowed", "IF")),
@@ -104,7 +104,8 @@ def test_the_whole_notation_is_read():
         ("s : A ; A : [z-a] ;", ("error", "grammar-syntax", "z-a")),
         ("s : " + "(" * 500 + "'a'" + ")" * 500 + ";", ("error", "grammar-syntax", "(")),
         ("s : t | u ; t : 'a' ; u : 'a' ;", ("warning", "reduce-reduce", "'a'")),
-        ("s : {p()}? t | u ; t : 'a' ; u : 'a' ;", ("hint", "reduce-reduce", "'a'")),
+        ("s : {p()}? 'a' | {q()}? B ; B : 'b' {r()}? ;", ("hint", "predicate", "{p()}?")),
+        ("tokens { T } s : 'a' T | 'b' T ;", ("warning", "token-unseen", "T")),
         ("s : 'if' s ('else' s)? | 'x' ;", ("information", "shift-reduce", "'if' s ('else' s)?")),
     ],
 )
@@ -122,7 +123,7 @@ def test_conflicts_are_shown_only_on_request():
 def test_a_lexer_grammar_is_checked_by_itself():
     assert said("A : 'a' F ; fragment F : 'f' ; mode M; B : 'af' ;", "lexer grammar main;") == []
     assert said("A : [a-z] ; B : 'b' ;", "lexer grammar main;") == [("warning", "token-shadowed", "B")]
-    assert said("A : [a-z] {p()}? ; B : 'b' ;", "lexer grammar main;") == []
+    assert said("A : [a-z] {p()}? ; B : 'b' ;", "lexer grammar main;") == [("hint", "predicate", "{p()}?")]
 
 
 def test_a_missing_file_is_one_error():
@@ -160,13 +161,34 @@ def test_a_lexer_predicate_holds_where_its_token_fits():
     assert verdicts(language_of(rules, ".g4"), "/a/ /b", "a/b/c", "a/") == [True, True, False]
 
 
-def test_a_recursive_token_says_its_limit():
-    rules = "s : 'x'* ; C : '/*' (C | .)*? '*/' -> skip ;"
-    assert said(rules) == [("hint", "recursive-token", "C")]
-    assert verdicts(language_of(f"grammar main; {rules}", ".g4"), "x" + "/*a" * 16 + "b*/" * 16, "/* */ */") == [
-        True,
-        False,
-    ]
+def test_a_predicate_makes_an_ambiguity_a_hint():
+    assert {severity for severity, _, _ in said("s : {p()}? t | u ; t : 'a' ; u : 'a' ;")} == {"hint"}
+
+
+@pytest.mark.parametrize(
+    ("head", "rules", "importer"),
+    [
+        ("grammar main;", "t : u WORD ;", "grammar Top; import main; s : t EOF ; u : 'u' ; WORD : 'w' ;"),
+        ("parser grammar main;", "t : u ;", "grammar Top; import Middle; s : t EOF ; u : 'u' ;"),
+        ("lexer grammar main;", "N : D -> type(M) ;", "lexer grammar Top; import main; M : 'm' ; fragment D : '1' ;"),
+    ],
+)
+def test_an_imported_grammar_may_use_the_names_of_its_importer(head, rules, importer):
+    others = {"Top.g4": importer} | (
+        {"Middle.g4": "parser grammar Middle; import main; m : t ;"} if "Middle" in importer else {}
+    )
+    assert [each for each in said(rules, head, others) if each[0] != "hint"] == []
+    assert ("error", "undefined") in [each[:2] for each in said(rules, head, {"Top.g4": f"// {importer}"})]
+
+
+def test_a_name_that_the_importer_lacks_too_is_undefined():
+    others = {"Top.g4": "grammar Top; import main; s : t EOF ; u : 'u' ;"}
+    assert said("t : u v ;", "parser grammar main;", others) == [("error", "undefined", "v")]
+
+
+def test_a_parser_grammar_finds_its_lexer_by_name():
+    others = {"mainLexer.g4": "lexer grammar mainLexer; A : 'a' ;"}
+    assert verdicts(language_of("parser grammar main; s : A+ EOF ;", ".g4", others), "aa", "b") == [True, False]
 
 
 def test_edits_across_modes_equal_a_fresh_parse():

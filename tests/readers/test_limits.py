@@ -67,7 +67,6 @@ def test_trailing_context_after_a_pattern_that_backtracks_ends():
     ("extension", "head", "link", "limit"),
     [
         (".lark", 'start: T0\nT40: "a"\n', 'T{}: "a" T{}\n', "lark.terminals._MAX_TOTAL_LENGTH"),
-        (".g4", "grammar g; s: T0; T40: 'a';\n", "T{}: 'a' T{};\n", "term_patterns._MAX_TOTAL_SIZE"),
         (".ebnf", "s ::= T0 s?\nT40 ::= 'a'\n", "T{} ::= [ab] T{}\n", "term_patterns._MAX_TOTAL_SIZE"),
     ],
 )

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from grammar_engine.grammar.diagnostics import Diagnostic, Related, error
+from grammar_engine.grammar.diagnostics import Diagnostic, Related, error, warning
 from grammar_engine.grammar.flat import FlatGrammar
 from grammar_engine.grammar.graphs import cycles
 from grammar_engine.grammar.lints import general as lints
@@ -14,6 +14,7 @@ from grammar_engine.grammar.wording import listed, quoted
 
 def adaptive_mistakes(grammar: Grammar, flat: FlatGrammar) -> Iterator[Diagnostic]:
     yield from (replace(found, severity="hint") for found in lints.unused_names(grammar))
+    yield from _tokens_of_code(grammar)
     baseless = {
         rule.span
         for symbol, rule in enumerate(flat.nonterminals, flat.terminal_count)
@@ -25,6 +26,22 @@ def adaptive_mistakes(grammar: Grammar, flat: FlatGrammar) -> Iterator[Diagnosti
     yield from cyclic
     reported = {found.span for found in cyclic}
     yield from (found for found in _indirect_left_recursion(flat) if found.span not in reported)
+
+
+def _tokens_of_code(grammar: Grammar) -> Iterator[Diagnostic]:
+    if grammar.lexer is None:
+        return
+    made = {result for rule in grammar.lexer.rules for result in rule.results}
+    if indent := grammar.settings.indent:
+        made.update((indent.indent, indent.dedent))
+    used = {use.name for rule in grammar.rules.values() for use in rule.references()}
+    for name in grammar.lexer.declared:
+        if name in used and name not in made:
+            advice = "give a pattern in the `tokens` setting"
+            if name.strip("_") in ("INDENT", "DEDENT", "OUTDENT"):
+                advice = "set `indent`, as `parsewright init` does"
+            message = f"only code can make {quoted(name)}, so text that needs it is an error here; {advice}"
+            yield warning(grammar.terminals[name].span, "token-unseen", message)
 
 
 def _indirect_left_recursion(flat: FlatGrammar) -> Iterator[Diagnostic]:

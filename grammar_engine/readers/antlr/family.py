@@ -6,15 +6,16 @@ import re
 from grammar_engine.grammar.diagnostics import GrammarError, Related, Span, error
 from grammar_engine.grammar.model import Grammar
 from grammar_engine.grammar.wording import quoted
+from grammar_engine.readers.antlr.neighbours import EXTENSION, IMPORTS_FOLDER, conventional_lexer, importer_of
 from grammar_engine.readers.antlr.parser import parse_file
-from grammar_engine.readers.antlr.statements import EOF, GrammarFile, RuleText
+from grammar_engine.readers.antlr.statements import BUILT_IN_NAMES, EOF, GrammarFile, RuleText
+from grammar_engine.readers.antlr.tokens import is_token_name
 from grammar_engine.readers.files import extension_of
 from grammar_engine.readers.reading import Reading
+from grammar_engine.readers.terms import names_in
 from grammar_engine.readers.token_stream import Token
 
-EXTENSION = ".g4"
-# Besides the grammar's own folder: where Maven's plugin keeps imports.
-_FOLDERS = ("", "imports")
+_FOLDERS = ("", IMPORTS_FOLDER)
 _VOCABULARY_LINE = re.compile(r"^(\w+|'.+')=(\d+)\s*$", re.MULTILINE)
 
 
@@ -38,13 +39,51 @@ class Family:
         self.lexer_file = self.root
         """The one whose options hold for the lexer."""
         self._add(self.root, None, True)
-        if vocabulary := self.root.options.get("tokenVocab"):
-            self._add_vocabulary(vocabulary)
+        self.knows_its_tokens = self._add_lexer(self.root, None)
+        """A parser grammar with no lexer gets them from the grammar that imports it."""
+        if self.root.name and self.is_complete and self._lacks_names():
+            self._add_importer(self.root.name.span)
 
-    @property
-    def knows_its_tokens(self) -> bool:
-        """A parser grammar without `tokenVocab` gets them from the grammar that imports it."""
-        return self.root.kind != "parser" or "tokenVocab" in self.root.options
+    def _add_lexer(self, file: GrammarFile, cause: Span | None) -> bool:
+        """Returns whether the file has one."""
+        if vocabulary := file.options.get("tokenVocab"):
+            self._add_vocabulary(file, vocabulary, cause or vocabulary.span)
+            return True
+        if file.kind != "parser" or file.name is None:
+            return file.kind != "parser"
+        cause = cause or file.name.span
+        path = self._find(file, None, conventional_lexer(file.path) + EXTENSION, cause)
+        if path:
+            self._add_lexer_file(path, cause)
+        return path is not None
+
+    def _lacks_names(self) -> bool:
+        known = {*self.rules, *self.listed_tokens, *BUILT_IN_NAMES}
+        known.update(each.text for file in self.files for each in (*file.declared, *file.modes, *file.channels))
+        for rule in self.rules.values():
+            used = {use.name for use in names_in(rule.body) if self.knows_its_tokens or not is_token_name(use.name)}
+            arguments = (command.argument for branch in rule.branches for command in branch.commands)
+            if not used.union(each.text for each in arguments if each and each.kind == "name") <= known:
+                return True
+        return False
+
+    def _add_importer(self, cause: Span) -> None:
+        """An imported grammar may use whatever its importer has."""
+        if path := importer_of(self.root.path, self._reading.files):
+            self._grammar.imports.setdefault(path, cause)
+            if not self._has(path):
+                importer = parse_file(self._reading, path)
+                self._add(importer, cause, self.root.kind != "lexer")
+                self.lexer_file = self.lexer_file if importer.kind == "parser" else importer
+                self.knows_its_tokens |= self._add_lexer(importer, cause)
+
+    def _has(self, path: str) -> bool:
+        return any(os.path.realpath(path) == os.path.realpath(file.path) for file in self.files)
+
+    def _add_lexer_file(self, path: str, cause: Span) -> None:
+        if not self._has(path):
+            self.lexer_file = parse_file(self._reading, path)
+            self._add(self.lexer_file, cause, False)
 
     def _add(self, first: GrammarFile, cause: Span | None, takes_parser_rules: bool) -> None:
         """Depth first, as ANTLR does."""
@@ -85,18 +124,17 @@ class Family:
             message = "only a `lexer grammar` can have modes; split this grammar in two"
             self._reading.report(error(file.modes[0].span, "misplaced", message))
 
-    def _add_vocabulary(self, name: Token) -> None:
+    def _add_vocabulary(self, file: GrammarFile, name: Token, cause: Span) -> None:
         stem = name.text.strip("'")
         # The lexer of a combined grammar `X` is called `XLexer`.
         for file_name in dict.fromkeys((stem + EXTENSION, stem.removesuffix("Lexer") + EXTENSION, f"{stem}.tokens")):
-            path = self._find(self.root, name, file_name, name.span)
-            if path is None or os.path.realpath(path) == os.path.realpath(self.root.path):
+            path = self._find(file, name, file_name, cause)
+            if path is None or os.path.realpath(path) == os.path.realpath(file.path):
                 continue
             if extension_of(path) != EXTENSION:
                 self._list_tokens(path)
-            elif all(os.path.realpath(path) != os.path.realpath(file.path) for file in self.files):
-                self.lexer_file = parse_file(self._reading, path)
-                self._add(self.lexer_file, name.span, False)
+            else:
+                self._add_lexer_file(path, cause)
             return
         self._report_missing(name)
 
@@ -109,7 +147,7 @@ class Family:
             elif line[2] in names:
                 self.listed_literals[line[1]] = names[line[2]]
 
-    def _find(self, importer: GrammarFile, name: Token, file_name: str, cause: Span) -> str | None:
+    def _find(self, importer: GrammarFile, name: Token | None, file_name: str, cause: Span) -> str | None:
         # A name that ends in a slash would lead to a hidden file such as `.tokens`.
         for folder in _FOLDERS if "\0" not in file_name and extension_of(file_name) else ():
             wanted = os.path.normpath(os.path.join(os.path.dirname(importer.path), folder, file_name))
@@ -120,9 +158,11 @@ class Family:
                 try:
                     self._reading.load(path)
                 except GrammarError as problem:
-                    self._refusals.setdefault(name, str(problem))
+                    if name:
+                        self._refusals.setdefault(name, str(problem))
                     continue
-                self.modules[name] = path
+                if name:
+                    self.modules[name] = path
                 return path
         return None
 

@@ -9,7 +9,7 @@ from grammar_engine.grammar.flat import END_NAME
 from grammar_engine.grammar.index import Definition, Index, Mark, MarkKind, Role, Symbol, SymbolKind
 from grammar_engine.grammar.model import Grammar
 from grammar_engine.readers.antlr.family import Family
-from grammar_engine.readers.antlr.statements import DEFAULT_MODE, EOF, GrammarFile, RuleText
+from grammar_engine.readers.antlr.statements import BUILT_IN_NAMES, EOF, GrammarFile, RuleText
 from grammar_engine.readers.antlr.tokens import is_token_name
 from grammar_engine.readers.terms import Options, Quoted, Series, names_in, walk
 from grammar_engine.readers.token_stream import Token
@@ -25,7 +25,6 @@ _MARKS: dict[str, MarkKind] = {
 }
 _VALUE = re.compile(r"(?<!\\)\$(\w+)")
 _SPACES = {"mode": "modes", "pushMode": "modes", "channel": "channels"}
-_BUILT_IN = (EOF, DEFAULT_MODE, "HIDDEN", "DEFAULT_TOKEN_CHANNEL")
 
 
 class Indexer:
@@ -65,7 +64,7 @@ class Indexer:
         kind: SymbolKind = "condition" if space else "terminal" if is_token_name(name) else "rule"
         meaning = self.index.mention(span, symbol, role, kind)
         self.recorded.add(span)
-        if name in _BUILT_IN and (space, name) not in self.homes:
+        if name in BUILT_IN_NAMES and (space, name) not in self.homes:
             meaning.fixed_because = f"`{name}` is ANTLR's own name."
             meaning.model_name = END_NAME if name == EOF else None
         elif not space and (space, name) in self.homes:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 from functools import cached_property
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from grammar_engine.grammar.diagnostics import Diagnostic, error
 from grammar_engine.grammar.lexer_model import HIDDEN_MORE, MORE, SKIP, STOP, Lexer, LexerRule, Switch
@@ -55,9 +55,21 @@ class LexerBuilder:
         for rule in self._rules.values():
             self._add_rule(rule)
         self.lexer.parts = self._shapes.parts
+        self._note_predicates()
         self.lexer.declared = [name for name in declared if name not in self._rules or self._rules[name].is_fragment]
         if family.is_complete:
             self._reading.diagnostics += lexer_mistakes(self._rules, self._shapes)
+
+    def _note_predicates(self) -> None:
+        """Those of the parser too, so that there is one hint in all."""
+        pairs = (pair for rule in self._family.rules.values() for pair in pairwise(rule.tokens))
+        spans = [code.span.through(mark.span) for code, mark in pairs if (code.kind, mark.kind) == ("code", "?")]
+        if spans:
+            which = "this predicate counts" if len(spans) == 1 else f"all {len(spans):,} predicates count"
+            message = (
+                f"Parsewright runs no code, so {which} as true, and source files may parse otherwise than in ANTLR"
+            )
+            self._reading.report(Diagnostic(spans[0], "hint", "predicate", message))
 
     def add_literal(self, literal: Quoted) -> str:
         """One that no lexer rule spells. Those come before all rules."""

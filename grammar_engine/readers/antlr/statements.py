@@ -10,6 +10,7 @@ from grammar_engine.readers.token_stream import Token
 
 DEFAULT_MODE = "DEFAULT_MODE"
 EOF = "EOF"
+BUILT_IN_NAMES = (EOF, DEFAULT_MODE, "HIDDEN", "DEFAULT_TOKEN_CHANNEL")
 
 
 class Command(NamedTuple):
