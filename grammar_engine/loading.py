@@ -10,10 +10,11 @@ from grammar_engine.explain.examples.text import spelt
 from grammar_engine.explain.first_alternatives import with_first_alternatives
 from grammar_engine.explain.report import ConflictReport
 from grammar_engine.explain.settling import rejected_sentence
+from grammar_engine.grammar.adaptive_lowering import lower_for_adaptive
 from grammar_engine.grammar.diagnostics import GrammarError, LimitError, errors_among
 from grammar_engine.grammar.flat import END, END_NAME, JOINED_START_NAME
 from grammar_engine.grammar.lints.general import scanned_terminals
-from grammar_engine.grammar.sets import follow_within_rules
+from grammar_engine.grammar.sets import SymbolSets, follow_within_rules
 from grammar_engine.grammar.settings import Settings
 from grammar_engine.grammar.wording import counted, listed, quoted
 from grammar_engine.lexer.lexicon import build_lexicon
@@ -52,12 +53,16 @@ def load_language(name: str | os.PathLike[str], start: str | None = None, engine
 def blueprint_of(analysis: Analysis, engine: Engine | None = None) -> Blueprint:
     """Raises GrammarError if the grammar has errors, and NoParserError if it is sound but cannot be run."""
     check_is_sound(analysis)
+    if _runs_adaptively(analysis, engine):
+        return _adaptive_blueprint(analysis)
     return _blueprint(analysis, _parser_tables(analysis, engine))
 
 
 def cached_blueprint_of(analysis: Analysis, engine: Engine | None = None) -> Blueprint:
     """As `blueprint_of`, by way of the disk cache."""
     check_is_sound(analysis)
+    if _runs_adaptively(analysis, engine):
+        return _adaptive_blueprint(analysis)
     if len(analysis.as_written.productions) < MIN_PRODUCTIONS_CACHED or (cache := DiskCache.of_user()) is None:
         return _blueprint(analysis, _parser_tables(analysis, engine))
     key = f"{analysis.fingerprint.digest} {engine}"
@@ -79,6 +84,21 @@ def check_is_sound(analysis: Analysis) -> None:
         raise GrammarError(f"{grammar.path}: this grammar has only tokens; name the parser grammar that uses them")
     if not analysis.is_whole:
         raise GrammarError(f"{grammar.path}: this grammar has no rules")
+
+
+def _runs_adaptively(analysis: Analysis, engine: Engine | None) -> bool:
+    return analysis.grammar.notation.is_adaptive and engine != "lr"
+
+
+def _adaptive_blueprint(analysis: Analysis) -> Blueprint:
+    grammar = analysis.grammar
+    flat = lower_for_adaptive(grammar)
+    if len(flat.productions) == 1:
+        raise NoParserError(f"{grammar.path}: no text matches the start rule {quoted(flat.name(flat.start))}")
+    if cyclic := left_recursive_productions(flat, SymbolSets(flat)):
+        rule = quoted(flat.rule_of(min(cyclic)))
+        raise NoParserError(f"{grammar.path}: {rule} can lead back to itself without taking a token")
+    return Blueprint(flat, build_lexicon(grammar, flat), None, grammar.settings.names, grammar.sources)
 
 
 def _parser_tables(analysis: Analysis, engine: Engine | None) -> ParserTables:

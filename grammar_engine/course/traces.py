@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 from grammar_engine.course.notation import is_accepting, production_text, state_numbers, symbol_texts
 from grammar_engine.grammar.flat import END, FlatGrammar
-from grammar_engine.grammar.sets import SymbolSets
+from grammar_engine.grammar.sets import SymbolSets, vanishing_productions
 from grammar_engine.syntax.language import Document
+from grammar_engine.syntax.tree import EMPTY, MISSING, NO_NODE, RULE, SKIPPED, STEP
 from grammar_engine.syntax.view import view
 from grammar_engine.tables.ll.table import build_ll_table
 from grammar_engine.tables.lr.cells import SHIFT
@@ -66,12 +67,13 @@ def ll_trace(document: Document) -> Iterator[Step]:
     grammar = document.language.grammar
     sets, names = SymbolSets(grammar), symbol_texts(grammar)
     choices, tokens = build_ll_table(grammar, sets).choices, _Input(document, grammar, names)
+    taken = _leftmost_productions(document) if document.language.is_adaptive else None
     stack, shown = [END, grammar.start], [names[END], names[grammar.start]]
     while True:
         top, terminal = stack[-1], tokens.next
         if top == terminal:
-            yield tokens.step(shown, "accept" if top == END else f"match {names[top]}")
-            if top == END:
+            yield tokens.step(shown, "accept" if len(stack) == 1 else f"match {names[top]}")
+            if len(stack) == 1:
                 return
             tokens.advance()
             rhs: tuple[int, ...] = ()
@@ -79,11 +81,33 @@ def ll_trace(document: Document) -> Iterator[Step]:
             may_vanish = terminal != _UNKNOWN and sets.follow[top] >> terminal & 1
             empty = (each for each in grammar.alternatives[top] if sets.can_vanish(grammar.productions[each].rhs))
             number = choices[top].get(terminal) or (next(empty, None) if may_vanish else None)
+            if taken is not None:
+                number = None if grammar.is_terminal(top) else next(taken, None)
             yield tokens.step(shown, "error" if number is None else production_text(grammar, names, number))
             if number is None:
                 return
             rhs = grammar.productions[number].rhs[::-1]
         stack[-1:], shown[-1:] = rhs, [names[symbol] for symbol in rhs]
+
+
+def _leftmost_productions(document: Document) -> Iterator[int]:
+    """Those of its tree, up to the first error."""
+    tree, grammar = document.parser.tree, document.language.grammar
+    pending = [tree.first_child(tree.root)]
+    while pending:
+        node = pending.pop()
+        if node == NO_NODE:
+            continue
+        kind = tree.kind(node)
+        if kind in (SKIPPED, MISSING) or (kind == STEP and tree.production(node) <= 0):
+            return
+        if kind in (RULE, STEP):
+            yield tree.production(node)
+        vanishing = [tree.symbol(node)] if kind == EMPTY else []
+        while vanishing:
+            yield (production := vanishing_productions(grammar)[vanishing.pop()])
+            vanishing += grammar.productions[production].rhs[::-1]
+        pending += [tree.thread(node), NO_NODE if tree.is_leaf(node) else tree.first_child(node)]
 
 
 def lr_trace(document: Document, table: LRTable) -> Iterator[Step]:

@@ -24,6 +24,8 @@ class Nonterminal:
     is_helper: bool = False
     display: Display = "shown"
     priority: int = 0
+    has_rounds: bool = False
+    """Whether it is the loop over a left-recursive rule's operators, each round of which encloses all before it."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,7 +40,7 @@ class Production:
     order: int = 0
     expectations: tuple[Expectation, ...] = ()
     shown_as: int | None = None
-    """In a list that was turned from right to left recursion: the rule that this was a production of."""
+    """In a list that was turned from one kind of recursion to the other: the rule that this was a production of."""
     is_prefix: bool = False
     """There: whether that rule's node stays open for the rest of the list."""
     has_prefix: bool = False
@@ -52,6 +54,10 @@ class FlatGrammar:
     terminals: list[Terminal]
     nonterminals: list[Nonterminal]
     productions: list[Production]
+    is_ordered: bool = False
+    """Whether an earlier production is preferred to a later one."""
+    vanishing: list[int] = field(init=False, default_factory=list, compare=False)
+    """Where `vanishing_productions` keeps its answer."""
     alternatives: list[list[int]] = field(init=False)
     """The productions of each symbol; none for a terminal."""
 

@@ -27,7 +27,7 @@ Option = tuple[Symbols, Span]
 
 
 def lower_for_ll(grammar: Grammar) -> FlatGrammar:
-    return _TopDown(grammar).run()
+    return TopDownLowering(grammar).run()
 
 
 def lower_for_lr(grammar: Grammar) -> FlatGrammar:
@@ -132,7 +132,7 @@ class _Lowering(ABC):
             self.productions.append(Production(lhs, _numbers(symbols), span, _spans(symbols)))
 
 
-class _TopDown(_Lowering):
+class TopDownLowering(_Lowering):
     def sequence(self, sequence: Sequence) -> list[Option]:
         parts = [self.as_one(self.options(item), item.span) for item in sequence.items]
         return [(tuple(symbol for part in parts for symbol in part), sequence.span)]

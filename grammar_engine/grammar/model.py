@@ -39,6 +39,9 @@ class Repeat:
     minimum: int
     maximum: int | None
     span: Span
+    is_lazy: bool = False
+    whole_item: "Expression | None" = None
+    """If `item` leaves out the tokens that end a lazy loop, for the tables that cannot look ahead: all of it."""
 
 
 Expression = Ref | Sequence | Choice | Repeat
@@ -75,6 +78,8 @@ class Alternative:
     order: int = 0
     """Where the order across rules matters: of two reductions, the lower one wins."""
     expectations: tuple[Expectation, ...] = ()
+    is_right_associative: bool = False
+    """In a rule whose order gives the precedence."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -18,8 +18,13 @@ def productive_symbols(grammar: FlatGrammar) -> list[bool]:
 
 
 def vanishing_productions(grammar: FlatGrammar) -> list[int]:
-    """For each nullable symbol, the production at the root of its lowest tree for the empty string."""
-    return _proofs(grammar, [])
+    """For each nullable symbol, the production at the root of its lowest or preferred tree for the empty string."""
+    if not grammar.vanishing:
+        proofs = grammar.vanishing = _proofs(grammar, [])
+        for number in range(len(grammar.productions) - 1, -1, -1) if grammar.is_ordered else range(0):
+            if all([proofs[symbol] >= 0 for symbol in grammar.productions[number].rhs]):
+                proofs[grammar.productions[number].lhs] = number
+    return grammar.vanishing
 
 
 def _proofs(grammar: FlatGrammar, alphabet: list[int]) -> list[int]:

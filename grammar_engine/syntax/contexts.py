@@ -45,6 +45,9 @@ class Contexts:
         self._children, self._siblings = vec[i64]([EMPTY_CONTEXT]), vec[i64]([EMPTY_CONTEXT])
         self._advances.clear()
 
+    def count(self) -> int:
+        return len(self.parents)
+
     def push(self, parent: i64, top: i64) -> i64:
         tops, siblings = self.tops, self._siblings
         context = self._children[parent]

@@ -2,7 +2,7 @@
 
 from mypy_extensions import i64
 
-from grammar_engine.syntax.tree import EMPTY, NO_NODE, SCANNED, Tree
+from grammar_engine.syntax.tree import EMPTY, GUESSED, NO_NODE, SCANNED, Tree
 
 Placed = tuple[int, int]
 """A node, and the offset where its padding starts."""
@@ -56,3 +56,24 @@ def first_leaf(tree: Tree, node: i64) -> i64:
             node = later.pop()
         if tree.thread(node) != NO_NODE:
             later.append(tree.thread(node))
+
+
+def end_of(tree: Tree, path: list[int]) -> i64:
+    """The offset after the last node of a path; 0 if it is empty."""
+    end: i64 = tree.width(path[-1]) if path else 0
+    for depth in range(len(path) - 1):
+        child = tree.first_child(path[depth])
+        while child != path[depth + 1]:
+            end, child = end + tree.width(child), tree.thread(child)
+    return end
+
+
+def first_guess(tree: Tree) -> i64:
+    """Where the text of the first GUESSED token starts, in a tree that has one."""
+    node = tree.root
+    start: i64 = 0
+    while not tree.is_leaf(node):
+        node = tree.first_child(node)
+        while not tree.has(node, GUESSED):
+            start, node = start + tree.width(node), tree.thread(node)
+    return start + tree.padding(node)

@@ -5,7 +5,6 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from grammar_engine.grammar.diagnostics import LimitError
 from grammar_engine.grammar.flat import END
 from grammar_engine.lexer.dfa import Dfa
 from grammar_engine.lexer.modes import Modes
@@ -13,7 +12,8 @@ from grammar_engine.lexer.reader import Reader, TokenSets
 from grammar_engine.lexer.scanner import Scanner
 from grammar_engine.lexer.source import StringSource
 from grammar_engine.syntax.parser import Parser
-from grammar_engine.syntax.substring.parser import SubstringParser, SubstringTables
+from grammar_engine.syntax.substring.parser import SubstringParser
+from grammar_engine.syntax.substring.tables import SubstringTables
 from grammar_engine.syntax.tree import ERROR, NO_NODE, RULE, SCANNED
 
 Piece = tuple[int, int, int]
@@ -36,8 +36,6 @@ class Fragments:
 
     def misfit(self, start: int, end: int, then: tuple[int, ...]) -> Piece | None:
         """Where the text between two offsets, and then some tokens without text, fit nowhere in the language."""
-        if not self._has_tables():
-            return None
         # Most mistakes show within a few tokens.
         for low in (end - _NEARBY, start) if start < end - _NEARBY else (start,):
             pieces = self.pieces(low, end) + [(terminal, end, end) for terminal in then]
@@ -56,8 +54,6 @@ class Fragments:
 
     def acceptable_after(self, start: int, end: int) -> int:
         """The terminals that can follow a stretch anywhere in the language; none if it is empty or fits nowhere."""
-        if not self._has_tables():
-            return 0
         symbols = tuple([piece[0] for piece in self.pieces(start, end)])
         parser, count = self._run(symbols)
         return parser.acceptable() if count == len(symbols) > 0 else 0
@@ -84,14 +80,6 @@ class Fragments:
             else:
                 pending.append(tree.first_child(node))
         return pieces
-
-    def _has_tables(self) -> bool:
-        """An LL(1) grammar can have an LR(0) automaton that is too large."""
-        try:
-            self._tables()
-        except LimitError:
-            return False
-        return True
 
     def _run(self, symbols: tuple[int, ...]) -> tuple[SubstringParser, int]:
         """Also gives how many of the symbols fit."""
@@ -122,9 +110,8 @@ def read_fragment(text: str, dfa: Dfa, tables: SubstringTables) -> tuple[Substri
             # With no context, a keyword may as well be a name.
             other = Reader(TokenSets(dfa, [acceptable & ~(1 << terminal)]), modes, scanner)
             other.read(position, 0, mode)
-            readings += [int(scanner.terminal)] * (
-                scanner.terminal > END and (scanner.start, scanner.end) == (start, end)
-            )
+            if scanner.terminal > END and (scanner.start, scanner.end) == (start, end):
+                readings.append(int(scanner.terminal))
         if terminal < END or not parser.feed(tuple(readings)):
             return parser, tokens, False
         position, mode = end, after

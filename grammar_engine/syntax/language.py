@@ -6,12 +6,13 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import tee
 
-from grammar_engine.grammar.diagnostics import LimitError
 from grammar_engine.grammar.flat import FlatGrammar
 from grammar_engine.grammar.naming import Naming
 from grammar_engine.lexer.dfa import Dfa
 from grammar_engine.lexer.lexicon import Lexicon
+from grammar_engine.syntax.adaptive.parser import AdaptiveParser, AdaptiveProgram
 from grammar_engine.syntax.closers import Closers
+from grammar_engine.syntax.cursor import first_guess
 from grammar_engine.syntax.errors.listing import syntax_errors
 from grammar_engine.syntax.fragments import Fragments
 from grammar_engine.syntax.ll.parser import LLParser
@@ -20,15 +21,14 @@ from grammar_engine.syntax.lr.parser import LRParser
 from grammar_engine.syntax.lr.program import LRProgram
 from grammar_engine.syntax.parser import Parser, Work
 from grammar_engine.syntax.problems import SyntaxProblem
-from grammar_engine.syntax.substring.parser import SubstringTables
+from grammar_engine.syntax.substring.tables import SubstringTables
 from grammar_engine.syntax.text import Text
-from grammar_engine.syntax.tree import BOUND, ERROR, MAX_TEXT_LENGTH
+from grammar_engine.syntax.tree import BOUND, ERROR, GUESSED, MAX_TEXT_LENGTH
 from grammar_engine.syntax.view import dump, view
 from grammar_engine.tables.derivation import Shortest
 from grammar_engine.tables.items import Items
 from grammar_engine.tables.ll.reuse import ReusePoints
 from grammar_engine.tables.ll.table import LLTable
-from grammar_engine.tables.lr.lr0 import build_lr0
 from grammar_engine.tables.lr.plan import LRPlan
 
 # Contexts are never freed one by one. They are all forgotten when no node has one, or else by parsing afresh.
@@ -43,7 +43,8 @@ class Blueprint:
 
     grammar: FlatGrammar
     lexicon: Lexicon
-    tables: tuple[LLTable, ReusePoints] | LRPlan
+    tables: tuple[LLTable, ReusePoints] | LRPlan | None
+    """None for the adaptive parser, which fills its table as it goes."""
     naming: Naming | None = None
     sources: dict[str, str] = field(default_factory=dict)
     """The texts that the grammar's spans are into."""
@@ -62,8 +63,12 @@ class Language:
         self._program = (
             LRProgram(self.grammar, tables, self.dfa)
             if isinstance(tables, LRPlan)
-            else LLProgram(self.grammar, *tables)
+            else LLProgram(self.grammar, tables[0] if tables else None)
         )
+
+    @property
+    def is_adaptive(self) -> bool:
+        return self._tables is None
 
     @property
     def engine(self) -> str:
@@ -78,18 +83,17 @@ class Language:
         return Closers(self.grammar)
 
     def substring_tables(self) -> SubstringTables:
-        """Built when a text first has two errors, or a fragment is completed. Raises LimitError."""
-        if isinstance(self._substring_tables, LimitError):
-            raise self._substring_tables.with_traceback(None)
+        """Made when a text first has two errors, or a fragment is completed."""
         return self._substring_tables
 
     @cached_property
-    def _substring_tables(self) -> SubstringTables | LimitError:
-        try:
-            automaton = self._tables if isinstance(self._tables, LRPlan) else build_lr0(self.shortest.items, False)
-        except LimitError as problem:
-            return problem
-        return SubstringTables(self.shortest, self._program.sets, automaton.kernels, automaton.transitions)
+    def _substring_tables(self) -> SubstringTables:
+        return SubstringTables(self.shortest, self._program.sets)
+
+    @cached_property
+    def _adaptive(self) -> AdaptiveProgram:
+        assert isinstance(self._program, LLProgram)
+        return AdaptiveProgram(self._program, self.shortest, self.dfa)
 
     def open(self, text: str) -> "Document":
         return Document(self, Text(text))
@@ -100,8 +104,10 @@ class Language:
         parser: Parser
         if isinstance(program, LRProgram):
             parser = LRParser(text, self.dfa, program, tables)
+        elif isinstance(self._tables, tuple):
+            parser = LLParser(text, self.dfa, program, self._tables[1], tables)
         else:
-            parser = LLParser(text, self.dfa, program, tables)
+            parser = AdaptiveParser(text, self.dfa, self._adaptive, tables)
         parser.resume([])
         return parser
 
@@ -130,6 +136,12 @@ class Document:
     def work(self) -> Work:
         """How much the latest edit built, and how much it reused."""
         return self.parser.work
+
+    @property
+    def first_guess(self) -> int | None:
+        """Where the parser first made a choice with too little of the text read, if it did."""
+        tree = self.parser.tree
+        return first_guess(tree) if tree.has(tree.root, GUESSED) else None
 
     def each_error(self) -> Iterator[SyntaxProblem]:
         """Finds them as they are asked for; the document must not be edited meanwhile."""
@@ -160,7 +172,7 @@ class Document:
         self.fragments = Fragments(self.parser, self.language.substring_tables)
         while not self.parser.go_on(steps):
             yield
-        self._context_limit = len(self.parser.contexts.parents) + _MAX_NEW_CONTEXTS
+        self._context_limit = self.parser.contexts.count() + _MAX_NEW_CONTEXTS
 
     def editing(self, start: int, end: int, new: str, steps: int) -> Iterator[None]:
         """Makes an edit in the same way."""
@@ -169,9 +181,9 @@ class Document:
         while not self.parser.go_on(steps):
             yield
         tree, contexts = self.parser.tree, self.parser.contexts
-        if len(contexts.parents) > _CONTEXTS_KEPT and not tree.has(tree.root, BOUND):
+        if contexts.count() > _CONTEXTS_KEPT and not tree.has(tree.root, BOUND):
             contexts.forget()
-        elif len(contexts.parents) > self._context_limit:
+        elif contexts.count() > self._context_limit:
             yield from self.parsing(steps)
 
 

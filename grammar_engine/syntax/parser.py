@@ -14,7 +14,7 @@ from grammar_engine.syntax.recovery.choice import Recovery
 from grammar_engine.syntax.recovery.probe import Probe
 from grammar_engine.syntax.sequences import Balancer
 from grammar_engine.syntax.stack import Stack
-from grammar_engine.syntax.substring.parser import SubstringTables
+from grammar_engine.syntax.substring.tables import SubstringTables
 from grammar_engine.syntax.text import Text
 from grammar_engine.syntax.tree import Tree
 
@@ -28,6 +28,8 @@ class Work:
     def __init__(self) -> None:
         self.steps: i64 = 0
         """The tokens and old subtrees that it parsed, and the tokens that it read ahead for repairs."""
+        self.choices: i64 = 0
+        """Those for which it asked an oracle."""
         self.nodes_created: i64 = 0
         self.nodes_reused: i64 = 0
         self.same_symbol: i64 = 0
@@ -111,6 +113,10 @@ class Parser:
     def mode_after(self, path: list[int]) -> i64:
         """The probe's mode after a token."""
         return 0
+
+    def readings_at(self, position: i64, context: i64) -> i64:
+        """The context of an error, with any other readings of the text before it that the parser has passed over."""
+        return context
 
     def is_whole_rounds(self, node: i64) -> bool:
         """Whether a node is items of a list that could be left out without changing what comes before and after."""

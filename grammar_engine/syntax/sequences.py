@@ -5,7 +5,7 @@ from typing import Final, final
 from mypy_extensions import i64
 
 from grammar_engine.syntax.stack import Stack
-from grammar_engine.syntax.tree import BOUND, NO_NODE, SEQUENCE, Tree
+from grammar_engine.syntax.tree import BOUND, NO_NODE, NO_PEEK, SEQUENCE, Tree
 
 MAX_CHILDREN: Final = 8
 
@@ -18,10 +18,11 @@ class Balancer:
         self._tree = tree
         self._rest = Stack()
         self._context: i64 = 0
+        self._peek: i64 = NO_PEEK
 
-    def join(self, nodes: Stack, base: i64, context: i64) -> None:
-        """Replaces the nodes from `base` up with one. The context goes to the new nodes that are BOUND."""
-        self._context = context
+    def join(self, nodes: Stack, base: i64, context: i64, peek: i64 = NO_PEEK) -> None:
+        """Replaces the nodes from `base` up with one. New nodes get the peek, and the context if they are BOUND."""
+        self._context, self._peek = context, peek
         if 1 < nodes.size - base <= MAX_CHILDREN and self._are_items(nodes, base):
             self._group(nodes, base, 1)
         height: i64 = 0
@@ -92,5 +93,7 @@ class Balancer:
             sequence = tree.branch(SEQUENCE, tree.symbol(nodes.cells[low]), height, nodes, low, high)
             if tree.has(sequence, BOUND):
                 tree.set_context(sequence, self._context)
+            if self._peek != NO_PEEK:
+                tree.set_peek(sequence, self._peek)
             nodes.cells[start + group] = sequence
         nodes.size = start + groups

@@ -46,7 +46,12 @@ SCANNED: Final = 16
 """It holds a token, accepted or skipped."""
 UNFINISHED: Final = 32
 """After its text comes a missing symbol, which may be one of several that only a new search would supply again."""
-_NOTED: Final = 64
+GUESSED: Final = 64
+"""It holds a token before which a choice was made with too little of the text read."""
+_NOTED: Final = 128
+_PEEKED: Final = 256
+
+NO_PEEK: Final = 0
 
 SKIP_PRODUCTION: Final = -1
 """The production of a step or link that skips one token and leaves the parser's stack as it was."""
@@ -61,9 +66,9 @@ _CONTEXT: Final = 6
 _MODE: Final = 7
 _ROW: Final = 8
 
-_FLAGS: Final = 63
-_KIND_SHIFT: Final = 7
-_SYMBOL_SHIFT: Final = 10
+_FLAGS: Final = 127
+_KIND_SHIFT: Final = 9
+_SYMBOL_SHIFT: Final = 12
 _GROWTH: Final = 256 * _ROW
 
 
@@ -78,6 +83,7 @@ class Tree:
         self.root: i64 = NO_NODE
         self.created: i64 = 0
         self.freed: i64 = 0
+        self._peeks = vec[i32]()
         self.notes: dict[int, object] = {}
 
     def symbol(self, node: i64) -> i64:
@@ -133,6 +139,16 @@ class Tree:
 
     def set_mode(self, node: i64, mode: i64) -> None:
         self._set(node + _MODE, mode)
+
+    def peek(self, node: i64) -> i64:
+        """For the adaptive parser: the symbols below it on the stack that its choices have read."""
+        return int(self._peeks[node // _ROW]) if self.has(node, _PEEKED) else NO_PEEK
+
+    def set_peek(self, node: i64, peek: i64) -> None:
+        while len(self._peeks) <= node // _ROW:
+            self._peeks = extend(self._peeks, self._blank)
+        self._peeks[node // _ROW] = int(peek)
+        self._set(node + _HEAD, self._get(node + _HEAD) | _PEEKED)
 
     def set_open(self, node: i64, is_open: bool) -> None:
         head = self._get(node + _HEAD)

@@ -136,7 +136,9 @@ class Viewer:
             self.elide(node, list_start)
         elif kind == SEQUENCE:
             # Steps stay open until their list ends, and the rounds of a prefix until its parent ends.
-            if list_start == _NO_LIST and tree.kind(tree.first_item(node)) == STEP:
+            if list_start == _NO_LIST and self.has_rounds(node):
+                list_start = self.operand_start()
+            elif list_start == _NO_LIST and tree.kind(tree.first_item(node)) == STEP:
                 pending.append((_FINISH, len(self.open), 0))
             pending.append((_VISIT, child, len(self.done) if list_start == _NO_LIST else list_start))
         elif tree.production(node) == SKIP_PRODUCTION:
@@ -146,6 +148,8 @@ class Viewer:
         else:
             number = int(tree.production(node))
             production = self.grammar.productions[number]
+            if self.has_rounds(node):
+                kind, list_start = LINK, self.operand_start() if list_start == _NO_LIST else list_start
             if kind != STEP and not production.is_prefix:
                 pending.append((_FINISH, len(self.open), 0))
             if production.has_prefix and not production.is_prefix:
@@ -156,6 +160,14 @@ class Viewer:
             self.open.append((number, list_start if kind == LINK and not production.is_prefix else len(self.done)))
             if child != NO_NODE:
                 pending.append((_VISIT, child, _NO_LIST))
+
+    def has_rounds(self, node: i64) -> bool:
+        """Whether it is in the loop of an ANTLR rule's operators. Those steps show as links do, nested to the left."""
+        symbol = self.tree.symbol(node)
+        return not self.grammar.is_terminal(symbol) and self.grammar.nonterminal(symbol).has_rounds
+
+    def operand_start(self) -> int:
+        return self.open[-1][1] if self.open else len(self.done)
 
     def is_cut(self, node: i64, cut: Cut) -> bool:
         tree, width = self.tree, self.tree.width(node)
@@ -187,7 +199,9 @@ class Viewer:
         if item != NO_NODE and tree.production(item) != SKIP_PRODUCTION:
             number = int(tree.production(item))
             is_prefix = self.grammar.productions[number].is_prefix
-            if tree.kind(item) == LINK and not is_prefix and list_start != _NO_LIST:
+            if self.has_rounds(item) and list_start == _NO_LIST:
+                list_start = self.operand_start()
+            if (tree.kind(item) == LINK or self.has_rounds(item)) and not is_prefix and list_start != _NO_LIST:
                 self.pending.append((_FINISH, len(self.open), 0))
                 self.open.append((number, list_start))
             elif is_prefix or (tree.kind(item) == STEP and list_start != _NO_LIST):

@@ -24,6 +24,12 @@ def source_diagnostics(path: str, document: Document) -> list[Diagnostic]:
     found = [as_diagnostic(path, problem) for problem in problems]
     if len(found) > MAX_ERRORS:
         found[-1] = warning(found[-1].span, "limit", f"only the first {MAX_ERRORS:,} errors are shown")
+    if (guess := document.first_guess) is not None:
+        message = (
+            "a choice here would need too long a look ahead, so the grammar's first alternative was taken; "
+            "later errors may be false"
+        )
+        found.insert(0, warning(Span(path, guess, guess), "limit", message))
     return found
 
 

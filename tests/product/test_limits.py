@@ -147,7 +147,7 @@ def test_an_automaton_with_too_many_transitions_is_refused():
     analysis = analysis_of("%%\ns: " + "wide " * 2400 + f";\nwide: {firsts};", ".y")
     assert "transitions and items" in errors_among(analysis.diagnostics)[0].message
     assert smallest_lr_class(analysis.bottom_up) == (None, "too large to try LALR(1)")
-    assert Language(blueprint_of(analysis)).substring_tables().kernels  # It still runs top-down.
+    assert Language(blueprint_of(analysis)).engine == "ll"
 
 
 @pytest.mark.parametrize(("method", "k", "limit"), [("ll", 1, 10), ("ll", 2, 20), ("lalr", 1, 100)])
@@ -246,10 +246,10 @@ def test_rows_for_the_same_text_have_short_labels():
     assert max(map(len, labels)) < 20
 
 
-def test_errors_do_without_an_automaton_that_is_too_large(monkeypatch):
+def test_later_errors_are_found_in_a_grammar_whose_automaton_is_too_large(monkeypatch):
+    monkeypatch.setattr("grammar_engine.tables.lr.lr0.MAX_STEPS", 1)
     language = language_of('start: "[" ("a" ("," "a")*)? "]"')
-    monkeypatch.setattr("grammar_engine.syntax.language.build_lr0", Mock(side_effect=LimitError))
-    assert len(language.open("[aa,a,a,a,a,,a]").errors) == 1
+    assert len(language.open("[aa,a,a,a,a,,a]").errors) == 2
 
 
 def test_mixed_stray_closers_are_skipped_without_a_search():

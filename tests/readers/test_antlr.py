@@ -147,7 +147,7 @@ def test_an_importer_overrides_rules():
 )
 def test_a_language_that_would_reject_valid_text_is_refused(rules, complaint):
     with pytest.raises(NoParserError, match=complaint):
-        language_of(f"grammar main; {rules}", ".g4")
+        language_of(f"grammar main; {rules}", ".g4", engine="lr")
 
 
 def test_settings_supply_what_code_would():
@@ -158,7 +158,7 @@ def test_settings_supply_what_code_would():
 def test_a_lexer_predicate_holds_where_its_token_fits():
     rules = """grammar main; s : (ID | REGEX) ('/' ID)* ;
         ID : [a-z] ; REGEX : '/' [a-z] '/' {allowed()}? ; W : ' ' {skip();} ;"""
-    assert verdicts(language_of(rules, ".g4"), "/a/ /b", "a/b/c", "a/") == [True, True, False]
+    assert verdicts(language_of(rules, ".g4", engine="lr"), "/a/ /b", "a/b/c", "a/") == [True, True, False]
 
 
 def test_a_predicate_makes_an_ambiguity_a_hint():

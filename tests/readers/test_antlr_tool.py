@@ -7,9 +7,10 @@ import shutil
 import pytest
 
 from grammar_engine import load_language
-from support import DATA, corpus_entry, corpus_files, run_tool
+from support import corpus_entry, corpus_files, lacking
+from support.antlr import Judge, our_tree
+from support.random_antlr import LETTERS, random_languages, random_text
 
-JARS = [f"/usr/share/java/{name}.jar" for name in ("antlr4", "antlr4-runtime", "antlr3-runtime", "stringtemplate4")]
 OPERATORS = """grammar G;
 s : e EOF ;
 e : e '[' e ']' | e '!' | <assoc=right> e '^' e | '-' e | e ('*' | '/') e | e op e | 'not' e | e '&' e
@@ -35,52 +36,60 @@ def operations(chance, depth=4):
     return " ".join(operations(chance, depth - 1) if word == "_" else word for word in form.split())
 
 
-def our_tree(language, text):
-    """Each node's depth with its name, and for a token where it starts."""
+@pytest.fixture(scope="module")
+def judge():
+    jar = os.environ.get("PARSEWRIGHT_ANTLR", "")
+    if not os.path.exists(jar) or not shutil.which("javac"):
+        lacking("needs a JDK, and ANTLR's complete jar at PARSEWRIGHT_ANTLR")
+    with Judge(jar) as judge:
+        yield judge
+
+
+def outcome(language, text):
     document = language.open(text)
-    rows = [
-        (len(line) - len(line.lstrip()), *line.split()[:2], line.endswith('"')) for line in document.dump().splitlines()
-    ]
-    return (
-        "error"
-        if document.errors
-        else " ".join(
-            f"{indent // 2}:{name}@{place}" if is_token else f"{indent // 2}:{name}"
-            for indent, name, place, is_token in rows
-            if name != "ignored"
-        )
-    )
+    return "error" if next(document.each_error(), None) else our_tree(document)
 
 
-def compare(folder, grammar, start, texts, lexer=None):
-    if not all(map(os.path.exists, JARS)) or not shutil.which("javac"):
-        pytest.skip("ANTLR and a JDK are not installed")
-    command = ["java", "-XX:TieredStopAtLevel=1", "-cp", os.pathsep.join(JARS), str(DATA / "Interpret.java")]
-    result = run_tool(
-        *command, str(grammar), start, *[str(lexer)] * bool(lexer), input="\n".join(texts) + "\n", cwd=folder
-    )
-    assert result.returncode == 0, result.stderr
-    theirs, language = result.stdout.splitlines(), load_language(grammar)
+def compare(judge, grammar, start, texts, lexer=None, engines=(None, "lr")):
+    assert judge.load(grammar, start, lexer)
+    theirs = [answer.tree if answer.verdict == "valid" else "error" for answer in map(judge.answer, texts)]
     assert sum(tree != "error" for tree in theirs) / len(texts) > 0.1
-    assert [(text, our_tree(language, text)) for text in texts] == list(zip(texts, theirs, strict=True))
+    for engine in engines:
+        language = load_language(grammar, start, engine)
+        assert [(text, outcome(language, text)) for text in texts] == list(zip(texts, theirs, strict=True))
 
 
-def test_operators_group_as_in_antlr(tmp_path):
+@pytest.mark.parametrize("seed", range(4))
+def test_random_grammars_give_the_verdicts_and_trees_of_antlr(judge, tmp_path, seed):
+    rng, path, compared = random.Random(seed), tmp_path / "main.g4", 0
+    for language, analysis in random_languages(rng, 15):
+        path.write_text(source := analysis.grammar.sources[analysis.grammar.path])
+        if not judge.load(path, "s"):
+            continue
+        texts = [random_text(rng, language, rng.choice([5, 20])) for _ in range(12)]
+        for text in texts + [text.replace(rng.choice(LETTERS), rng.choice(LETTERS), 1) for text in texts[:6]]:
+            answer = judge.answer(text)
+            assert outcome(language, text) == (answer.tree if answer.verdict == "valid" else "error"), (source, text)
+            compared += 1
+    assert compared > 100
+
+
+def test_operators_group_as_in_antlr(judge, tmp_path):
     chance = random.Random(0)
     texts = [operations(chance) for _ in range(200)]
     texts += [" ".join(word for word in text.split() if chance.random() < 0.9) for text in texts[:60]]
     (tmp_path / "G.g4").write_text(OPERATORS)
-    compare(tmp_path, tmp_path / "G.g4", "s", texts)
+    compare(judge, tmp_path / "G.g4", "s", texts)
 
 
-def test_tokens_are_those_of_antlr(tmp_path):
+def test_tokens_are_those_of_antlr(judge, tmp_path):
     chance = random.Random(0)
     pieces = ["a", "b", '"', '"""', "(", ")", "/*", "*/", "#", ";", "<", ">", "`a b`", " "]
     texts = ["".join(chance.choices(pieces, k=chance.randint(1, 10))) for _ in range(1000)]
     (tmp_path / "L.g4").write_text(LEXER)
     (tmp_path / "P.g4").write_text("parser grammar P; options { tokenVocab = L; } s : .* EOF ;")
     compare(
-        tmp_path,
+        judge,
         tmp_path / "P.g4",
         "s",
         [text for text in texts if "`" not in text or not set('#"(/') & set(text)],
@@ -88,10 +97,10 @@ def test_tokens_are_those_of_antlr(tmp_path):
     )
 
 
-def test_hydra_parses_as_in_antlr(tmp_path):
+def test_hydra_parses_as_in_antlr(judge):
     parser, lexer = corpus_files(corpus_entry("antlr-hydra"))
     chance = random.Random(0)
     keys = ["a=", "+a.b=", "~a/b@c=", "++$x="]
     pieces = ["a", "1", "1.5e3", "null", ",", " ", ":", "[a,1]", "{a:1}", "f(x=1)", "'", '"', "\\", "${a}", "'a'", "["]
     texts = [chance.choice(keys) + "".join(chance.choices(pieces, k=chance.randint(0, 4))) for _ in range(500)]
-    compare(tmp_path, parser, "override", texts, lexer)
+    compare(judge, parser, "override", texts, lexer)

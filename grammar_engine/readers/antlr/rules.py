@@ -11,6 +11,7 @@ from grammar_engine.readers.antlr.statements import EOF, RuleText
 from grammar_engine.readers.antlr.tokens import is_token_name
 from grammar_engine.readers.reading import Reading
 from grammar_engine.readers.terms import (
+    Characters,
     Loop,
     Name,
     Options,
@@ -116,7 +117,12 @@ class RuleBuilder:
             message = f"{quoted(rule.name.text)} must have a `#` label on all of its alternatives, or on none"
             self._reading.report(error(rule.name.span, "label", message))
         return [
-            Alternative(self._sequence(each.body), each.label.text if each.label else None) for each in rule.branches
+            Alternative(
+                self._sequence(each.body),
+                each.label.text if each.label else None,
+                is_right_associative=each.is_right_associative,
+            )
+            for each in rule.branches
         ]
 
     def _check_recursion_is_plain(self, rule: RuleText) -> None:
@@ -149,9 +155,10 @@ class RuleBuilder:
                 if term.is_lazy:
                     self._grammar.settled.append(term.span)
                 ends = self._tokens_of(following) if term.is_lazy and following else None
-                return Repeat(
-                    self._expression(term.item, None, ends or frozenset()), term.minimum, term.maximum, term.span
-                )
+                item = self._expression(term.item, None, ends or frozenset())
+                has_wildcard = ends and isinstance(bare(term.item), Characters | Without)
+                whole = self._expression(term.item) if has_wildcard else None
+                return Repeat(item, term.minimum, term.maximum, term.span, term.is_lazy, whole)
             case Without():
                 excluded = self._tokens_of(term.excluded)
                 if excluded is None:

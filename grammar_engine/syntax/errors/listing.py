@@ -132,7 +132,8 @@ class _Lister:
     def _expected(self, run: Run) -> str:
         is_one_symbol = run.leaves == len(run.missing) == 1 and not run.restarts
         likeliest = run.missing[0].symbol if is_one_symbol else NO_SYMBOL
-        key = (run.context, NO_SYMBOL if is_one_symbol and self._grammar.is_helper(likeliest) else likeliest)
+        context = int(self._parser.readings_at(run.start, run.context)) if run.depth < _MAX_DEPTH else run.context
+        key = (context, NO_SYMBOL if is_one_symbol and self._grammar.is_helper(likeliest) else likeliest)
         if key not in self._expectations:
             self._expectations[key] = expectation(self._grammar, self._parser.contexts, key[0], key[1])
         return self._expectations[key]

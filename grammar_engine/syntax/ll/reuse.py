@@ -23,6 +23,7 @@ from grammar_engine.syntax.tree import (
     UNFINISHED,
     Tree,
 )
+from grammar_engine.tables.ll.reuse import ReusePoints
 
 UP_TO_THE_TOKEN: Final = -1
 """In place of a number of expansions: no old subtree that starts here is of use."""
@@ -37,12 +38,33 @@ def tail_of(tree: Tree, program: LLProgram, node: i64) -> i64:
     return tree.symbol(item) if production == SKIP_PRODUCTION else program.tails[production]
 
 
+def stands_alike(tree: Tree, stack: LLStack, node: i64) -> bool:
+    """Whether a subtree of the wanted symbol is whole, and has the context that it is bound to, if any."""
+    if not tree.width(node) or tree.has(node, UNFINISHED):
+        return False
+    return not tree.has(node, BOUND) or tree.context(node) == stack.context(stack.entries.size - 1)
+
+
+def accepts_after(tree: Tree, program: LLProgram, stack: LLStack, node: i64, terminal: i64) -> bool:
+    """Whether a terminal could follow such a subtree. Only then do its last symbols vanish."""
+    below, tail = stack.entries.size - 1, tail_of(tree, program, node)
+    return stack.accepts(terminal, below) if tail == NO_SYMBOL else stack.accepts_on(tail, terminal, below)
+
+
 @final
 class Reuse:
     def __init__(
-        self, program: LLProgram, stack: LLStack, tree: Tree, leftovers: Leftovers, lookahead: Scanner, spare: Scanner
+        self,
+        program: LLProgram,
+        points: ReusePoints,
+        stack: LLStack,
+        tree: Tree,
+        leftovers: Leftovers,
+        lookahead: Scanner,
+        spare: Scanner,
     ) -> None:
         self._program = program
+        self._points = points
         self._stack = stack
         self._tree = tree
         self._leftovers = leftovers
@@ -95,7 +117,7 @@ class Reuse:
 
     def _meet(self, wanted: int, old: int, work: Work) -> i64:
         """Descends in the old subtree as the tables say, and returns the expansions that go with that."""
-        points = self._program.reuse
+        points = self._points
         if wanted == old:
             work.same_symbol += 1
             return 0
@@ -126,19 +148,12 @@ class Reuse:
     def _fits(self, node: i64, position: i64) -> bool:
         """Whether what lies around a subtree of the wanted symbol lets it come out the same."""
         tree, stack = self._tree, self._stack
-        below = stack.entries.size - 1
-        if not tree.width(node) or tree.has(node, UNFINISHED):
-            return False
-        if tree.has(node, BOUND) and tree.context(node) != stack.context(below):
+        if not stands_alike(tree, stack, node):
             return False
         if not tree.has(node, OPEN):
             return True
         # Its last symbols vanished, as they will again if the same token follows and is acceptable.
         spare = self._spare
         spare.scan(position + tree.width(node))
-        if not self._leftovers.is_unchanged_up_to(spare.seen_end):
-            return False
-        tail = tail_of(tree, self._program, node)
-        return (
-            stack.accepts(spare.terminal, below) if tail == NO_SYMBOL else stack.accepts_on(tail, spare.terminal, below)
-        )
+        is_same_token = self._leftovers.is_unchanged_up_to(spare.seen_end)
+        return is_same_token and accepts_after(tree, self._program, stack, node, spare.terminal)

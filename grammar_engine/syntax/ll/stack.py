@@ -23,10 +23,19 @@ class LLStack:
     def pop(self) -> i64:
         return self.entries.pop() & ENTRY
 
-    def enter_list(self, first_node: i64) -> None:
+    def enter_list(self, first_node: i64) -> bool:
         """Unless the symbol that was just popped was the tail of one."""
-        if not self.entries.size or self.top() < self._program.list_base:
+        is_new = not self.entries.size or self.top() < self._program.list_base
+        if is_new:
             self.entries.push(self._program.list_base + first_node)
+        return is_new
+
+    def has_one_symbol(self) -> bool:
+        """Given that a symbol is on top."""
+        depth = self.entries.size - 1
+        while depth and self.entries.cells[depth - 1] & ENTRY >= self._program.close_base:
+            depth -= 1
+        return not depth
 
     def context(self, depth: i64) -> i64:
         """Of the lowest `depth` entries."""

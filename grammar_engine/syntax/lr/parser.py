@@ -16,14 +16,14 @@ from grammar_engine.lexer.reader import Reader
 from grammar_engine.lexer.scanner import Scanner
 from grammar_engine.syntax.contexts import EMPTY_CONTEXT, REJECTED
 from grammar_engine.syntax.lr.contexts import LRContexts
-from grammar_engine.syntax.lr.probe import LRProbe
 from grammar_engine.syntax.lr.program import NO_NODE_NEEDED, LRProgram
 from grammar_engine.syntax.lr.reuse import LRReuse, joined_symbol
 from grammar_engine.syntax.lr.stack import LRStack
 from grammar_engine.syntax.parser import Parser
+from grammar_engine.syntax.recovery.probe import ReadingProbe
 from grammar_engine.syntax.recovery.search import RESTART, SKIP, SUPPLY
 from grammar_engine.syntax.stack import Stack
-from grammar_engine.syntax.substring.parser import SubstringTables
+from grammar_engine.syntax.substring.tables import SubstringTables
 from grammar_engine.syntax.text import Text
 from grammar_engine.syntax.tree import (
     BOUND,
@@ -49,7 +49,8 @@ class LRParser(Parser):
     def __init__(self, text: Text, dfa: Dfa, program: LRProgram, tables: Callable[[], SubstringTables]) -> None:
         contexts, modes = LRContexts(program), Modes(dfa.lexicon.layout)
         ahead = Reader(program.token_sets, modes, Scanner(dfa, text))
-        super().__init__(text, dfa, contexts, LRProbe(program, contexts, ahead), tables)
+        probe = ReadingProbe(program.token_sets, contexts, ahead, program.token_sets.of_state)
+        super().__init__(text, dfa, contexts, probe, tables)
         self._program = program
         self._contexts = contexts
         self._has_layout = dfa.lexicon.layout is not None

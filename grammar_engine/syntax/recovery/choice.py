@@ -27,7 +27,7 @@ from grammar_engine.syntax.recovery.search import (
     Attempt,
     RepairSearch,
 )
-from grammar_engine.syntax.substring.parser import SubstringTables
+from grammar_engine.syntax.substring.tables import SubstringTables
 
 _FAR: Final = 2500
 """Tokens. A look ends at the next mistake, so all looks together read a text only a few times."""

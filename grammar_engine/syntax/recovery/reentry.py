@@ -8,12 +8,12 @@ sentence, begin another with those tokens missing, and read on at full speed.
 from collections.abc import Callable
 from typing import Final, final
 
-from grammar_engine.grammar.diagnostics import LimitError
 from grammar_engine.grammar.flat import END
 from grammar_engine.syntax.contexts import REJECTED, Contexts
 from grammar_engine.syntax.recovery.probe import Probe
 from grammar_engine.syntax.recovery.search import RESTART, SUPPLY, Attempt, RepairSearch
-from grammar_engine.syntax.substring.parser import SubstringParser, SubstringTables
+from grammar_engine.syntax.substring.parser import SubstringParser
+from grammar_engine.syntax.substring.tables import SubstringTables
 from grammar_engine.tables.derivation import Derivation
 
 _FEWEST_TOKENS: Final = 6
@@ -83,10 +83,7 @@ class Reentry:
 
     def _opening_of(self, start: Attempt, ahead: tuple[int, ...] | None) -> list[int] | None:
         """Tokens that are not given are read among those that could come next anywhere."""
-        try:
-            tables = self._tables()
-        except LimitError:
-            return None
+        tables = self._tables()
         parser, probe, position, mode = SubstringParser(tables), self._probe, start.position, start.mode
         count = 0
         while count < (_MOST_TOKENS if ahead is None else len(ahead)):

@@ -95,7 +95,8 @@ class RepairSearch:
 
     def with_missing(self, attempt: Attempt, repair: i64, context: i64) -> Attempt:
         first = repair if attempt.first == NO_REPAIR else attempt.first
-        return Attempt(first, context, attempt.position, self._probe.mode_after_missing(attempt.mode, context), False)
+        mode = self._probe.mode_after_missing(attempt.mode, attempt.context, repair)
+        return Attempt(first, context, attempt.position, mode, False)
 
     def replacing(self, insertion: Attempt) -> Attempt:
         """It counts as one repair, and starts with the half after which there is still an error."""

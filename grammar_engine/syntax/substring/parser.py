@@ -9,47 +9,13 @@ import heapq
 from typing import Final, final
 
 from grammar_engine.grammar.flat import END
-from grammar_engine.grammar.sets import SymbolSets
-from grammar_engine.syntax.substring.flanks import COMPARED_SYMBOLS, NO_FLANK, TOKEN_COST, Flanks, ItemCosts, Symbols
-from grammar_engine.tables.derivation import Shortest
+from grammar_engine.syntax.substring.flanks import COMPARED_SYMBOLS, NO_FLANK, Flanks, Symbols
+from grammar_engine.syntax.substring.tables import NO_STATE, SubstringTables
 from grammar_engine.tables.items import COMPLETE
 
 _NOTHING_MISSING: Final = -1
 """In place of a flank, where every stack is long enough."""
 _COMPARED_TIES: Final = 16
-
-
-@final
-class SubstringTables:
-    def __init__(
-        self, shortest: Shortest, sets: SymbolSets, kernels: list[Symbols], transitions: list[dict[int, int]]
-    ) -> None:
-        self.items = items = shortest.items
-        self.kernels = kernels
-        self.transitions = transitions
-        self.sets = sets
-        self.shortest = shortest
-        self.entered_by: list[list[int]] = [[] for _ in range(items.grammar.symbol_count)]
-        for state in range(1, len(kernels)):
-            self.entered_by[items.next_symbol[kernels[state][0] - 1]].append(state)
-        self._complete_items: dict[int, list[int]] = {}
-        self.costs = ItemCosts(shortest)
-
-    def complete_items(self, state: int) -> list[int]:
-        if state not in self._complete_items:
-            items = self.items
-            closure = items.closure(self.kernels[state])
-            self._complete_items[state] = [
-                i for i in closure if items.next_symbol[i] == COMPLETE and items.production[i]
-            ]
-        return self._complete_items[state]
-
-    def cost(self, symbols: Symbols) -> int:
-        return TOKEN_COST * self.shortest.total(symbols) + len(symbols)
-
-    def surroundings(self, rule: int) -> tuple[Symbols, Symbols]:
-        """The cheapest symbols before and after a rule that make it a sentence, `$end` included."""
-        return self.costs.surroundings(rule)
 
 
 @final
@@ -77,11 +43,11 @@ class SubstringParser:
         self._reduce(starts)
         earlier, self._tops = self._tops, {}
         for symbol in symbols:
-            for state in [] if self._is_started else tables.entered_by[symbol]:
-                self._missing[self._top(state)] = NO_FLANK
+            if not self._is_started and tables.entered_by(symbol) != NO_STATE:
+                self._missing[self._top(tables.entered_by(symbol))] = NO_FLANK
             for state, node in earlier.items():
-                if symbol in tables.transitions[state]:
-                    self._below[self._top(tables.transitions[state][symbol])].add(node)
+                if (target := tables.target(state, symbol)) != NO_STATE:
+                    self._below[self._top(target)].add(node)
         if not self._tops:
             self._tops = earlier
             return False
@@ -92,10 +58,10 @@ class SubstringParser:
         """The set of terminals that can come next."""
         tables = self._tables
         self._reduce(-1)
-        grammar = tables.items.grammar
-        if not self._is_started:
-            return sum([1 << terminal for terminal in range(grammar.terminal_count) if tables.entered_by[terminal]])
-        return sum({1 << s for state in self._tops for s in tables.transitions[state] if grammar.is_terminal(s)})
+        terminals = 0 if self._is_started else tables.terminals_in_use
+        for state in self._tops:
+            terminals |= tables.terminals_after(state)
+        return terminals
 
     def completion(self) -> tuple[Symbols, Symbols]:
         """The symbols before and after the fragment in its shortest sentence."""
@@ -114,15 +80,15 @@ class SubstringParser:
             if (node, state) in seen:
                 continue
             seen.add((node, state))
-            for item in tables.kernels[self._states[node] if state == COMPLETE else state]:
+            for item in tables.kernel(self._states[node] if state == COMPLETE else state):
                 rule, right = items.lhs(item), flanks.right(after, item)
                 origins, left = self._walk_back(node, item, items.dot(item) - (state != COMPLETE))
                 if left != _NOTHING_MISSING:
                     around, on_the_left = tables.costs.around(rule)
                     cost = around + flanks.cost[left] + flanks.cost[right]
                     heapq.heappush(answers, (cost, on_the_left + flanks.cost[left], rule, left, right))
-                for origin in origins:
-                    target = tables.transitions[self._states[origin]][rule]
+                for origin in origins if items.production[item] else []:
+                    target = tables.target(self._states[origin], rule)
                     tie_breaker = (start + tables.costs.start_of_rest(item))[:COMPARED_SYMBOLS]
                     heapq.heappush(queue, (flanks.cost[right], origin, target, tie_breaker, right))
         ties = [answer for answer in sorted(answers)[:_COMPARED_TIES] if answer[0] == answers[0][0]]
@@ -144,7 +110,7 @@ class SubstringParser:
                     continue
                 origins, missing = self._walk_back(node, item, items.dot(item))
                 for origin in origins:
-                    top = self._top(tables.transitions[self._states[origin]][rule])
+                    top = self._top(tables.target(self._states[origin], rule))
                     if origin not in self._below[top]:
                         self._below[top].add(origin)
                         if self._tops.get(self._states[origin]) == origin:
@@ -154,11 +120,9 @@ class SubstringParser:
                     self._stand_on_any_stack(rule, missing, pending)
 
     def _stand_on_any_stack(self, rule: int, missing: int, pending: list[int]) -> None:
-        for state in self._tables.entered_by[rule]:
-            top = self._top(state)
-            known = self._missing[top]
-            if known != _NOTHING_MISSING and self._flanks.cost[known] <= self._flanks.cost[missing]:
-                return
+        top = self._top(self._tables.entered_by(rule))
+        known = self._missing[top]
+        if known == _NOTHING_MISSING or self._flanks.cost[missing] < self._flanks.cost[known]:
             self._missing[top] = missing
             self._revisit(top, pending)
 

@@ -22,14 +22,18 @@ class LLTable:
 
 def build_ll_table(grammar: FlatGrammar, sets: SymbolSets) -> LLTable:
     choices: list[dict[int, int]] = [{} for _ in range(grammar.symbol_count)]
-    ends_with: list[list[int]] = [[] for _ in range(grammar.symbol_count)]
     for number, production in enumerate(grammar.productions):
-        ends_with[production.lhs].extend(production.rhs[-1:])
         for terminal in members_of(sets.first_of(production.rhs)):
             choices[production.lhs].setdefault(terminal, number)
+    return LLTable(choices, sets.nullable, sets.first, tail_recursive_productions(grammar))
+
+
+def tail_recursive_productions(grammar: FlatGrammar) -> list[bool]:
+    ends_with: list[list[int]] = [[] for _ in range(grammar.symbol_count)]
+    for production in grammar.productions:
+        ends_with[production.lhs].extend(production.rhs[-1:])
     cycle = cycle_numbers(ends_with)
-    is_tail_recursive = [bool(p.rhs) and cycle[p.lhs] == cycle[p.rhs[-1]] >= 0 for p in grammar.productions]
-    return LLTable(choices, sets.nullable, sets.first, is_tail_recursive)
+    return [bool(p.rhs) and cycle[p.lhs] == cycle[p.rhs[-1]] >= 0 for p in grammar.productions]
 
 
 def left_recursive_productions(grammar: FlatGrammar, sets: SymbolSets) -> set[int]:

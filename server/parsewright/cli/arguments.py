@@ -46,7 +46,9 @@ def parse_arguments(argv: list[str] | None) -> argparse.Namespace:
 
     parse = commands.add_parser("parse", help="print a source file's syntax tree")
     parse.add_argument("file", metavar="FILE")
-    parse.add_argument("--trace", action="store_true", help="print stack, input and action for each step instead")
+    instead = parse.add_mutually_exclusive_group()
+    instead.add_argument("--trace", action="store_true", help="print stack, input and action for each step instead")
+    instead.add_argument("--profile", action="store_true", help="list the choices that looked farthest ahead instead")
     parse.add_argument(
         "--engine", choices=("ll", "lr"), help="the parser; `ll` runs a cover of a grammar that needs one"
     )

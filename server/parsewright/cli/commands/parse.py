@@ -11,6 +11,7 @@ from grammar_engine.tables.lr.table import LRTable
 from parsewright.cli.arguments import UsageError
 from parsewright.cli.inputs import Inputs
 from parsewright.cli.output.layout import in_columns
+from parsewright.cli.output.profile import profile_lines
 from parsewright.cli.output.terminal import print_diagnostics
 from parsewright.sources import dialect_notice
 
@@ -35,6 +36,8 @@ def parse(arguments: Namespace) -> int:
             raise UsageError(f"{inputs.places.name(path)}: {notice.message}")
         if arguments.trace:
             print(_trace(document, inputs.analysis(choice)), flush=True)
+        elif arguments.profile:
+            print("\n".join(profile_lines(document, path, inputs.places)), flush=True)
         else:
             print(cover.dump(document) if cover else document.dump(), flush=True)
     print_diagnostics(inputs.diagnostics, inputs.places, sys.stderr)

@@ -89,7 +89,8 @@ class SourceFeatures(Features):
         name, failure = os.path.basename(self._grammar.choice.path), self._grammar.failure
         if self.buffer.document is None:
             return (f"{name}: no parser", f"Not checked: {failure}") if failure else (name, "Building the parser…")
-        parser = "LL(1)" if self.buffer.document.language.engine == "ll" else "LR"
+        language = self.buffer.document.language
+        parser = "adaptive LL" if language.is_adaptive else "LL(1)" if language.engine == "ll" else "LR"
         if failure:
             return f"{name} has errors", f"Parsed with the last good {parser} parser; {failure}"
         settling = "; where it can read on or finish a rule, it reads on" * self.buffer.document.language.reads_on
