@@ -118,17 +118,20 @@ class Reader:
             )
 
     def _scan_past_line_breaks(self, layout: Layout, position: i64, token_set: i64, mode: i64) -> i64:
-        """Inside brackets they are ignored, with the comments that they hold."""
+        """Those that end no line are ignored, with the comments that they hold."""
         scanner = self.scanner
         mode = self._scan(position, token_set, mode)
+        comments: list[int] = []
         while scanner.terminal == layout.newline and self._ends_no_line(mode):
-            comments, seen_end = scanner.comments.copy(), scanner.seen_end
+            comments += scanner.comments
+            seen_end = scanner.seen_end
             start, end = self._without_blanks(scanner.start, scanner.end)
             if start < end:
                 comments.extend((layout.newline, start, end))
             mode = self._scan(scanner.end, token_set, mode)
-            scanner.comments = comments + scanner.comments
             scanner.saw(seen_end)
+        if comments:
+            scanner.comments = comments + scanner.comments
         return mode
 
     def _ends_no_line(self, mode: i64) -> bool:

@@ -22,7 +22,12 @@ from grammar_engine.readers.foreign.tatsu import sign_of_tatsu
 from grammar_engine.readers.foreign.yacc import sign_of_other_yacc
 from grammar_engine.readers.lark import read_lark
 from grammar_engine.readers.reading import MALFORMED, Reading
-from grammar_engine.readers.token_settings import add_to_lexer, apply_token_settings, spell_tokens_as_named
+from grammar_engine.readers.token_settings import (
+    add_to_lexer,
+    apply_token_settings,
+    show_line_breaks,
+    spell_tokens_as_named,
+)
 
 _READERS: dict[str, Callable[[Reading], Grammar]] = {
     ".lark": read_lark,
@@ -84,6 +89,8 @@ def _choose_lexer(grammar: Grammar, reading: Reading) -> None:
         spell_tokens_as_named(grammar)
     elif grammar.lexer:
         add_to_lexer(grammar.lexer, [grammar.terminals[name] for name in given])
+        if grammar.settings.indent:
+            show_line_breaks(grammar, grammar.lexer, grammar.settings.indent.newline)
 
 
 def _choose_start(grammar: Grammar, reading: Reading) -> None:

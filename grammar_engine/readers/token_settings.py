@@ -6,7 +6,7 @@ from grammar_engine.grammar.diagnostics import Span, error
 from grammar_engine.grammar.flat import END_NAME, ERROR_NAME
 from grammar_engine.grammar.lexer_model import SKIP, Lexer, LexerRule
 from grammar_engine.grammar.model import Grammar, Terminal
-from grammar_engine.grammar.patterns import Pattern, PatternError
+from grammar_engine.grammar.patterns import Again, Call, Either, OneOf, Pattern, PatternError, Row, Shape, Spelling
 from grammar_engine.grammar.wording import quoted
 from grammar_engine.readers.reading import Reading
 
@@ -54,6 +54,32 @@ def add_to_lexer(lexer: Lexer, terminals: list[Terminal]) -> None:
         for each in terminals
         if each.pattern
     ]
+
+
+def show_line_breaks(grammar: Grammar, lexer: Lexer, newline: str) -> None:
+    """Where only code gives the `newline` of `indent`, the rules that hide line breaks give it instead."""
+    if newline not in grammar.terminals or any(newline in rule.results for rule in lexer.rules):
+        return
+    for rank, rule in enumerate(lexer.rules):
+        if rule.results == (SKIP,) and rule.pattern.shape and _is_line_break(rule.pattern.shape, lexer):
+            lexer.rules[rank] = replace(rule, results=(newline,))
+            grammar.terminals[newline] = replace(grammar.terminals[newline], ignored=False)
+
+
+def _is_line_break(whole: Shape, lexer: Lexer) -> bool:
+    pending, called = [whole], set[str]()
+    while pending:
+        match shape := pending.pop():
+            case Spelling(text=text) | OneOf(edges=text) if not text or text.strip("\r\n\f"):
+                return False
+            case Row() | Either():
+                pending += shape.parts
+            case Again():
+                pending.append(shape.item)
+            case Call() if shape.name not in called:
+                called.add(shape.name)
+                pending.append(lexer.parts[shape.name])
+    return True
 
 
 def spell_tokens_as_named(grammar: Grammar) -> None:

@@ -100,9 +100,10 @@ def _section(grammar: Grammar, target: str, name: str, arguments: Namespace) -> 
     if grammar.notation.has_separate_lexer and (lexer := _lexer_beside(grammar.path)):
         lines.append(f"lexer = {relative(lexer)}")
     patterns = {"newline": "NEWLINE|NL|EOL|LINE_?BREAK", "indent": "INDENT", "dedent": "DEDENT|OUTDENT"}
+    used = {use.name for rule in grammar.rules.values() for use in rule.references()}
+    used_first = sorted(grammar.terminals, key=lambda each: each not in used)
     found = {
-        key: [each for each in grammar.terminals if re.fullmatch(f"_?(?:{words})", each)]
-        for key, words in patterns.items()
+        key: [each for each in used_first if re.fullmatch(f"_?(?:{words})", each)] for key, words in patterns.items()
     }
     is_made_by_rule = grammar.notation.is_adaptive and not set(found["indent"]) & _tokens_left_to_code(grammar)
     if all(found.values()) and not is_made_by_rule:
