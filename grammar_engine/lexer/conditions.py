@@ -54,6 +54,9 @@ class ConditionRules:
         """The rules for the scanner's fast path. Where they depend on the text before, it gets none."""
         return self._no_rules if self._has_anchors else self._rules_in(condition, False, True)
 
+    def after_rule(self, conditions: Conditions, rank: i64) -> Conditions:
+        return _switched(conditions, self._lexer.rules[rank])
+
     def scan(self, scanner: Scanner, offset: i64, conditions: Conditions, acceptable: int) -> Conditions:
         """Goes on with a scan that has begun. Leaves the token in the scanner, and returns the conditions after it."""
         outer, entered_at, empty_matches = conditions, offset, 0
@@ -65,11 +68,8 @@ class ConditionRules:
                 entered_at = offset
             rank = self._match(scanner, offset, conditions[-1], acceptable)
             # After a whole token that ends the text, ANTLR tries no more rules.
-            if (
-                rank == NO_RULE
-                and is_antlr
-                and (offset < scanner.window.source.length or kept_from >= 0 or offset == 0)
-            ):
+            is_over = 0 < offset == scanner.window.source.length and kept_from == _NO_OFFSET
+            if rank == NO_RULE and is_antlr and not is_over:
                 rank = self._match_nothing(scanner, offset, conditions)
                 if rank >= 0 and scanner.window.source.length == 0:
                     conditions = (_ENDED, *conditions)

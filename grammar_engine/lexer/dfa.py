@@ -12,7 +12,7 @@ from librt.vecs import extend, vec
 from mypy_extensions import i64
 
 from grammar_engine.lexer.backtracking import Backtracker
-from grammar_engine.lexer.lexicon import Lexicon
+from grammar_engine.lexer.lexicon import Lexicon, TokenRule
 from grammar_engine.lexer.network import Network
 from grammar_engine.lexer.program import CHARACTER, END_LOOP, ENTER_LOOP, MATCH, SPLIT, Program
 from grammar_engine.lexer.source import StringSource, Window
@@ -33,8 +33,9 @@ EVERY_TERMINAL: Final = -1
 SIGNIFICANT: Final = 0
 BLANK: Final = 1
 COMMENT: Final = 2
-ACTIVE: Final = 3
-"""Only in `quick_roles`: a lexer's rule that does more than give one token or skip its text."""
+# Only in `quick_roles`: a lexer's rule that gives one token and changes the mode; one that does anything else.
+SWITCHING: Final = 3
+ACTIVE: Final = 4
 
 _MAX_STATES: Final = 10_000
 
@@ -79,9 +80,7 @@ class Dfa:
         self.roles = vec[i64](
             [ignored_roles[rank] if rule.ignored else SIGNIFICANT for rank, rule in enumerate(self.rules)]
         )
-        self.quick_roles = vec[i64](
-            [self.roles[rank] if rule.is_ordinary else ACTIVE for rank, rule in enumerate(self.rules)]
-        )
+        self.quick_roles = vec[i64]([_quick_role(rule, self.roles[rank]) for rank, rule in enumerate(self.rules)])
         if any([rule.needs_line_start for rule in lexicon.rules]):
             self.program.look_behind = max(self.program.look_behind, 1)
         self.keywords_of = _keywords(lexicon, self.program)
@@ -231,6 +230,12 @@ class Dfa:
                     pending.append((instruction.other, empty_rounds))
                 pending.append((instruction.next, empty_rounds + (operation == ENTER_LOOP)))
         return tuple(places) if stops_at_match else tuple(sorted(places))
+
+
+def _quick_role(rule: TokenRule, role: i64) -> i64:
+    if not rule.is_ordinary or (rule.changes_mode and rule.ignored):
+        return ACTIVE
+    return SWITCHING if rule.changes_mode else role
 
 
 def _keywords(lexicon: Lexicon, program: Program) -> list[set[int]]:

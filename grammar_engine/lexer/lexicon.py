@@ -17,7 +17,8 @@ class TokenRule:
     ignored: bool
     needs_line_start: bool = False
     is_ordinary: bool = True
-    """Whether a match needs nothing of its lexer: it is that terminal, or is ignored."""
+    """Whether the whole of every match is that terminal, or is ignored."""
+    changes_mode: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,8 +79,8 @@ def build_lexicon(grammar: Grammar, flat: FlatGrammar) -> Lexicon:
 def _from_lexer(rule: LexerRule, numbers: dict[str, int]) -> TokenRule:
     terminal, is_ignored = numbers.get(rule.results[0], END), rule.results == (SKIP,)
     has_one_result = is_ignored or (len(rule.results) == 1 and terminal != END)
-    is_ordinary = has_one_result and not rule.switches and rule.keeps is None and not rule.has_predicate
-    return TokenRule(terminal, rule.pattern, 0, is_ignored, rule.needs_line_start, is_ordinary)
+    is_ordinary = has_one_result and rule.keeps is None and not rule.has_predicate
+    return TokenRule(terminal, rule.pattern, 0, is_ignored, rule.needs_line_start, is_ordinary, bool(rule.switches))
 
 
 def _layout(indent: Indent, flat: FlatGrammar) -> Layout:

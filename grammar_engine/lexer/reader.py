@@ -9,7 +9,7 @@ from grammar_engine.lexer.conditions import ConditionRules
 from grammar_engine.lexer.dfa import EVERY_TERMINAL, Candidates, Dfa
 from grammar_engine.lexer.lexicon import Layout
 from grammar_engine.lexer.modes import NO_TOKEN, Modes
-from grammar_engine.lexer.scanner import FOUND, Scanner
+from grammar_engine.lexer.scanner import FOUND, FOUND_SWITCH, Scanner
 from grammar_engine.lexer.source import NO_CHARACTER
 
 _NEWLINE: Final = 10
@@ -72,6 +72,9 @@ class Reader:
         self._skimmed_mode: i64 = -1
         self._skimmed = Candidates()
         """The lexer's rules in that mode."""
+        self._skimmed_by_mode: dict[int, Candidates] = {}
+        self._switches: dict[int, int] = {}
+        """For a mode and the rank of a rule, as one number: the mode after its token."""
 
     def read(self, position: i64, token_set: i64, mode: i64) -> None:
         if not self._has_modes:
@@ -87,14 +90,30 @@ class Reader:
             self.scanner.scan_with(position, self._sets.candidates(token_set))
             return mode
         if mode != self._skimmed_mode:
-            self._skimmed_mode, self._skimmed = mode, rules.skimmed_in(self.modes.all[mode].conditions[-1])
+            self._enter(rules, mode)
         scanner = self.scanner
         scanner.begin(position)
         offset = scanner.skim(position, self._skimmed)
         if offset == FOUND:
             return mode
+        if offset == FOUND_SWITCH:
+            return self._switched(rules, mode, scanner.switching_rank)
         conditions = rules.scan(scanner, offset, self.modes.all[mode].conditions, self._sets.terminals[token_set])
         return self.modes.with_conditions(mode, conditions)
+
+    def _enter(self, rules: ConditionRules, mode: i64) -> None:
+        found = self._skimmed_by_mode.get(mode)
+        if found is None:
+            found = self._skimmed_by_mode[mode] = rules.skimmed_in(self.modes.all[mode].conditions[-1])
+        self._skimmed_mode, self._skimmed = mode, found
+
+    def _switched(self, rules: ConditionRules, mode: i64, rank: i64) -> i64:
+        key = int(mode << 24 | rank)
+        after = self._switches.get(key)
+        if after is None:
+            conditions = rules.after_rule(self.modes.all[mode].conditions, rank)
+            after = self._switches[key] = self.modes.with_conditions(mode, conditions)
+        return after
 
     def _read_with_layout(self, layout: Layout, position: i64, token_set: i64, mode: i64) -> None:
         scanner, modes = self.scanner, self.modes

@@ -15,6 +15,7 @@ from grammar_engine.lexer.dfa import (
     MATCHED,
     NO_RULE,
     SIGNIFICANT,
+    SWITCHING,
     UNKNOWN,
     Candidates,
     Dfa,
@@ -29,8 +30,11 @@ ABANDONED: Final = OUT_OF_STEPS
 BAD_INDENT: Final = -3
 """In place of a terminal: a line that is indented less than the one before, but like none that is still open."""
 LOWEST_TERMINAL: Final = BAD_INDENT
+
+# In place of the offset from which a scan has to go on.
 FOUND: Final = -1
-"""In place of the offset from which a scan has to go on."""
+FOUND_SWITCH: Final = -2
+"""The token's rule, which is in `switching_rank`, changes the mode."""
 
 
 @final
@@ -54,6 +58,7 @@ class Scanner:
         self.comments: list[int] = []
         """Terminal, start and end of each ignored token before it that is not white space."""
         self.is_contextual = False
+        self.switching_rank: i64 = NO_RULE
 
     def scan(self, offset: i64) -> None:
         """The best token among all terminals."""
@@ -98,7 +103,7 @@ class Scanner:
             self.comments = []
         while True:
             offset = self.skim(offset, candidates)
-            if offset == FOUND:
+            if offset < 0:
                 return
             rank = self.match(offset, candidates)
             if rank < 0:
@@ -121,7 +126,7 @@ class Scanner:
     def skim(self, offset: i64, candidates: Candidates) -> i64:
         """The fast path: ordinary rules, on ASCII text in one chunk, by known moves, with no backing up.
 
-        Returns FOUND, or else the offset of the first match that needs more than that.
+        Returns FOUND or FOUND_SWITCH, or else the offset of the first match that needs more than that.
         """
         window, start_state = self.window, candidates.state
         if start_state < 0 or not window.move_to(offset):
@@ -150,9 +155,10 @@ class Scanner:
             if role == ACTIVE or (has_backtracking and candidates.may_backtrack[ord(chunk[first])] != 0):
                 return base + first
             self.saw(base + index + 1)
-            if role == SIGNIFICANT:
+            if role in (SIGNIFICANT, SWITCHING):
                 self.terminal, self.start, self.end = self._dfa.terminals[rank], base + first, base + index
-                return FOUND
+                self.switching_rank = rank
+                return FOUND if role == SIGNIFICANT else FOUND_SWITCH
             if role == COMMENT:
                 self.comments += [int(self._dfa.terminals[rank]), int(base + first), int(base + index)]
 
