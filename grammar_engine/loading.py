@@ -1,6 +1,7 @@
 """From a grammar to a language: the choice of parser, and its tables."""
 
 import os
+from collections.abc import Iterable
 from typing import Literal
 
 from grammar_engine.analysis import Analysis
@@ -92,6 +93,7 @@ def _runs_adaptively(analysis: Analysis, engine: Engine | None) -> bool:
 
 def _adaptive_blueprint(analysis: Analysis) -> Blueprint:
     grammar = analysis.grammar
+    _check_tokens_can_be_read(analysis, grammar.lexer.declared if grammar.lexer else [])
     flat = lower_for_adaptive(grammar)
     if len(flat.productions) == 1:
         raise NoParserError(f"{grammar.path}: no text matches the start rule {quoted(flat.name(flat.start))}")
@@ -163,11 +165,11 @@ def _deterministic_plan(analysis: Analysis) -> ParserTables:
     return ParserTables(plan_of(turned), lists, bool(table.shift_reduce))
 
 
-def _check_tokens_can_be_read(analysis: Analysis) -> None:
-    """A token that only code or prose describes would make errors of valid text."""
+def _check_tokens_can_be_read(analysis: Analysis, warned_of: Iterable[str] = ()) -> None:
+    """A token that only code, prose or a missing lexer describes would make errors of valid text."""
     grammar, indent = analysis.grammar, analysis.grammar.settings.indent
     made = {result for rule in grammar.lexer.rules for result in rule.results} if grammar.lexer else set()
-    made.update((END_NAME, *((indent.indent, indent.dedent) if indent else ())))
+    made.update((END_NAME, *warned_of, *((indent.indent, indent.dedent) if indent else ())))
     # A token that ANTLR defines implicitly has its warning, and is meant to match nothing.
     made.update(name for name, each in grammar.terminals.items() if each.anonymous and grammar.lexer)
     unread = [

@@ -186,6 +186,21 @@ def test_a_name_that_the_importer_lacks_too_is_undefined():
     assert said("t : u v ;", "parser grammar main;", others) == [("error", "undefined", "v")]
 
 
+def test_a_parser_grammar_with_no_lexer_is_no_language():
+    with pytest.raises(NoParserError, match="what text is `A`"):
+        language_of("parser grammar main; s : A ;", ".g4")
+
+
+def test_a_token_of_code_costs_only_the_text_that_needs_it():
+    language = language_of("grammar main; tokens { T } s : 'a' | 'b' T ;", ".g4")
+    assert verdicts(language, "a", "b") == [True, False]
+
+
+def test_a_small_rule_with_eof_is_not_taken_for_the_start():
+    rules = "grammar main; name : 'n' EOF ; s : a b ; a : c ; b : d ; c : 'c' ; d : 'd' ;"
+    assert analysis_of(rules, ".g4").grammar.start == "s"
+
+
 def test_a_parser_grammar_finds_its_lexer_by_name():
     others = {"mainLexer.g4": "lexer grammar mainLexer; A : 'a' ;"}
     assert verdicts(language_of("parser grammar main; s : A+ EOF ;", ".g4", others), "aa", "b") == [True, False]

@@ -27,6 +27,10 @@ def conventional_lexer(parser: str) -> str:
     return _stem(parser).removesuffix("Parser") + "Lexer"
 
 
+def conventional_lexer_path(parser: str) -> str:
+    return os.path.join(os.path.dirname(parser), conventional_lexer(parser) + EXTENSION)
+
+
 def importer_of(path: str, files: Files) -> str | None:
     """The grammar nearby that imports it, directly or not, and that no other imports."""
     folder = os.path.dirname(path)

@@ -64,8 +64,11 @@ class RuleBuilder:
             name for name in bodies if name not in used and any(use.name == EOF for use in names_in(bodies[name]))
         ]
 
+        widest = max(reach.values(), default=0)
+
         def fitness(name: str) -> tuple[bool, bool, int]:
-            return name in entries, self._rules[name].name.span.path == self._grammar.path, reach[name]
+            is_main_entry = name in entries and 4 * reach[name] >= widest
+            return is_main_entry, self._rules[name].name.span.path == self._grammar.path, reach[name]
 
         self._grammar.start = max(bodies, key=fitness, default=None)
         self._grammar.other_entries = entries

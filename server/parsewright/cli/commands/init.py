@@ -14,7 +14,7 @@ from grammar_engine.grammar.lines import LINE_BREAK
 from grammar_engine.grammar.model import Grammar
 from grammar_engine.grammar.wording import listed, printable, quoted
 from grammar_engine.readers.antlr.neighbours import EXTENSION as ANTLR_EXTENSION
-from grammar_engine.readers.antlr.neighbours import parsers_of, whole_grammars_in
+from grammar_engine.readers.antlr.neighbours import conventional_lexer_path, parsers_of, whole_grammars_in
 from grammar_engine.readers.files import DOS_END, Files, encoding_of, extension_of, plain_text
 from grammar_engine.readers.flex import is_lexer_path
 from parsewright.cli.arguments import UsageError
@@ -67,8 +67,9 @@ def _whole_grammar(path: str, inputs: Inputs) -> str:
         found, lack = parsers_of(path, files), "it has no parser rules, and no parser grammar beside it uses it"
     if not found:
         raise UsageError(f"{shown}: {lack}")
-    # Beside the main grammar there is often one for its preprocessor, with a longer name.
+    # Beside the main grammar there is often one for its preprocessor, with a longer name or no lexer of its own.
     main = [each for each in found if all(_default_name(other).startswith(_default_name(each)) for other in found)]
+    main = main or [each for each in found if files.find(conventional_lexer_path(each))]
     if len(main) != 1:
         names = listed([quoted(os.path.basename(each)) for each in found])
         raise UsageError(f"{shown}: several grammars fit; name one of {names}")
