@@ -11,7 +11,7 @@ PYTEST_OPTIONS ?= --numprocesses auto --maxprocesses 8 --dist worksteal
 test test-compiled test-long test-editors: export PYTHONDONTWRITEBYTECODE :=
 
 # The entries of corpus/manifest.json that the benchmarks read, by the starts of their ids.
-BENCH_CORPUS := lua- json- lark-python samples-lark-python bison-bc bison-cproto bison-gawk bison-gnucobol bison-pgpool
+BENCH_CORPUS := antlr-java-lr samples-antlr-java-lr json-mime-db lua- json- lark-python samples-lark-python bison-bc bison-cproto bison-gawk bison-gnucobol bison-pgpool
 
 VSCODE := editor_clients/vscode
 # The server that VS Code is tested with.
@@ -57,16 +57,17 @@ fuzz: .venv/ready-fuzz
 	PYTHONPATH=tests .venv/bin/python fuzz/run.py --seconds $(FUZZ_SECONDS) $(FUZZ_TARGETS)
 
 bench: bench-inputs .venv-compiled/ready
-	.venv-compiled/bin/pip install --quiet tree-sitter tree-sitter-json tree-sitter-lua
+	.venv-compiled/bin/pip install --quiet tree-sitter tree-sitter-json tree-sitter-lua antlr4-python3-runtime==4.13.2
 	npm install --silent --ignore-scripts --prefix .venv-compiled/peers vscode-langservers-extracted@4.10.0
-	JSON_LANGUAGE_SERVER=.venv-compiled/peers/node_modules/.bin/vscode-json-language-server \
+	antlr=$$(.ci/conda-package antlr=4.13.2 --no-deps) && PARSEWRIGHT_ANTLR="$$antlr/lib/antlr4-4.13.2-complete.jar" \
+		JSON_LANGUAGE_SERVER=.venv-compiled/peers/node_modules/.bin/vscode-json-language-server \
 		.venv-compiled/bin/python benchmarks/run.py
 	.venv-compiled/bin/python benchmarks/typos.py
 
 # It comes before the compiled build, so that nobody waits for that only to hear that something is missing.
 bench-inputs:
 	@status=0; \
-	for need in bison:bison luac5.4:lua5.4 npm:npm; do \
+	for need in bison:bison luac5.4:lua5.4 npm:npm javac:default-jdk-headless; do \
 		command -v "$${need%:*}" >/dev/null && continue; \
 		echo "The benchmarks need \`$${need%:*}\`, which is not on PATH. Debian has it in the package $${need#*:}." >&2; \
 		status=1; \

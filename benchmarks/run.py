@@ -8,13 +8,20 @@ import editing
 import error_places
 import grammars
 import keystrokes
+import like_antlr
 import like_lark
 import memory
 import typing_latency
 from grammar_engine.syntax import tree
 from timing import duration
 
-COMPARISONS = {"editing": editing.run, "lark": like_lark.run, "keystrokes": keystrokes.run, "grammars": grammars.run}
+COMPARISONS = {
+    "editing": editing.run,
+    "lark": like_lark.run,
+    "antlr": like_antlr.run,
+    "keystrokes": keystrokes.run,
+    "grammars": grammars.run,
+}
 TABLES = {"memory": memory.table, "typing": typing_latency.table, "damage": damage.table, "places": error_places.table}
 
 

@@ -1,5 +1,6 @@
 """Symbols as someone who writes in a language would say them, and as text to insert."""
 
+import re
 from typing import Final
 
 from grammar_engine.grammar.flat import END, FlatGrammar
@@ -10,6 +11,7 @@ from grammar_engine.syntax.tree import NO_SYMBOL
 
 LONGEST_EXCERPT: Final = 100
 _LONGEST_ABBREVIATION: Final = 3
+_WORD_BREAK: Final = re.compile(r"_|(?<=[a-z])(?=[A-Z])")
 _NOTHING_FITS: Final = "nothing, as the grammar's conflicts are settled"
 _TIGHT_BEFORE: Final = (")", "]", ",", ";", ".", ":")
 _TIGHT_AFTER: Final = "([.\n"
@@ -51,7 +53,7 @@ def describe(grammar: FlatGrammar, symbol: int) -> str:
         return "a line break" if literal == "\n" else quoted(literal)
     if grammar.is_terminal(symbol) and grammar.terminals[symbol].anonymous and grammar.terminals[symbol].pattern:
         return f"text that matches {quoted(name)}"
-    return name if len(name) <= _LONGEST_ABBREVIATION else with_article(name.replace("_", " ").lower())
+    return name if len(name) <= _LONGEST_ABBREVIATION else with_article(_WORD_BREAK.sub(" ", name).lower())
 
 
 def excerpt(text: Text, start: int, end: int) -> str:

@@ -9,6 +9,7 @@ import pytest
 from grammar_engine import load_language
 from support import corpus_entry, corpus_files, lacking
 from support.antlr import Judge, our_tree
+from support.grammars_v4 import compare_folder, folders
 from support.random_antlr import LETTERS, random_languages, random_text
 
 OPERATORS = """grammar G;
@@ -59,7 +60,7 @@ def compare(judge, grammar, start, texts, lexer=None, engines=(None, "lr")):
         assert [(text, outcome(language, text)) for text in texts] == list(zip(texts, theirs, strict=True))
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", [0, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(1, 8))])
 def test_random_grammars_give_the_verdicts_and_trees_of_antlr(judge, tmp_path, seed):
     rng, path, compared = random.Random(seed), tmp_path / "main.g4", 0
     for language, analysis in random_languages(rng, 15):
@@ -104,3 +105,14 @@ def test_hydra_parses_as_in_antlr(judge):
     pieces = ["a", "1", "1.5e3", "null", ",", " ", ":", "[a,1]", "{a:1}", "f(x=1)", "'", '"', "\\", "${a}", "'a'", "["]
     texts = [chance.choice(keys) + "".join(chance.choices(pieces, k=chance.randint(0, 4))) for _ in range(500)]
     compare(judge, parser, "override", texts, lexer)
+
+
+@pytest.mark.slow
+def test_the_grammars_without_code_of_grammars_v4(judge):
+    chosen = [folder for folder in folders() if not folder.has_code]
+    if not chosen:
+        pytest.skip("needs a clone of antlr/grammars-v4 at PARSEWRIGHT_GRAMMARS_V4")
+    outcomes = [each for folder in chosen for each in compare_folder(judge, folder)]
+    for kind, least in (("loads", 0.98), ("clean like ANTLR", 0.99), ("tree", 0.99), ("mutant", 0.99)):
+        verdicts = [each.agrees for each in outcomes if each.kind == kind]
+        assert sum(verdicts) >= least * len(verdicts) > 0, kind

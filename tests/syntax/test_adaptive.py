@@ -56,7 +56,7 @@ def test_each_choice_is_the_first_with_which_the_text_can_be_finished(rules, tex
     assert bracketed(antlr(rules).open(text)) == tree
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", [1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 12))])
 def test_verdicts_places_and_completions_are_those_of_brute_force(seed):
     longest = 4
     for language, analysis in random_languages(random.Random(seed), 3):
@@ -75,7 +75,7 @@ def test_verdicts_places_and_completions_are_those_of_brute_force(seed):
                 assert {grammar.literal(each) or "$" for each in offered} == expected, (analysis.grammar.sources, text)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", [0, 1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 30))])
 def test_edited_equals_fresh(seed):
     rng = random.Random(seed)
     for language, _ in random_languages(rng, 3):

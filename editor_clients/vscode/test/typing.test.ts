@@ -1,5 +1,8 @@
 // A person types in VS Code, with its default settings for suggestions.
 import assert from "node:assert/strict";
+import { existsSync, readFileSync } from "node:fs";
+import { homedir } from "node:os";
+import { join } from "node:path";
 import { after, before, describe, it } from "node:test";
 import { CodeServer } from "./codeServer";
 import { photograph } from "./pictures";
@@ -68,6 +71,18 @@ statement: NAMES | NAME
 `;
 const BISON_GRAMMAR = "%token NUMBER NUM\n%%\nlist: NUM\n| list NUM\n%%\n";
 
+const CORPUS = process.env.PARSEWRIGHT_CORPUS ?? join(homedir(), ".cache", "parsewright-corpus");
+const JAVA_GRAMMAR = join(CORPUS, "antlr-java-lr/tool-testsuite/test/org/antlr/v4/test/tool/JavaLR.g4");
+const HAS_JAVA = existsSync(JAVA_GRAMMAR) || process.env.PARSEWRIGHT_REQUIRE_TOOLS === "1";
+const JAVA_CLASS = `class Shop {
+    void sell(java.util.List<String> items) {
+        int count = items.size()
+        total += count;
+        
+    }
+}
+`;
+
 function linesOf(text: string): string[] {
   return text.split("\n").map((line) => line.trim());
 }
@@ -86,6 +101,9 @@ describe("typing at a person's speed", () => {
       "new.y": "",
       "machine.lark": MACHINE_GRAMMAR,
       "parsewright.toml": '[languages.machine]\ngrammar = "machine.lark"\nfiles = ["*.machine"]\n',
+      "java/JavaLR.g4": HAS_JAVA ? readFileSync(JAVA_GRAMMAR, "utf8") : "",
+      "java/Shop.java": JAVA_CLASS,
+      "java/parsewright.toml": '[languages.java]\ngrammar = "JavaLR.g4"\nfiles = ["*.java"]\n',
     });
   });
   after(() => vscode.stop());
@@ -152,6 +170,22 @@ describe("typing at a person's speed", () => {
     await window.pressAfterLooking("ArrowDown");
     await window.typeSlowly("\n\nstate c en\n");
     assert.equal(await window.savedText("choices.machine"), "state a b => c end\nstate b end\nstate c en\n");
+  });
+
+  it("marks a missing `;` in Java, and finishes a statement", { skip: !HAS_JAVA && "needs the corpus" }, async () => {
+    await window.open("Shop.java");
+    await eventually(async () => assert.deepEqual(await window.linesWithErrors(), [3]));
+    await window.goTo(3, 33);
+    await window.typeSlowly(";");
+    await expectCount(window.errors, 0);
+    await window.goTo(5, 9);
+    await window.typeSlowly("do count--; ");
+    await window.press("Control+Space");
+    await expectText(window.suggestions.first(), /while \(expression\);/);
+    await window.pressAfterLooking("Tab");
+    await window.typeSlowly("more");
+    assert.match(await window.savedText("java/Shop.java"), /\n +do count--; while \(more\);\n/);
+    await expectCount(window.errors, 0);
   });
 
   it("leaves a Lark grammar as it was typed", () => expectTypedAsIs("new.lark", LARK_GRAMMAR));
