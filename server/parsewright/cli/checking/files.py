@@ -52,10 +52,10 @@ def _analysis(choice: GrammarChoice, path: str, inputs: Inputs) -> Analysis | No
     except DialectError as problem:
         inputs.places.add(problem.sources)
         inputs.report(problem.notices)
-        reason = f"its grammar, {inputs.places.name(choice.path)}, is in another tool's dialect"
+        reason = f"its grammar, {os.path.basename(choice.path)}, is in another tool's dialect"
     except GrammarError as problem:
         inputs.report([failure_of(choice.path, problem, inputs)])
-        reason = f"its grammar, {inputs.places.name(choice.path)}, cannot be read"
+        reason = f"its grammar, {os.path.basename(choice.path)}, cannot be read"
     if path != choice.path:
         inputs.report([not_checked(path, reason)])
     return None
@@ -72,20 +72,24 @@ def _check_grammar(path: str, inputs: Inputs) -> None:
 def _check_source(path: str, inputs: Inputs) -> None:
     choice = inputs.grammar_of(path)
     if choice is None:
-        inputs.report([not_checked(path, "its configuration has mistakes")])
+        _leave_unchecked(path, "its configuration has mistakes", inputs)
         return
     if _analysis(choice, path, inputs) is None:
         return
     try:
         language = inputs.language(choice)
     except GrammarError as problem:
-        inputs.places.add({path: inputs.project.files.read(path).text})
-        inputs.report([not_checked(path, str(problem))])
+        _leave_unchecked(path, str(problem), inputs)
         return
     if language:
         inputs.document(path, language)
     else:
-        inputs.report([not_checked(path, f"its grammar, {inputs.places.name(choice.path)}, has errors")])
+        _leave_unchecked(path, f"its grammar, {os.path.basename(choice.path)}, has errors", inputs)
+
+
+def _leave_unchecked(path: str, reason: str, inputs: Inputs) -> None:
+    inputs.places.add({path: inputs.project.files.read(path).text})
+    inputs.report([not_checked(path, reason)])
 
 
 def _check_lexer(path: str, inputs: Inputs) -> None:
