@@ -20,6 +20,7 @@ from grammar_engine.grammar.model import Ref
 from grammar_engine.grammar.settings import Settings
 from grammar_engine.lexer.program import oversized_patterns
 from grammar_engine.readers import read_grammar
+from grammar_engine.readers.antlr.precedence import LEVELS_DIFFER
 from grammar_engine.readers.files import Files
 from grammar_engine.readers.reading import MALFORMED
 from grammar_engine.tables.methods import Tables
@@ -47,11 +48,18 @@ class CheckedGrammar:
         method = self.grammar.settings.method or self.grammar.own_method
         return (method,) if method else self.grammar.notation.default_methods
 
+    @property
+    def chooses_adaptively(self) -> bool:
+        """Whether the diagnostics tell of what ANTLR does, which takes no table."""
+        return self.grammar.notation.is_adaptive and not self.grammar.settings.method
+
     @cached_property
     def mistakes(self) -> list[Diagnostic]:
         """What shows without a table."""
         grammar = self.grammar
         found = [*self._read_diagnostics, *lints.undefined_names(grammar), *lints.empty_patterns(grammar)]
+        if self.chooses_adaptively:
+            found = [each for each in found if each.code != LEVELS_DIFFER]
         found += self.oversized
         found += oversized_patterns(lints.scanned_patterns(grammar))
         if self.is_whole:

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 from functools import cached_property
 
 from grammar_engine.analysis.checked import CheckedGrammar
-from grammar_engine.explain.ambiguities import Ambiguities
+from grammar_engine.analysis.choices.survey import Survey
 from grammar_engine.explain.examples.search import Example
-from grammar_engine.explain.finding import Finding
 from grammar_engine.explain.report import ConflictReport
 from grammar_engine.grammar.diagnostics import (
     Diagnostic,
@@ -30,35 +29,46 @@ class Conflicts:
         self._search_limit: str | None = None
         """What stopped the search for examples."""
 
+    @cached_property
+    def survey(self) -> Survey | None:
+        """None while the grammar has errors, which would show again as ambiguities."""
+        checked = self._checked
+        is_sound = checked.chooses_adaptively and checked.is_whole and not errors_among(checked.mistakes)
+        return Survey(checked.grammar) if is_sound else None
+
     @property
     def diagnostics(self) -> list[Diagnostic]:
         """With the examples that were found so far."""
         reports, refusals = self._reports
-        tellers = self._ambiguities if self._reports_only_ambiguities else reports
-        return [*refusals, *self.search_notices, *(found for teller in tellers for found in teller.diagnostics)]
+        found = self.survey.diagnostics if self.survey else [each for report in reports for each in report.diagnostics]
+        return [*refusals, *self.search_notices, *found]
 
     @property
     def search_notices(self) -> list[Diagnostic]:
         """One, if a limit has stopped the search for examples."""
+        if self.survey and self.survey.limit:
+            message = f"the grammar may have ambiguities that are not shown: {self.survey.limit}"
+            return [warning(self._place_of_limits, "limit", message)]
         if self._search_limit is None:
             return []
-        if self._reports_only_ambiguities:
-            return [self._unchecked_for_ambiguities(self._search_limit)]
         message = f"some conflicts have no example: {self._search_limit}"
         return [Diagnostic(self._place_of_limits, "information", "limit", message)]
 
     @property
     def reports(self) -> list[ConflictReport]:
-        """One for each of the grammar's methods whose table could be built."""
+        """One for each method that the diagnostics tell of, and whose table could be built."""
         return self._reports[0]
 
     @property
     def finding_count(self) -> int:
-        return sum(len(report.findings) for report in self.reports)
+        """How often `explain` yields, if no limit stops it."""
+        return len(self.survey.contested) if self.survey else sum(len(report.findings) for report in self.reports)
 
-    def explain(self) -> Iterator[Finding]:
+    def explain(self) -> Iterator[object]:
         """Gives one conflict after another its example."""
-        for report in self._ambiguities if self._reports_only_ambiguities else self.reports:
+        if self.survey:
+            yield from self.survey.explain()
+        for report in self.reports:
             try:
                 yield from report.explain()
             except LimitError as problem:
@@ -71,12 +81,6 @@ class Conflicts:
         except LimitError as problem:
             self._search_limit = str(problem)
 
-    def told_findings(self, report: ConflictReport) -> list[Finding]:
-        """Those of one of `reports` that the diagnostics have."""
-        if not self._reports_only_ambiguities:
-            return report.findings
-        return self._ambiguities[self.reports.index(report)].findings if self._ambiguities else []
-
     def report(self, method: str) -> ConflictReport:
         """Raises LimitError."""
         if method not in self._by_method:
@@ -87,14 +91,11 @@ class Conflicts:
     @cached_property
     def _reports(self) -> tuple[list[ConflictReport], list[Diagnostic]]:
         reports, refusals = [], []
-        for method in self._checked.methods if self._checked.is_whole else ():
+        for method in self._checked.methods if self._checked.is_whole and not self._checked.chooses_adaptively else ():
             try:
                 reports.append(self.report(method))
             except LimitError as problem:
-                if self._reports_only_ambiguities:
-                    refusals.append(self._unchecked_for_ambiguities(str(problem)))
-                else:
-                    refusals.append(error(self._place_of_limits, "limit", str(problem), *self._bulkiest(method)))
+                refusals.append(error(self._place_of_limits, "limit", str(problem), *self._bulkiest(method)))
         return reports, refusals
 
     def _bulkiest(self, method: str) -> list[Related]:
@@ -105,24 +106,10 @@ class Conflicts:
         ways = Counter((each.span, flat.rule_of(number)) for number, each in enumerate(flat.productions))
         (span, rule), count = ways.most_common(1)[0]
         advice = "move a run of its optional parts or choices into a rule of its own"
-        return [Related(span, f"this part of {quoted(rule)} makes {count:,} productions; {advice}")] * (
-            count >= _MANY_WAYS
-        )
-
-    def _unchecked_for_ambiguities(self, cause: str) -> Diagnostic:
-        """No error: the notation's own tool needs none of our tables."""
-        return warning(self._place_of_limits, "limit", f"the grammar may have ambiguities that are not shown: {cause}")
+        related = Related(span, f"this part of {quoted(rule)} makes {count:,} productions; {advice}")
+        return [related] if count >= _MANY_WAYS else []
 
     @property
     def _place_of_limits(self) -> Span:
         places = self._checked.grammar.settings.places
         return places.get("method") or places.get("k") or Span(self._checked.grammar.path, 0, 0)
-
-    @property
-    def _reports_only_ambiguities(self) -> bool:
-        return self._checked.grammar.notation.is_adaptive and not self._checked.grammar.settings.method
-
-    @cached_property
-    def _ambiguities(self) -> list[Ambiguities]:
-        """None while the grammar has errors, which would show again as ambiguities."""
-        return [] if errors_among(self._checked.mistakes) else [Ambiguities(report) for report in self.reports]

@@ -25,6 +25,8 @@ def summarise(analysis: Analysis, seeks_smallest_class: bool = False) -> Summary
     grammar, reports = analysis.grammar, analysis.conflicts.reports
     start = grammar.rules[grammar.start].span if grammar.start else None
     span = start if start and start.path == grammar.path else Span(grammar.path, 0, 0)
+    if analysis.chooses_adaptively and analysis.is_whole:
+        return Summary(span, *_adaptive_words(analysis))
     if not reports:
         reason = "is too large" if analysis.is_whole else "has syntax errors" if grammar.rules else "has no rules"
         return Summary(span, "not analysed", f"The grammar {reason}, so it has no tables.")
@@ -39,6 +41,19 @@ def summarise(analysis: Analysis, seeks_smallest_class: bool = False) -> Summary
     sizes = listed([counted(len(last.tables.grammar.productions) - 1, "production"), *counts], "and")
     sentence = f"The grammar is {listed(classes, 'and')}. Under {method_name(last.method, last.k)} it has {sizes}."
     return Summary(span, " · ".join([*classes, *counts]), sentence)
+
+
+def _adaptive_words(analysis: Analysis) -> tuple[str, str]:
+    survey, rules = analysis.conflicts.survey, counted(len(analysis.grammar.rules), "rule")
+    if not survey or not survey.can_run:
+        return "not analysed", "The grammar cannot be run, so its choices are not analysed."
+    if not survey.contested:
+        return f"one token ahead · {rules}", f"The grammar has {rules}. ANTLR makes each choice by the next token."
+    sentence = f"The grammar has {rules}. The next token alone does not settle all of ANTLR's choices."
+    if not (count := len(survey.ambiguities)):
+        return f"adaptive LL · {rules}", sentence
+    found = f"{count} {'ambiguity' if count == 1 else 'ambiguities'}"
+    return f"adaptive LL · {rules} · {found}", f"{sentence} The search has found {found}."
 
 
 def _verdict(report: ConflictReport) -> str:

@@ -7,6 +7,7 @@ from unittest.mock import MagicMock
 import pytest
 from lsprotocol import types
 
+from grammar_engine.analysis.choices.survey import Survey
 from grammar_engine.config.project import GrammarChoice
 from grammar_engine.explain.examples.search import Examples
 from grammar_engine.explain.examples.unify import Unifier
@@ -66,7 +67,7 @@ def work(monkeypatch):
         function = getattr(owner, name)
         monkeypatch.setattr(owner, name, lambda *arguments: counts.update([name]) or function(*arguments))
 
-    for owner, name in ((methods, "build_lr0"), (methods, "ll_conflicts"), (Examples, "find")):
+    for owner, name in ((methods, "build_lr0"), (methods, "ll_conflicts"), (Examples, "find"), (Survey, "explain")):
         counting(owner, name)
     return counts
 

@@ -113,7 +113,7 @@ def test_nested_counts_of_nothing_cost_nothing():
 
 
 def test_many_wildcards_over_many_tokens_are_refused(monkeypatch):
-    for module in ("grammar.size", "readers.antlr.rules"):
+    for module in ("grammar.lints.size", "readers.antlr.rules"):
         monkeypatch.setattr(f"grammar_engine.{module}.MAX_PARTS", 1000)
     analysis = analysis_of(
         "grammar main; s: " + ". " * 100 + ";" + "".join(f"T{n}: 't{n}';" for n in range(100)), ".g4"
@@ -191,9 +191,8 @@ def test_an_editor_is_told_that_the_search_stopped(monkeypatch):
     assert [found.code for found in last.diagnostics].count("limit") == 1
 
 
-@pytest.mark.parametrize("limit", ["explain.examples.MAX_WORK", "tables.lr0.MAX_STEPS"])
-def test_antlr_users_are_told_that_ambiguities_may_be_missing(monkeypatch, limit):
-    monkeypatch.setattr(f"grammar_engine.{limit}", 5)
+def test_antlr_users_are_told_that_ambiguities_may_be_missing(monkeypatch):
+    monkeypatch.setattr("grammar_engine.analysis.choices.survey.MAX_WORK", 5)
     (found,) = analysis_of("grammar main; s: a | b; a: 'x'; b: 'x';", ".g4").explained()
     assert (found.severity, found.code) == ("warning", "limit")
     assert "may have ambiguities that are not shown" in found.message

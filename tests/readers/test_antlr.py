@@ -103,10 +103,10 @@ def test_the_whole_notation_is_read():
         ("s : t ;\nt 'b' ;\nu : t ;", ("error", "grammar-syntax", "'b'")),
         ("s : A ; A : [z-a] ;", ("error", "grammar-syntax", "z-a")),
         ("s : " + "(" * 500 + "'a'" + ")" * 500 + ";", ("error", "grammar-syntax", "(")),
-        ("s : t | u ; t : 'a' ; u : 'a' ;", ("warning", "reduce-reduce", "'a'")),
+        ("s : t | u ; t : 'a' ; u : 'a' ;", ("warning", "reduce-reduce", "t")),
         ("s : {p()}? 'a' | {q()}? B ; B : 'b' {r()}? ;", ("hint", "predicate", "{p()}?")),
         ("tokens { T } s : 'a' T | 'b' T ;", ("warning", "token-unseen", "T")),
-        ("s : 'if' s ('else' s)? | 'x' ;", ("information", "shift-reduce", "'if' s ('else' s)?")),
+        ("s : 'if' s ('else' s)? | 'x' ;", ("information", "shift-reduce", "('else' s)?")),
     ],
 )
 def test_a_mistake_is_said_once_at_its_cause(rules, expected):

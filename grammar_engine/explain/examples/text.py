@@ -20,7 +20,7 @@ def example_text(example: Example, items: Items, nullable: list[bool], is_top_do
     if is_top_down or labels[0] == labels[1]:
         labels = ["first", "second"]
     shown = differing_parts(example, nullable)
-    brackets = [_bracketed(grammar, nullable, tree) for tree in shown]
+    brackets = [bracketed(grammar, nullable, tree) for tree in shown]
     inputs = [input_text(grammar, tree) for tree in example.trees]
     if example.is_ambiguous:
         lines = [f"  {label + ':':<8}{text}" for label, text in zip(labels, brackets, strict=True)]
@@ -67,8 +67,18 @@ def spelt(grammar: FlatGrammar, symbol: int) -> str:
     return pattern.text if pattern and is_plain else grammar.written_name(symbol)
 
 
-def _bracketed(grammar: FlatGrammar, nullable: list[bool], tree: Derivation) -> str:
-    """`[rule: ...]` for each node, but not for those that only wrap another."""
+def as_literal(grammar: FlatGrammar, symbol: int) -> str:
+    """`'='` for ANTLR's token `EQ`, if that is its only text."""
+    name, text = grammar.written_name(symbol), spelt(grammar, symbol)
+    return name if text == name or name.startswith("'") else f"'{text}'"
+
+
+def bracketed(grammar: FlatGrammar, nullable: list[bool], tree: Derivation, is_antlr: bool = False) -> str:
+    """`[rule: ...]` for each node, but not for those that only wrap another.
+
+    ANTLR decides before a rule starts, so there the nodes after the point of decision all show.
+    """
+    chosen: list[Derivation] = []
     words: list[str] = []
     position = 0
     pending: list[Derivation | str] = [tree]
@@ -80,14 +90,15 @@ def _bracketed(grammar: FlatGrammar, nullable: list[bool], tree: Derivation) -> 
             position = len(words)
             words.append(node)
         elif node.production == UNEXPANDED:
-            words.append(grammar.written_name(node.symbol))
+            words.append(as_literal(grammar, node.symbol) if is_antlr else grammar.written_name(node.symbol))
         else:
             parts: list[Derivation | str] = [*node.children]
             if node.dot != NO_DOT:
                 parts.insert(node.dot, DOT)
+                chosen = node.children[node.dot :] if is_antlr else []
             parts = [part for part in parts if not _is_left_out(grammar, nullable, part)]
             is_wrapper = len(parts) == 1 and isinstance(parts[0], Derivation) and parts[0].production != UNEXPANDED
-            if node is not tree and is_wrapper and not _holds_decision(parts[0]):
+            if node is not tree and node not in chosen and is_wrapper and not _holds_decision(parts[0]):
                 pending += parts
             elif node.production:
                 words.append(f"[{grammar.name(node.symbol)}:")

@@ -1,7 +1,7 @@
 """ANTLR's rule for direct left recursion, that an earlier alternative binds tighter, as levels of precedence.
 
 ANTLR's levels belong to a rule, and ours to the whole grammar. So each rule says which of its alternatives must be
-above or below which tokens, and the levels are the lowest that satisfy all rules.
+above or below which tokens, and the levels are the lowest that satisfy all rules. Only LR tables use them.
 """
 
 from collections.abc import Iterator, Mapping
@@ -15,6 +15,9 @@ from grammar_engine.grammar.model import Associativity, Choice, Expression, Gram
 from grammar_engine.grammar.sets import SymbolSets
 from grammar_engine.grammar.wording import quoted
 from grammar_engine.readers.antlr.statements import RuleText
+
+LEVELS_DIFFER = "precedence"
+"""The code of a note that is true only of LR tables."""
 
 Node = str | tuple[str, int]
 """A token, or an alternative of a rule."""
@@ -120,7 +123,7 @@ class _Levels:
 
     def note(self, name: str, cause: str) -> Diagnostic:
         message = f"Parsewright's trees for {quoted(name)} may group otherwise than ANTLR's: {cause}"
-        return Diagnostic(self.grammar.rules[name].span, "hint", "precedence", message)
+        return Diagnostic(self.grammar.rules[name].span, "hint", LEVELS_DIFFER, message)
 
 
 def _is_shifted(operator: _Operator, rank: int) -> bool:

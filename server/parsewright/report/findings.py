@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from itertools import zip_longest
 
-from grammar_engine.analysis import Analysis
 from grammar_engine.explain.examples.search import Example
 from grammar_engine.explain.examples.text import example_text
 from grammar_engine.explain.finding import Finding
@@ -17,15 +16,13 @@ class Told:
     report: ConflictReport
     findings: list[tuple[Finding, Example | None]]
     """With the example to draw."""
-    is_only_ambiguities: bool
-    """As for ANTLR, which settles the other conflicts by looking further ahead."""
 
 
-def told_of(analysis: Analysis, report: ConflictReport) -> Told:
+def told_of(report: ConflictReport) -> Told:
     """After the conflicts have been explained."""
-    findings = analysis.conflicts.told_findings(report)
+    findings = report.findings
     examples = [_example(report, finding) for finding in findings[:MAX_DRAWN]]
-    return Told(report, list(zip_longest(findings, examples)), findings != report.findings)
+    return Told(report, list(zip_longest(findings, examples)))
 
 
 def _example(report: ConflictReport, finding: Finding) -> Example | None:

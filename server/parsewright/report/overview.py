@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from grammar_engine.analysis import Analysis
+from grammar_engine.analysis.choices.survey import Survey
 from grammar_engine.explain.classes import smallest_ll_class, smallest_lr_class
 from grammar_engine.explain.report import ConflictReport
 from grammar_engine.grammar.diagnostics import Diagnostic, LimitError, errors_among
@@ -45,6 +46,8 @@ def summary_section(analysis: Analysis, problems: list[Diagnostic], conflicts: l
             yield tag("p", f"The grammar {reason}.", class_="verdict warning")
         return
     yield from map(_verdict, conflicts)
+    if survey := analysis.conflicts.survey:
+        yield _ambiguity_verdict(survey)
     grammar = analysis.grammar
     rules = sum(not rule.stands_for for rule in grammar.rules.values())
     facts = [
@@ -74,11 +77,9 @@ def problems_section(problems: list[Diagnostic], places: Anchors) -> Iterator[Ma
 
 
 def _verdict(told: Told) -> Markup:
-    report, count = told.report, len(told.findings)
+    report = told.report
     name = method_name(report.method, report.k)
-    if told.is_only_ambiguities:
-        words = link("conflicts", f"{count or 'No'} proven {'ambiguity' if count == 1 else 'ambiguities'}")
-    elif report.conflicts:
+    if report.conflicts:
         words = joined(f"{name}: ", link(f"conflicts-{report.method}", counted(len(report.conflicts), "conflict")))
     else:
         words = joined(f"{name}: no conflicts")
@@ -86,8 +87,16 @@ def _verdict(told: Told) -> Markup:
     return tag("p", words, class_=f"verdict {severity}")
 
 
+def _ambiguity_verdict(survey: Survey) -> Markup:
+    count = len(survey.ambiguities)
+    words = link("conflicts", f"{count or 'No'} proven {'ambiguity' if count == 1 else 'ambiguities'}")
+    severity = min((each.severity for each in survey.ambiguities), key=_SEVERITIES.index, default="good")
+    return tag("p", words, class_=f"verdict {severity}")
+
+
 def _classes(analysis: Analysis) -> list[tuple[str, str]]:
-    if any(map(_proves_ambiguity, analysis.conflicts.reports)):
+    survey = analysis.conflicts.survey
+    if (survey and survey.ambiguities) or any(map(_proves_ambiguity, analysis.conflicts.reports)):
         return [("Class", "ambiguous, so neither LL(k) nor LR(k) for any k")]
     classes = []
     for name, find, tables in (

@@ -11,7 +11,7 @@ from importlib.resources import files
 from grammar_engine.analysis import Analysis
 from grammar_engine.grammar.diagnostics import LimitError, errors_among
 from parsewright import __version__
-from parsewright.report.conflicts import Conflicts
+from parsewright.report.conflicts import Conflicts, ambiguities_section
 from parsewright.report.findings import Told, told_of
 from parsewright.report.lr_automaton import lr_automaton
 from parsewright.report.markup import Markup, joined, link, note, tag
@@ -64,8 +64,10 @@ class _Page:
         analysis, places = self._analysis, self._places
         deque(analysis.conflicts.explain(), maxlen=0)
         diagnostics = analysis.diagnostics
-        conflicts = [told_of(analysis, report) for report in analysis.conflicts.reports]
+        conflicts = [told_of(report) for report in analysis.conflicts.reports]
         explained = {finding.diagnostic() for told in conflicts for finding, _ in told.findings}
+        if survey := analysis.conflicts.survey:
+            explained.update(each.diagnostic() for each in survey.ambiguities)
         problems = [found for found in diagnostics if found not in explained]
         self._add("summary", "Summary", summary_section(analysis, problems, conflicts))
         if problems:
@@ -85,6 +87,8 @@ class _Page:
         for told in conflicts:
             table = next((each for each in tables if each.method == told.report.method), None)
             explained += Conflicts(told, table, places).section()
+        if survey := analysis.conflicts.survey:
+            explained += ambiguities_section(survey, places)
         if explained:
             self._add("conflicts", "Conflicts", explained)
         self._add("rules", "Rules", Rules(analysis.grammar, places).section())

@@ -73,7 +73,9 @@ def _sheet_data(sheet: Sheet) -> dict[str, object]:
 
 
 def _classes(analysis: Analysis, report: ConflictReport) -> list[tuple[str | None, str]]:
-    if report.has_shown_ambiguity and report.table and not report.table.needs_precedence:
+    survey = analysis.conflicts.survey
+    has_two_trees = report.has_shown_ambiguity and report.table and not report.table.needs_precedence
+    if has_two_trees or (survey and survey.ambiguities):
         return [(None, "ambiguous, so neither LL(k) nor LR(k) for any k")]
     return [smallest_ll_class(analysis.top_down), smallest_lr_class(analysis.bottom_up)]
 
