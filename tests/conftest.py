@@ -1,6 +1,7 @@
 import pytest
 
-from support.editor import SERVER, Editor
+from support import slow_but_first
+from support.editor import CLIENTS, SERVER, Editor
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -10,7 +11,7 @@ def temporary_cache(tmp_path_factory):
         yield
 
 
-@pytest.fixture(params=["visual_studio_code", "neovim@v0.11.0", "emacs"])
+@pytest.fixture(params=slow_but_first(CLIENTS))
 async def editor(request, tmp_path):
     client = await SERVER.start()
     editor = Editor(client, tmp_path)

@@ -113,7 +113,11 @@ def test_after_an_error_the_repair_does_not_limit_what_is_offered():
 
 @pytest.mark.parametrize(
     ("name", "text"),
-    [("lua", LUA_SAMPLE), ("pascal", PASCAL_SAMPLE), ("json", '{"a": [1, {"b": null}, []], "c": true}')],
+    [
+        ("lua", LUA_SAMPLE),
+        pytest.param("pascal", PASCAL_SAMPLE, marks=pytest.mark.slow),
+        ("json", '{"a": [1, {"b": null}, []], "c": true}'),
+    ],
 )
 def test_cut_at_any_token_the_real_next_one_is_offered(name, text):
     language = load_language(name)

@@ -17,7 +17,7 @@ from grammar_engine.grammar.naming import read_naming
 from grammar_engine.loading import blueprint_of
 from grammar_engine.readers.files import Files
 from grammar_engine.syntax.language import Language
-from support import LUA_SAMPLE, PASCAL_SAMPLE, configured, corpus_entry, corpus_files, run_tool
+from support import LUA_SAMPLE, PASCAL_SAMPLE, configured, corpus_entry, corpus_files, run_tool, slow_but_first
 
 LUA, PASCAL = load_language("lua"), load_language("pascal")
 
@@ -207,7 +207,8 @@ def test_outlines():
 
 
 @pytest.mark.parametrize(("language", "text"), [(LUA, LUA_SAMPLE), (PASCAL, PASCAL_SAMPLE)], ids=["lua", "pascal"])
-def test_after_edits_the_pieces_agree_with_a_fresh_whole(language, text):
+@pytest.mark.parametrize("edits", slow_but_first([10, 120]))
+def test_after_edits_the_pieces_agree_with_a_fresh_whole(language, text, edits):
     def everything(survey):
         table, length = survey.symbols, survey.document.source.length
         meanings = [(each.start, table.resolve(each)) for each in table.mentions_between(0, length)]
@@ -221,7 +222,7 @@ def test_after_edits_the_pieces_agree_with_a_fresh_whole(language, text):
 
     chance = random.Random(1)
     document = language.open(text)
-    for step in range(120):
+    for step in range(edits):
         start = chance.randrange(document.source.length)
         end = min(start + chance.choice([0, 0, 1, 6]), document.source.length)
         origin = chance.randrange(len(text))

@@ -7,13 +7,14 @@ import pytest
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
-from support.editor import SERVER, Editor
+from support.editor import CLIENTS, SERVER, Editor
 
 AWKWARD = "😀\u2028\x85é"
 CONFIGURATION = '[languages.words]\ngrammar = "words.lark"\nfiles = ["*.words"]\n'
 WORDS = f'// {AWKWARD}\f\r\nstart: ("😀" | "one")*\r\n%ignore /[\\s]+/\r\n'
 
 
+@pytest.mark.parametrize("editor", CLIENTS, indirect=True)
 async def test_a_syntax_error_appears_and_clears(editor):
     editor.open("a.json", f'[\r\n"{AWKWARD}",\r"{AWKWARD}", 12]')
     await editor.expect("a.json")

@@ -104,6 +104,7 @@ def test_real_languages_from_their_unchanged_files(name, valid, invalid):
 
 
 @pytest.mark.parametrize("name", ["cproto", "flex", "parse-gram", "gnucobol", "pgpool-postgresql"])
+@pytest.mark.slow
 def test_other_real_flex_files_read_without_error(name):
     grammar, lexer = corpus_files(corpus_entry(f"bison-{name}"))
     assert not errors_among(configured(grammar.parent, grammar.name, lexer=repr(lexer.name)).mistakes)
@@ -153,6 +154,7 @@ def test_a_token_for_the_end_of_the_text(tmp_path):
     assert [not language.open(text).errors for text in ("a;a", "a;", "aa")] == [True, True, False]
 
 
+@pytest.mark.slow
 def test_half_typed_text_gives_diagnostics_and_nothing_worse(tmp_path):
     for cut in range(0, len(LEXER), 3):
         for text in (LEXER[:cut], LEXER[:cut] + LEXER[cut + 1 :]):

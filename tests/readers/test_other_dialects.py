@@ -14,7 +14,7 @@ from grammar_engine.readers.foreign.pascal import sign_of_other_pascal
 from grammar_engine.readers.foreign.tatsu import sign_of_tatsu
 from grammar_engine.readers.foreign.yacc import sign_of_other_yacc
 from parsewright.cli import main
-from support import PASCAL_SAMPLE, corpus_entries, corpus_files, run_tool
+from support import PASCAL_SAMPLE, corpus_entries, corpus_files, run_tool, slow_but_first
 from support.commands import checked, codes, write
 
 LEMON = "%left PLUS.\nsum(A) ::= sum(B) PLUS NUM(C). { A = B + C; }\nsum ::= NUM.\n"
@@ -204,6 +204,7 @@ def test_other_tools_grammars_get_the_notice_or_the_verdict_of_bison(capsys, ent
 
 
 @pytest.mark.parametrize("entry", corpus_entries("bison-"))
+@pytest.mark.slow
 def test_a_bison_grammar_shows_no_dialect_even_with_a_typo(entry):
     text = corpus_files(entry)[0].read_text(errors="replace")
     count = min(150, 2_000_000 // len(text))
@@ -228,7 +229,7 @@ def with_typos(text, count):
     "unit", ["{", "'", '"\\', "/*", "(*", "\n", " ", "a", "a ", "a ::= ", "%a\n", "[ ", "a(", ": -> ", "; ", "try a "]
 )
 @pytest.mark.parametrize("find_sign", [sign_of_other_yacc, sign_of_tatsu, sign_of_other_pascal])
-@pytest.mark.parametrize("start", ["", "%%\n"])
+@pytest.mark.parametrize("start", slow_but_first(["", "%%\n"]))
 def test_the_search_is_not_quadratic(find_sign, unit, start):
     text = start + unit * (100_000 // len(unit))
     before = time.process_time()

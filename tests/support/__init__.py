@@ -20,6 +20,14 @@ DATA = ROOT / "tests" / "data"
 SHARED = ROOT.parent / "shared"
 CORPUS = Path(os.environ.get("PARSEWRIGHT_CORPUS") or Path.home() / ".cache" / "parsewright-corpus")
 MANIFEST = {entry["id"]: entry for entry in json.loads((ROOT / "corpus" / "manifest.json").read_text())}
+_LARGE_ENTRIES = {
+    "bison-gnucobol",
+    "bison-pgpool-postgresql",
+    "lark-gdscript",
+    "lark-hcl2",
+    "lark-python",
+    "lua-nmap-common",
+}
 LUA_SAMPLE = (ROOT / "examples" / "queue.lua").read_text()
 PASCAL_SAMPLE = (ROOT / "examples" / "primes.pas").read_text()
 
@@ -82,8 +90,18 @@ def shared_file(name):
     return SHARED / name
 
 
+def slow_but_first(values):
+    """Values for one parameter. `make test` tries the first, and `make test-long` the rest."""
+    first, *rest = values
+    return [first, *(pytest.param(value, marks=pytest.mark.slow) for value in rest)]
+
+
 def corpus_entries(prefix):
-    chosen = [pytest.param(entry, id=name) for name, entry in MANIFEST.items() if name.startswith(prefix)]
+    chosen = [
+        pytest.param(entry, id=name, marks=[pytest.mark.slow] if name in _LARGE_ENTRIES else [])
+        for name, entry in MANIFEST.items()
+        if name.startswith(prefix)
+    ]
     assert chosen, f"no entry of the corpus starts with {prefix}"
     return chosen
 

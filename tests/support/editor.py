@@ -7,6 +7,7 @@ from lsprotocol import types
 from pytest_lsp import ClientServerConfig, client_capabilities
 
 SERVER = ClientServerConfig(server_command=[sys.executable, "-P", "-m", "parsewright", "serve", "--stdio"])
+CLIENTS = ["visual_studio_code", "neovim@v0.11.0", "emacs"]
 CODECS = {"utf-8": ("utf-8", 1), "utf-16": ("utf-16-le", 2), "utf-32": ("utf-32-le", 4)}
 
 

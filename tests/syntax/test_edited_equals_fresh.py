@@ -6,7 +6,7 @@ import pytest
 from grammar_engine import load_language
 from grammar_engine.loading import blueprint_of
 from grammar_engine.syntax.language import Language
-from support import LUA_SAMPLE, PASCAL_SAMPLE
+from support import LUA_SAMPLE, PASCAL_SAMPLE, slow_but_first
 from support.editing_checks import check_random_edits
 from support.random_grammars import (
     LETTERS,
@@ -54,31 +54,31 @@ def check_grammars(rng, analyses, pieces, engine=None):
         check_random_edits(rng, language, text, pieces, 25)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", slow_but_first(range(8)))
 def test_ll1_grammars_with_nullable_rules(seed):
     rng = random.Random(seed)
     check_grammars(rng, random_analyses(rng, 5, random_bnf, ".bnf", is_ll1_with_nullable_rules), [*LETTERS, " ", "?"])
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", slow_but_first(range(8)))
 def test_ll1_grammars_with_operators_and_lexing_by_context(seed):
     rng = random.Random(seed)
     check_grammars(rng, random_analyses(rng, 4, random_lark, ".lark", is_ll1), LARK_PIECES)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", slow_but_first(range(6)))
 def test_json(seed):
     rng = random.Random(seed)
     text = json.dumps([random_json(rng, 2) for _ in range(10)], indent=rng.choice([None, 1]))
     check_random_edits(rng, load_language("json"), text, JSON_PIECES, 50)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", slow_but_first(range(4)))
 def test_pascal(seed):
     check_random_edits(random.Random(seed), load_language("pascal"), PASCAL_SAMPLE, PASCAL_PIECES, 40)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", slow_but_first(range(6)))
 @pytest.mark.parametrize(
     ("make", "extension", "pieces"),
     [
@@ -93,7 +93,7 @@ def test_lr_grammars(make, extension, pieces, seed):
     check_grammars(rng, random_analyses(rng, 4, make, extension, has_lr_parser), pieces, "lr")
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", slow_but_first(range(4)))
 def test_lua(seed):
     check_random_edits(random.Random(seed), load_language("lua"), LUA_SAMPLE, LUA_PIECES, 40)
 

@@ -10,7 +10,16 @@ from lark.indenter import Indenter
 from grammar_engine.grammar.patterns import parse_regex
 from grammar_engine.loading import NoParserError, blueprint_of
 from grammar_engine.syntax.language import Language
-from support import MANIFEST, analysis_of, configured, corpus_entries, corpus_entry, corpus_files, marked
+from support import (
+    MANIFEST,
+    analysis_of,
+    configured,
+    corpus_entries,
+    corpus_entry,
+    corpus_files,
+    marked,
+    slow_but_first,
+)
 from support.editing_checks import check_random_edits
 from support.random_grammars import random_analyses, random_lark, random_sentence, spell
 
@@ -116,7 +125,7 @@ def is_lalr(analysis):
     return not analysis.bottom_up.conflicts("lalr") and all(found.code != "unproductive" for found in analysis.mistakes)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", slow_but_first(range(3)))
 def test_random_grammars(seed):
     rng = random.Random(seed)
     for analysis in random_analyses(rng, 15, random_lark, ".lark", is_lalr):
@@ -161,6 +170,7 @@ def test_a_second_mistake_in_indentation_is_found_too(tree_parsers):
     assert problem.is_incomplete
 
 
+@pytest.mark.slow
 def test_edited_equals_fresh_in_python():
     entry = corpus_entry("lark-python")
     _, language, _ = both_parsers(corpus_files(entry)[0], entry["start"], entry["indent"])

@@ -27,6 +27,7 @@ def with_typo(rng, text):
 
 
 @pytest.mark.parametrize("entry", corpus_entries("lua-"))
+@pytest.mark.slow
 def test_real_files_and_typos_in_them(entry):
     rng, language = random.Random(0), load_language("lua")
     paths = sorted(corpus_files(entry), key=lambda path: path.stat().st_size)

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from grammar_engine import load_language
-from support import language_of
+from support import language_of, slow_but_first
 from support.editing_checks import check_shape
 
 
@@ -26,7 +26,7 @@ def node_count(document):
     return document.parser.tree.created - document.parser.tree.freed
 
 
-@pytest.mark.parametrize("share", [0, 0.5, 0.99])
+@pytest.mark.parametrize("share", slow_but_first([0.5, 0, 0.99]))
 def test_an_edit_in_a_long_list_builds_only_its_path(share):
     text = records(2000)
     document = edited(load_language("json"), text, '"a"', '"ab"', int(len(text) * share))
@@ -69,7 +69,7 @@ LISTS = {
 
 
 @pytest.mark.parametrize("shape", LISTS)
-@pytest.mark.parametrize("share", [0, 0.5, 0.99])
+@pytest.mark.parametrize("share", slow_but_first([0.5, 0, 0.99]))
 def test_the_lr_parser_builds_only_a_path_in_a_list_of_any_shape(shape, share):
     text = "x, " * 3000 + "x"
     document = edited(language_of(LISTS[shape], ".bnf", engine="lr"), text, "x", "x, x", int(len(text) * share))

@@ -11,7 +11,7 @@ from grammar_engine.editing.completion.fragment import NoCompletionError, comple
 from grammar_engine.loading import blueprint_of
 from grammar_engine.syntax.language import Language
 from grammar_engine.tables.derivation import Derivation
-from support import language_of
+from support import language_of, slow_but_first
 from support.random_grammars import random_analyses, random_bnf, sentences_up_to
 
 LENGTH = 3
@@ -50,7 +50,7 @@ def shortest_texts(language):
 
 
 @pytest.mark.parametrize("engine", ["ll", "lr"])
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", slow_but_first(range(3)))
 def test_recognition_equals_brute_force_and_each_completion_is_a_shortest_sentence(engine, seed):
     rng = random.Random(seed)
 

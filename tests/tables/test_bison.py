@@ -9,7 +9,7 @@ from grammar_engine.analysis import Analysis
 from grammar_engine.grammar.diagnostics import errors_among
 from grammar_engine.grammar.settings import Settings
 from grammar_engine.readers.files import Files
-from support import analysis_of, corpus_entries, corpus_files, marked, run_tool
+from support import analysis_of, corpus_entries, corpus_files, marked, run_tool, slow_but_first
 from support.random_grammars import random_bison
 
 
@@ -42,7 +42,7 @@ def test_real_grammars(entry):
         assert counts(tables.lr("canonical")) == entry["canonical"]
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", slow_but_first(range(3)))
 def test_random_grammars_with_precedence(seed, tmp_path):
     rng = random.Random(seed)
     for _ in range(25):

@@ -5,7 +5,7 @@ import pytest
 from grammar_engine.explain.classes import smallest_ll_class, smallest_lr_class
 from grammar_engine.grammar.graphs import members_of
 from grammar_engine.tables.lr.covering import fewest_groups
-from support import DATA, analysis_of, marked
+from support import DATA, analysis_of, marked, slow_but_first
 from support.random_grammars import random_analyses, random_bison, random_bnf, sentences_up_to
 from support.textbook import canonical_lr, ll_conflict_cells, lr_conflict_cells, merged_by_core, run_lr
 
@@ -78,7 +78,7 @@ def test_ll_2_is_not_only_strong_ll_2():
     assert smallest_ll_class(analysis_of("S -> a A a a | b A b a\nA -> b | ε", ".bnf").top_down)[0] == "LL(2)"
 
 
-@pytest.mark.parametrize("k", [1, 2])
+@pytest.mark.parametrize("k", slow_but_first([1, 2]))
 def test_lor_acts_as_canonical_lr_wherever_that_acts(k):
     rng = random.Random(k)
     split = 0

@@ -10,7 +10,7 @@ from grammar_engine.grammar.diagnostics import errors_among
 from grammar_engine.grammar.sets import SymbolSets
 from grammar_engine.loading import blueprint_of
 from grammar_engine.tables.ll.table import left_recursive_productions
-from support import analysis_of
+from support import analysis_of, slow_but_first
 from support.random_grammars import random_sentence, spell
 from support.transform import original_of, sentences
 
@@ -105,7 +105,8 @@ def cover_counts(seed, extension, k, count):
     return counts
 
 
-@pytest.mark.parametrize(("extension", "k"), [(".bnf", 1), (".bnf", 2), (".lark", 1), (".lark", 2)])
+@pytest.mark.parametrize("extension", [".bnf", ".lark"])
+@pytest.mark.parametrize("k", slow_but_first([1, 2]))
 def test_a_cover_is_ll_and_keeps_the_language_and_the_trees(extension, k):
     counts = cover_counts(k, extension, k, 120)
     assert counts["covered"] >= 20, counts
