@@ -24,7 +24,7 @@ def run():
         output = []
         theirs = seconds(lambda path=path, output=output: output.append(bison(path, "-Wcounterexamples")))
         unifying = len(re.findall("^  Example", output[0], re.MULTILINE))
-        peer = f"Bison{', stopped' * (theirs >= PATIENCE)}: {unifying} proven"
+        peer = f"Bison{', stopped' if theirs >= PATIENCE else ''}: {unifying} proven"
         work = f"Explain {name}: {proven} of {len(conflicts)} proven ambiguous"
         yield work, median_seconds(3, analyze, path, "--explain"), peer, theirs
 

@@ -68,7 +68,7 @@ def completions(subject: Subject, path: str, offset: int) -> tuple[int, list[Wor
         return start, [Word(word, "setting") for word in words]
     kinds = dialect.kinds_after(before)
     symbols = [word for word in known_names(subject, Span(path, start, offset)) if word.kind in kinds]
-    return start, symbols + directives * (start == offset and not before)
+    return start, symbols + directives if start == offset and not before else symbols
 
 
 def known_names(subject: Subject, place: Span) -> list[Word]:
@@ -110,7 +110,9 @@ def _touches(mention: Mention, place: Span) -> bool:
 def _is_in_text(subject: Subject, path: str, offset: int, dialect: Dialect) -> bool:
     """Whether an offset is in a comment, a string, a pattern or code."""
     index, text = subject.index, subject.text(path)
-    kinds = ("comment", "string", "code", *["pattern"] * (not dialect.completes_in_patterns))
+    kinds = ["comment", "string", "code"]
+    if not dialect.completes_in_patterns:
+        kinds.append("pattern")
     spans = [span for span, kind in index.marks if kind in kinds]
     spans += [each.span for each in index.mentions if index.meanings[each.symbol].kind == "literal"]
     return any(

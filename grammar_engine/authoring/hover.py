@@ -43,8 +43,11 @@ class _RuleFacts:
     def tokens(self, bit_set: int) -> str:
         members = members_of(bit_set & ~(1 << END))
         words = [_code(self.flat.name(terminal)) for terminal in members[:_MAX_WORDS]]
-        words += [f"{len(members) - _MAX_WORDS} more"] * (len(members) > _MAX_WORDS)
-        return ", ".join(words + ["the end of the input"] * (bit_set >> END & 1)) or "nothing"
+        if len(members) > _MAX_WORDS:
+            words.append(f"{len(members) - _MAX_WORDS} more")
+        if bit_set >> END & 1:
+            words.append("the end of the input")
+        return ", ".join(words) or "nothing"
 
     def example(self, symbol: int) -> str:
         if self.shortest.length[symbol] <= 0:
@@ -69,7 +72,8 @@ def hover(subject: Subject, path: str, offset: int) -> tuple[Span, str] | None:
             _rule_facts[subject] = _RuleFacts(subject.analysis.as_written)
         known = _rule_facts[subject]
         facts = known.about(known.flat.terminal_count + list(grammar.rules).index(name))
-        facts += ["The grammar has syntax errors, so these may lack something."] * (not subject.analysis.is_whole)
+        if not subject.analysis.is_whole:
+            facts.append("The grammar has syntax errors, so these may lack something.")
     parts = [_definition(subject, mention.symbol), "\n".join(f"- {fact}" for fact in facts)]
     return (mention.span, "\n\n".join(filter(None, parts))) if any(parts) else None
 
@@ -81,7 +85,7 @@ def _definition(subject: Subject, symbol: Symbol) -> str:
         return ""
     source = "\n".join(_without_code(subject, extent) for extent in extents[:_MAX_LINES])
     lines = [_cut(printable(line.expandtabs().rstrip())) for line in LINE_BREAK.split(source) if line.strip()]
-    body = "\n".join(lines[:_MAX_LINES] + ["…"] * (len(lines) > _MAX_LINES))
+    body = "\n".join([*lines[:_MAX_LINES], "…"] if len(lines) > _MAX_LINES else lines)
     fence = "`" * max(3, _longest_run_of_backticks(body) + 1)
     return f"{fence}{dialect_of(extents[0].path).language}\n{body}\n{fence}"
 
@@ -104,20 +108,23 @@ def _about_terminal(subject: Subject, terminal: Terminal) -> list[str]:
         facts.append(f"**Pattern:** {', '.join(map(_code, written[:_MAX_WORDS]))}")
     elif pattern and pattern.is_literal and not is_stand_in:
         if terminal.name[1:-1] != pattern.text:
-            facts.append(f"**Matches:** {_code(pattern.text)}{', in any case' * ('i' in pattern.flags)}")
+            facts.append(f"**Matches:** {_code(pattern.text)}{', in any case' if 'i' in pattern.flags else ''}")
     elif pattern and not is_stand_in:
         facts.append(f"**Pattern:** {_code(pattern.shown)}")
     if terminal.precedence:
         level = f"level {terminal.precedence.level} of {len(subject.index.precedence_lines)}"
         facts.append(f"**Precedence:** {level}, {_ASSOCIATIVITIES[terminal.precedence.associativity]}")
-    facts += [f"**Priority:** {terminal.priority}"] * bool(terminal.priority)
-    return facts + ["Ignored between tokens"] * terminal.ignored
+    if terminal.priority:
+        facts.append(f"**Priority:** {terminal.priority}")
+    if terminal.ignored:
+        facts.append("Ignored between tokens")
+    return facts
 
 
 def _code(text: str) -> str:
     text = _cut(printable(text))
     fence = "`" * (_longest_run_of_backticks(text) + 1)
-    padding = " " * bool(text.strip() and (text[0] in "` " or text[-1] in "` "))
+    padding = " " if text.strip() and (text[0] in "` " or text[-1] in "` ") else ""
     return f"{fence}{padding}{text}{padding}{fence}"
 
 

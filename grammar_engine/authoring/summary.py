@@ -37,7 +37,8 @@ def summarise(analysis: Analysis, seeks_smallest_class: bool = False) -> Summary
     elif seeks_smallest_class:
         classes = _smallest_classes(analysis) or classes
     counts = [counted(last.table.state_count, "state")] if last.table else []
-    counts += [counted(len(last.conflicts), "conflict")] * bool(last.conflicts)
+    if last.conflicts:
+        counts.append(counted(len(last.conflicts), "conflict"))
     sizes = listed([counted(len(last.tables.grammar.productions) - 1, "production"), *counts], "and")
     sentence = f"The grammar is {listed(classes, 'and')}. Under {method_name(last.method, last.k)} it has {sizes}."
     return Summary(span, " · ".join([*classes, *counts]), sentence)

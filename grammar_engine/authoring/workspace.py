@@ -41,7 +41,8 @@ def importers(subject: Subject, symbol: Symbol, folders: Sequence[str], may_be_s
         if files.exists(path) and symbol.name in subject.text(path):
             with contextlib.suppress(GrammarError):
                 other = Subject(project.grammar(path), subject.unsaved)
-                found += [other] * (symbol in other.index.meanings)
+                if symbol in other.index.meanings:
+                    found.append(other)
     return found
 
 
@@ -58,6 +59,7 @@ def _walk(folder: str) -> Iterator[str]:
         with contextlib.suppress(OSError), os.scandir(pending.pop()) as entries:
             for entry in sorted(entries, key=lambda entry: entry.name):
                 if not entry.is_dir(follow_symlinks=False):
-                    yield from [entry.path] * is_grammar_path(entry.name)
+                    if is_grammar_path(entry.name):
+                        yield entry.path
                 elif not entry.name.startswith(".") and entry.name not in _OTHER_PEOPLES:
                     pending.append(entry.path)

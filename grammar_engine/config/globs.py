@@ -14,7 +14,7 @@ _FEW_STARS = 3
 
 def compile_glob(glob: str) -> re.Pattern[str]:
     """As in `.gitignore`, a pattern without a slash matches in any folder. Raises re.error."""
-    glob = unicodedata.normalize("NFC", glob) + "**" * glob.endswith("/")
+    glob = unicodedata.normalize("NFC", f"{glob}**" if glob.endswith("/") else glob)
     glob = glob.removeprefix("./").lstrip("/") if "/" in glob else f"**/{glob}"
     return re.compile("".join(map(_meaning, _PART.findall(glob))), re.IGNORECASE | re.DOTALL)
 

@@ -56,10 +56,9 @@ class _Input:
 
     def step(self, stack: list[str], action: str) -> Step:
         rest = [text for _, text in self._tokens[self._index : self._index + _SHOWN_INPUT]]
-        is_cut = self._index + _SHOWN_INPUT < len(self._tokens)
-        return Step(
-            "… " * (len(stack) > _SHOWN_STACK) + " ".join(stack[-_SHOWN_STACK:]), " ".join(rest) + " …" * is_cut, action
-        )
+        below = "… " if len(stack) > _SHOWN_STACK else ""
+        beyond = " …" if self._index + _SHOWN_INPUT < len(self._tokens) else ""
+        return Step(below + " ".join(stack[-_SHOWN_STACK:]), " ".join(rest) + beyond, action)
 
 
 def ll_trace(document: Document) -> Iterator[Step]:

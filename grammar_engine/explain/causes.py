@@ -97,10 +97,9 @@ class Causes:
         if finished.precedence is None and (not own or grammar.terminals[own[-1]].precedence):
             return Cause(name, "this alternative has no precedence; give it that of a token with `%prec`")
         lacking = [grammar.written_name(own[-1])] if not finished.precedence else []
-        lines = [
-            quoted(f"%left {each}")
-            for each in dict.fromkeys(lacking + [grammar.written_name(cell.lookahead[0])] * (not token.precedence))
-        ]
+        if not token.precedence:
+            lacking.append(grammar.written_name(cell.lookahead[0]))
+        lines = [quoted(f"%left {each}") for each in dict.fromkeys(lacking)]
         return Cause(name, f"declare each operator, as in {listed(lines, 'and')}; later lines bind tighter")
 
     def _hidden_operator(self, cell: Conflict) -> Cause | None:
@@ -151,9 +150,9 @@ class Causes:
             )
             return Cause(f"{name} can be empty, and the parser cannot tell whether it is", remedy)
         remedy = f"close {name} with a token of its own, or write it out where it is used so that the choice can wait"
-        return Cause(
-            f"the parser cannot tell where {name} ends", remedy + ", or choose with `%prec`" * self._has_precedence
-        )
+        if self._has_precedence:
+            remedy += ", or choose with `%prec`"
+        return Cause(f"the parser cannot tell where {name} ends", remedy)
 
     def _two_rules(self, cell: Conflict) -> Cause:
         grammar = self._grammar

@@ -30,7 +30,9 @@ def smallest_lr_class(tables: Tables) -> tuple[str | None, str]:
         methods = ["lalr", "lor"] if lalr.needs_precedence else ["slr", "lalr", "lor"]
         candidates += [(method, k) for k in _affordable(tables) if k > 1 for method in methods]
     name, words = _first_without_conflicts(tables, candidates, "LR")
-    return (name, words + " with precedence" * lalr.needs_precedence) if name else (None, words)
+    if name and lalr.needs_precedence:
+        words += " with precedence"
+    return name or None, words
 
 
 def _affordable(tables: Tables) -> Iterator[int]:

@@ -77,7 +77,8 @@ def _first_follow(source: Grammar, shapes: Shapes, cells: list[Conflict]) -> Fin
     if place := shapes.follower(entering.lhs, token):
         related.append(Related(place, f"{tokens_in_words(grammar, [(token,)])} can follow it from here"))
     headline = f"LL conflict on {tokens_in_words(grammar, (cell.lookahead for cell in cells))}: {cause.name}"
-    return Finding(cells, entering.span, headline, cause.remedy, tuple(related), f"{choice}." * (cause.name != choice))
+    unsaid = "" if cause.name == choice else f"{choice}."
+    return Finding(cells, entering.span, headline, cause.remedy, tuple(related), unsaid)
 
 
 def _subject(grammar: FlatGrammar, symbol: int) -> str:

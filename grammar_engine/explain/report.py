@@ -114,7 +114,8 @@ class ConflictReport:
             return [(method, more) for more in further]
         stronger = [(name, k) for name in {"lr0": ["slr", "lalr"], "slr": ["lalr"]}.get(method, [])]
         is_merged = method in ("lr0", "slr", "lalr")
-        stronger += [("lor", k)] * (is_merged and (cell.kind == "reduce-reduce" or k > 1))
+        if is_merged and (cell.kind == "reduce-reduce" or k > 1):
+            stronger.append(("lor", k))
         stronger += [("lalr", more) for more in further]
         return stronger + [("lor", more) for more in further if len(self.tables.lr0.kernels) <= _MAX_STATES_FOR_LR2]
 

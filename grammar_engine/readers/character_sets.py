@@ -54,8 +54,8 @@ class CharacterSet:
         # Under case folding, `[^a]` leaves out `A` too, which the ranges around `a` would not.
         is_inverted = not self.properties and self.ranges[-1][1] == LAST_CODE
         shown = self.complement() if is_inverted else self
-        ranges = (escaped(chr(low)) + f"-{escaped(chr(high))}" * (low < high) for low, high in shown.ranges)
-        return f"[{'^' * (is_inverted or self.is_negated)}{''.join(ranges)}{''.join(self.properties)}]"
+        ranges = (escaped(chr(low)) + (f"-{escaped(chr(high))}" if low < high else "") for low, high in shown.ranges)
+        return f"[{'^' if is_inverted or self.is_negated else ''}{''.join(ranges)}{''.join(self.properties)}]"
 
 
 ANY = CharacterSet(((0, LAST_CODE),))

@@ -40,9 +40,8 @@ class Original:
         """The grammar must have no errors. Raises GrammarError."""
         if not self.analysis.is_whole:
             is_lexer = self.analysis.grammar.lexer and self.analysis.grammar.lexer.rules
-            raise GrammarError(
-                "this grammar has no rules" + " for a parser, and only those are rewritten" * bool(is_lexer)
-            )
+            which = " for a parser, and only those are rewritten" if is_lexer else ""
+            raise GrammarError(f"this grammar has no rules{which}")
         return rewrite(self.analysis, self.index, self.read, target, self.analysis.k)
 
 

@@ -48,7 +48,7 @@ class Writer:
             else:
                 own, *added = texts[symbol]
                 edits.append(self._replacement(first, [*self._loose_comments(first, rule.arrow.end), own]))
-                gap = "\n" * self._is_spaced(first) + self._indent(first)
+                gap = ("\n" if self._is_spaced(first) else "") + self._indent(first)
                 if added:
                     edits.append(lines_after(path, text, first.end, "\n".join(gap + each for each in added)))
             for span in others:
@@ -142,7 +142,8 @@ class Writer:
                 between = " " * max(1, rule.arrow.start - rule.name.start - len(name))
             head = name + between + written.at(rule.arrow)
         lead = re.match(r"\s*+(?!\|)", text[rule.arrow.end : extent.end])
-        first_gap = lead[0] if lead and lead[0] and options[0][0] else " " * bool(options[0][0])
+        usual_gap = lead[0] if lead and lead[0] else " "
+        first_gap = usual_gap if options[0][0] else ""
         under_arrow = re.sub(r"[^\t]", " ", (self._indent(extent) + head).rpartition("\n")[2][:-1])
         bar_indent = indent_at(text, rule.bar.start) if rule.bar else None
         is_under_bars = rule.terminator and indent_at(text, rule.terminator.start) == bar_indent
@@ -157,7 +158,8 @@ class Writer:
         if rule.terminator and indent_at(text, rule.terminator.start) is not None:
             result += f"\n{bar_indent if is_under_bars else self._indent(rule.terminator)}{written.at(rule.terminator)}"
         elif rule.terminator:
-            gap = f"\n{bar_indent}" if options[-1][1] else " " * text[rule.terminator.start - 1].isspace()
+            space = " " if text[rule.terminator.start - 1].isspace() else ""
+            gap = f"\n{bar_indent}" if options[-1][1] else space
             result += gap + written.at(rule.terminator)
         return result
 

@@ -23,7 +23,7 @@ def bison_parser(path, start=None):
     result = run_tool(
         "bison",
         "--no-lines",
-        *["--header"] * ("api.header.include" in path.read_text("latin-1")),
+        *(["--header"] if "api.header.include" in path.read_text("latin-1") else []),
         "-Wnone",
         f"../{path.name}",
         cwd=output,

@@ -79,7 +79,7 @@ def sample(name):
 def test_highlighting(name):
     subject, path, text = sample(name)
     found = structure.highlights(subject, path, 0, len(text))
-    assert "|".join(f"{style}:{text[a:b]}{'!' * defines}" for a, b, style, defines in found) == STYLED[name]
+    assert "|".join(f"{style}:{text[a:b]}{'!' if defines else ''}" for a, b, style, defines in found) == STYLED[name]
     assert structure.highlights(subject, path, 30, 40) == [
         each for each in found if each.end >= 30 and each.start <= 40
     ]

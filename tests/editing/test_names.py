@@ -192,7 +192,7 @@ def test_names_in_completion(language, fixture, names):
 def outline(language, text):
     def shape(items):
         return " ".join(
-            f"{each.kind}:{each.name}" + f"({shape(each.children)})" * bool(each.children) for each in items
+            f"{each.kind}:{each.name}" + (f"({shape(each.children)})" if each.children else "") for each in items
         )
 
     return shape([item for item in list(outline_steps(Survey(language.open(text)).symbols)) if item])

@@ -29,7 +29,9 @@ REMARK: /#.*/
 
 def styles(language, text):
     found = filter(None, Survey(language.open(text)).highlights(0, len(text)))
-    return " ".join(f"{text[start:end]}:{style}{'!' * is_definition}" for start, end, style, is_definition in found)
+    return " ".join(
+        f"{text[start:end]}:{style}{'!' if is_definition else ''}" for start, end, style, is_definition in found
+    )
 
 
 def test_styles_come_from_the_text_and_the_names_of_terminals():

@@ -18,11 +18,13 @@ SPECIAL_ATOMS = [r"\b", "^", "$", "(?m:^)", "(?m:$)", "(?<=a)", "(?<!b)", r"\Z"]
 
 def random_regex(rng, depth, is_special):
     if not depth:
-        return rng.choice(PLAIN_ATOMS + SPECIAL_ATOMS * is_special)
+        return rng.choice(PLAIN_ATOMS + SPECIAL_ATOMS if is_special else PLAIN_ATOMS)
     left, right = (random_regex(rng, rng.randrange(depth), is_special) for _ in range(2))
     repeat = rng.choice(["*", "+", "?", "{2}", "{1,3}"]) + rng.choice(["", "?"])
     forms = [left + right, left + right, f"(?:{left}|{right})", f"(?:{left}){repeat}{right}"]
-    return rng.choice(forms + [f"(?={left}){right}", f"{left}(?!{right})", f"(?>{left}){right}"] * is_special)
+    if is_special:
+        forms += [f"(?={left}){right}", f"{left}(?!{right})", f"(?>{left}){right}"]
+    return rng.choice(forms)
 
 
 def scan(regex, text, offset):

@@ -97,7 +97,8 @@ def test_a_burst_of_edits_never_gets_the_errors_of_another_version(start):
     texts, changes = ["[1, 2, 3]"], []
     for version in range(1, 1001):
         place, typed = chance.randrange(len(texts[-1])), chance.choice(["", "1", ",", "[]"])
-        end = place + (len(texts[-1]) > 20 or (not typed and len(texts[-1]) > 5)) * (1 + len(typed))
+        shrinks = len(texts[-1]) > 20 or (not typed and len(texts[-1]) > 5)
+        end = place + 1 + len(typed) if shrinks else place
         texts.append(texts[-1][:place] + typed + texts[-1][end:])
         changes.append(server.change("a.json", version, (0, place), (0, end), typed))
     server.open("a.json", texts[0])

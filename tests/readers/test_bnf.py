@@ -155,4 +155,4 @@ def test_problems_in_pasted_text_are_marked_where_they_stand(text, expected):
 def test_the_first_sign_that_looks_like_an_operator_of_ebnf_gets_a_warning(text, sign):
     analysis = analysis_of(text, ".bnf")
     warnings = [each for each in analysis.mistakes if "EBNF" in each.message]
-    assert marked(analysis, warnings) == [("undefined", sign)] * bool(sign)
+    assert marked(analysis, warnings) == ([("undefined", sign)] if sign else [])

@@ -20,7 +20,9 @@ class Browser:
         self._folder = folder
         flags = ["--headless", "--remote-debugging-pipe", f"--user-data-dir={folder / 'profile'}", "--no-first-run"]
         flags += ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
-        flags += ["--window-size=1280,900", "--disable-gpu", *["--no-sandbox"] * (os.geteuid() == 0)]
+        flags += ["--window-size=1280,900", "--disable-gpu"]
+        if os.geteuid() == 0:
+            flags.append("--no-sandbox")
         # It takes commands on descriptor 3 and answers on 4.
         command = ["sh", "-c", 'exec "$@" 3<&0 4>&1 </dev/null >/dev/null 2>&1', "sh", program, *flags, "about:blank"]
         self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0)

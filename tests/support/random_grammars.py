@@ -32,7 +32,7 @@ def random_lark(rng):
         count = rng.randint(1, 3)
         return " | ".join(" ".join(item(depth) for _ in range(rng.randint(1, 3))) for _ in range(count))
 
-    lines = [f"{'?' * (rule == 's')}{rule}: {alternatives(1)}\n" for rule in rules]
+    lines = [f"{'?' if rule == 's' else ''}{rule}: {alternatives(1)}\n" for rule in rules]
     terminals = 'WORD: /[a-e]+/\nDIGITS: /[0-9]+(\\.[0-9]+)?/\nAFTER: /(?<= )x(?!y)/\n%ignore " "\n%ignore /{[^}]*}/\n'
     return "".join(lines) + terminals
 

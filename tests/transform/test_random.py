@@ -47,7 +47,7 @@ def random_with_operators(rng):
         return symbol + rng.choice([*[""] * 8, "?", "*", "+", "~1..2"])
 
     rules = random_rules(rng, ["start", *rng.sample(["p", "_q", "r"], rng.randint(0, 2))], tokens, item)
-    lines = [f"{'?' * (rule == 'r')}{rule}: {' | '.join(options)}\n" for rule, options in rules.items()]
+    lines = [f"{'?' if rule == 'r' else ''}{rule}: {' | '.join(options)}\n" for rule, options in rules.items()]
     return "".join(lines) + '%ignore " "\n%ignore /{[^}]*}/\n'
 
 

@@ -144,4 +144,4 @@ def _among_definitions(subject: Subject, use: Span, definition: str) -> Edit:
     if user is None:
         return lines_at_end_of(path, text, len(text), definition)
     is_spaced = "\n" in definition or any(follows_blank_line(text, span.start) for span in sorted(rules)[1:])
-    return lines_after(path, text, user.end, "\n" * is_spaced + definition)
+    return lines_after(path, text, user.end, f"\n{definition}" if is_spaced else definition)

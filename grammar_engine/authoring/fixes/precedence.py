@@ -78,7 +78,7 @@ class _Proposer:
     def dangling(self) -> Iterator[Proposal]:
         declared = [token.precedence.level - 1 for token in self.rivals if token.precedence]
         above = min(declared, default=len(self.levels))
-        longer = [_Line("precedence", [token.name for token in self.lacking], len(self.levels))] * bool(self.lacking)
+        longer = [_Line("precedence", [token.name for token in self.lacking], len(self.levels))] if self.lacking else []
         purpose = f", so that {quoted(self.rivals[0].name)} goes with the nearest"
         if self.finished.precedence:
             yield self.proposal(longer, purpose)
@@ -99,7 +99,7 @@ class _Proposer:
         yield self.proposal([loosest, *operators], f", so that prefix {quoted(own.name)} binds loosest", override)
 
     def infix(self, own: Terminal) -> Iterator[Proposal]:
-        lacking = self.lacking + [own] * (not self.finished.precedence and own not in self.lacking)
+        lacking = self.lacking if self.finished.precedence or own in self.lacking else [*self.lacking, own]
         if not lacking:
             yield from self.with_associativity()
             return

@@ -120,5 +120,9 @@ def _is_left_out(grammar: FlatGrammar, nullable: list[bool], part: Derivation | 
 
 def _around_dot(words: list[str], position: int) -> str:
     start = max(0, min(position - _MAX_WORDS // 2, len(words) - _MAX_WORDS))
-    kept = ["…"] * (start > 0) + words[start : start + _MAX_WORDS] + ["…"] * (start + _MAX_WORDS < len(words))
+    kept = words[start : start + _MAX_WORDS]
+    if start > 0:
+        kept.insert(0, "…")
+    if start + _MAX_WORDS < len(words):
+        kept.append("…")
     return printable(" ".join(kept))

@@ -67,7 +67,7 @@ def tokenize(reading: Reading) -> list[Token]:
             reading.malformed(Span(path, start, start + 2) if text[start] == "/" else span, f"this {what}")
             reading.mark(span, "comment" if text[start] == "/" else "string")
         elif kind == "stray":
-            advice = "; Bison's names are ASCII" * text[start].isalpha()
+            advice = "; Bison's names are ASCII" if text[start].isalpha() else ""
             reading.malformed(span, f"{quoted(text[start:offset])} means nothing here{advice}")
         else:
             tokens.append(Token(kind, text[start:offset], span))

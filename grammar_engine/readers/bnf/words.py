@@ -66,4 +66,4 @@ class BnfDialect(Dialect):
         arrow = re.search(rf"^\s*(?:{ANGLE}|{WORD})\s*({ARROW})", text, re.MULTILINE)
         lines = (line.rstrip() for line in text.splitlines())
         uses_terminators = sum(line.endswith(";") for line in lines) >= max(1, len(re.findall(ARROW, text)))
-        return f"{name} {arrow[1] if arrow else '->'} ε{' ;' * uses_terminators}"
+        return f"{name} {arrow[1] if arrow else '->'} ε{' ;' if uses_terminators else ''}"

@@ -148,5 +148,5 @@ def _as_loop(name: str, body: Options) -> Term:
             bases.append(series)
     if not bases or not (before or after):
         return body
-    first, last_loop = ([Loop(Options(tuple(side), span), 0, None, span)] * bool(side) for side in (before, after))
+    first, last_loop = ([Loop(Options(tuple(side), span), 0, None, span)] if side else [] for side in (before, after))
     return Series((*first, Options(tuple(bases), span), *last_loop), span)

@@ -30,7 +30,9 @@ class _Indexer:
         self.sections = sections
         self.path, self.text = sections.path, sections.text
         # A macro may paste the prefix on; otherwise a name without it is something else.
-        prefixes = ["make_", grammar.token_prefix, *[""] * ("##" in self.text)]
+        prefixes = ["make_", grammar.token_prefix]
+        if "##" in self.text:
+            prefixes.append("")
         self.tokens = {
             prefix + symbol.name: symbol
             for symbol, meaning in index.meanings.items()
@@ -73,7 +75,8 @@ class _Indexer:
             place = Span(self.path, *word.span())
             if word["label"] and kind != "options":
                 symbol = self.condition(place, is_new=kind == "new conditions")
-                self.index.definitions += [Definition(symbol, place, place)] * (kind == "new conditions")
+                if kind == "new conditions":
+                    self.index.definitions.append(Definition(symbol, place, place))
             else:
                 self.index.marks.append(
                     Mark(place, "comment" if word["comment"] else "string" if word["string"] else "label")

@@ -63,14 +63,16 @@ class Macros:
         for line in action.split("\n"):
             directive = _DIRECTIVE.match(line)
             if not directive:
-                lines += [line] * all(is_chosen for is_chosen, _ in branches)
+                if all(is_chosen for is_chosen, _ in branches):
+                    lines.append(line)
             elif directive[1] in ("if", "ifdef", "ifndef"):
                 holds = self._holds(directive[2], others_are_defined) != (directive[1] == "ifndef")
                 branches.append((holds, holds))
             elif directive[1] in ("else", "elif", "endif") and branches:
                 _, was_chosen = branches.pop()
                 holds = not was_chosen and (directive[1] == "else" or self._holds(directive[2], others_are_defined))
-                branches += [(holds, holds or was_chosen)] * (directive[1] != "endif")
+                if directive[1] != "endif":
+                    branches.append((holds, holds or was_chosen))
         return "\n".join(lines)
 
     def _holds(self, condition: str, others_are_defined: bool) -> bool:

@@ -96,7 +96,8 @@ class _Parser:
 
     def takes(self, text: str) -> bool:
         is_there = self.text.startswith(text, self.offset)
-        self.offset += len(text) * is_there
+        if is_there:
+            self.offset += len(text)
         return is_there
 
     def trailing_context(self) -> _Piece | None:

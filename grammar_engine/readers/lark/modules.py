@@ -131,7 +131,8 @@ class Modules:
         path = next(filter(None, map(self.reading.files.find, candidates)), None)
         if path is None:
             is_built_in = len(candidates) == 1 and statement.module[0] in ("unicode", "python", "lark")
-            advice = "; it comes with Lark, so run `pip install lark`" * (is_built_in and not statement.is_relative)
+            needs_lark = is_built_in and not statement.is_relative
+            advice = "; it comes with Lark, so run `pip install lark`" if needs_lark else ""
             raise GrammarError(f"cannot find {quoted(file_name)} to import{advice}")
         self.grammar.imports.setdefault(path, route[0].span)
         importer: Namespace | None = scope

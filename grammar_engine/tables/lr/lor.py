@@ -238,7 +238,8 @@ class _Reduction:
             core = nodes[index][0]
             if is_reached:
                 numbers[index] = len(cores) if core in seen else core
-                cores += [core] * (core in seen)
+                if core in seen:
+                    cores.append(core)
                 seen.add(core)
         by_number = {
             numbers[index]: {symbol: numbers[node] for symbol, node in moves[index].items()} for index in numbers

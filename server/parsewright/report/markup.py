@@ -36,7 +36,7 @@ def joined(*contents: Content, separator: str = "") -> Markup:
 
 
 def first_few(parts: Sequence[str], count: int, separator: str = ", ") -> Markup:
-    more = [f"and {len(parts) - count:,} more"] * (len(parts) > count)
+    more = [f"and {len(parts) - count:,} more"] if len(parts) > count else []
     return joined(parts[:count], more, separator=separator)
 
 

@@ -36,7 +36,8 @@ class Rules:
 
     def _entry(self, rule: Rule) -> Markup:
         users = [name for name in self._users.get(rule.name, ()) if name != rule.name]
-        facts = [self._places.in_file(rule.span), *["the start rule"] * (rule.name == self._grammar.start)]
+        role = ["the start rule"] if rule.name == self._grammar.start else []
+        facts = [self._places.in_file(rule.span), *role]
         if users:
             facts.append(joined("used by ", first_few(self._links(users), _USERS_SHOWN)))
         return tag(

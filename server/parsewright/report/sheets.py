@@ -59,13 +59,16 @@ class Table:
         for row in self.sheet.rows.values():
             numbers = list(map(cells.__getitem__, map(tuple, row.values())))
             commonest, count = Counter(numbers).most_common(1)[0] if numbers else (0, 0)
-            commonest *= count > 1
+            if count <= 1:
+                commonest = 0
             filled: defaultdict[int, list[int]] = defaultdict(lambda: [0] * _BLOCK)
             for column, cell in zip(row, numbers, strict=True):
                 filled[column // _BLOCK][column % _BLOCK] = 1 if cell == commonest else cell
             rows.append([commonest])
             for before, at in pairwise([-1, *(range(width) if lists_all else sorted(filled))]):
-                rows[-1] += [before + 1 - at] * (at > before + 1) + [blocks[tuple(filled[at])]]
+                if at > before + 1:
+                    rows[-1].append(before + 1 - at)
+                rows[-1].append(blocks[tuple(filled[at])])
         entries: Numbering[str] = Numbering()
         return {
             "columns": [visible(name) for name in self.sheet.columns],

@@ -31,7 +31,7 @@ class Sets:
                 "tr",
                 tag("th", link(self._places.rule_anchor(each.rule), each.rule)),
                 tag("td", "yes" if each.is_nullable else "no"),
-                tag("td", self._set(each.first + ["ε"] * each.is_nullable)),
+                tag("td", self._set([*each.first, "ε"] if each.is_nullable else each.first)),
                 tag("td", self._set(each.follow)),
             )
             for each in rule_sets(self._grammar, SymbolSets(self._grammar))
@@ -61,7 +61,7 @@ def table_section(table: Table, analysis: Analysis) -> Iterator[Markup]:
             link(table.cell_anchor(row, column), tag("code", labels[row]), " on ", tag("code", columns[column]))
             for row, column in table.contested[:_CELLS_SHOWN]
         )
-        more = f" and {len(table.contested) - _CELLS_SHOWN:,} more" * (len(table.contested) > _CELLS_SHOWN)
+        more = f" and {len(table.contested) - _CELLS_SHOWN:,} more" if len(table.contested) > _CELLS_SHOWN else ""
         yield tag(
             "p", f"{counted(len(table.contested), 'cell')} in conflict: ", joined(cells, separator=", "), more, "."
         )

@@ -22,7 +22,10 @@ def in_columns(rows: Sequence[Sequence[str]], to_the_right: int = -1) -> Iterato
 
 
 def sets_lines(sets: Iterable[RuleSets]) -> Iterator[str]:
-    rows = [(each.rule, _braced(each.first + ["ε"] * each.is_nullable), _braced(each.follow)) for each in sets]
+    rows = [
+        (each.rule, _braced([*each.first, "ε"] if each.is_nullable else each.first), _braced(each.follow))
+        for each in sets
+    ]
     return in_columns([("Rule", "FIRST", "FOLLOW"), *rows])
 
 

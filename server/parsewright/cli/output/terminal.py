@@ -35,9 +35,9 @@ def _located(places: Places, span: Span, label: str, message: str, is_coloured: 
     low = max(line_start, start - _BEFORE)
     high = min(line_end, low + _WIDTH)
     end = max(start, min(span.end, high))
-    before = "…" * (low > line_start) + _shown(text.slice(low, start))
+    before = ("…" if low > line_start else "") + _shown(text.slice(low, start))
     marked = _shown(text.slice(start, end))
-    after = _shown(text.slice(end, high)) + "…" * (high < line_end)
+    after = _shown(text.slice(end, high)) + ("…" if high < line_end else "")
     number = f"{place.line:>5}"
     marker = " " * width_of(before) + painted("^" * max(1, width_of(marked)))
     return [headline, f"{number} | {before}{marked}{after}".rstrip(), f"{' ' * len(number)} | {marker}"]

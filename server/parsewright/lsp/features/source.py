@@ -93,7 +93,8 @@ class SourceFeatures(Features):
         parser = "adaptive LL" if language.is_adaptive else "LL(1)" if language.engine == "ll" else "LR"
         if failure:
             return f"{name} has errors", f"Parsed with the last good {parser} parser; {failure}"
-        settling = "; where it can read on or finish a rule, it reads on" * self.buffer.document.language.reads_on
+        reads_on = self.buffer.document.language.reads_on
+        settling = "; where it can read on or finish a rule, it reads on" if reads_on else ""
         return name, f"Parsed by the {parser} parser for {name}{settling}"
 
     async def _survey(self, is_whole: bool = True) -> Survey | None:

@@ -86,7 +86,8 @@ def tree_nodes(text: Text, root: Node, offset: int) -> tuple[list[Value], int]:
         }
         if node.kind in ("token", "comment", "skipped"):
             is_long = node.end - node.start > _LONGEST_TEXT
-            value["text"] = text.slice(node.start, min(node.end, node.start + _LONGEST_TEXT)) + "…" * is_long
+            shown = text.slice(node.start, min(node.end, node.start + _LONGEST_TEXT))
+            value["text"] = f"{shown}…" if is_long else shown
         values.append(value)
         pending += [(child, depth + 1) for child in _with_one_gap(node.children)[::-1]]
     return values, focus

@@ -112,7 +112,7 @@ class Protocol(LanguageServerProtocol):
             fields["params"] = params
         try:
             _check_parameters(str(method), params)
-            keys = ("jsonrpc", "method", "params", *["id"] * is_request)
+            keys = ("jsonrpc", "method", "params", "id") if is_request else ("jsonrpc", "method", "params")
             message = self.structure_message({key: fields[key] for key in keys if key in fields})
         except JsonRpcException:
             if is_request:

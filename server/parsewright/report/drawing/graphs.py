@@ -111,7 +111,9 @@ class _Drawing:
         parts.append(tag("text", state.heading, x=slot.x, y=top + 19, class_="heading"))
         for row, line in enumerate(state.lines, 1):
             parts.append(tag("text", line, x=left + 9, y=top + 19 + row * _LINE_HEIGHT, class_="line"))
-        kind = "state" + " contested" * state.has_conflict + " accepting" * state.is_accepting
+        kind = "state contested" if state.has_conflict else "state"
+        if state.is_accepting:
+            kind += " accepting"
         href = state.anchor and f"#{state.anchor}"
         yield tag("a" if href else "g", parts, class_=kind, href=href, data_state=index)
 
@@ -144,7 +146,8 @@ def _label_width(text: str) -> float:
 def _label(text: str, x: float, y: float) -> Markup:
     width, shown = _label_width(text), shortened(text, _LONGEST_LABEL)
     frame = tag("rect", x=x - width / 2, y=y - _LINE_HEIGHT / 2, width=width, height=_LINE_HEIGHT, rx=3)
-    return tag("g", [tag("title", text)] * (shown != text), frame, tag("text", shown, x=x, y=y + 4), class_="label")
+    tooltip = [] if shown == text else [tag("title", text)]
+    return tag("g", tooltip, frame, tag("text", shown, x=x, y=y + 4), class_="label")
 
 
 def _arrow(x: float, y: float, side: int) -> str:
