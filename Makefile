@@ -11,7 +11,8 @@ PYTEST_OPTIONS ?= --numprocesses auto --maxprocesses 8 --dist worksteal
 test test-compiled test-long test-editors: export PYTHONDONTWRITEBYTECODE :=
 
 # The entries of corpus/manifest.json that the benchmarks read, by the starts of their ids.
-BENCH_CORPUS := antlr-java-lr samples-antlr-java-lr json-mime-db lua- json- lark-python samples-lark-python bison-bc bison-cproto bison-gawk bison-gnucobol bison-pgpool
+BENCH_CORPUS := lua- json-mdn json-mime-db lark-python samples-lark-python antlr-java-lr samples-antlr-java-lr \
+	bison-bc bison-cproto bison-gawk bison-gnucobol bison-pgpool
 
 VSCODE := editor_clients/vscode
 # The server that VS Code is tested with.
