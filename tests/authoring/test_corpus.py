@@ -75,5 +75,6 @@ def renamable(subject):
 
 
 @pytest.mark.parametrize("name", ["bison-lexcalc", "bison-calcxx", "bison-bc", "lark-beancount", "lark-hcl2"])
+@pytest.mark.slow
 def test_a_sample_of_renames(name, tmp_path):
     assert check_renames(name, tmp_path, lambda subject: random.Random(name).sample(renamable(subject), 3)) >= 2

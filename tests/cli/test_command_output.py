@@ -9,7 +9,7 @@ import subprocess
 import pytest
 
 from parsewright.cli.output.codes import DESCRIPTIONS
-from support import ROOT
+from support import ROOT, slow_but_first
 from support.raw_editor import COMMAND, CONFIGURATION, PATIENCE
 
 resource = pytest.importorskip("resource", reason="needs a POSIX system")
@@ -62,7 +62,7 @@ def contents(folder):
     return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
-@pytest.mark.parametrize("name", FILES)
+@pytest.mark.parametrize("name", slow_but_first(FILES))
 def test_a_report_replaces_no_other_work_directly_or_through_a_link(shell, folder, name):
     (folder / "link.html").symlink_to(name)
     before = contents(folder)

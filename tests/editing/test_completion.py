@@ -114,7 +114,7 @@ def test_after_an_error_the_repair_does_not_limit_what_is_offered():
 @pytest.mark.parametrize(
     ("name", "text"),
     [
-        ("lua", LUA_SAMPLE),
+        pytest.param("lua", LUA_SAMPLE, marks=pytest.mark.slow),
         pytest.param("pascal", PASCAL_SAMPLE, marks=pytest.mark.slow),
         ("json", '{"a": [1, {"b": null}, []], "c": true}'),
     ],

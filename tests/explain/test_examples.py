@@ -79,6 +79,7 @@ def test_random_grammars(method, k, monkeypatch):
 
 
 @pytest.mark.parametrize(("name", "proven"), [("bison-gawk", 32), ("bison-bc", 3), ("bison-cproto", 33)])
+@pytest.mark.slow
 def test_real_grammars(name, proven):
     path = corpus_files(corpus_entry(name))[0]
     assert check_examples(Analysis(str(path), Settings(), Files()).conflicts.report("lalr")) >= proven

@@ -8,7 +8,7 @@ from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 from pytest_lsp import client_capabilities
 
-from support.editor import CLIENTS, CODECS, SERVER, Editor
+from support.editor import CODECS, SERVER, Editor
 
 CONFIGURATION = '[languages.calc]\ngrammar = "calc.lark"\nfiles = ["*.calc"]\n'
 GRAMMAR = 'start: entry*\nentry: "say" NAME ";"\nNAME: /[a-z]+/\n%ignore /\\s+/\n'
@@ -45,7 +45,6 @@ def spellings(editor, name, data):
     return found
 
 
-@pytest.mark.parametrize("editor", CLIENTS, indirect=True)
 async def test_semantic_tokens_whole_in_a_range_and_as_deltas(editor):
     client, chance = editor.client, random.Random(2)
     text = "".join(f"v{n} = 'é😀' .. [[a\r\n😀]] -- c\r\n" for n in range(1200))

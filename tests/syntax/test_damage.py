@@ -6,7 +6,7 @@ import re
 import pytest
 
 from grammar_engine import load_language
-from support import corpus_entry, corpus_files, language_of
+from support import corpus_entry, corpus_files, language_of, slow_but_first
 from support.editing_checks import check_random_edits
 
 FUNCTION = "function f(a)\n  return a\nend\n"
@@ -60,7 +60,7 @@ def test_the_steps_for_one_mistake_do_not_grow_with_the_text_after_it(damage):
     assert reads[0] == reads[1]
 
 
-@pytest.mark.parametrize("damage", DAMAGES)
+@pytest.mark.parametrize("damage", slow_but_first(DAMAGES))
 def test_edited_equals_fresh_after_a_restart(damage):
     document, _ = damaged(*DAMAGES[damage], 6)
     pieces = [" end ", ";", "]", "{", ",", " return ", " foot ", " a "]

@@ -61,6 +61,7 @@ def check_sentences(analysis, engine):
         assert (text in sentences) == (not language.open(text).errors)
 
 
+@pytest.mark.slow
 def test_the_lr_parser_accepts_exactly_the_sentences_of_random_grammars():
     rng = random.Random(0)
     for analysis in random_analyses(
@@ -70,6 +71,7 @@ def test_the_lr_parser_accepts_exactly_the_sentences_of_random_grammars():
 
 
 @pytest.mark.parametrize(("make", "extension"), [(random_bnf, ".bnf"), (random_lark, ".lark")])
+@pytest.mark.slow
 def test_both_parsers_give_one_tree_for_valid_text(make, extension):
     rng = random.Random(0)
     compared = 0

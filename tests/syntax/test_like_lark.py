@@ -142,13 +142,14 @@ def tree_parsers(tmp_path):
     return both_parsers(tmp_path / "tree.lark", "start", TREE_INDENT)[1:]
 
 
-def test_indentation(tree_parsers):
+@pytest.mark.parametrize("count", slow_but_first([40, 300]))
+def test_indentation(tree_parsers, count):
     language, reference = tree_parsers
     rng = random.Random(0)
     text = "a:\n  b(c\n d) # note\n\n  e:\n\tf\n    g\n  h\ni\n"
-    for changed in [text, *(damaged(rng, text) + "\n" for _ in range(300))]:
+    for changed in [text, *(damaged(rng, text) + "\n" for _ in range(count))]:
         assert lark_accepts(reference, changed) == (not language.open(changed).errors), changed
-    check_random_edits(rng, language, text * 3, [*" \t\n:()#a", "\n  ", "  "], 300)
+    check_random_edits(rng, language, text * 3, [*" \t\n:()#a", "\n  ", "  "], count)
 
 
 @pytest.mark.parametrize(

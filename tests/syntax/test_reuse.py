@@ -78,6 +78,7 @@ def test_the_lr_parser_builds_only_a_path_in_a_list_of_any_shape(shape, share):
     assert document.work.nodes_reused > 9000
 
 
+@pytest.mark.slow
 def test_the_lr_parser_reuses_real_code_and_the_errors_in_it():
     text = "do local t = f(a.b + 1, 'x' .. y)  t[1] = = 2 end\n" * 1000
     document = edited(load_language("lua"), text, "+ 1", "* 2 + 1", len(text) // 2)
