@@ -1,6 +1,7 @@
 """From a grammar to a language: the choice of parser, and its tables."""
 
 import os
+from dataclasses import replace
 from collections.abc import Iterable
 from typing import Literal
 
@@ -100,6 +101,10 @@ def _adaptive_blueprint(analysis: Analysis) -> Blueprint:
     if cyclic := left_recursive_productions(flat, SymbolSets(flat)):
         rule = quoted(flat.rule_of(min(cyclic)))
         raise NoParserError(f"{grammar.path}: {rule} can lead back to itself without taking a token")
+    if grammar.lexer:
+        # Predicates count as true, and a rule without one takes the scanner's fast path.
+        rules = [replace(rule, has_predicate=False) for rule in grammar.lexer.rules]
+        grammar = replace(grammar, lexer=replace(grammar.lexer, rules=rules))
     return Blueprint(flat, build_lexicon(grammar, flat), None, grammar.settings.names, grammar.sources)
 
 

@@ -39,6 +39,12 @@ class Closers:
         """A closing one."""
         return self._spelling(symbol) in BRACKETS
 
+    def is_plain_sign(self, symbol: int, may_be_operator: bool) -> bool:
+        """A separator, or an operator too: no word and no bracket."""
+        spelling = self._spelling(symbol)
+        is_operator = bool(spelling) and not any([char.isalnum() or char in "()[]{}" for char in spelling])
+        return spelling in (",", ";") or (may_be_operator and is_operator)
+
     def is_inner(self, symbol: int) -> bool:
         """Whether it is a word that starts a later part of a block."""
         return self._spelling(symbol) in _INNER_WORDS

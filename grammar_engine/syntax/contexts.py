@@ -29,7 +29,7 @@ class Contexts:
     def __init__(self, grammar: FlatGrammar, sets: SymbolSets) -> None:
         self._grammar = grammar
         self._follow = sets.follow
-        self._starters = {each.rhs[each.has_prefix] for each in grammar.productions if len(each.rhs) > each.has_prefix}
+        self._starters: set[int] = set()
         self._preceding: dict[int, int] = {}
         self._insertable: dict[int, list[int]] = {}
         self.parents = vec[i64]([EMPTY_CONTEXT])
@@ -93,8 +93,16 @@ class Contexts:
     def is_separator(self, terminal: i64) -> bool:
         return self._grammar.literal(terminal) in (",", ";")
 
+    def separators(self, context: i64) -> list[int]:
+        """Those that may fit, the comma first."""
+        found = [each for each in self.insertable(context, -1) if self.is_separator(each)]
+        return sorted(found, key=lambda each: self._grammar.literal(each) != ",")
+
     def starts_nothing(self, terminal: i64) -> bool:
         """As a closer does."""
+        if not self._starters:
+            productions = self._grammar.productions
+            self._starters = {each.rhs[each.has_prefix] for each in productions if len(each.rhs) > each.has_prefix}
         return terminal > END and terminal not in self._starters
 
     def has_content(self, terminal: i64) -> bool:

@@ -12,6 +12,7 @@ from grammar_engine.lexer.reader import Reader, TokenSets
 from grammar_engine.lexer.scanner import Scanner
 from grammar_engine.lexer.source import StringSource
 from grammar_engine.syntax.parser import Parser
+from grammar_engine.syntax.substring.flanks import Symbols
 from grammar_engine.syntax.substring.parser import SubstringParser
 from grammar_engine.syntax.substring.tables import SubstringTables
 from grammar_engine.syntax.tree import ERROR, NO_NODE, RULE, SCANNED
@@ -22,6 +23,7 @@ Piece = tuple[int, int, int]
 # Farther than this from both ends of a stretch, we trust the tree and read its subtrees as single symbols.
 _MARGIN: Final = 200
 _NEARBY: Final = 40
+_LONGEST_KEYWORD: Final = 40
 _REMEMBERED: Final = 4096
 
 
@@ -32,14 +34,15 @@ class Fragments:
     def __init__(self, parser: Parser, tables: Callable[[], SubstringTables]) -> None:
         self._parser = parser
         self._tables = tables
-        self._verdicts: dict[tuple[int, ...], int] = {}
+        self._verdicts: dict[tuple[Symbols, ...], int] = {}
+        self._keywords: dict[str, int] | None = None
 
     def misfit(self, start: int, end: int, then: tuple[int, ...]) -> Piece | None:
         """Where the text between two offsets, and then some tokens without text, fit nowhere in the language."""
         # Most mistakes show within a few tokens.
         for low in (end - _NEARBY, start) if start < end - _NEARBY else (start,):
             pieces = self.pieces(low, end) + [(terminal, end, end) for terminal in then]
-            symbols = tuple([piece[0] for piece in pieces])
+            symbols = tuple([self._readings(piece) for piece in pieces])
             if symbols not in self._verdicts:
                 if len(self._verdicts) > _REMEMBERED:
                     self._verdicts.clear()
@@ -54,7 +57,7 @@ class Fragments:
 
     def acceptable_after(self, start: int, end: int) -> int:
         """The terminals that can follow a stretch anywhere in the language; none if it is empty or fits nowhere."""
-        symbols = tuple([piece[0] for piece in self.pieces(start, end)])
+        symbols = tuple([self._readings(piece) for piece in self.pieces(start, end)])
         parser, count = self._run(symbols)
         return parser.acceptable() if count == len(symbols) > 0 else 0
 
@@ -81,11 +84,22 @@ class Fragments:
                 pending.append(tree.first_child(node))
         return pieces
 
-    def _run(self, symbols: tuple[int, ...]) -> tuple[SubstringParser, int]:
+    def _readings(self, piece: Piece) -> Symbols:
+        """After a wrong repair, a scanner that goes by context may have taken a keyword for a name."""
+        symbol, start, end = piece
+        if not self._parser.dfa.is_contextual or end - start > _LONGEST_KEYWORD:
+            return (symbol,)
+        if self._keywords is None:
+            grammar = self._tables().items.grammar
+            self._keywords = {word: each for each in range(grammar.terminal_count) if (word := grammar.literal(each))}
+        keyword = self._keywords.get(self._parser.text.slice(start, end), symbol)
+        return (symbol,) if keyword == symbol else (symbol, keyword)
+
+    def _run(self, symbols: tuple[Symbols, ...]) -> tuple[SubstringParser, int]:
         """Also gives how many of the symbols fit."""
         parser = SubstringParser(self._tables())
-        for count, symbol in enumerate(symbols):
-            if symbol < END or not parser.feed((symbol,)):
+        for count, readings in enumerate(symbols):
+            if readings[0] < END or not parser.feed(readings):
                 return parser, count
         return parser, len(symbols)
 

@@ -126,3 +126,57 @@ def test_a_message_about_a_comment_says_what_the_language_has():
 def test_one_stray_quote_is_one_error_however_many_strings_follow():
     text = '{"a": "b"", ' + '"key": "some words", ' * 100 + '"z": "z"}'
     assert "quotes on this line do not pair up" in only_error(load_language("json"), text)[1]
+
+
+STRINGS = 'start: ("let" NAME "=" value ";")*\nvalue: NAME | NUM | /"[a-z]*"/'
+
+
+def test_an_unclosed_quote_gives_no_error_on_the_next_line(language):
+    assert only_error(language(STRINGS), 'let a = "x;\nlet b = 2;')[2] == 'let a = "x";\nlet b = 2;'
+
+
+def test_a_line_that_stops_short_does_not_take_the_next_keyword(language):
+    assert only_error(language(STRINGS), "let a =\nlet b = 2;") == (
+        "let a =«»\nlet b = 2;",
+        "missing a value and `;` at the end of this line",
+        "let a = ‹value›;\nlet b = 2;",
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "mended"),
+    [
+        ("json", '{"a": [1, 2},\n"b": 3}', '{"a": [1, 2],\n"b": 3}'),
+        ("lua", "t = {a = f(1}, b = 2}", "t = {a = f(1), b = 2}"),
+        ("json", '{"a": 1,\n}', '{"a": 1\n}'),
+        ("json", '{"a": "C:\\dir"}', '{"a": "C:\\\\dir"}'),
+        ("pascal", "program p; begin if a then b; else c end.", "program p; begin if a then b else c end."),
+    ],
+)
+def test_the_first_fix_keeps_the_meaning(name, text, mended):
+    assert only_error(load_language(name), text)[2] == mended
+
+
+@pytest.mark.parametrize("value", ["#fff", "--2", "http://x.y/z"])
+def test_a_bad_value_is_not_called_a_comment(value):
+    errors = load_language("json").open(f'{{"a": {value}, "b": 2}}').errors
+    assert errors and not any("comment" in error.message for error in errors)
+
+
+def test_a_list_without_commas_is_not_called_unclosed():
+    errors = load_language("lua").open("t = {\n  a = 1\n  b = 2\n  c = 3\n}").errors
+    assert [error.fixes[0].title for error in errors] == ["Insert `,`"] * 2
+
+
+@pytest.mark.parametrize("text", ["x = = 1\n" + "y = 2\n" * 5 + "end\ny = 2\n", "function f()\n  x = = 1\n  y = 2\n"])
+def test_a_small_slip_hides_no_closer(text):
+    assert len(load_language("lua").open(text).errors) == 2
+
+
+def test_a_flex_scanner_that_shadows_a_keyword_or_gives_up_at_a_quote(tmp_path):
+    rules = '[a-z]+ return ID;\nprint return PRINT;\n\\"[a-z]*\\" return TEXT;\n[ ]+ ;\n. return yytext[0];\n'
+    (tmp_path / "s.l").write_text(f"%%\n{rules}")
+    (tmp_path / "s.y").write_text("%token ID TEXT PRINT \"print\"\n%%\ns: ID '=' TEXT ';' | PRINT TEXT ';';")
+    language = Language(blueprint_of(configured(tmp_path, "s.y", lexer="'s.l'")))
+    assert "`print` is read as ID, and not as the keyword" in only_error(language, 'print "a";')[1]
+    assert only_error(language, 'a = "x;')[2] == 'a = "x";'

@@ -9,11 +9,12 @@ from grammar_engine.grammar.wording import listed, quoted
 from grammar_engine.lexer.dfa import Dfa
 from grammar_engine.lexer.scanner import UNMATCHED, Scanner
 from grammar_engine.lexer.source import StringSource
+from grammar_engine.syntax.closers import Closers
 from grammar_engine.syntax.errors.blocks import Blocks, indentation
-from grammar_engine.syntax.errors.runs import Run
+from grammar_engine.syntax.errors.runs import MAX_DEPTH, Run, tokens_up_to
 from grammar_engine.syntax.parser import Parser
 from grammar_engine.syntax.problems import Fix
-from grammar_engine.syntax.recovery.search import CONVINCING_TOKENS
+from grammar_engine.syntax.recovery.search import CONVINCING_TOKENS, RANKING_TOKENS
 from grammar_engine.syntax.words import describe, gap_between, joined, written
 from grammar_engine.tables.derivation import Shortest
 
@@ -24,13 +25,14 @@ _QUOTES: Final = "\"'"
 
 @final
 class Fixes:
-    def __init__(self, parser: Parser, shortest: Shortest, blocks: Blocks) -> None:
+    def __init__(self, parser: Parser, shortest: Shortest, blocks: Blocks, closers: Closers) -> None:
         self._parser = parser
         self._dfa: Dfa = parser.dfa
         self._text = parser.text
         self._shortest = shortest
         self._grammar = shortest.items.grammar
         self._blocks = blocks
+        self._closers = closers
 
     def of(self, run: Run, ending: int, is_thorough: bool) -> tuple[Fix, ...]:
         """The first so many of the missing symbols go after the token before the run; the others, before the next."""
@@ -39,6 +41,7 @@ class Fixes:
         gentler = (
             self._quotes(run, first_token) + self._similar_signs(run, first_token) if is_thorough and is_short else []
         )
+        gentler += self._without_separator(run) if is_thorough else []
         fixes = [*gentler, *self._repair(run, ending)]
         return tuple(
             [fix for index, fix in enumerate(fixes) if fix.title not in [each.title for each in fixes[:index]]]
@@ -63,11 +66,14 @@ class Fixes:
         old = self._text.slice(start, run.token_end)
         if run.symbol != UNMATCHED:
             return []
+        if old in ('"', "'"):  # A scanner may give up at the quote, and read on.
+            old = self._text.slice(start, min(self._text.line_end(self._text.line_of(start)), start + _LONGEST_STRING))
+            if old[0] in old[1:]:
+                return []
         if old[0] in _QUOTES and (len(old) == 1 or old[-1] != old[0]):
             end = start + len(old.rstrip(")]},; \t") or old)
             return [Fix("Close the quote", end, end, old[0])]
-        for quote in _QUOTES:
-            new = quote + old.strip(_QUOTES) + quote
+        for new in [*[quote + old.strip(_QUOTES) + quote for quote in _QUOTES], old.replace("\\", "\\\\")]:
             scanner = Scanner(self._dfa, StringSource(new))
             scanner.scan(0)
             if scanner.end == len(new) and self._fits(run, scanner.terminal, start + len(old)):
@@ -93,7 +99,31 @@ class Fixes:
         parser = self._parser
         context = parser.contexts.advance(run.context, terminal)
         mode = parser.mode_after(parser.path_before(run.start))
-        return context >= 0 and parser.recovery.trial(context, end, mode, CONVINCING_TOKENS)[0] > 1
+        if context < 0:
+            return False
+        count, last = parser.recovery.trial(context, end, mode, CONVINCING_TOKENS)
+        return count > 1 or last == UNMATCHED
+
+    def _without_separator(self, run: Run) -> list[Fix]:
+        """Such as a comma before `}`, or Pascal's `;` before `else`."""
+        parser, tree = self._parser, self._parser.tree
+        if not (self._closers.is_closer(run.symbol) or self._closers.is_inner(run.symbol)) or run.depth > MAX_DEPTH:
+            return []
+        token, position = tokens_up_to(tree, run, 1)[0]
+        if token == run.token or not parser.contexts.is_separator(tree.symbol(token)):
+            return []
+        path = parser.path_before(position)
+        count, _ = parser.recovery.trial(parser.context_after(path), run.start, parser.mode_after(path), RANKING_TOKENS)
+        if count < RANKING_TOKENS:
+            return []
+        title = f"Delete the {describe(self._grammar, tree.symbol(token))} before it"
+        return [Fix(title, position + tree.padding(token), run.start, "")]
+
+    def insertion(self, symbols: list[int], place: int) -> tuple[str, Fix]:
+        """Also gives their names."""
+        parts = [part for symbol in symbols for part in self._sketch(symbol)]
+        names = listed([describe(self._grammar, part) for part in parts], "and")
+        return names, Fix(f"Insert {names}", place, place, self._padded(parts, place, place))
 
     def _sketch(self, symbol: int) -> list[int]:
         """A rule called `start` is given by what it holds."""

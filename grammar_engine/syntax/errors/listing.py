@@ -11,7 +11,7 @@ from grammar_engine.syntax.errors.fixes import Fixes
 from grammar_engine.syntax.errors.mistakes import Mistakes
 from grammar_engine.syntax.errors.nesting import Nesting
 from grammar_engine.syntax.errors.placement import Placement
-from grammar_engine.syntax.errors.runs import Run, error_runs
+from grammar_engine.syntax.errors.runs import MAX_DEPTH, Run, error_runs
 from grammar_engine.syntax.errors.slips import Slips
 from grammar_engine.syntax.errors.tokens import TokenMistakes
 from grammar_engine.syntax.fragments import Fragments
@@ -24,7 +24,6 @@ from grammar_engine.tables.derivation import Shortest
 _MAX_LINES: Final = 3
 # Looking for a slip or an opener takes a while, so in a file full of errors the later ones go without.
 _MAX_THOROUGH: Final = 25
-_MAX_DEPTH: Final = 5000
 
 
 def syntax_errors(
@@ -55,9 +54,9 @@ class _Lister:
         self._blocks = Blocks(parser, grammar, closers)
         self._mistakes = Mistakes(fragments, Nesting(parser, closers), closers)
         self._tokens = TokenMistakes(parser, grammar)
-        self._slips = Slips(parser, grammar)
         self._placement = Placement(parser, grammar, closers)
-        self._fixes = Fixes(parser, shortest, self._blocks)
+        self._fixes = Fixes(parser, shortest, self._blocks, closers)
+        self._slips = Slips(parser, grammar, self._fixes)
         self._expectations: dict[tuple[int, int], str] = {}
         self._count = 0
         self._explained_end = 0
@@ -82,14 +81,14 @@ class _Lister:
             return SyntaxProblem(run.start, run.end, "this line is not indented like any of the blocks around it")
         if self._count > _MAX_THOROUGH:
             return self._as_repaired(run, False)
-        cause = self._cause(run, mistake.since) if run.depth < _MAX_DEPTH else None
+        cause = self._cause(run, mistake.since) if run.depth < MAX_DEPTH else None
         return self._whole(run, cause) if cause else self._as_repaired(run, True)
 
     def problem_after(self, last: Run) -> SyntaxProblem | None:
         return self._out_of_place(self._mistakes.hidden_by(last))
 
     def _cause(self, run: Run, since: int) -> SyntaxProblem | None:
-        """One that the repair does not show. Looking for it walks the tree from its root several times."""
+        """One that the repair does not show."""
         return self._tokens.unclosed(run, since) or self._tokens.unpaired_quotes(run) or self._slips.at(run, since)
 
     def _whole(self, run: Run, problem: SyntaxProblem) -> SyntaxProblem:
@@ -123,16 +122,22 @@ class _Lister:
         if is_incomplete:
             message = f"incomplete: {message}"
         elif run.is_skipped or not related:
-            found = excerpt(text, start, end) if start < end else describe(self._grammar, run.symbol)
+            found = excerpt(text, start, end) if start < end else self._without_text(run.symbol)
             message += f", found {found}{self._tokens.flaw(run)}"
         goes_back = not run.is_skipped and ending > 0 and (is_incomplete or self._placement.is_across_lines(run))
         start, end = (run.start, run.start) if goes_back else self._extent(run)
         return SyntaxProblem(start, end, message, related, fixes, is_incomplete)
 
+    def _without_text(self, symbol: int) -> str:
+        layout = self._parser.dfa.lexicon.layout
+        if layout is not None and symbol in (layout.indent, layout.dedent):
+            return "a line that is indented " + ("deeper" if symbol == layout.indent else "less")
+        return describe(self._grammar, symbol)
+
     def _expected(self, run: Run) -> str:
         is_one_symbol = run.leaves == len(run.missing) == 1 and not run.restarts
         likeliest = run.missing[0].symbol if is_one_symbol else NO_SYMBOL
-        context = int(self._parser.readings_at(run.start, run.context)) if run.depth < _MAX_DEPTH else run.context
+        context = int(self._parser.readings_at(run.start, run.context)) if run.depth < MAX_DEPTH else run.context
         key = (context, NO_SYMBOL if is_one_symbol and self._grammar.is_helper(likeliest) else likeliest)
         if key not in self._expectations:
             self._expectations[key] = expectation(self._grammar, self._parser.contexts, key[0], key[1])

@@ -75,9 +75,11 @@ class Mistakes:
         """Whatever blocks are open: as each arm of a `case` does whose head is lost, or a list that a repair began."""
         if run.symbol == END or self._closers.is_closer(run.symbol):
             return False
-        return run.symbol == self._latest_symbol or (
-            bool(self._excused) and self._excused[-1].start > self._latest_start
+        lacks_separator = run.leaves == len(run.missing) == 1 and self._closers.is_plain_sign(
+            run.missing[0].symbol, False
         )
+        is_repeated = run.symbol == self._latest_symbol and not lacks_separator
+        return is_repeated or (bool(self._excused) and self._excused[-1].start > self._latest_start)
 
     def _settles_all(self, run: Run) -> bool:
         """Settles the mistakes before a run, from the first on, as far as it can."""
@@ -86,7 +88,7 @@ class Mistakes:
             first = unsettled[0]
             start = max([_last_repair(each) for each in [first, *self._excused[-1:]]])
             line = self._nesting.in_step_at(first.token_start if first.is_skipped else first.start, start, run.start)
-            if line < 0 and not self._drops_a_bracket(first):
+            if line < 0 and not self._drops_a_bracket(first) and not self._is_a_small_slip(first, run):
                 return False
             unsettled.popleft()
             while unsettled and unsettled[0].end < line:
@@ -96,6 +98,13 @@ class Mistakes:
     def _drops_a_bracket(self, run: Run) -> bool:
         """Whether it was one too many or had lost its opener, the same is open after it."""
         return run.is_skipped and run.leaves == 1 and self._closers.is_bracket(run.symbol)
+
+    def _is_a_small_slip(self, run: Run, later: Run) -> bool:
+        """One sign too many or a separator too few, on a line that opens nothing and has no other trouble."""
+        signs = [run.symbol] if run.is_skipped else [each.symbol for each in run.missing]
+        is_small = run.leaves == 1 and self._closers.is_plain_sign(signs[0], run.is_skipped)
+        is_alone = not self._excused or self._excused[-1].start < run.start
+        return is_small and is_alone and self._nesting.goes_on_level(run.start if run.missing else run.end, later.start)
 
     def _misfit(self, run: Run, end: int) -> Piece | None:
         """The first token up to the end of a run that nothing in the language could have there."""

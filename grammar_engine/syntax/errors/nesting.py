@@ -50,6 +50,12 @@ class Nesting:
                 return found
         return -1
 
+    def goes_on_level(self, offset: int, end: int) -> bool:
+        """Whether another line starts before an end, and is indented no deeper than the one at an offset."""
+        start = int(self._text.line_start(self._text.line_of(offset)))
+        margins = _MARGIN.findall(self._text.slice(start, min(end, start + _WINDOWS[0])))
+        return len(margins) > 1 and len(margins[1]) <= len(margins[0])
+
     def _in_step_within(self, own_start: int, depth: int, start: int, end: int) -> int:
         has_indentation, has_left = depth > 0, False
         read = compared = 0

@@ -8,6 +8,8 @@ from grammar_engine.syntax.cursor import Placed, first_token, path_to_token
 from grammar_engine.syntax.stack import Stack
 from grammar_engine.syntax.tree import ERROR, MISSING, NO_NODE, SCANNED, SEQUENCE, SKIPPED, SOLID, Tree
 
+MAX_DEPTH: Final = 5000
+"""A run that lies deeper is not worth the walks from the root that a closer look takes."""
 _MAX_LEAVES: Final = 24
 
 

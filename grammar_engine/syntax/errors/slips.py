@@ -10,6 +10,7 @@ from grammar_engine.lexer.scanner import UNMATCHED, Scanner
 from grammar_engine.lexer.source import StringSource
 from grammar_engine.syntax.contexts import REJECTED
 from grammar_engine.syntax.errors.blocks import starts_line
+from grammar_engine.syntax.errors.fixes import Fixes
 from grammar_engine.syntax.errors.runs import Run, tokens_up_to
 from grammar_engine.syntax.parser import Parser
 from grammar_engine.syntax.problems import Fix, SyntaxProblem
@@ -17,6 +18,7 @@ from grammar_engine.syntax.recovery.search import CONVINCING_TOKENS, RANKING_TOK
 from grammar_engine.syntax.words import LONGEST_EXCERPT, describe, gap_between
 
 _TOKENS_LOOKED_BACK: Final = 2
+_MAX_UNENDED: Final = 4
 _LONGEST_SIGN: Final = 3
 _WORD: Final = re.compile(r"[^\w\s\"']?[^\W\d][\w-]*")
 _PARTS: Final = re.compile(r"\w+")
@@ -34,11 +36,12 @@ _SYNONYMS: Final = (
 
 @final
 class Slips:
-    def __init__(self, parser: Parser, grammar: FlatGrammar) -> None:
+    def __init__(self, parser: Parser, grammar: FlatGrammar, fixes: Fixes) -> None:
         self._parser = parser
         self._tree = parser.tree
         self._text = parser.text
         self._grammar = grammar
+        self._fixes = fixes
 
     def at(self, run: Run, since: int) -> SyntaxProblem | None:
         return self._foreign_operator(run) or self._misspelling(run) or self._unended_line(run, since)
@@ -83,7 +86,15 @@ class Slips:
             acceptable = parser.contexts.acceptable(parser.context_after(parser.path_before(position)))
             keywords = {grammar.literal(each) or "": each for each in members_of(acceptable)}
             needed = CONVINCING_TOKENS + (_TOKENS_LOOKED_BACK if start < run.start else 0)
-            for word, keyword in _near_keywords(ahead, int(tree.width(token) - tree.padding(token)), list(keywords)):
+            own = ahead[: int(tree.width(token) - tree.padding(token))]
+            if (
+                own in keywords
+                and position < run.start
+                and self._lasts(position, keywords[own], start + len(own), needed)
+            ):
+                message = f"{quoted(own)} is read as {describe(grammar, tree.symbol(token))}, and not as the keyword"
+                return SyntaxProblem(start, start + len(own), f"{message}, as the scanner prefers that token")
+            for word, keyword in _near_keywords(ahead, len(own), list(keywords)):
                 end = start + len(word)
                 if self._lasts(position, keywords[keyword], end, needed):
                     fix = Fix(f"Change to {quoted(keyword)}", start, end, keyword)
@@ -101,16 +112,26 @@ class Slips:
         place = firsts[-1]
         path = parser.path_before(place)
         context, mode = parser.context_after(path), parser.mode_after(path)
-        required = parser.contexts.supplied_symbols(context)[-1:]
-        for terminal in members_of(parser.contexts.acceptable(context)):
-            spelling = grammar.literal(terminal) or ""
-            if spelling == ";" or (terminal in required and spelling in (".", ",", ")", "]")):
-                after = parser.contexts.advance(context, terminal)
-                if parser.recovery.gets_past(after, place, mode, max(run.end, run.token_end), RANKING_TOKENS):
-                    name = describe(grammar, terminal)
-                    fix = Fix(f"Insert {name}", place, place, spelling)
-                    return SyntaxProblem(place, place, f"missing {name} at the end of this line", (), (fix,))
+        end, contexts = max(run.end, run.token_end), parser.contexts
+        for terminal in members_of(contexts.acceptable(context)):
+            is_semicolon = grammar.literal(terminal) == ";"
+            if is_semicolon and parser.recovery.gets_past(
+                contexts.advance(context, terminal), place, mode, end, RANKING_TOKENS
+            ):
+                return self._missing_at([terminal], place)
+        needed: list[int] = []
+        for symbols, after in contexts.steps_to_the_end(context)[:_MAX_UNENDED]:
+            needed.append(symbols[-1])
+            # A block that goes on is far likelier than one that ends here unclosed.
+            if (grammar.literal(symbols[-1]) or "").isalpha() or grammar.literal(symbols[-1]) == "}":
+                break
+            if parser.recovery.gets_past(after, place, mode, end, RANKING_TOKENS):
+                return self._missing_at(needed, place)
         return None
+
+    def _missing_at(self, symbols: list[int], place: int) -> SyntaxProblem:
+        names, fix = self._fixes.insertion(symbols, place)
+        return SyntaxProblem(place, place, f"missing {names} at the end of this line", (), (fix,))
 
     def _lasts(self, position: int, terminal: int, end: int, needed: int) -> bool:
         """Whether so many tokens are accepted if the text from a token's padding to an offset were a terminal."""

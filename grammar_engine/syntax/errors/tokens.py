@@ -1,11 +1,12 @@
 """Mistakes in the text of a token: one that never ends, white space that is not skipped, another language's comment."""
 
+import re
 from typing import Final, final
 
 from grammar_engine.grammar.flat import END, FlatGrammar
 from grammar_engine.grammar.graphs import members_of
 from grammar_engine.grammar.wording import listed, quoted
-from grammar_engine.lexer.dfa import COMMENT
+from grammar_engine.lexer.dfa import COMMENT, SIGNIFICANT
 from grammar_engine.lexer.scanner import ABANDONED, UNMATCHED, Scanner
 from grammar_engine.lexer.source import StringSource
 from grammar_engine.syntax.cursor import path_to_token
@@ -20,6 +21,7 @@ _LONGEST_COMMENT: Final = 20_000
 _COMMENTS: Final = {"//": "", "#": "", "--": "", ";": "", "%": "", "/*": "*/", "(*": "*)", "<!--": "-->", "{": "}"}
 """Common openers, with their closers unless they end with the line."""
 _TELLING_OPENERS: Final = ("//", "#", "--", "/*", "<!--")
+_SCHEME: Final = re.compile(r"\w://")
 _QUOTES: Final = "\"'"
 _LONG_LINE: Final = 300
 _BLANKS: Final = {" ": "spaces", "\t": "tabs", "\n": "line breaks"}
@@ -65,6 +67,10 @@ class TokenMistakes:
         head = text.slice(start, start + 5)
         opener = next((each for each in _TELLING_OPENERS if head.startswith(each)), None)
         if opener is None or opener in self._comment_openers():
+            return None
+        # `#fff`, `--2` and `http://` are values that went wrong.
+        is_word = opener in ("#", "--") and not head[len(opener) :][:1].isspace() and not starts_line(text, start)
+        if is_word or _SCHEME.search(text.slice(max(0, start - 2), start + 2)):
             return None
         # Where the sign is an operator, only a comment's layout tells the two apart.
         is_laid_out = starts_line(text, start) and (opener == "//" or head[len(opener) :][:1].isspace())
@@ -138,9 +144,10 @@ class TokenMistakes:
         spelling = self._text.slice(run.token_start, min(run.token_end, run.token_start + LONGEST_EXCERPT))
         if not spelling.strip():
             return ""
-        scanner.scan_among(run.token_start, acceptable)
-        is_matched = scanner.is_contextual and scanner.terminal > END
-        is_matched = is_matched and (scanner.start, scanner.end) == (run.token_start, run.token_end)
+        dfa = self._parser.dfa
+        rank = scanner.match(run.token_start, dfa.candidates(acceptable))
+        is_matched = rank >= 0 and dfa.roles[rank] == SIGNIFICANT and dfa.terminals[rank] > END
+        is_matched = is_matched and scanner.end == run.token_end
         if grammar.literal(run.symbol) is None:
             is_shadowed = is_matched or any([grammar.literal(each) == spelling for each in members_of(acceptable)])
             return f", which is read as {describe(grammar, run.symbol)}" if is_shadowed else ""

@@ -222,8 +222,12 @@ class TopDownParser(Parser):
             return
         for index, repair in enumerate(repairs):
             self.close_finished()
-            self.inserting = repairs[index:] if repair >= 0 else []
-            self._insert(repair, context, seen_end)
+            self.inserting = [each for each in repairs[index:] if each >= 0] if repair >= 0 else []
+            if repair == SKIP:
+                self.mode = mode_if_skipped
+                self._skip(self.context(), seen_end)
+            else:
+                self._insert(repair, context, seen_end)
         self.inserting = []
 
     def _supply_at_the_end(self) -> None:

@@ -255,12 +255,13 @@ class LRParser(Parser):
         context = stack.context(stack.depth())
         repairs = self.choose_repairs(context, self._scanner_mode)
         seen_end = max(self.recovery.probe.seen_end, self.scanner.seen_end)
-        if repairs[0] == SKIP:
-            self._scanner_mode = self._reader.mode_if_skipped
-            self._pass_over(tree.token(SKIPPED, ERROR | BOUND, self.scanner, self.position, seen_end), context)
-            return
         for repair in repairs:
-            self._insert(repair, context, seen_end)
+            if repair == SKIP:
+                self._scanner_mode = self._reader.mode_if_skipped
+                skipped = tree.token(SKIPPED, ERROR | BOUND, self.scanner, self.position, seen_end)
+                self._pass_over(skipped, stack.context(stack.depth()))
+            else:
+                self._insert(repair, context, seen_end)
 
     def _insert(self, repair: i64, context: i64, seen_end: i64) -> None:
         tree, stack, program = self.tree, self._stack, self._program

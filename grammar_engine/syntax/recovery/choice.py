@@ -45,7 +45,7 @@ class Recovery:
         self._reentry = Reentry(contexts, probe, self._search, tables)
 
     def choose(self, context: i64, position: i64, mode: i64) -> list[int]:
-        """A skip, or what to insert. It depends on the text up to `probe.seen_end`."""
+        """What to insert, or a skip, or the one and then the other. It depends on the text up to `probe.seen_end`."""
         probe, search = self.probe, self._search
         probe.seen_end = position
         probe.read(context, position, mode)
@@ -59,14 +59,16 @@ class Recovery:
             return [SUPPLY]
         count = 0 if cheapest is None else self._lasts(cheapest, _FAR)
         if cheapest is not None and count == _FAR:
-            return [cheapest.first]
+            return cheapest.repairs()
         failure = search.skipping(start) if cheapest is None else self._failure()
         repairs = [] if cheapest is None else self._plain_repair_past(start, cheapest, failure)
+        if not repairs and cheapest is not None and cheapest.first == SUPPLY:
+            repairs = self._separator_past(start, failure)
         if not repairs and self._is_another_sentence(start, failure):
             return [RESTART]
         if not repairs and (count < RANKING_TOKENS or self._leave_the_same_open(context, failure.context)):
             repairs = self._restart(start, failure)
-        return repairs or [SKIP if cheapest is None else cheapest.first]
+        return repairs or ([SKIP] if cheapest is None else cheapest.repairs())
 
     def trial(self, context: i64, position: i64, mode: i64, limit: i64) -> tuple[i64, i64]:
         """How many tokens are accepted, and the last one read. Reaching the end of the text counts as the limit."""
@@ -119,14 +121,29 @@ class Recovery:
         closed = search.supplying(start)
         if closed is None:
             return []
-        replaced = search.replacing(closed)
+        replaced = search.replacing(start, closed)
         # Inside a bracket that was never meant, cheap repairs would carry on to the end of the text, a few tokens each.
         count = 1
         while closed is not None and count <= _MAX_SUPPLIED:
             if self._is_better(closed, cheapest, failure):
                 return [SUPPLY] * count
             closed, count = search.supplying(closed), count + 1
-        return [SUPPLY] if replaced.first == SUPPLY and self._is_better(replaced, cheapest, failure) else []
+        return replaced.repairs() if replaced.first == SUPPLY and self._is_better(replaced, cheapest, failure) else []
+
+    def _separator_past(self, start: Attempt, failure: Attempt) -> list[int]:
+        """A list may lack all its commas. Each then fails soon, while closing the list lasts up to its real closer."""
+        contexts, search = self._contexts, self._search
+        for separator in contexts.separators(start.context):
+            place = start
+            left: i64 = _FAR
+            while left > 0 and (after := contexts.advance(place.context, separator)) != REJECTED:
+                count = self._lasts(search.with_missing(place, separator, after), left)
+                place, left = self._failure(), left - count
+                if count and place.position > failure.position:
+                    return [separator]
+                if not count:
+                    break
+        return []
 
     def _is_another_sentence(self, start: Attempt, failure: Attempt) -> bool:
         """Whether the text could have ended here, and what follows goes at least as far by itself."""

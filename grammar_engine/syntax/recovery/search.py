@@ -37,6 +37,11 @@ class Attempt:
         self.mode = mode
         self.has_skipped = has_skipped
         """Inserting after skipping would only repeat the other order."""
+        self.is_swap = False
+        """Whether its skip must be applied with its insertion, as neither alone leaves an error to search again at."""
+
+    def repairs(self) -> list[int]:
+        return [self.first, SKIP] if self.is_swap else [self.first]
 
 
 @final
@@ -50,7 +55,7 @@ class RepairSearch:
     def cheapest(self, start: Attempt) -> Attempt | None:
         """Of the shortest sequences of repairs after which a few tokens fit, the first that gets farthest."""
         level = self._one_more(start)
-        best = self._farthest(level + [self.replacing(attempt) for attempt in level if not attempt.has_skipped])
+        best = self._farthest(level + [self.replacing(start, attempt) for attempt in level if not attempt.has_skipped])
         seen: set[int] = set()
         for _ in range(1, MAX_COST):
             if best is not None:
@@ -98,11 +103,14 @@ class RepairSearch:
         mode = self._probe.mode_after_missing(attempt.mode, attempt.context, repair)
         return Attempt(first, context, attempt.position, mode, False)
 
-    def replacing(self, insertion: Attempt) -> Attempt:
+    def replacing(self, start: Attempt, insertion: Attempt) -> Attempt:
         """It counts as one repair, and starts with the half after which there is still an error."""
-        attempt = self.skipping(insertion)
-        if self._contexts.advance(insertion.context, self._probe.terminal) != REJECTED:
-            attempt.first = SKIP
+        attempt, probe = self.skipping(insertion), self._probe
+        if self._contexts.advance(insertion.context, probe.terminal) != REJECTED:
+            probe.read(start.context, attempt.position, attempt.mode)
+            is_lost = self._contexts.advance(start.context, probe.terminal) != REJECTED
+            attempt.is_swap = is_lost and insertion.mode == start.mode
+            attempt.first = attempt.first if attempt.is_swap else SKIP
         return attempt
 
     def _farthest(self, attempts: list[Attempt]) -> Attempt | None:
