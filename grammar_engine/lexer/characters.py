@@ -31,8 +31,8 @@ def class_source(operator: str, argument: Any, flags: int, properties: dict[int,
     if operator == "IN":
         members = "".join(member(kind.name, value) for kind, value in argument)
     else:
-        members = "^" * (operator == "NOT_LITERAL") + member("LITERAL", argument)
-    letters = "i" * bool(flags & re.IGNORECASE) + "a" * bool(flags & re.ASCII)
+        members = ("^" if operator == "NOT_LITERAL" else "") + member("LITERAL", argument)
+    letters = ("i" if flags & re.IGNORECASE else "") + ("a" if flags & re.ASCII else "")
     return f"(?{letters}:[{members}])"
 
 

@@ -164,7 +164,7 @@ class TermPatterns:
         operator = _OPERATORS.get((loop.minimum, loop.maximum), f"{{{loop.minimum},{loop.maximum}}}")
         regex = once.regex if len(variants) > 1 or self.one_character(item) else f"(?:{once.regex})"
         size = (once.size + 1) * (loop.minimum + 1 if loop.maximum is None else loop.maximum)
-        return [Variant(regex + operator + "?" * loop.is_lazy, size, once.is_ordered or loop.is_lazy)]
+        return [Variant(regex + operator + ("?" if loop.is_lazy else ""), size, once.is_ordered or loop.is_lazy)]
 
     def _difference(self, term: Without) -> list[Variant]:
         item = bare(term.item)

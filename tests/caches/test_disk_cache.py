@@ -42,7 +42,8 @@ def test_cached_equals_fresh_even_after_a_comment(name, engine, builds):
     text, extension = GRAMMARS[name]
     cached_blueprint_of(analysis_of(text, extension), engine)
     cached = cached_blueprint_of(analysis_of(f"// moved\n{text}", extension), engine)
-    assert len(builds) == 1
+    is_adaptive = extension == ".g4" and engine is None  # That parser has no tables to build.
+    assert len(builds) == (0 if is_adaptive else 1)
     assert cached == blueprint_of(analysis_of(f"// moved\n{text}", extension), engine)
 
 
