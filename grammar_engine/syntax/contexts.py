@@ -21,6 +21,7 @@ ENTRY: Final = (1 << 32) - 1
 _STRIDE: Final = 16_777_259
 _FEW_TOKENS: Final = 3
 _MAX_NEEDED: Final = 200
+_MAX_INSERTABLE: Final = 64
 
 
 class Contexts:
@@ -30,6 +31,7 @@ class Contexts:
         self._grammar = grammar
         self._follow = sets.follow
         self._starters: set[int] = set()
+        self._soft_keywords: set[int] = set()
         self._preceding: dict[int, int] = {}
         self._insertable: dict[int, list[int]] = {}
         self.parents = vec[i64]([EMPTY_CONTEXT])
@@ -82,13 +84,23 @@ class Contexts:
         return self._preceding[terminal]
 
     def insertable(self, context: i64, among: int) -> list[int]:
-        """All those of a set of terminals that a repair can insert, and maybe some that are then rejected."""
+        """Those of a set of terminals that a repair may insert, and maybe some that are then rejected."""
         terminals = self.possible(context) & among
         if terminals not in self._insertable:
-            self._insertable[terminals] = [
-                each for each in members_of(terminals) if each != END and not self._grammar.is_error(each)
-            ]
+            found = [each for each in members_of(terminals) if each != END and not self._grammar.is_error(each)]
+            self._insertable[terminals] = found if len(found) <= _MAX_INSERTABLE else self._likeliest(found)
         return self._insertable[terminals]
+
+    def _likeliest(self, terminals: list[int]) -> list[int]:
+        """Where hundreds of keywords can be names, as in SQL, trying each would take seconds and find nothing new."""
+        grammar = self._grammar
+        if not self._soft_keywords:
+            for numbers in grammar.alternatives:
+                units = [grammar.productions[each].rhs for each in numbers if len(grammar.productions[each].rhs) == 1]
+                self._soft_keywords.update([rhs[0] for rhs in units] if len(units) > _MAX_INSERTABLE else [END])
+        words = {each for each in terminals if (grammar.literal(each) or "")[:1].isalpha()}
+        ranked = sorted(terminals, key=lambda each: int(each in words) + int(each in self._soft_keywords))
+        return sorted(ranked[:_MAX_INSERTABLE])
 
     def is_separator(self, terminal: i64) -> bool:
         return self._grammar.literal(terminal) in (",", ";")

@@ -70,14 +70,14 @@ _FLAGS: Final = 127
 _KIND_SHIFT: Final = 9
 _SYMBOL_SHIFT: Final = 12
 _GROWTH: Final = 256 * _ROW
+_BLANK: Final = vec[i32]([0] * _GROWTH)
 
 
 @final
 class Tree:
     def __init__(self, expected_nodes: i64 = 0) -> None:
         """Room that is never used costs only address space, while growing copies all."""
-        self._blank = vec[i32]([0] * _GROWTH)
-        self._cells = extend(vec[i32](capacity=_GROWTH + expected_nodes * _ROW), self._blank)
+        self._cells = extend(vec[i32](capacity=_GROWTH + expected_nodes * _ROW), _BLANK)
         self._used: i64 = _ROW
         self._free: i64 = NO_NODE
         self.root: i64 = NO_NODE
@@ -146,7 +146,7 @@ class Tree:
 
     def set_peek(self, node: i64, peek: i64) -> None:
         while len(self._peeks) <= node // _ROW:
-            self._peeks = extend(self._peeks, self._blank)
+            self._peeks = extend(self._peeks, _BLANK)
         self._peeks[node // _ROW] = int(peek)
         self._set(node + _HEAD, self._get(node + _HEAD) | _PEEKED)
 
@@ -245,7 +245,7 @@ class Tree:
             node = self._used
             self._used += _ROW
             if self._used > len(self._cells):
-                self._cells = extend(self._cells, self._blank)
+                self._cells = extend(self._cells, _BLANK)
         cells = self._cells
         cells[node + _HEAD] = int(head)
         cells[node + _WIDTH] = int(width)

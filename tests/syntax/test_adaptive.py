@@ -149,6 +149,22 @@ def test_past_the_budget_the_preferred_reading_is_kept_and_that_is_said():
     assert not source_diagnostics("a", document)
 
 
+def test_a_choice_reads_only_so_far_down_the_stack():
+    chain = antlr(STATEMENTS).open("a = " * 600 + "1;")
+    assert [found.code for found in source_diagnostics("a", chain)] == ["limit"]
+    assert not source_diagnostics("a", antlr(STATEMENTS).open("a = " * 100 + "1;"))
+
+
+def test_a_repair_does_not_try_each_of_hundreds_of_keywords_that_can_be_names():
+    reads = []
+    for count in (100, 400):
+        names = " | ".join(f"'k{number}'" for number in range(count))
+        document = antlr(f"s : (name '=' name ';')* EOF ; name : ID | {names} ;").open("a = = ; ; = b ; c = d ;")
+        assert document.errors
+        reads.append(document.parser.recovery.probe.reads)
+    assert reads[1] < 1.2 * reads[0]
+
+
 def test_a_loop_over_the_end_of_the_text_ends():
     assert not antlr("s : t ; t : EOF t | ID t | EOF ;").open("a b").errors
 

@@ -17,7 +17,8 @@ from grammar_engine.syntax.recovery.probe import ReadingProbe
 from grammar_engine.syntax.recovery.search import NO_REPAIR, RANKING_TOKENS, SKIP, SUPPLY, Attempt, RepairSearch
 
 MAX_LOOK: Final = 20_000
-"""Tokens for one choice. Past that, the preferred reading is kept."""
+MAX_PEEK: Final = 500
+"""Tokens, and symbols of the stack, for one choice. Past either, the preferred reading is kept."""
 MAX_ENDS: Final = 8
 """A rule may match the end of the text, even in a loop."""
 NOTHING_BELOW: Final = 1 << 40
@@ -49,16 +50,18 @@ class Oracle:
         depth = top = self._stack.entries.size - 1
         answer = automaton.start(symbol, terminal)
         tokens: i64 = 1
+        symbols: i64 = 0
         limit = self.max_look
         while answer >= 0:
-            if answer & 1:
+            if answer & 1 and symbols < MAX_PEEK:
+                symbols += 1
                 label: i64 = END
                 while depth:
                     depth -= 1
                     if cells[depth] & ENTRY < self._program.close_base:
                         label = cells[depth] & ENTRY
                         break
-            elif tokens < limit:
+            elif not answer & 1 and tokens < limit:
                 probe.read_anywhere(position, mode)
                 label, position, mode = probe.terminal, probe.end, probe.mode_if_taken
                 tokens += 1
@@ -68,7 +71,7 @@ class Oracle:
                 break
             answer = automaton.move(answer, label)
         self.tokens, self.floor = tokens, depth if depth < top else NOTHING_BELOW
-        self.gave_up = answer >= 0 and limit == self.max_look
+        self.gave_up = answer >= 0 and (limit == self.max_look or symbols == MAX_PEEK)
         if answer == DEAD:
             return DEAD
         return automaton.preferred(answer) if answer >= 0 else CHOSEN - answer

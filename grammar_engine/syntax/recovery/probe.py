@@ -2,7 +2,7 @@
 
 from typing import Final, final
 
-from librt.vecs import vec
+from librt.vecs import extend, vec
 from mypy_extensions import i64
 
 from grammar_engine.grammar.flat import END
@@ -11,6 +11,7 @@ from grammar_engine.syntax.contexts import Contexts
 
 _SLOTS: Final = 1024
 _ROW: Final = 8
+_BLANK: Final = vec[i64]([0] * (_SLOTS * _ROW))
 
 
 class Probe:
@@ -67,7 +68,7 @@ class RecentTokens:
 
     def keep(self, probe: Probe, position: i64, variant: i64, seen_end: i64) -> None:
         if len(self._rows) == 0:
-            self._rows = vec[i64]([0] * (_SLOTS * _ROW))
+            self._rows = extend(vec[i64](), _BLANK)
         rows, row = self._rows, _row_for(position, variant)
         rows[row], rows[row + 1], rows[row + 2] = self._epoch, position, variant
         rows[row + 3], rows[row + 4], rows[row + 5] = probe.terminal, probe.end, seen_end
