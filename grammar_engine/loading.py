@@ -1,8 +1,8 @@
 """From a grammar to a language: the choice of parser, and its tables."""
 
 import os
-from dataclasses import replace
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Literal
 
 from grammar_engine.analysis import Analysis

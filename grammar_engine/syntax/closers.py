@@ -7,8 +7,9 @@ from grammar_engine.grammar.graphs import cycle_numbers
 
 BRACKETS: Final = {")": "(", "]": "[", "}": "{"}
 _MIRRORED: Final = str.maketrans("()[]{}<>", ")(][}{><")
+_SIGILS: Final = "\\@#%$.<>{}_ "
 _PUNCTUATION: Final = (";", ",", ".", ":")
-_CLOSING_WORDS: Final = ("done", "fi", "od", "next", "loop", "close", "stop", "finish", "fin")
+_CLOSING_WORDS: Final = ("done", "wend", "fi", "od", "next", "loop", "close", "stop", "finish", "fin")
 _INNER_WORDS: Final = ("else", "elseif", "elsif", "elif", "catch", "except", "finally", "rescue", "otherwise")
 
 
@@ -16,6 +17,7 @@ _INNER_WORDS: Final = ("else", "elseif", "elsif", "elif", "catch", "except", "fi
 class Closers:
     def __init__(self, grammar: FlatGrammar) -> None:
         self._grammar = grammar
+        self._words = [self._spelling(symbol).strip(_SIGILS) for symbol in range(grammar.terminal_count)]
         self._pairs: set[tuple[int, int]] = set()
         self._closers: set[int] = set()
         uses: list[list[int]] = [[] for _ in range(grammar.symbol_count)]
@@ -28,7 +30,7 @@ class Closers:
                 self._pairs.add((rhs[0], rhs[-1]))
         for symbol in range(grammar.terminal_count):
             spelling = self._spelling(symbol)
-            if _says_end(spelling) or spelling[-1:] in BRACKETS:
+            if self._says_end(spelling) or spelling[-1:] in BRACKETS:
                 self._closers.add(symbol)
         self._closers.update([last for first, last in self._pairs if self.closes(last, first)])
 
@@ -59,7 +61,7 @@ class Closers:
             return is_mirror or closer[-1] in BRACKETS or (closer[-1] == ">" and opener[0] == "<")
         if not any([char.isalpha() for char in opener]):
             return False
-        return _says_end(closer) or closer == opener[::-1] or (first, last) in self._pairs
+        return self._says_end(closer) or closer == opener[::-1] or (first, last) in self._pairs
 
     def _is_list(self, symbol: int) -> bool:
         """A list of statements, that is: items with commas between them make no block."""
@@ -79,11 +81,10 @@ class Closers:
     def _spelling(self, symbol: int) -> str:
         return (self._grammar.literal(symbol) or "").lower()
 
-
-def _says_end(spelling: str) -> bool:
-    word = spelling.strip("\\@#%$.<>{}_ ")
-    return (
-        (word.startswith(("end", "/")) and len(word) > 2)
-        or word.endswith(("_end", "-end", "wend"))
-        or word in _CLOSING_WORDS
-    )
+    def _says_end(self, spelling: str) -> bool:
+        """As `end`, `endif` and `</p>` do, and `endpoint` does not."""
+        word = spelling.strip(_SIGILS)
+        if word.startswith("end") and word[3:4].isalpha():
+            return any([each.startswith(word[3:]) for each in self._words])
+        is_end_tag = word.startswith("/") and word[1:2].isalpha()
+        return is_end_tag or word.startswith("end") or word.endswith(("_end", "-end")) or word in _CLOSING_WORDS

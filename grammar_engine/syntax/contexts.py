@@ -47,6 +47,9 @@ class Contexts:
         self._children, self._siblings = vec[i64]([EMPTY_CONTEXT]), vec[i64]([EMPTY_CONTEXT])
         self._advances.clear()
 
+    def trim(self) -> None:
+        """Called between searches, where what only a search needed may be dropped."""
+
     def count(self) -> int:
         return len(self.parents)
 

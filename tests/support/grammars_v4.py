@@ -51,6 +51,10 @@ def _folder(root, path):
     vocabulary = re.search(r"tokenVocab\s*=\s*(\w+)", sources[grammar])
     lexer = next((each for each in files if vocabulary and each.stem == vocabulary[1]), None)
     examples = [each for each in sorted(path.glob("examples*/**/*")) if each.is_file()]
+    # Where the description names the examples by their extension, the other files are documents and scripts.
+    inputs = re.findall(r"<inputs>(.*?)</inputs>", description)
+    if inputs and all(re.search(r"\.\w+$", each) for each in inputs):
+        examples = [each for each in examples if each.suffix in {Path(pattern).suffix for pattern in inputs}]
     valid = [
         each for each in examples if each.suffix not in (".errors", ".tree") and not Path(f"{each}.errors").exists()
     ]

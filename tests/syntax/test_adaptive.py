@@ -165,6 +165,16 @@ def test_a_repair_does_not_try_each_of_hundreds_of_keywords_that_can_be_names():
     assert reads[1] < 1.2 * reads[0]
 
 
+def test_the_sets_of_a_search_are_not_kept_with_the_document():
+    text = "a b c , ) = d . ( ; " * 20
+    document = antlr(STATEMENTS).open(text)
+    contexts, errors = document.parser.contexts, document.errors
+    assert 3 * contexts.count() < len(contexts.sets.tops)
+    contexts._drop_sets()
+    document.edit(len(text), len(text), "")
+    assert document.errors == errors
+
+
 def test_a_loop_over_the_end_of_the_text_ends():
     assert not antlr("s : t ; t : EOF t | ID t | EOF ;").open("a b").errors
 

@@ -83,6 +83,8 @@ def test_white_space_that_is_not_skipped_is_one_error(language, ignored, text, c
     ("rules", "text", "message"),
     [
         ('start: s ";"\ns: "select" NAME ("order" NAME "desc")?', "select a order b ;", "expected `desc`, found `;`"),
+        ('start: s ";"\ns: "route" NUM "endpoint"', "route 1 ;", "expected `endpoint`, found `;`"),
+        ('start: s ";"\ns: "if" NUM "endif"', "if 1 ;", "missing `endif` to close `if` on line 1"),
         ('start: ("say" NUM "!")*', "say 1 say 2!", "expected `!`, found `say`"),
         ('start: s ";"\ns: "state" NUM* "end"', "state 1 2 ;", "missing `end` to close `state` on line 1"),
         ('start: s ";"\ns: "case" NUM "esac"', "case 1 ;", "missing `esac` to close `case` on line 1"),

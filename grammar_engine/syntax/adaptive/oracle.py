@@ -10,6 +10,7 @@ from mypy_extensions import i64
 from grammar_engine.grammar.flat import END
 from grammar_engine.syntax.adaptive.automaton import CHOSEN, DEAD, Automaton, Readings, survivors
 from grammar_engine.syntax.adaptive.contexts import AdaptiveContexts
+from grammar_engine.syntax.adaptive.stack_sets import NO_STACKS
 from grammar_engine.syntax.contexts import ENTRY, REJECTED
 from grammar_engine.syntax.ll.program import LLProgram
 from grammar_engine.syntax.ll.stack import LLStack
@@ -83,8 +84,9 @@ class Oracle:
 
     def choose_near_error(self, symbol: i64, terminal: i64, inserted: list[int], position: i64, mode: i64) -> i64:
         """The same for some inserted tokens and then the text. If all readings fail, the easiest to mend."""
+        self._contexts.trim()
         sets, probe = self._contexts.sets, self._probe
-        below = self._stack.context(self._stack.entries.size - 1)
+        below = self._contexts.stacks_of(self._stack.context(self._stack.entries.size - 1))
         readings = tuple(
             [(each, int(sets.push_rest(below, each, 0))) for each in self._program.candidates(symbol, terminal)]
         )
@@ -109,14 +111,14 @@ class Oracle:
         contexts, terminal = self._contexts, self._probe.terminal
         repair: i64 = SUPPLY if terminal == END else SKIP
         if terminal > END:
-            everything: i64 = REJECTED
+            everything: i64 = NO_STACKS
             for _, stacks in readings:
                 everything = contexts.sets.union(everything, stacks)
-            cheapest = self._search.cheapest(Attempt(NO_REPAIR, everything, position, mode, False))
+            cheapest = self._search.cheapest(Attempt(NO_REPAIR, contexts.context_of(everything), position, mode, False))
             repair = SUPPLY if cheapest is None else cheapest.first
         ranks = [
             (
-                -self._tokens_after(repair, Attempt(NO_REPAIR, stacks, position, mode, False)),
+                -self._tokens_after(repair, Attempt(NO_REPAIR, contexts.context_of(stacks), position, mode, False)),
                 contexts.cost(stacks),
                 place,
             )

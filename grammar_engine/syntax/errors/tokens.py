@@ -93,7 +93,13 @@ class TokenMistakes:
             start, end = position + int(tree.padding(token)), position + int(tree.width(token))
             first, line_end = text.slice(start, start + 1), int(text.line_end(text.line_of(start)))
             is_plain_quote = first in "\"'" and tree.symbol(token) == UNMATCHED and end <= line_end
-            if start < since or end + tree.reach(token) <= text.length or first.isalnum() or is_plain_quote:
+            if (
+                start < since
+                or end + tree.reach(token) <= text.length
+                or first.isalnum()
+                or first.isspace()
+                or is_plain_quote
+            ):
                 continue
             scanner.scan(start)
             is_unfinished = scanner.terminal == UNMATCHED or scanner.end < text.length

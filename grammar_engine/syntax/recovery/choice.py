@@ -47,6 +47,7 @@ class Recovery:
     def choose(self, context: i64, position: i64, mode: i64) -> list[int]:
         """What to insert, or a skip, or the one and then the other. It depends on the text up to `probe.seen_end`."""
         probe, search = self.probe, self._search
+        self._contexts.trim()
         probe.seen_end = position
         probe.read(context, position, mode)
         if probe.terminal <= END:
@@ -55,20 +56,29 @@ class Recovery:
         if self._is_repeated(start) or (self._are_all_closers(start) and not self._fits_after_closing(start)):
             return [SKIP]
         cheapest = search.cheapest(start)
-        if cheapest is None and self._fits_after_closing(start):
+        if cheapest is not None:
+            return self._instead_of(cheapest, start) or cheapest.repairs()
+        if self._fits_after_closing(start):
             return [SUPPLY]
-        count = 0 if cheapest is None else self._lasts(cheapest, _FAR)
-        if cheapest is not None and count == _FAR:
-            return cheapest.repairs()
-        failure = search.skipping(start) if cheapest is None else self._failure()
-        repairs = [] if cheapest is None else self._plain_repair_past(start, cheapest, failure)
-        if not repairs and cheapest is not None and cheapest.first == SUPPLY:
+        return self._afresh(start, search.skipping(start), True) or [SKIP]
+
+    def _instead_of(self, cheapest: Attempt, start: Attempt) -> list[int]:
+        """Repairs that get past the place where the cheapest one fails, if it does."""
+        count = self._lasts(cheapest, _FAR)
+        if count == _FAR:
+            return []
+        failure = self._failure()
+        repairs = self._plain_repair_past(start, cheapest, failure)
+        if not repairs and cheapest.first == SUPPLY:
             repairs = self._separator_past(start, failure)
-        if not repairs and self._is_another_sentence(start, failure):
+        is_stuck = count < RANKING_TOKENS or self._leave_the_same_open(start.context, failure.context)
+        return repairs or self._afresh(start, failure, is_stuck)
+
+    def _afresh(self, start: Attempt, failure: Attempt, may_invent: bool) -> list[int]:
+        """Repairs that begin another sentence, with or without an invented start."""
+        if self._is_another_sentence(start, failure):
             return [RESTART]
-        if not repairs and (count < RANKING_TOKENS or self._leave_the_same_open(context, failure.context)):
-            repairs = self._restart(start, failure)
-        return repairs or ([SKIP] if cheapest is None else cheapest.repairs())
+        return self._restart(start, failure) if may_invent else []
 
     def trial(self, context: i64, position: i64, mode: i64, limit: i64) -> tuple[i64, i64]:
         """How many tokens are accepted, and the last one read. Reaching the end of the text counts as the limit."""
