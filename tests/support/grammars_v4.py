@@ -59,7 +59,8 @@ def _folder(root, path):
         each for each in examples if each.suffix not in (".errors", ".tree") and not Path(f"{each}.errors").exists()
     ]
     bare = re.sub(r"(?:options|tokens|channels|@[\w:\s]+)\s*\{[^}]*\}", "", sources[grammar] + sources.get(lexer, ""))
-    return Folder(str(path.relative_to(root)), grammar, lexer, own_start(grammar), valid, "{" in bare)
+    has_code = "{" in bare or "superClass" in sources[grammar] + sources.get(lexer, "")
+    return Folder(str(path.relative_to(root)), grammar, lexer, own_start(grammar), valid, has_code)
 
 
 class Outcome(NamedTuple):
