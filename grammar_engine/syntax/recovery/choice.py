@@ -64,6 +64,8 @@ class Recovery:
 
     def _instead_of(self, cheapest: Attempt, start: Attempt) -> list[int]:
         """Repairs that get past the place where the cheapest one fails, if it does."""
+        if cheapest.first == SKIP and self._is_unrivalled(cheapest, start):
+            return []
         count = self._lasts(cheapest, _FAR)
         if count == _FAR:
             return []
@@ -73,6 +75,13 @@ class Recovery:
             repairs = self._separator_past(start, failure)
         is_stuck = count < RANKING_TOKENS or self._leave_the_same_open(start.context, failure.context)
         return repairs or self._afresh(start, failure, is_stuck)
+
+    def _is_unrivalled(self, skipping: Attempt, start: Attempt) -> bool:
+        """A token that no closing lets in, and that stands for no closer, is not worth a long look."""
+        if self._lasts(skipping, RANKING_TOKENS) < RANKING_TOKENS or self._fits_after_closing(start):
+            return False
+        closed = self._search.supplying(start)
+        return closed is not None and self._lasts(self._search.skipping(closed), RANKING_TOKENS) < RANKING_TOKENS
 
     def _afresh(self, start: Attempt, failure: Attempt, may_invent: bool) -> list[int]:
         """Repairs that begin another sentence, with or without an invented start."""
