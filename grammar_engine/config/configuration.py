@@ -24,9 +24,9 @@ _LANGUAGE_KEYS = ("grammar", "files", *KEYS)
 # What other tools call our keys.
 _SYNONYMS = {
     **dict.fromkeys(("extension", "extensions", "filetypes", "glob", "globs", "include", "patterns"), "files"),
-    **dict.fromkeys(("algorithm", "parser"), "method"),
     **dict.fromkeys(("entry", "root", "start_rule", "start_symbol"), "start"),
     **dict.fromkeys(("flex", "scanner"), "lexer"),
+    "algorithm": "method",
     "indentation": "indent",
     "lookahead": "k",
     "path": "grammar",

@@ -45,6 +45,8 @@ class Production:
     """There: whether that rule's node stays open for the rest of the list."""
     has_prefix: bool = False
     """There: whether its first symbol holds earlier rounds of the list, which enclose that node."""
+    dynamic_precedence: int = 0
+    has_merge: bool = False
 
 
 @dataclass(slots=True)

@@ -209,8 +209,18 @@ def _nonterminal(rule: Rule) -> Nonterminal:
 
 
 def _production(lhs: int, symbols: Symbols, source: Alternative) -> Production:
-    details = (source.alias, source.precedence, source.order, source.expectations)
-    return Production(lhs, _numbers(symbols), source.body.span, _spans(symbols), *details)
+    return Production(
+        lhs,
+        _numbers(symbols),
+        source.body.span,
+        _spans(symbols),
+        source.alias,
+        source.precedence,
+        source.order,
+        source.expectations,
+        dynamic_precedence=source.dynamic_precedence,
+        has_merge=source.has_merge,
+    )
 
 
 def _spans(symbols: Symbols) -> tuple[Span, ...]:

@@ -80,6 +80,10 @@ class Alternative:
     expectations: tuple[Expectation, ...] = ()
     is_right_associative: bool = False
     """In a rule whose order gives the precedence."""
+    dynamic_precedence: int = 0
+    """Bison's `%dprec`: of two readings of one stretch, the higher one wins."""
+    has_merge: bool = False
+    """Bison's `%merge`: the author's code joins the readings of one stretch."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -159,6 +163,8 @@ class Grammar:
     """Rules besides the start that are meant to be parsed by themselves."""
     settled: list[Span] = field(default_factory=list)
     """Where the author settles choices by means that the model lacks: predicates and lazy loops."""
+    is_glr: bool = False
+    """Whether Bison would make a parser that follows every action of a conflict."""
 
     def text_at(self, span: Span) -> str:
         """The source at a span, on one line."""

@@ -10,8 +10,9 @@ from grammar_engine.grammar.wording import did_you_mean, listed, quoted
 
 METHODS = ("ll", "lr0", "slr", "lalr", "canonical", "lor")
 LEXINGS = ("contextual", "basic")
+PARSERS = ("lalr", "earley")
 MAX_K = 8
-KEYS = ("method", "k", "start", "lexing", "lexer", "indent", "tokens", "ignore", "names")
+KEYS = ("method", "k", "parser", "start", "lexing", "lexer", "indent", "tokens", "ignore", "names")
 
 _INDENT_NAMES = ("newline", "indent", "dedent")
 _INDENT_KEYS = (*_INDENT_NAMES, "tab_width", "open", "close")
@@ -46,6 +47,8 @@ class Settings:
     places: dict[str, Span] = field(default_factory=dict, compare=False)
     """Where each was said, if that was in a file."""
     names: Naming | None = None
+    parser: str | None = None
+    """Which of Lark's parsers the author uses."""
 
     def over(self, weaker: "Settings") -> "Settings":
         said = {key: getattr(self, key) for key in KEYS if getattr(self, key) is not None}
@@ -60,9 +63,11 @@ class Settings:
 
 
 def _checked(key: str, value: Any, place: Span) -> Any:
-    choices = {"method": METHODS, "lexing": LEXINGS}.get(key)
+    choices = {"method": METHODS, "lexing": LEXINGS, "parser": PARSERS}.get(key)
     if choices and value not in choices:
-        raise ValueError(f"`{key}` must be {listed([quoted(choice) for choice in choices])}")
+        other = {"method": ("parser", PARSERS), "parser": ("method", METHODS)}.get(key)
+        advice = f"; {quoted(value)} is a value of `{other[0]}`" if other and value in other[1] else ""
+        raise ValueError(f"`{key}` must be {listed([quoted(choice) for choice in choices])}{advice}")
     if key == "k" and not (type(value) is int and 1 <= value <= MAX_K):
         raise ValueError(f"`k` must be a whole number from 1 to {MAX_K}")
     if key in ("start", "lexer") and not (isinstance(value, str) and value and "\0" not in value):

@@ -67,6 +67,7 @@ def read_grammar(
         index_comments(reading, grammar, index)
     _choose_start(grammar, reading)
     _choose_lexer(grammar, reading)
+    _check_parser(grammar, reading)
     return grammar, reading.diagnostics
 
 
@@ -91,6 +92,14 @@ def _choose_lexer(grammar: Grammar, reading: Reading) -> None:
         add_to_lexer(grammar.lexer, [grammar.terminals[name] for name in given])
         if grammar.settings.indent:
             show_line_breaks(grammar, grammar.lexer, grammar.settings.indent.newline)
+
+
+def _check_parser(grammar: Grammar, reading: Reading) -> None:
+    if grammar.settings.parser and grammar.notation.name != "lark":
+        is_bison = grammar.notation.name == "bison"
+        advice = "Bison's general parser is chosen by `%glr-parser`" if is_bison else "this notation needs no choice"
+        place = grammar.settings.places.get("parser", Span(grammar.path, 0, 0))
+        reading.report(error(place, "setting", f"`parser` is for Lark grammars; {advice}"))
 
 
 def _choose_start(grammar: Grammar, reading: Reading) -> None:

@@ -32,6 +32,8 @@ NOTATION = Notation("bison", ("lalr",), has_precedence=True, has_separate_lexer=
 ACTION_NAME = "{…}"
 
 _METHODS = {"lalr": "lalr", "ielr": "lor", "canonical-lr": "canonical", "lr(0)": "lr0"}
+_GLR_DIRECTIVES = ("%glr-parser", "%nondeterministic-parser")
+_DETERMINISTIC_SKELETONS = ("yacc.c", "lalr1.cc", "lalr1.d", "lalr1.java")
 _LONGEST_NUMBER = 18
 
 
@@ -52,6 +54,7 @@ class _Builder:
 
     def run(self) -> Grammar:
         grammar = self.grammar
+        grammar.is_glr = self.makes_glr_parser()
         # Aliases come first, as a precedence line may use one that is declared after it.
         for declaration in self.declarations(*TOKEN_LINES):
             self.declare_tokens(declaration)
@@ -80,6 +83,11 @@ class _Builder:
 
     def names_in(self, *directives: str) -> list[Token]:
         return [token for found in self.declarations(*directives) for token in found.arguments if token.kind == "name"]
+
+    def makes_glr_parser(self) -> bool:
+        """It takes the directive. With a GLR skeleton alone, Bison settles the conflicts as it always does."""
+        skeletons = [found.arguments[-1].text.strip('"') for found in self.declarations("%skeleton")]
+        return bool(self.declarations(*_GLR_DIRECTIVES)) and set(skeletons).isdisjoint(_DETERMINISTIC_SKELETONS)
 
     def declare_tokens(self, declaration: Declaration, precedence: Precedence | None = None) -> None:
         symbol: TokenSymbol | None = None
@@ -143,7 +151,22 @@ class _Builder:
         self.order += 1
         precedence = self.precedence(directives, last_token)
         alternative = Alternative(Sequence(tuple(items), span), None, precedence, self.order, tuple(expectations))
-        self.alternatives[written.rule.text].append(alternative)
+        self.alternatives[written.rule.text].append(self.with_glr_marks(alternative, directives))
+
+    def with_glr_marks(self, alternative: Alternative, directives: list[Declaration]) -> Alternative:
+        if not self.grammar.is_glr:
+            return alternative
+        dprec, merge = self.only_one("%dprec", directives), self.only_one("%merge", directives)
+        level = _number(dprec.arguments[0]) if dprec else 0
+        if dprec and not level:
+            self.reading.malformed(dprec.span, "`%dprec` takes a number above 0")
+        return replace(alternative, dynamic_precedence=level, has_merge=merge is not None)
+
+    def only_one(self, directive: str, directives: list[Declaration]) -> Declaration | None:
+        marks = [found for found in directives if found.directive == directive]
+        for extra in marks[1:]:
+            self.reading.report(error(extra.span, "duplicate", f"an alternative can have only one `{directive}`"))
+        return marks[0] if marks else None
 
     def mid_rule_action(self, action: Token, rule: str, expectations: list[Expectation]) -> Ref:
         """It is an empty rule of its own, which the parser must reduce before it goes on."""
@@ -154,12 +177,10 @@ class _Builder:
         return Ref(name, action.span)
 
     def precedence(self, directives: list[Declaration], last_token: TokenSymbol | None) -> Precedence | None:
-        marks = [found for found in directives if found.directive == "%prec"]
-        if not marks:
+        mark = self.only_one("%prec", directives)
+        if mark is None:
             return last_token.precedence if last_token and self.has_default_precedence else None
-        for extra in marks[1:]:
-            self.reading.report(error(extra.span, "duplicate", "an alternative can have only one `%prec`"))
-        token = marks[0].arguments[0]
+        token = mark.arguments[0]
         if token.kind == "name" and token.text in self.grammar.rules:
             self.reading.report(
                 error(token.span, "undefined", f"`%prec` takes a token, and {quoted(token.text)} is a rule")
@@ -181,7 +202,7 @@ class _Builder:
 
     def read_expectations(self) -> None:
         latest = {found.directive: _expectation(found) for found in self.declarations("%expect", "%expect-rr")}
-        if "%expect-rr" in latest and not self.declarations("%glr-parser", "%nondeterministic-parser"):
+        if "%expect-rr" in latest and not self.declarations(*_GLR_DIRECTIVES):
             self.reading.report(
                 warning(latest.pop("%expect-rr").span, "expect", "`%expect-rr` counts only with `%glr-parser`")
             )

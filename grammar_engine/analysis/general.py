@@ -1,0 +1,67 @@
+"""Whether a grammar needs the general parser, and what the deterministic parsers could do with it."""
+
+from grammar_engine.analysis.checked import CheckedGrammar
+from grammar_engine.grammar.diagnostics import LimitError
+from grammar_engine.grammar.flat import END
+from grammar_engine.grammar.sets import follow_within_rules
+from grammar_engine.tables.ll.table import left_recursive_productions
+
+
+def wants_general_parser(checked: CheckedGrammar) -> bool:
+    """For Lark and Bison, whose authors choose. It builds tables only for a Lark grammar that does not say."""
+    grammar = checked.grammar
+    if grammar.notation.name != "lark":
+        return grammar.is_glr
+    if grammar.settings.parser:
+        return grammar.settings.parser == "earley"
+    return checked.k > 1 or (checked.is_whole and not _runs_deterministically(checked))
+
+
+def _runs_deterministically(checked: CheckedGrammar) -> bool:
+    try:
+        return runs_top_down(checked) or not checked.bottom_up.lr(lr_parser_method(checked)).reduce_reduce
+    except LimitError:
+        return False
+
+
+def lr_parser_method(checked: CheckedGrammar) -> str:
+    """LALR, unless merging states could change what the parser does."""
+    wants_more = checked.methods[-1] in ("lor", "canonical")
+    return "lor" if wants_more or checked.bottom_up.lr("lalr").reduce_reduce else "lalr"
+
+
+def bottom_up_features(checked: CheckedGrammar) -> list[str]:
+    """Those of a grammar that only the LR parser knows: a scanner's modes, and Yacc's special tokens."""
+    grammar, flat = checked.grammar, checked.top_down.grammar
+    used = {symbol for production in flat.productions for symbol in production.rhs}
+    features = {
+        "a lexer of its own": grammar.lexer,
+        "indentation": grammar.settings.indent,
+        "the token `error`": any(map(flat.is_error, used)),
+        "the end of the input in a rule": END in used,
+    }
+    return [feature for feature, is_used in features.items() if is_used]
+
+
+def runs_top_down(checked: CheckedGrammar) -> bool:
+    """Entering an optional part settles a conflict only where an LR parser could do no better than shift.
+
+    It can do better if the token also follows inside the same rule, as it then keeps both ways open.
+    """
+    tables = checked.top_down
+    if bottom_up_features(checked):
+        return False
+    if left_recursive_productions(tables.grammar, tables.sets):
+        return False
+    conflicts = tables.conflicts("ll")
+    if any(conflict.kind != "first-follow" for conflict in conflicts):
+        return False
+    if not conflicts or checked.grammar.settings.method == "ll":
+        return True
+    inner_follow = follow_within_rules(tables.grammar, tables.sets)
+    if any(
+        inner_follow[tables.grammar.productions[cell.productions[0]].lhs] >> cell.lookahead[0] & 1 for cell in conflicts
+    ):
+        return False
+    lalr = checked.bottom_up.lr("lalr")
+    return not lalr.reduce_reduce and not lalr.needs_precedence
