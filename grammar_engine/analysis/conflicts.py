@@ -6,6 +6,7 @@ from functools import cached_property
 
 from grammar_engine.analysis.checked import CheckedGrammar
 from grammar_engine.analysis.choices.survey import Survey
+from grammar_engine.analysis.general import generality_of
 from grammar_engine.explain.examples.search import Example
 from grammar_engine.explain.report import ConflictReport
 from grammar_engine.grammar.diagnostics import (
@@ -84,8 +85,9 @@ class Conflicts:
     def report(self, method: str) -> ConflictReport:
         """Raises LimitError."""
         if method not in self._by_method:
-            tables = self._checked.top_down if method == "ll" else self._checked.bottom_up
-            self._by_method[method] = ConflictReport(self._checked.grammar, tables, method, self._checked.k)
+            checked = self._checked
+            tables = checked.top_down if method == "ll" else checked.bottom_up
+            self._by_method[method] = ConflictReport(checked.grammar, tables, method, checked.k, generality_of(checked))
         return self._by_method[method]
 
     @cached_property
@@ -95,8 +97,22 @@ class Conflicts:
             try:
                 reports.append(self.report(method))
             except LimitError as problem:
-                refusals.append(error(self._place_of_limits, "limit", str(problem), *self._bulkiest(method)))
+                refusals.append(self._refusal(method, str(problem)))
         return reports, refusals
+
+    def _refusal(self, method: str, problem: str) -> Diagnostic:
+        generality, place = generality_of(self._checked), self._place_of_limits
+        if generality and generality.is_lenient and self._has_states:
+            return Diagnostic(place, "information", "limit", f"conflicts and ambiguities are not shown: {problem}")
+        return error(place, "limit", problem, *self._bulkiest(method))
+
+    @property
+    def _has_states(self) -> bool:
+        """They are all that the general parser needs."""
+        try:
+            return bool(self._checked.bottom_up.lr0)
+        except LimitError:
+            return False
 
     def _bulkiest(self, method: str) -> list[Related]:
         """The alternative that is written out in most ways, if they are many."""

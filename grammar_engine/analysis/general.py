@@ -1,10 +1,13 @@
 """Whether a grammar needs the general parser, and what the deterministic parsers could do with it."""
 
 from grammar_engine.analysis.checked import CheckedGrammar
+from grammar_engine.explain.general import Generality
 from grammar_engine.grammar.diagnostics import LimitError
 from grammar_engine.grammar.flat import END
 from grammar_engine.grammar.sets import follow_within_rules
 from grammar_engine.tables.ll.table import left_recursive_productions
+
+_COURSE_NOTATIONS = ("bnf", "ebnf")
 
 
 def wants_general_parser(checked: CheckedGrammar) -> bool:
@@ -15,6 +18,29 @@ def wants_general_parser(checked: CheckedGrammar) -> bool:
     if grammar.settings.parser:
         return grammar.settings.parser == "earley"
     return checked.k > 1 or (checked.is_whole and not _runs_deterministically(checked))
+
+
+def means_whole_language(checked: CheckedGrammar) -> bool:
+    """Whether no conflict makes its parser refuse a text."""
+    notation = checked.grammar.notation
+    is_always = notation.name in _COURSE_NOTATIONS or (notation.is_general and not notation.is_adaptive)
+    return is_always or wants_general_parser(checked)
+
+
+def generality_of(checked: CheckedGrammar) -> Generality | None:
+    """Whoever names a method, or writes for Bison or for a course, wants to hear of every conflict."""
+    grammar = checked.grammar
+    if not means_whole_language(checked):
+        return None
+    is_lenient = not (grammar.settings.method or grammar.is_glr or grammar.notation.name in _COURSE_NOTATIONS)
+    return Generality(grammar.is_glr, is_lenient, is_brief=is_lenient and grammar.notation.is_general)
+
+
+def tries_every_token(checked: CheckedGrammar) -> bool:
+    """Whether each acceptable terminal offers its match, so that none wins over another."""
+    grammar = checked.grammar
+    has_one_lexer = grammar.notation.has_separate_lexer or grammar.settings.lexing == "basic" or grammar.settings.indent
+    return not has_one_lexer and means_whole_language(checked)
 
 
 def _runs_deterministically(checked: CheckedGrammar) -> bool:

@@ -1,6 +1,7 @@
 """Which tokens of a grammar overlap where the scanner has to choose between them."""
 
 from grammar_engine.analysis.checked import CheckedGrammar
+from grammar_engine.analysis.general import tries_every_token
 from grammar_engine.explain.tokens import token_diagnostics
 from grammar_engine.grammar.diagnostics import (
     Diagnostic,
@@ -25,7 +26,7 @@ def token_problems(checked: CheckedGrammar) -> list[Diagnostic]:
     if grammar.notation.is_adaptive:  # Its lexer is checked even with no parser.
         terminals = {END_NAME: Terminal(END_NAME, Span(grammar.path, 0, 0), None), **grammar.terminals}
         return list(token_diagnostics(grammar, FlatGrammar(list(terminals.values()), [], []), set()))
-    if not checked.is_whole:
+    if not checked.is_whole or tries_every_token(checked):
         return []
     flat = checked.bottom_up.grammar
     if grammar.notation.has_separate_lexer:

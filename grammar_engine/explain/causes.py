@@ -10,6 +10,8 @@ from grammar_engine.grammar.model import Grammar
 from grammar_engine.grammar.wording import listed, quoted
 from grammar_engine.tables.conflict import Conflict
 
+DANGLING_REWRITE = "end the statement with a closing token, or split it into open and closed forms"
+
 
 @dataclass(frozen=True, slots=True)
 class Cause:
@@ -24,8 +26,7 @@ class Cause:
 def dangling_else(token: str, has_precedence: bool) -> Cause:
     nearest = f"by default {quoted(token)} goes with the nearest statement that can take it"
     declaration = f"`%precedence THEN` above `%precedence {token}`, and `%prec THEN` on the shorter form"
-    rewrite = "end the statement with a closing token, or split it into open and closed forms"
-    advice = f"to say so, declare {declaration}" if has_precedence else f"to leave no choice, {rewrite}"
+    advice = f"to say so, declare {declaration}" if has_precedence else f"to leave no choice, {DANGLING_REWRITE}"
     name = "dangling else" if any(map(str.isalpha, token)) else "an optional last part dangles, like a dangling else"
     return Cause(name, f"{nearest}; {advice}", shape="dangling")
 

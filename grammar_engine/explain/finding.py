@@ -22,8 +22,11 @@ class Finding:
     example: str = ""
     severity: Severity = "warning"
     shape: Shape = "other"
+    outcome: str = ""
+    """What a general parser makes of it."""
 
     def diagnostic(self) -> Diagnostic:
         """The first line of its message can stand alone."""
-        message = "\n".join(filter(None, (self.headline, self.choice, self.example, f"Remedy: {self.remedy}.")))
+        lines = (self.headline, self.choice, self.example, self.outcome, f"Remedy: {self.remedy}.")
+        message = "\n".join(filter(None, lines))
         return Diagnostic(self.span, self.severity, self.cells[0].kind, message, self.related)

@@ -7,6 +7,7 @@ from grammar_engine.explain.examples.search import Example, Examples
 from grammar_engine.explain.examples.text import example_text
 from grammar_engine.explain.expectations import apply_expectations
 from grammar_engine.explain.finding import Finding
+from grammar_engine.explain.general import Generality, first_few, offer_parser_setting
 from grammar_engine.explain.ll_messages import ll_findings
 from grammar_engine.explain.lr_messages import Site, lr_findings, sites
 from grammar_engine.explain.shapes import Shapes
@@ -27,8 +28,11 @@ Method = tuple[str, int]
 
 
 class ConflictReport:
-    def __init__(self, source: Grammar, tables: Tables, method: str, k: int) -> None:
-        """Raises LimitError."""
+    def __init__(
+        self, source: Grammar, tables: Tables, method: str, k: int, generality: Generality | None = None
+    ) -> None:
+        """Without a generality, the messages are about a deterministic parser. Raises LimitError."""
+        self._generality = generality
         self.source = source
         self.tables = tables
         self.method = method
@@ -43,7 +47,9 @@ class ConflictReport:
     @property
     def diagnostics(self) -> list[Diagnostic]:
         """With the examples that have been found so far."""
-        return [*self._wrong_expectations, *(finding.diagnostic() for finding in self.findings)]
+        wrong_counts = self._wrong_expectations
+        found = [finding.diagnostic() for finding in self.findings]
+        return wrong_counts + (first_few(found) if self._generality and self._generality.is_brief else found)
 
     @cached_property
     def findings(self) -> list[Finding]:
@@ -51,8 +57,14 @@ class ConflictReport:
             return []
         shapes = Shapes(self.tables.grammar, self.tables.sets)
         if self.table is None:
-            return ll_findings(self.source, self.conflicts, shapes)
-        return lr_findings(self.source, self.table, shapes)
+            findings = ll_findings(self.source, self.conflicts, shapes)
+        else:
+            findings = lr_findings(self.source, self.table, shapes)
+        for finding in findings:
+            if self._generality and self.method != "ll":
+                self._generality.begin(finding)
+            offer_parser_setting(self.source, finding, is_earley=self._generality is not None)
+        return findings
 
     def explain(self) -> Iterator[Finding]:
         """Gives each finding its example, and then yields it."""
@@ -68,10 +80,18 @@ class ConflictReport:
         stronger = None if is_ambiguous else self.settling_method(finding.cells)
         if not stronger and not is_ambiguous:
             cell = next((each for each in finding.cells if not self.settling_method([each])), cell)
+            if self._is_lenient and not self.example(cell).is_ambiguous:  # Here the severity depends on it.
+                cell = self.ambiguous_cell(finding) or cell
         items, nullable = self.tables.items, self.tables.sets.nullable
         finding.example = example_text(self.example(cell), items, nullable, self.table is None)
         if stronger:
             self._advise(finding, stronger)
+        if self._generality and self.table:
+            self._generality.conclude(finding, self.example(cell), items, stronger is not None)
+
+    @property
+    def _is_lenient(self) -> bool:
+        return self._generality is not None and self._generality.is_lenient
 
     def ambiguous_cell(self, finding: Finding) -> Conflict | None:
         """One of its first cells for which a text with two trees is found."""
@@ -149,7 +169,8 @@ class ConflictReport:
             setting = "`%define lr.type ielr`" if self.source.own_method else "`method=lor`"
             finding.headline += f"; it exists only because {method_name(self.method, k)} merges states"
             finding.example += f"\nLR({k}) has no conflict here."
-            finding.remedy = f"use {setting}, which keeps those states apart, or {finding.remedy}"
+            if not self._is_lenient:
+                finding.remedy = f"use {setting}, which keeps those states apart, or {finding.remedy}"
         else:
             finding.headline += f"; {method_name(method, k)} would settle it"
             finding.remedy = f"use `method={method}`, or {finding.remedy}"

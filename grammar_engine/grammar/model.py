@@ -166,6 +166,11 @@ class Grammar:
     is_glr: bool = False
     """Whether Bison would make a parser that follows every action of a conflict."""
 
+    @property
+    def leaves_parser_open(self) -> bool:
+        """Whether it could be meant for either of Lark's parsers."""
+        return self.notation.name == "lark" and self.settings.parser is None
+
     def text_at(self, span: Span) -> str:
         """The source at a span, on one line."""
         return " ".join(self.sources[span.path][span.start : span.end].split())

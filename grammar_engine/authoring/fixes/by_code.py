@@ -7,6 +7,7 @@ from grammar_engine.authoring.fixes.conflicts import conflict_fixes, expectation
 from grammar_engine.authoring.fixes.names import undefined_fixes, unused_fixes
 from grammar_engine.authoring.fixes.proposals import Proposal
 from grammar_engine.authoring.fixes.rewrites import rewrite_fixes
+from grammar_engine.authoring.fixes.settings import parser_fixes
 from grammar_engine.authoring.subject import Subject
 from grammar_engine.grammar.diagnostics import Diagnostic
 
@@ -28,11 +29,13 @@ def may_have_fixes(diagnostic: Diagnostic) -> bool:
 
 
 def fixes_for(subject: Subject, diagnostic: Diagnostic, folders: Sequence[str] = ()) -> list[Proposal]:
-    """All edits are in the grammar's own file. The folders hold the grammars that may import it."""
+    """Edits are in the grammar's file or its configuration. The folders hold the grammars that may import it."""
     if diagnostic.span.path != subject.path or not may_have_fixes(diagnostic):
         return []
     if diagnostic.code == "unused":  # Not kept, as it depends on other files.
         return list(unused_fixes(subject, diagnostic, folders))
+    if _FIXERS[diagnostic.code] is conflict_fixes and (choices := list(parser_fixes(subject))):  # Nor are these.
+        return choices
     known = _known.setdefault(subject, {})
     if diagnostic not in known:
         known[diagnostic] = list(_FIXERS[diagnostic.code](subject, diagnostic))

@@ -16,9 +16,7 @@ _MAX_DATA_DEPTH = 150
 def example_text(example: Example, items: Items, nullable: list[bool], is_top_down: bool) -> str:
     """Each derivation shows only the part in which the two differ."""
     grammar = items.grammar
-    labels = ["finish" if items.next_symbol[item] == COMPLETE else "go on" for item in example.items]
-    if is_top_down or labels[0] == labels[1]:
-        labels = ["first", "second"]
+    labels = example_labels(example, items, is_top_down)
     shown = differing_parts(example, nullable)
     brackets = [bracketed(grammar, nullable, tree) for tree in shown]
     inputs = [input_text(grammar, tree) for tree in example.trees]
@@ -29,6 +27,11 @@ def example_text(example: Example, items: Items, nullable: list[bool], is_top_do
     for label, text, derivation in zip(labels, inputs, brackets, strict=True):
         lines += [f"  {label + ':':<8}{text}", f"{'':<10}{derivation}"]
     return "\n".join(lines)
+
+
+def example_labels(example: Example, items: Items, is_top_down: bool) -> list[str]:
+    labels = ["finish" if items.next_symbol[item] == COMPLETE else "go on" for item in example.items]
+    return ["first", "second"] if is_top_down or labels[0] == labels[1] else labels
 
 
 def example_data(example: Example, grammar: FlatGrammar) -> dict[str, object]:

@@ -67,6 +67,8 @@ class Conflicts:
             yield from self._trees.of(example, self._labels(example), anchor)
         if finding.example:
             yield _as_text(finding.example, anchor)
+        if finding.outcome:
+            yield tag("p", prose(finding.outcome))
         yield tag("p", tag("strong", "Remedy: "), prose(finding.remedy), ".")
         if cells := list(self._cells(finding, anchor)):
             yield tag("p", tag("strong", "In the table: "), first_few(cells, _CELLS_SHOWN, "; "), ".")

@@ -4,6 +4,7 @@ from lsprotocol import types
 
 from grammar_engine.authoring.fixes.by_code import fixes_for, may_have_fixes
 from grammar_engine.authoring.fixes.proposals import Proposal
+from grammar_engine.authoring.subject import Subject
 from grammar_engine.grammar.diagnostics import Diagnostic
 from parsewright.lsp.features.actions import is_wanted
 from parsewright.lsp.state.buffers import Buffer
@@ -26,7 +27,7 @@ async def quick_fixes(
         place = locator.range(diagnostic.span)
         shown = [found for found in params.context.diagnostics if (found.range, found.code) == (place, diagnostic.code)]
         for fix in await grammar.ask_slowly(fixes_for, diagnostic, folders):
-            action = actions.setdefault(tuple(fix.edits), _action(fix, locator))
+            action = actions.setdefault(tuple(fix.edits), await as_action(fix, grammar, buffer, locator))
             action.diagnostics = [*(action.diagnostics or ()), *shown]
     return list(actions.values())
 
@@ -41,7 +42,9 @@ def _in_range(diagnostics: list[Diagnostic], buffer: Buffer, place: types.Range)
     return []
 
 
-def _action(fix: Proposal, locator: Locator) -> types.CodeAction:
+async def as_action(fix: Proposal, grammar: LiveGrammar, buffer: Buffer, locator: Locator) -> types.CodeAction:
+    if elsewhere := [span for span, _ in fix.edits if span.path != buffer.path]:
+        locator.learn(await grammar.ask(Subject.texts_of, elsewhere))
     return types.CodeAction(
         title=fix.title,
         kind=types.CodeActionKind.QuickFix.value,
