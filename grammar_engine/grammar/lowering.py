@@ -180,7 +180,8 @@ class _BottomUp(_Lowering):
             helper = self.lists[shape] = self.new_helper(repeat.span)
             self.define(helper, options)
             self.define(helper, [(((helper, repeat.span), *symbols), span) for symbols, span in options])
-        one_or_more: Option = (((self.lists[shape], repeat.span),), repeat.span)
+        required = self.as_one(self.options(repeat.item), repeat.item.span) if repeat.minimum > 1 else ()
+        one_or_more: Option = ((*required * (repeat.minimum - 1), (self.lists[shape], repeat.span)), repeat.span)
         return [one_or_more] if repeat.minimum else [one_or_more, ((), repeat.span)]
 
     def bounded(self, repeat: Repeat) -> list[Option]:
