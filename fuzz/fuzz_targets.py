@@ -31,6 +31,8 @@ TARGETS = {
     "bnf": _reader(".bnf"),
     "antlr": _reader(".g4"),
     "ebnf": _reader(".ebnf"),
+    "abnf": _reader(".abnf"),
+    "gbnf": _reader(".gbnf"),
     "configuration": Target(fuzz_readers.check_configuration, partial(fuzz_readers.seeds, ".toml"), CONFIGURATION),
     "scanner": Target(fuzz_scanner.check_pattern, fuzz_scanner.seeds, ("lexer",)),
     "bundled": Target(fuzz_parsers.check_bundled, fuzz_parsers.bundled_seeds, PARSERS),

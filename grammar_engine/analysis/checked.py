@@ -70,7 +70,8 @@ class CheckedGrammar:
             else:
                 found += lints.unused_names(grammar)
                 found += lints.unproductive_rules(self.as_written)
-                found += lints.cyclic_rules(self.as_written)
+                refused = {(each.span, each.code) for each in errors_among(found)}
+                found += [each for each in lints.cyclic_rules(self.as_written) if (each.span, each.code) not in refused]
         elif not grammar.rules and not found and all(terminal.anonymous for terminal in grammar.terminals.values()):
             found.append(warning(Span(grammar.path, 0, 0), "empty", "this grammar has no rules"))
         return in_order(found)

@@ -30,10 +30,11 @@ def offer_at(subject: Subject, path: str, offset: int) -> tuple[int, int, list[W
     text = subject.text(path)
     start, words = completions(subject, path, offset)
     end, typed = _word_end(text, start, offset, dialect_of(path)), text[start:offset]
-    is_finished = offset == end and any(word.text == typed for word in words)
+    fold = str.lower if subject.grammar.notation.names_ignore_case else str
+    is_finished = offset == end and any(fold(word.text) == fold(typed) for word in words)
     if is_finished or (typed == "%" and text.endswith("%", 0, start)):
         return start, end, []
-    return start, end, [word for word in words if word.text.startswith(typed)]
+    return start, end, [word for word in words if fold(word.text).startswith(fold(typed))]
 
 
 def _word_end(text: str, start: int, offset: int, dialect: Dialect) -> int:
@@ -89,6 +90,8 @@ def known_names(subject: Subject, place: Span) -> list[Word]:
         is_in_scope = not meaning.scope or meaning.scope.start <= place.start <= meaning.scope.end + 1
         if others and is_defined and is_in_scope and not is_renamed and any(map(str.isalnum, symbol.name)):
             words.append(Word(symbol.name, meaning.kind))
+    own = {word.text.lower() for word in words}
+    words += [Word(name, "terminal") for name in dialect_of(place.path).built_in_names if name.lower() not in own]
     return sorted(set(words))
 
 

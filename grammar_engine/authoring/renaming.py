@@ -64,8 +64,13 @@ def _check_name(subject: Subject, symbol: Symbol, name: str) -> None:
     if problem := c_name_problem(subject, name, meanings[symbol].kind):
         raise RenameError(problem)
     canonical = dialect_of(subject.path).canonical(name)
+    fold = str.lower if subject.grammar.notation.names_ignore_case else str
     for other in subject.mentions_of:
-        if other.name == canonical and (place := _meeting_place(subject, symbol, other)):
+        if (
+            other != symbol
+            and fold(other.name) == fold(canonical)
+            and (place := _meeting_place(subject, symbol, other))
+        ):
             line = len(LINE_BREAK.findall(subject.text(place.path), 0, place.start)) + 1
             raise RenameError(f"The name {quoted(name)} is taken, on line {line} of {os.path.basename(place.path)}.")
 

@@ -14,6 +14,7 @@ _MARK_STYLES: dict[MarkKind, Style] = {
     "number": "number",
     "directive": "keyword",
     "operator": "operator",
+    "list": "operator",
     "label": "property",
     "type": "type",
     "value": "variable",

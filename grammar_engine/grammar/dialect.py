@@ -33,12 +33,21 @@ class RuleSpelling:
     has_primes: bool = False
     has_brackets: bool = False
     """`[x]` and `{x}`, rather than `x?` and `x*`."""
+    has_prefixes: bool = False
+    """`[x]` and `*x`."""
+    bar: str = "|"
+    bar_ends_line: bool = False
+    """Whether a line that starts with a bar would be a mistake."""
+    word_joint: str = "_"
+    """Between the words of a name."""
 
 
 class Dialect(ABC):
     language: str
     """For a code block in Markdown."""
     directives: Sequence[str] = ()
+    built_in_names: Sequence[str] = ()
+    """The terminals that a grammar can use without defining them."""
     partial_word = re.compile(r"%?\w*\Z")
     """What a completion replaces, at the end of the text before the cursor."""
     completes_in_patterns = False

@@ -5,8 +5,10 @@ from typing import Literal, NamedTuple
 
 from grammar_engine.grammar.diagnostics import Span
 
-MarkKind = Literal["comment", "string", "pattern", "number", "directive", "operator", "label", "type", "value", "code"]
-"""A value is a `$1` in code. Where marks and mentions lie inside one another, the innermost shows."""
+MarkKind = Literal[
+    "comment", "string", "pattern", "number", "directive", "operator", "list", "label", "type", "value", "code"
+]
+"""A value is a `$1` in code, and a list is the `1#` of ABNF. Of marks and mentions that nest, the innermost shows."""
 
 SymbolKind = Literal["rule", "terminal", "literal", "parameter", "label", "fragment", "condition", "module", "unknown"]
 
@@ -59,6 +61,13 @@ class Definition(NamedTuple):
     extent: Span
 
 
+class Correction(NamedTuple):
+    """A quick fix that the reader knows of as it reports a mistake."""
+
+    title: str
+    replacements: list[tuple[Span, str]]
+
+
 @dataclass(slots=True)
 class Index:
     meanings: dict[Symbol, Meaning] = field(default_factory=dict)
@@ -72,6 +81,8 @@ class Index:
     """What can only be selected: alternatives and groups."""
     removals: dict[Symbol, list[Span]] = field(default_factory=dict)
     """What to delete so that a symbol with no uses is gone."""
+    corrections: dict[Span, Correction] = field(default_factory=dict)
+    """By the span of the diagnostic."""
     precedence_lines: list[Span] = field(default_factory=list)
     """One for each level, the loosest first."""
     declarations_end: int | None = None

@@ -134,6 +134,7 @@ class Notation:
     """The reader chooses the rules that are tokens. The longest acceptable one wins."""
     scans_exactly: bool = False
     """Only the tokens that can really come next compete. In Lark, all of a merged state's do."""
+    names_ignore_case: bool = False
 
 
 @dataclass(slots=True)
@@ -170,6 +171,12 @@ class Grammar:
     def leaves_parser_open(self) -> bool:
         """Whether it could be meant for either of Lark's parsers."""
         return self.notation.name == "lark" and self.settings.parser is None
+
+    def defined_name(self, name: str) -> str:
+        """The spelling that the model has for a name from outside it, such as a setting."""
+        if not self.notation.names_ignore_case or name in self.rules or name in self.terminals:
+            return name
+        return next((each for each in (*self.rules, *self.terminals) if each.lower() == name.lower()), name)
 
     def text_at(self, span: Span) -> str:
         """The source at a span, on one line."""

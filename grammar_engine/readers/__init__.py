@@ -9,6 +9,7 @@ from grammar_engine.grammar.lints.general import rule_graph
 from grammar_engine.grammar.model import Grammar
 from grammar_engine.grammar.settings import Settings
 from grammar_engine.grammar.wording import did_you_mean, listed, quoted
+from grammar_engine.readers.abnf import read_abnf
 from grammar_engine.readers.antlr import read_antlr
 from grammar_engine.readers.bison import EXTENSIONS as BISON_EXTENSIONS
 from grammar_engine.readers.bison import read_bison
@@ -20,6 +21,7 @@ from grammar_engine.readers.flex import read_flex
 from grammar_engine.readers.foreign.signs import DialectError, Sign
 from grammar_engine.readers.foreign.tatsu import sign_of_tatsu
 from grammar_engine.readers.foreign.yacc import sign_of_other_yacc
+from grammar_engine.readers.gbnf import read_gbnf
 from grammar_engine.readers.lark import read_lark
 from grammar_engine.readers.reading import MALFORMED, Reading
 from grammar_engine.readers.token_settings import (
@@ -35,6 +37,8 @@ _READERS: dict[str, Callable[[Reading], Grammar]] = {
     **dict.fromkeys(BISON_EXTENSIONS, read_bison),
     ".g4": read_antlr,
     ".ebnf": read_ebnf,
+    ".abnf": read_abnf,
+    ".gbnf": read_gbnf,
 }
 EXTENSIONS = list(_READERS)
 _SIGN_FINDERS: dict[str, Callable[[str], Sign | None]] = {
@@ -103,7 +107,7 @@ def _check_parser(grammar: Grammar, reading: Reading) -> None:
 
 
 def _choose_start(grammar: Grammar, reading: Reading) -> None:
-    wanted = grammar.settings.start
+    wanted = grammar.settings.start and grammar.defined_name(grammar.settings.start)
     if wanted is not None and wanted in grammar.rules:
         grammar.start = wanted
         return

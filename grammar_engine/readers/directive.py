@@ -31,10 +31,10 @@ def index_comments(reading: Reading, grammar: Grammar, index: Index) -> None:
     index.marks += [Mark(comment, "comment") for comment in reading.comments]
     for match in _settings_in_comments(reading):
         name = match[3].strip('"')
-        if match[2] == "start" and name in grammar.rules:
+        if match[2] == "start" and (rule := grammar.defined_name(name)) in grammar.rules:
             start = match.start(3) + match[3].index(name)
             ours = (found.symbol for found in index.mentions if found.span.path == reading.path)
-            if symbol := next((each for each in ours if index.meanings[each].model_name == name), None):
+            if symbol := next((each for each in ours if index.meanings[each].model_name == rule), None):
                 index.mention(Span(reading.path, start, start + len(name)), symbol, "use")
 
 

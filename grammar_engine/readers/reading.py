@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from grammar_engine.grammar.diagnostics import Diagnostic, GrammarError, Span, error
-from grammar_engine.grammar.index import Index, Mark, MarkKind
+from grammar_engine.grammar.index import Correction, Index, Mark, MarkKind
 from grammar_engine.grammar.settings import Settings
-from grammar_engine.grammar.wording import did_you_mean
+from grammar_engine.grammar.wording import counted, did_you_mean, quoted
 from grammar_engine.readers.files import Files, FileText, explain_failure, plain_text
 
 MALFORMED = "grammar-syntax"
@@ -85,3 +85,21 @@ class Reading:
 
     def malformed(self, span: Span, message: str) -> None:
         self.report(error(span, MALFORMED, message))
+
+    def correct(self, span: Span, correction: Correction) -> None:
+        """Offers a quick fix for the diagnostic at a span."""
+        if self.index is not None:
+            self.index.corrections[span] = correction
+
+    def slip(self, span: Span, cause: str, mended: str) -> None:
+        """A syntax error that is gone once the span has another text."""
+        self.malformed(span, f"{cause}; write {quoted(mended)}")
+        self.correct(span, Correction(f"Change to {quoted(mended)}", [(span, mended)]))
+
+    def slips(self, spans: list[Span], message: str, mended: str) -> None:
+        """A habit from another notation gets one error, whose fix mends all places."""
+        if spans:
+            others = f", here and in {counted(len(spans) - 1, 'more place')}" if len(spans) > 1 else ""
+            self.malformed(spans[0], f"{message}, not {quoted(self.as_saved(spans[0]))}{others}")
+            title = f"Change {'all ' if others else ''}to {quoted(mended)}"
+            self.correct(spans[0], Correction(title, [(span, mended) for span in spans]))

@@ -1,4 +1,4 @@
-"""Expressions as ANTLR and EBNF write them, before it is known which describe tokens and which describe phrases."""
+"""Expressions as a notation writes them, before it is known which describe tokens and which describe phrases."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -18,6 +18,8 @@ class Name:
 class Quoted:
     value: str
     span: Span
+    folds_case: bool = False
+    """Of ASCII letters, as in ABNF."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -24,7 +24,7 @@ def apply_token_settings(reading: Reading, grammar: Grammar) -> list[str]:
     }
     given: list[str] = []
     places = dict.fromkeys(("tokens", "ignore"), Span(grammar.path, 0, 0)) | settings.places
-    for written, regex in settings.tokens or ():
+    for written, regex in ((grammar.defined_name(name), regex) for name, regex in settings.tokens or ()):
         if written not in names:
             message = f"`tokens` names {quoted(written)}, which is no token of the grammar"
             message += reading.did_you_mean(written, names)

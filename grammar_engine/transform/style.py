@@ -28,6 +28,8 @@ class Style(RuleSpelling):
         word = "tail" if is_list else "rest"
         if " " in stem:
             stem += f" {word}"
+        elif self.word_joint != "_":
+            stem += self.word_joint + word
         elif "," in self.gap or (stem[0].islower() and not stem.islower() and "_" not in stem):
             stem += word.title() if "_" not in stem else f"_{word}"
         else:
@@ -37,10 +39,18 @@ class Style(RuleSpelling):
 
     def group(self, options: list[str], operator: str, is_one_word: bool) -> str:
         """The operator is `?`, `*` or none."""
-        inside = " | ".join(options)
+        inside = f" {self.bar} ".join(options)
+        if self.has_prefixes:
+            return f"[{inside}]" if operator == "?" else operator + (inside if is_one_word else f"({inside})")
         if self.has_brackets:
             return {"?": "[ {} ]", "*": "{{ {} }}", "": "( {} )"}[operator].format(inside)
         return (inside if is_one_word else f"({inside})") + operator
+
+    def with_bars(self, options: list[tuple[str, str]]) -> list[str]:
+        """A line for each alternative, which comes with the comments after it."""
+        if self.bar_ends_line:
+            return [*(f"{option} {self.bar}{note}" for option, note in options[:-1]), "".join(options[-1])]
+        return ["".join(options[0]), *(f"{self.bar} {option}".rstrip() + note for option, note in options[1:])]
 
 
 def styles_of(written: WrittenGrammar) -> list[Style]:

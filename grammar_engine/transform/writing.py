@@ -152,8 +152,10 @@ class Writer:
         arrow_column = rule.arrow.end - 1 - written.line_at(rule.arrow.start).start
         if bar_indent is None or (len(bar_indent) == arrow_column and "\t" not in bar_indent):
             bar_indent = under_arrow
-        lines = [head + first_gap + options[0][0] + options[0][1]]
-        lines += [f"| {option}".rstrip() + note for option, note in options[1:]]
+        lines = self.style.with_bars(options)
+        lines[0] = head + first_gap + lines[0]
+        if self.style.bar_ends_line:
+            bar_indent = re.sub(r"[^\t]", " ", (self._indent(extent) + head + first_gap).rpartition("\n")[2])
         result = (f"\n{bar_indent}" if is_tall else " ").join(lines)
         if rule.terminator and indent_at(text, rule.terminator.start) is not None:
             result += f"\n{bar_indent if is_under_bars else self._indent(rule.terminator)}{written.at(rule.terminator)}"

@@ -13,7 +13,7 @@ from grammar_engine.readers.dialects import dialect_of
 from grammar_engine.readers.files import plain_text
 from grammar_engine.transform.draft import DeclinedError
 
-_ARROW = re.compile(r"::?=|-+>|→|⟶|:|=")
+_ARROW = re.compile(r"::?=|-+>|→|⟶|:|=/?")
 _BARS = ("|", "/", "!")
 _TERMINATORS = (";", ".")
 _ENDS_TERM = re.compile(r"\s*(?:[,|;.)\]}]|\Z)")
@@ -169,6 +169,8 @@ class WrittenGrammar:
             written.obstacle = "a predicate"
         elif self._has_exception(alternative, marks):
             written.obstacle = "an exception"
+        elif any(mark.kind == "list" for mark in marks):
+            written.obstacle = "a `#` list"
         elif alternative.alias and dialect_of(self.grammar.path).has_aliases:
             written.extra, written.is_alias = f"-> {alternative.alias}", True
         elif alternative.alias or any(mark.kind == "label" for mark in marks):

@@ -44,6 +44,8 @@ idle: "i"
     "apart.bnf": "sum -> sum + term\nterm -> n\n\nsum -> term # last\n",
     "cycle.ebnf": "(* sums\n   of terms *)\nsum\n  = term, '+', sum\n  | term\n  ;\nterm = sum, '!' | 'n' | missing;\n",
     "plain.ebnf": "sum ::= sum '+' term /* left */\n      | term\n\nterm ::= 'n' | 'n' '!' | '(' sum ')'\n",
+    "rfc.abnf": '   sum = sum "+" term ; left\n       / term\n\n   term = "n" / missing\n   idle = "i" ; soon\n',
+    "model.gbnf": 'root ::= sum\nsum ::= sum "+" term | # left\n  term\n\nterm ::= "n" | missing\nidle ::= "i"\n',
     "g.g4": "grammar g;\ntop: sum EOF;\n\nsum\n    : 'n' '+' sum // more\n    | 'n'\n    ;\n\nID: [a-z]+;\n",
     "h.g4": "grammar h;\ntop: sum EOF;\nsum\n    : missing WORD\n    ;\n",
 }
@@ -78,7 +80,7 @@ def test_edits_keep_the_way_of_saving(name):
         assert results(name, saved(GRAMMARS[name])) == {key: saved(text) for key, text in clean.items()}, way
 
 
-@pytest.mark.parametrize("name", [name for name in GRAMMARS if not name.endswith((".y", ".lark"))])
+@pytest.mark.parametrize("name", [name for name in GRAMMARS if not name.endswith((".y", ".lark", ".abnf", ".gbnf"))])
 def test_names_beyond_ascii_make_no_difference(name):
     def foreign(text):
         return re.sub("sum|term|missing", lambda word: word[0].translate(str.maketrans("uei", "üéи")), text)

@@ -81,7 +81,7 @@ def test_every_path_in_the_architecture_page_exists():
     paths = {word for word in words if "/" in word or re.search(r"\.(py|toml|yaml)$", word)}
     assert {"lsp/state/live_document.py", "loading.py", "syntax/recovery/"} < paths
     # Left out: what lies beside the repository, and the files that a reader is told to add.
-    ours = [path for path in sorted(paths) if not path.startswith(("../", "abnf/"))]
+    ours = [path for path in sorted(paths) if not path.startswith(("../", "wsn/"))]
     folders = [ROOT, ROOT / "grammar_engine", ROOT / "server" / "parsewright"]
     assert [path for path in ours if not any((folder / path).exists() for folder in folders)] == []
 

@@ -52,6 +52,8 @@ D [0-9]
     "list.g4": "parser grammar list; // Café\noptions { tokenVocab=known; }\ne: e '+' e // sum\n  | N | M;\n",
     "known.tokens": "N=1\nPLUS=2\n'+'=2\n",
     "plus.ebnf": '(* Café *)\ne = e, "+", e // sum\n  | "n";\n',
+    "plus.abnf": '; Café\ne = e "+" e ; sum\n  / "n" / missing\n',
+    "plus.gbnf": '# Café\nroot ::= root "+" | # sum\n  "n"\n',
     "plus.bnf": "# Café\nE -> E + T // sum\n  | T\nT -> id\n",
     "a.sum": "1 +\n2 2\n",
     "a.block": "a: # Café\n\tb\n\tc c\nd\n",

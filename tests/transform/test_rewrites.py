@@ -41,6 +41,19 @@ REWRITES = {
         "s = '+', s | '+', '-' ; (* signs *)\n",
         "s = '+', sRest ; (* signs *)\nsRest = s | '-' ;\n",
     ),
+    "ABNF's signs": (
+        ".abnf",
+        "no-left-recursion",
+        '   s = s 1*("+" / "-") ; signs\n     / 2DIGIT\n   s =/ [SP] "n"\n',
+        '   s = DIGIT DIGIT s-tail\n     / [SP] "n" s-tail\n'
+        '   s-tail = ("+" / "-") *("+" / "-") s-tail ; signs\n          / ""\n',
+    ),
+    "GBNF's bars end their lines": (
+        ".gbnf",
+        "left-factored",
+        'root ::=\n  "c" |\n  "a" [0-9]{2,} |\n  "a" "b"?\n',
+        'root ::=\n  "c" |\n  "a" root-rest\nroot-rest ::=\n  [0-9] [0-9]+ |\n  "b"?\n',
+    ),
     "a taken name": (".bnf", "left-factored", "S -> a b | a S'\n", "S -> a S''\nS'' -> b | S'\n"),
     "no spaces": (".bnf", "no-left-recursion", "S -> aSb | Sc | d\n", "S -> aSbS' | dS'\nS' -> cS' | ε\n"),
     "angles and terminators": (

@@ -9,7 +9,10 @@ from grammar_engine.authoring.fixes.proposals import Proposal
 from grammar_engine.authoring.fixes.rewrites import rewrite_fixes
 from grammar_engine.authoring.fixes.settings import parser_fixes
 from grammar_engine.authoring.subject import Subject
+from grammar_engine.edits.answers import Edit
+from grammar_engine.edits.layout import insertion
 from grammar_engine.grammar.diagnostics import Diagnostic
+from grammar_engine.readers.reading import MALFORMED
 
 _FIXERS = {
     "shift-reduce": conflict_fixes,
@@ -20,12 +23,13 @@ _FIXERS = {
     "expect": expectation_fixes,
     "undefined": undefined_fixes,
 }
+_CORRECTED_BY_READERS = (MALFORMED, "duplicate", "start", "undefined")
 # Editors ask again at each move of the cursor.
 _known: WeakKeyDictionary[Subject, dict[Diagnostic, list[Proposal]]] = WeakKeyDictionary()
 
 
 def may_have_fixes(diagnostic: Diagnostic) -> bool:
-    return diagnostic.code in _FIXERS or diagnostic.code == "unused"
+    return diagnostic.code in (*_FIXERS, *_CORRECTED_BY_READERS, "unused")
 
 
 def fixes_for(subject: Subject, diagnostic: Diagnostic, folders: Sequence[str] = ()) -> list[Proposal]:
@@ -34,6 +38,12 @@ def fixes_for(subject: Subject, diagnostic: Diagnostic, folders: Sequence[str] =
         return []
     if diagnostic.code == "unused":  # Not kept, as it depends on other files.
         return list(unused_fixes(subject, diagnostic, folders))
+    if diagnostic.code in _CORRECTED_BY_READERS and (correction := subject.index.corrections.get(diagnostic.span)):
+        text = subject.text(subject.path)
+        edits = [Edit(span, insertion(span.path, text, 0, new).text) for span, new in correction.replacements]
+        return [Proposal(correction.title, edits, is_preferred=True)]
+    if diagnostic.code not in _FIXERS:
+        return []
     if _FIXERS[diagnostic.code] is conflict_fixes and (choices := list(parser_fixes(subject))):  # Nor are these.
         return choices
     known = _known.setdefault(subject, {})

@@ -1,6 +1,7 @@
 """Rewrites as fixes for an LL conflict. Each is offered only once the edited grammar is rid of the conflict."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 from grammar_engine.authoring.fixes.proposals import Proposal, findings_behind
 from grammar_engine.authoring.subject import Subject
@@ -12,7 +13,10 @@ from grammar_engine.transform.rewriting import Rewrite, Target, rewrite
 
 def rewrite_fixes(subject: Subject, diagnostic: Diagnostic) -> Iterator[Proposal]:
     analysis = subject.analysis
-    if not analysis.is_whole or "ll" not in analysis.methods:
+    if not analysis.is_whole:
+        return
+    if diagnostic.severity == "error":
+        yield from _refused_recursion_fixes(subject, diagnostic)
         return
     report = next((report for report in analysis.conflicts.reports if report.method == "ll"), None)
     findings = findings_behind(diagnostic, report) if report else []
@@ -38,6 +42,15 @@ def rewrite_fixes(subject: Subject, diagnostic: Diagnostic) -> Iterator[Proposal
                 offered.append(result.edits)
         except GrammarError:
             continue
+
+
+def _refused_recursion_fixes(subject: Subject, diagnostic: Diagnostic) -> Iterator[Proposal]:
+    """Where the notation's own tool refuses left recursion, the error stands at the rule's name."""
+    for rule in (name for name, each in subject.grammar.rules.items() if each.span == diagnostic.span):
+        with suppress(GrammarError):
+            result = rewrite(subject.analysis, subject.index, subject.analysis_after, "no-left-recursion", 1, rule)
+            if result.edits and _is_gone(result, "no-left-recursion", diagnostic.code, set()):
+                yield Proposal(f"Remove the left recursion of {quoted(rule)}", result.edits, is_preferred=True)
 
 
 def _is_gone(result: Rewrite, target: Target, kind: str, tokens: set[tuple[str, ...]]) -> bool:

@@ -23,7 +23,8 @@ def transform(arguments: Namespace) -> int:
     original = Original(inputs.with_options(inputs.project.grammar(path)))
     grammar = original.analysis.grammar
     inputs.places.add(grammar.sources)
-    inputs.report(errors_among(original.analysis.mistakes))
+    # Left recursion is an error in GBNF, and one that a rewrite is there to mend.
+    inputs.report([found for found in errors_among(original.analysis.mistakes) if found.code != "left-recursion"])
     if inputs.status:
         print_diagnostics(inputs.diagnostics, inputs.places, sys.stderr)
         return inputs.status

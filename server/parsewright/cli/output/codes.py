@@ -22,6 +22,7 @@ DESCRIPTIONS = {
     "lexer-syntax": "A flex file is malformed.",
     "limit": "Something is larger than Parsewright's limit for it.",
     "lookahead": "A choice in an ANTLR grammar can need a long look ahead.",
+    "no-pattern": "A grammar does not say what text a terminal matches.",
     "not-checked": "A file was not checked.",
     "predicate": "A grammar's predicates are not run, and count as true.",
     "reduce-reduce": "An LR parser cannot choose between two reductions.",
