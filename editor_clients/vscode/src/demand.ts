@@ -4,9 +4,9 @@ import * as path from "node:path";
 import * as vscode from "vscode";
 import { OPT_INS, wantsBundled } from "./settings";
 
-const NOTATION_IDS = new Set(["lark", "bison", "flex", "bnf", "antlr", "ebnf"]);
+const NOTATION_IDS = new Set(["lark", "bison", "flex", "bnf", "antlr", "ebnf", "abnf", "gbnf"]);
 // By name too, as another extension may have claimed these files under its own language id.
-const KNOWN_FILE = /\.(lark|y|yy|ypp|l|lpp|lex|flex|lxx|bnf|g4|ebnf|pas)$/i;
+const KNOWN_FILE = /\.(lark|y|yy|ypp|l|lpp|lex|flex|lxx|bnf|g4|ebnf|abnf|gbnf|pas)$/i;
 const CONFIGURATION_FILE = /(^|\/)(parsewright|pyproject)\.toml$/;
 const TOOL_TABLE = /^[ \t]*(\[[ \t]*)?(tool[ \t]*\.[ \t]*["']?parsewright\b|parsewright[ \t]*(\.\w|=[ \t]*\{))/m;
 

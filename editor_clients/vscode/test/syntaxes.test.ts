@@ -175,3 +175,36 @@ highlights(
 signed number = [ "minus" ], digit, ? any space ? ;`,
   { still: "comment", number: RULE, minus: "string.quoted", digit: "source", any: "string.other" },
 );
+
+highlights(
+  "abnf",
+  "ABNF from an RFC",
+  `   field-name = 12*DIGIT / %x41-5A ";" h16 <in words> ; remark
+Writer          Informational          [Page 3]
+RFC 9999          Fields          May 2020
+   next =/ %s"Up"`,
+  {
+    "-name": RULE,
+    "12": "constant.numeric",
+    DIGIT: TOKEN,
+    "5A": "constant.character",
+    ';"': "string.quoted",
+    "16": "source",
+    words: "string.other",
+    remark: "comment",
+    Writer: "comment",
+    Fields: "comment",
+    next: RULE,
+    "%s": "string.quoted",
+  },
+);
+
+highlights("gbnf", "GBNF", `my-root ::= [#"\\]x] "#\\"y" item{2,3} !<think> # remark`, {
+  "-root": RULE,
+  "x]": "string.regexp",
+  'y"': "string.quoted",
+  item: "source",
+  "2,": "constant",
+  think: TOKEN,
+  remark: "comment",
+});

@@ -1,6 +1,15 @@
 -- Neovim knows .y, .yy, .l, .lex, .lxx and .g4 itself.
 vim.filetype.add({
-  extension = { lark = "lark", bnf = "bnf", ebnf = "ebnf", ypp = "yacc", lpp = "lex", flex = "lex" },
+  extension = {
+    lark = "lark",
+    bnf = "bnf",
+    ebnf = "ebnf",
+    abnf = "abnf",
+    gbnf = "gbnf",
+    ypp = "yacc",
+    lpp = "lex",
+    flex = "lex",
+  },
   pattern = {
     -- LLVM uses this extension too. With no answer from us, Neovim's own holds.
     [".*%.ll"] = function(_, buffer)

@@ -1,0 +1,9 @@
+if vim.b.did_ftplugin then
+  return
+end
+vim.b.did_ftplugin = 1
+
+vim.bo.commentstring = "; %s"
+vim.bo.comments = ":;"
+vim.opt_local.iskeyword:append("-")
+vim.b.undo_ftplugin = "setlocal commentstring< comments< iskeyword<"
