@@ -12,7 +12,7 @@ for _, case in ipairs({
   { "a.g4", "x", "antlr4", "// x" },
   { "iso.ebnf", "x = y ;", "ebnf", "(* x = y ; *)" },
   { "w3c.ebnf", "x ::= y", "ebnf", "/* x ::= y */" },
-  { "a.abnf", "x = y", "abnf", "; x = y" },
+  { "a.abnf", ";x = y", "abnf", "x = y" },
   { "a.gbnf", "x ::= y", "gbnf", "# x ::= y" },
 }) do
   local name, text, filetype, after_toggling_a_comment = unpack(case)
