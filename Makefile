@@ -6,6 +6,8 @@ SOURCES := pyproject.toml setup.py $(shell find grammar_engine server -name '*.p
 FUZZ_SECONDS ?= 60
 FUZZ_TARGETS ?=
 
+# Folders or files for test-compiled; all by default.
+TESTS ?=
 PYTEST_OPTIONS ?= --numprocesses auto --maxprocesses 8 --dist worksteal
 # Many images turn bytecode files off. Each of the hundreds of processes that the tests start would compile us again.
 test test-compiled test-long test-editors: export PYTHONDONTWRITEBYTECODE :=
@@ -31,7 +33,7 @@ test: .venv/ready-test
 	.venv/bin/pytest $(PYTEST_OPTIONS) -m "not slow"
 
 test-compiled: .venv-compiled/ready
-	.venv-compiled/bin/pytest $(PYTEST_OPTIONS) -m "not slow"
+	.venv-compiled/bin/pytest $(PYTEST_OPTIONS) -m "not slow" $(TESTS)
 
 test-long: .venv-compiled/ready
 	.venv-compiled/bin/pytest $(PYTEST_OPTIONS) -m slow

@@ -162,7 +162,7 @@ def test_the_token_that_announces_a_start_rule_is_not_shown(method, rules):
     [
         (".y", "%token STOP 0\n%%\ns: a STOP | b STOP; a: 'x'; b: 'x';", "STOP"),
         (".y", "%%\ns: a YYEOF | b YYEOF; a: 'x'; b: 'x';", "YYEOF"),
-        (".g4", "grammar main; s: a EOF | b EOF; a: 'x'; b: 'x';", "EOF"),
+        (".g4", "// parsewright: method=lalr\ngrammar main; s: a EOF | b EOF; a: 'x'; b: 'x';", "EOF"),
     ],
 )
 def test_the_end_of_the_input_has_the_name_that_rules_give_it(extension, text, name):

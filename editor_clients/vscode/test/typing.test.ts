@@ -100,10 +100,11 @@ describe("typing at a person's speed", () => {
       "new.lark": "",
       "new.y": "",
       "machine.lark": MACHINE_GRAMMAR,
-      "parsewright.toml": '[languages.machine]\ngrammar = "machine.lark"\nfiles = ["*.machine"]\n',
-      "java/JavaLR.g4": HAS_JAVA ? readFileSync(JAVA_GRAMMAR, "utf8") : "",
-      "java/Shop.java": JAVA_CLASS,
-      "java/parsewright.toml": '[languages.java]\ngrammar = "JavaLR.g4"\nfiles = ["*.java"]\n',
+      "parsewright.toml":
+        '[languages.machine]\ngrammar = "machine.lark"\nfiles = ["*.machine"]\n' +
+        '[languages.java]\ngrammar = "JavaLR.g4"\nfiles = ["*.java"]\n',
+      "JavaLR.g4": HAS_JAVA ? readFileSync(JAVA_GRAMMAR, "utf8") : "",
+      "Shop.java": JAVA_CLASS,
     });
   });
   after(() => vscode.stop());
@@ -184,7 +185,7 @@ describe("typing at a person's speed", () => {
     await expectText(window.suggestions.first(), /while \(expression\);/);
     await window.pressAfterLooking("Tab");
     await window.typeSlowly("more");
-    assert.match(await window.savedText("java/Shop.java"), /\n +do count--; while \(more\);\n/);
+    assert.match(await window.savedText("Shop.java"), /\n +do count--; while \(more\);\n/);
     await expectCount(window.errors, 0);
   });
 
