@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Literal
 
 from grammar_engine.analysis import Analysis
+from grammar_engine.analysis.general import lr_parser_method, means_whole_language, runs_top_down, wants_general_parser
 from grammar_engine.caches.disk import DiskCache
 from grammar_engine.config.project import Project
 from grammar_engine.explain.examples.text import spelt
@@ -14,21 +15,23 @@ from grammar_engine.explain.report import ConflictReport
 from grammar_engine.explain.settling import rejected_sentence
 from grammar_engine.grammar.adaptive_lowering import lower_for_adaptive
 from grammar_engine.grammar.diagnostics import GrammarError, LimitError, errors_among
-from grammar_engine.grammar.flat import END, END_NAME, JOINED_START_NAME
+from grammar_engine.grammar.flat import END_NAME, JOINED_START_NAME
 from grammar_engine.grammar.lints.general import scanned_terminals
-from grammar_engine.grammar.sets import SymbolSets, follow_within_rules
+from grammar_engine.grammar.sets import SymbolSets
 from grammar_engine.grammar.settings import Settings
 from grammar_engine.grammar.wording import counted, listed, quoted
-from grammar_engine.lexer.lexicon import build_lexicon
+from grammar_engine.lexer.lexicon import build_general_lexicon, build_lexicon
+from grammar_engine.lexer.overlaps import has_rival_tokens
 from grammar_engine.readers.files import Files
 from grammar_engine.syntax.language import Blueprint, Language
 from grammar_engine.syntax.text import Text
+from grammar_engine.tables.general import general_plan, glr_plan
 from grammar_engine.tables.left_lists import turn_lists, with_turned
 from grammar_engine.tables.ll.reuse import find_reuse_points
 from grammar_engine.tables.ll.table import build_ll_table, left_recursive_productions
 from grammar_engine.tables.lr.plan import LRPlan, plan_of
 from grammar_engine.tables.lr.table import LRTable
-from grammar_engine.tables.scanning import split_for_scanner
+from grammar_engine.tables.scanning import scanning_states, split_for_scanner
 from grammar_engine.tables.storage import ParserTables, as_data, from_data
 
 Engine = Literal["ll", "lr"]
@@ -40,7 +43,7 @@ MAX_PARSER_CELLS = 50_000_000
 
 
 class NoParserError(GrammarError):
-    """A grammar has no mistake, but neither parser can run it."""
+    """A grammar has no mistake, but the parser that was asked for cannot run it."""
 
 
 def load_language(name: str | os.PathLike[str], start: str | None = None, engine: Engine | None = None) -> Language:
@@ -115,7 +118,9 @@ def _parser_tables(analysis: Analysis, engine: Engine | None) -> ParserTables:
     if grammar.notation.is_general:
         _check_tokens_can_be_read(analysis)
     try:
-        if engine != "lr" and _runs_top_down(analysis):
+        if engine is None and _needs_general_parser(analysis):
+            return _general_tables(analysis)
+        if engine != "lr" and runs_top_down(analysis):
             flat = analysis.top_down.grammar
             _check_cell_count(flat.symbol_count * flat.terminal_count)
             table = build_ll_table(flat, analysis.top_down.sets)
@@ -125,6 +130,28 @@ def _parser_tables(analysis: Analysis, engine: Engine | None) -> ParserTables:
         return _deterministic_plan(analysis)
     except LimitError as problem:
         raise NoParserError(f"{grammar.path}: {problem}") from None
+
+
+def _needs_general_parser(analysis: Analysis) -> bool:
+    """A grammar that means its whole language does without, where that is sure to make no difference."""
+    if wants_general_parser(analysis):
+        return True
+    if not means_whole_language(analysis) or (analysis.grammar.settings.method == "ll" and runs_top_down(analysis)):
+        return False
+    tables = analysis.bottom_up
+    table, lexicon = tables.lalr_without_limit, build_general_lexicon(analysis.grammar, tables.grammar)
+    if table.inadequate and (not runs_top_down(analysis) or analysis.top_down.conflicts("ll")):
+        return True
+    contexts = {table.rows[state].acceptable() for state in scanning_states(table)}
+    return lexicon.offers != "best" and has_rival_tokens(lexicon, contexts, tables.sets.follow)
+
+
+def _general_tables(analysis: Analysis) -> ParserTables:
+    tables = analysis.bottom_up
+    _check_cell_count(_cell_count(tables.lalr_without_limit))
+    if analysis.grammar.is_glr:
+        return ParserTables(*glr_plan(tables, "lor" if analysis.methods[-1] in ("lor", "canonical") else "lalr"))
+    return ParserTables(*general_plan(tables))
 
 
 def _cell_count(table: LRTable) -> int:
@@ -139,14 +166,9 @@ def _check_cell_count(cells: int) -> None:
 def _blueprint(analysis: Analysis, built: ParserTables) -> Blueprint:
     grammar, is_bottom_up = analysis.grammar, isinstance(built.tables, LRPlan)
     flat = with_turned(analysis.bottom_up.grammar, built.turned_lists) if is_bottom_up else analysis.top_down.grammar
-    lexicon = build_lexicon(grammar, flat)
+    is_general = isinstance(built.tables, LRPlan) and built.tables.is_general
+    lexicon = build_general_lexicon(grammar, flat) if is_general else build_lexicon(grammar, flat)
     return Blueprint(flat, lexicon, built.tables, grammar.settings.names, grammar.sources, built.reads_on)
-
-
-def lr_parser_method(analysis: Analysis) -> str:
-    """LALR, unless merging states could change what the parser does."""
-    wants_more = analysis.methods[-1] in ("lor", "canonical")
-    return "lor" if wants_more or analysis.bottom_up.lr("lalr").reduce_reduce else "lalr"
 
 
 def _deterministic_plan(analysis: Analysis) -> ParserTables:
@@ -161,7 +183,7 @@ def _deterministic_plan(analysis: Analysis) -> ParserTables:
         cell = next(cell for cell in table.conflicts if len(cell.productions) > 1)
         rules = listed([quoted(rule) for rule in dict.fromkeys(map(table.grammar.rule_of, cell.productions))], "and")
         conflicts = counted(table.reduce_reduce, "reduce-reduce conflict")
-        advice = "it needs a general parser, such as Earley"
+        advice = "it needs Lark's Earley parser"
         raise NoParserError(f"{grammar.path}: the grammar has {conflicts}, the first in {rules}; {advice}")
     turned, lists = turn_lists(table, method)
     if grammar.notation.scans_exactly:
@@ -201,40 +223,3 @@ def _lossless_plan(analysis: Analysis, method: str) -> LRPlan:
             raise NoParserError(f"{problem}, first in {quoted(report.sites(finding.cells[0])[0][1])}; {advice}")
     preferred = with_first_alternatives(plan, report) if analysis.grammar.notation.is_adaptive else plan
     return preferred if preferred != plan and rejected_sentence(table, preferred) is None else plan
-
-
-def bottom_up_features(analysis: Analysis) -> list[str]:
-    """Those of a grammar that only the LR parser knows: a scanner's modes, and Yacc's special tokens."""
-    grammar, flat = analysis.grammar, analysis.top_down.grammar
-    used = {symbol for production in flat.productions for symbol in production.rhs}
-    features = {
-        "a lexer of its own": grammar.lexer,
-        "indentation": grammar.settings.indent,
-        "the token `error`": any(map(flat.is_error, used)),
-        "the end of the input in a rule": END in used,
-    }
-    return [feature for feature, is_used in features.items() if is_used]
-
-
-def _runs_top_down(analysis: Analysis) -> bool:
-    """Entering an optional part settles a conflict only where an LR parser could do no better than shift.
-
-    It can do better if the token also follows inside the same rule, as it then keeps both ways open.
-    """
-    tables = analysis.top_down
-    if bottom_up_features(analysis):
-        return False
-    if left_recursive_productions(tables.grammar, tables.sets):
-        return False
-    conflicts = tables.conflicts("ll")
-    if any(conflict.kind != "first-follow" for conflict in conflicts):
-        return False
-    if not conflicts or analysis.grammar.settings.method == "ll":
-        return True
-    inner_follow = follow_within_rules(tables.grammar, tables.sets)
-    if any(
-        inner_follow[tables.grammar.productions[cell.productions[0]].lhs] >> cell.lookahead[0] & 1 for cell in conflicts
-    ):
-        return False
-    lalr = analysis.bottom_up.lr("lalr")
-    return not lalr.reduce_reduce and not lalr.needs_precedence

@@ -109,7 +109,7 @@ class Dfa:
         carved = {word for rank, word in pairs if set(rules[word].pattern.flags) <= set(rules[rank].pattern.flags)}
         found = self._candidates[acceptable] = self.of_ranks([rank for rank in ranks if rank not in carved])
         found.keywords = sorted({keyword for _, keyword in pairs})
-        found.keyword_places = self._close([self.program.entries[keyword].start for keyword in found.keywords], False)
+        found.keyword_places = self.close([self.program.entries[keyword].start for keyword in found.keywords], False)
         return found
 
     def of_ranks(self, ranks: list[int]) -> Candidates:
@@ -118,7 +118,7 @@ class Dfa:
         found.backtracking = [rank for rank in ranks if entries[rank].needs_backtracking]
         ours = [rank for rank in ranks if not entries[rank].needs_backtracking]
         if self._threads is None:
-            found.places = self._close([entries[rank].start for rank in ours], self.first_wins)
+            found.places = self.close([entries[rank].start for rank in ours], self.first_wins)
         else:
             found.places = self._threads.start(ours)
         return found
@@ -157,8 +157,8 @@ class Dfa:
             if len(self._places) >= _MAX_STATES:
                 self._forget()
                 state = self._state(places, keyword_places)
-            places = self._step(places, character_class, self.first_wins)
-            target = self._state(places, self._step(keyword_places, character_class, False)) if places else DEAD
+            places = self.step(places, character_class, self.first_wins)
+            target = self._state(places, self.step(keyword_places, character_class, False)) if places else DEAD
             self._class_moves[state, character_class] = target
         if code < ASCII:
             self.moves[state + code] = target
@@ -196,7 +196,7 @@ class Dfa:
                     return instructions[place].argument
         return rank
 
-    def _step(self, places: Places, character_class: bytes, stops_at_match: bool) -> Places:
+    def step(self, places: Places, character_class: bytes, stops_at_match: bool) -> Places:
         if self._threads is not None:
             return self._threads.step(places, character_class) if places else ()
         moved: list[int] = []
@@ -204,9 +204,9 @@ class Dfa:
             instruction = self.program.instructions[place]
             if instruction.operation == CHARACTER and character_class[instruction.argument]:
                 moved.append(instruction.next)
-        return self._close(moved, stops_at_match)
+        return self.close(moved, stops_at_match)
 
-    def _close(self, starts: list[int], stops_at_match: bool) -> Places:
+    def close(self, starts: list[int], stops_at_match: bool) -> Places:
         """The places that wait for a character or have matched, in the order a backtracker would try them."""
         places: dict[int, None] = {}
         seen: set[tuple[int, int]] = set()

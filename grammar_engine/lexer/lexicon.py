@@ -1,6 +1,7 @@
 """What a scanner needs to know about a grammar's terminals, as plain data."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Literal
 
 from grammar_engine.grammar.flat import END, FlatGrammar
 from grammar_engine.grammar.lexer_model import SKIP, Lexer, LexerRule
@@ -47,6 +48,8 @@ class Lexicon:
     is_longest_match: bool = False
     parts: dict[str, Shape] = field(default_factory=dict)
     """What the shapes of its rules call."""
+    offers: Literal["best", "each", "all"] = "best"
+    """For the general parser: one token at a place, or each terminal's own match, or that with all its ends."""
 
     @property
     def has_modes(self) -> bool:
@@ -74,6 +77,14 @@ def build_lexicon(grammar: Grammar, flat: FlatGrammar) -> Lexicon:
     is_separate = grammar.notation.has_separate_lexer
     is_contextual = grammar.settings.lexing != "basic" if grammar.settings.lexing else not is_separate
     return Lexicon(rules, is_contextual, layout, is_longest_match=is_separate or grammar.notation.infers_tokens)
+
+
+def build_general_lexicon(grammar: Grammar, flat: FlatGrammar) -> Lexicon:
+    """As in Lark, the lexer is dynamic unless it is asked to be basic, or has to track indentation."""
+    lexicon, is_lark = build_lexicon(grammar, flat), grammar.notation.name == "lark"
+    if lexicon.has_modes or not lexicon.is_contextual:
+        return replace(lexicon, is_contextual=False) if is_lark and not grammar.settings.lexing else lexicon
+    return replace(lexicon, offers="each") if is_lark else replace(lexicon, offers="all", is_longest_match=True)
 
 
 def _from_lexer(rule: LexerRule, numbers: dict[str, int]) -> TokenRule:

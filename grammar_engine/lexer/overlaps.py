@@ -64,6 +64,49 @@ class Explorer:
                 longer[rank] |= later
         return longer
 
+    def continuations(self, candidates: Candidates) -> list[tuple[int, int, int]] | None:
+        """For each match and character after it: the rank, the ranks that go on to match with that character, and
+        the ranks that start with it. With no character, those are the other ranks that match, and all. None if unknown.
+        """
+        dfa, start = self.dfa, int(self.dfa.start(candidates))
+        numbers = {state: number for number, (state, _) in enumerate(self.states(candidates))}
+        if not self.is_complete or candidates.backtracking:
+            return None
+        moves = {state: [int(dfa.move(state, code)) for code in self._alphabet] for state in (start, *numbers)}
+        matching = [sum([1 << rank for rank in set(dfa.matching(state))]) for state in numbers]
+        edges = [[numbers[target] for target in set(moves[state]) if target != DEAD] for state in numbers]
+        later = {DEAD: 0, **dict(zip(numbers, gather(edges, matching), strict=True))}
+        found: set[tuple[int, int, int]] = set()
+        for state, number in numbers.items():
+            for rank in members_of(matching[number]):
+                found.add((rank, matching[number] & ~(1 << rank), -1))
+                found.update(
+                    [(rank, later[one], later[other]) for one, other in zip(moves[state], moves[start], strict=True)]
+                )
+        return sorted(found)
+
+
+def has_rival_tokens(lexicon: Lexicon, contexts: set[int], follow: list[int]) -> bool:
+    """Whether the longest match might take the text of another token with which a sentence goes on.
+
+    A context is a set of terminals that are looked for together.
+    """
+    rules = lexicon.rules
+    explorer = Explorer(Lexicon(rules, False, is_longest_match=True))
+    continuations = explorer.continuations(explorer.dfa.of_ranks(list(range(len(rules)))))
+    if continuations is None:
+        return True
+    ignored = sum({1 << rule.terminal for rule in rules if rule.ignored})
+    sought = [each | ignored for each in contexts]
+    for rank, longer, starting in continuations:
+        rule = rules[rank]
+        rivals = sum({1 << rules[each].terminal for each in members_of(longer) if each != rank or not rule.ignored})
+        following = -1 if rule.ignored else follow[rule.terminal] | ignored
+        can_go_on = starting < 0 or any([following >> rules[each].terminal & 1 for each in members_of(starting)])
+        if rivals and can_go_on and any([each >> rule.terminal & 1 and each & rivals for each in sought]):
+            return True
+    return False
+
 
 def takers(lexicon: Lexicon) -> list[int]:
     """For each rank, the set of other terminals that may win on a text that starts with one of its tokens."""

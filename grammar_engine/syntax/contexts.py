@@ -45,6 +45,9 @@ class Contexts:
         """All but the empty context. No node may have any other."""
         self.parents, self.tops = vec[i64]([EMPTY_CONTEXT]), vec[i64]([-1])
         self._children, self._siblings = vec[i64]([EMPTY_CONTEXT]), vec[i64]([EMPTY_CONTEXT])
+        self.forget_answers()
+
+    def forget_answers(self) -> None:
         self._advances.clear()
 
     def trim(self) -> None:

@@ -15,12 +15,15 @@ from grammar_engine.syntax.closers import Closers
 from grammar_engine.syntax.cursor import first_guess
 from grammar_engine.syntax.errors.listing import syntax_errors
 from grammar_engine.syntax.fragments import Fragments
+from grammar_engine.syntax.general.ambiguities import ambiguity_steps
+from grammar_engine.syntax.general.parser import GeneralParser
+from grammar_engine.syntax.general.program import GeneralProgram
 from grammar_engine.syntax.ll.parser import LLParser
 from grammar_engine.syntax.ll.program import LLProgram
 from grammar_engine.syntax.lr.parser import LRParser
 from grammar_engine.syntax.lr.program import LRProgram
 from grammar_engine.syntax.parser import Parser, Work
-from grammar_engine.syntax.problems import SyntaxProblem
+from grammar_engine.syntax.problems import Ambiguity, SyntaxProblem
 from grammar_engine.syntax.substring.tables import SubstringTables
 from grammar_engine.syntax.text import Text
 from grammar_engine.syntax.tree import BOUND, ERROR, GUESSED, MAX_TEXT_LENGTH
@@ -71,6 +74,10 @@ class Language:
         return self._tables is None
 
     @property
+    def is_general(self) -> bool:
+        return isinstance(self._tables, LRPlan) and self._tables.is_general
+
+    @property
     def engine(self) -> str:
         return "lr" if isinstance(self._program, LRProgram) else "ll"
 
@@ -95,6 +102,11 @@ class Language:
         assert isinstance(self._program, LLProgram)
         return AdaptiveProgram(self._program, self.shortest, self.dfa)
 
+    @cached_property
+    def _general(self) -> GeneralProgram:
+        assert isinstance(self._program, LRProgram)
+        return GeneralProgram(self._program, self.dfa)
+
     def open(self, text: str) -> "Document":
         return Document(self, Text(text))
 
@@ -102,7 +114,9 @@ class Language:
         """It stands at the start of the text."""
         program, tables = self._program, self.substring_tables
         parser: Parser
-        if isinstance(program, LRProgram):
+        if self.is_general:
+            parser = GeneralParser(text, self._general, tables)
+        elif isinstance(program, LRProgram):
             parser = LRParser(text, self.dfa, program, tables)
         elif isinstance(self._tables, tuple):
             parser = LLParser(text, self.dfa, program, self._tables[1], tables)
@@ -155,6 +169,11 @@ class Document:
         if self._errors is None:
             self._errors = tee(syntax_errors(self.parser, language.shortest, language.closers, self.fragments), 1)[0]
         return copy(self._errors)
+
+    def ambiguity_steps(self) -> Iterator[Ambiguity | None]:
+        """The stretches that have two trees, with None now and then, for a pause. It parses the text afresh."""
+        parser = self.language.parser_for(self.source)
+        return ambiguity_steps(parser) if isinstance(parser, GeneralParser) else iter(())
 
     def edit(self, start: int, end: int, new: str) -> None:
         """Replaces `text[start:end]`. Raises ValueError, and changes nothing, if that is not inside the text."""

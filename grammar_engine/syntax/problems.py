@@ -31,3 +31,22 @@ class SyntaxProblem:
     """Whether the text is only unfinished: nothing is wrong before its end."""
     hides_the_rest: bool = False
     """Whether it opens a comment or string that all the text after it would be in."""
+
+
+@dataclass(frozen=True, slots=True)
+class Grouping:
+    """One way to read a stretch. Each child is a symbol, and the offsets of its text."""
+
+    production: int
+    children: tuple[tuple[int, int, int], ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Ambiguity:
+    """A stretch that has two trees. It may be only a few neighbouring children of the rule."""
+
+    start: int
+    end: int
+    rule: str
+    readings: tuple[Grouping, Grouping]
+    """The one in the tree comes first."""

@@ -4,6 +4,7 @@ An LR parser keeps a whole right-recursive list on its stack, so an edit at its 
 `R → a R | b` becomes `R → b | P b` with `P → a | P a`, and trees still show the nesting that was written.
 """
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 from grammar_engine.grammar.flat import FlatGrammar, Nonterminal, Production
@@ -17,17 +18,18 @@ _MAX_RULES = 4
 _MAX_ATTEMPTS = 3
 
 
-def turn_lists(table: LRTable, method: str) -> tuple[LRTable, list[list[int]]]:
+def turn_lists(table: LRTable, method: str, spared: Iterable[int] = ()) -> tuple[LRTable, list[list[int]]]:
     """Also gives the rules of each list that was turned."""
     grammar = table.grammar
-    contested = _contested_rules(table)
-    lists = [members for members in _right_lists(grammar) if contested.isdisjoint(members)]
+    contested = contested_rules(table)
+    untouched = contested.union(spared)
+    lists = [members for members in right_lists(grammar) if untouched.isdisjoint(members)]
     for _ in range(_MAX_ATTEMPTS):
         if not lists:
             break
         turned, owners = _turned(grammar, lists)
         candidate = Tables(without_useless(turned)).lr(method)
-        now_contested = {owners.get(rule, rule) for rule in _contested_rules(candidate)}
+        now_contested = {owners.get(rule, rule) for rule in contested_rules(candidate)}
         if now_contested <= contested:
             return candidate, lists
         lists = [members for members in lists if now_contested.isdisjoint(members)]
@@ -39,7 +41,7 @@ def with_turned(grammar: FlatGrammar, lists: list[list[int]]) -> FlatGrammar:
     return without_useless(_turned(grammar, lists)[0]) if lists else grammar
 
 
-def _right_lists(grammar: FlatGrammar) -> list[list[int]]:
+def right_lists(grammar: FlatGrammar) -> list[list[int]]:
     first: list[list[int]] = [[] for _ in range(grammar.symbol_count)]
     last: list[list[int]] = [[] for _ in range(grammar.symbol_count)]
     for production in grammar.productions:
@@ -51,7 +53,7 @@ def _right_lists(grammar: FlatGrammar) -> list[list[int]]:
     ]
 
 
-def _contested_rules(table: LRTable) -> set[int]:
+def contested_rules(table: LRTable) -> set[int]:
     """Those with an item in a cell that has several actions before precedence."""
     items, rules = table.automaton.items, set()
     for state, row in table.inadequate.items():

@@ -53,6 +53,13 @@ class Tables:
     def _nullable(self) -> list[bool]:
         return nullable_symbols(self.grammar)
 
+    @cached_property
+    def lalr_without_limit(self) -> LRTable:
+        """For a parser that takes any number of conflicts, and never lists them."""
+        return self._tables.get(("lalr", 1)) or LRTable(
+            self.lr0, self._first_lookaheads("lalr", self.lr0), has_limit=False
+        )
+
     def conflicts(self, method: str, k: int = 1) -> list[Conflict]:
         if method != "ll":
             return self.lr(method, k).conflicts

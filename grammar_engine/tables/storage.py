@@ -27,6 +27,7 @@ def as_data(built: ParserTables) -> object:
             _packed(plan.reductions),
             built.turned_lists,
             built.reads_on,
+            plan.is_general,
         ]
     table, points = plan
     reuse = list(points.distance.items()), list(points.meeting.items())
@@ -37,8 +38,10 @@ def from_data(data: Any) -> ParserTables | None:
     """None if it is not laid out as `as_data` does."""
     try:
         match data:
-            case ["lr", kernels, transitions, shifts, reductions, lists, reads_on]:
-                plan = LRPlan(list(map(tuple, kernels)), _unpacked(*transitions), shifts, _unpacked(*reductions))
+            case ["lr", kernels, transitions, shifts, reductions, lists, reads_on, is_general]:
+                plan = LRPlan(
+                    list(map(tuple, kernels)), _unpacked(*transitions), shifts, _unpacked(*reductions), is_general
+                )
                 return ParserTables(plan, lists, reads_on)
             case ["ll", choices, nullable, first, is_tail_recursive, distance, meeting, reads_on]:
                 points = ReusePoints(

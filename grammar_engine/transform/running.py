@@ -3,12 +3,13 @@
 from dataclasses import replace
 
 from grammar_engine.analysis import Analysis
+from grammar_engine.analysis.general import bottom_up_features
 from grammar_engine.grammar.diagnostics import GrammarError, errors_among
 from grammar_engine.grammar.flat import FlatGrammar
 from grammar_engine.grammar.sets import SymbolSets
 from grammar_engine.grammar.wording import quoted
 from grammar_engine.lexer.lexicon import build_lexicon
-from grammar_engine.loading import NoParserError, blueprint_of, bottom_up_features
+from grammar_engine.loading import NoParserError, blueprint_of
 from grammar_engine.syntax.language import Blueprint, Document, Language
 from grammar_engine.syntax.tree import ERROR
 from grammar_engine.syntax.view import Node, Viewer, dump, root_of

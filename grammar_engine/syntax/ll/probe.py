@@ -12,8 +12,7 @@ from grammar_engine.syntax.recovery.probe import Probe, RecentTokens
 @final
 class LLProbe(Probe):
     def __init__(self, contexts: Contexts, scanner: Scanner, is_contextual: bool) -> None:
-        super().__init__()
-        self._contexts = contexts
+        super().__init__(contexts)
         self._scanner = scanner
         self._is_contextual = is_contextual
         self._best_matches = RecentTokens()
@@ -21,8 +20,8 @@ class LLProbe(Probe):
     def read(self, context: i64, position: i64, mode: i64) -> None:
         self._read_best(position)
         may_differ = self._scanner.may_depend_on_context(self.terminal)
-        if may_differ and self._contexts.advance(context, self.terminal) == REJECTED:
-            self._read_again(position, self._contexts.acceptable(context))
+        if may_differ and self.contexts.advance(context, self.terminal) == REJECTED:
+            self._read_again(position, self.contexts.acceptable(context))
 
     def read_among(self, acceptable: int, position: i64, mode: i64) -> None:
         self._read_best(position)

@@ -1,20 +1,19 @@
 """What the stacks of an LR parser accept, and how each can be finished."""
 
 import heapq
-from typing import Final, final
+from typing import Final
 
 from mypy_extensions import i64
 
 from grammar_engine.grammar.graphs import members_of
 from grammar_engine.grammar.sets import leading_symbols
 from grammar_engine.syntax.contexts import CONTEXT_SHIFT, EMPTY_CONTEXT, REJECTED, Contexts, summarised
-from grammar_engine.syntax.lr.program import NO_ACTION, LRProgram
+from grammar_engine.syntax.lr.program import FORK, NO_ACTION, LRProgram
 from grammar_engine.tables.items import COMPLETE
 
 _MAX_FINISHED: Final = 64
 
 
-@final
 class LRContexts(Contexts):
     """Stacks of states."""
 
@@ -28,8 +27,8 @@ class LRContexts(Contexts):
         self._deepest_dots: dict[int, int] = {}
         self._ways_out: dict[int, int] = {}
 
-    def forget(self) -> None:
-        super().forget()
+    def forget_answers(self) -> None:
+        super().forget_answers()
         self._acceptable.clear()
         self._supplied.clear()
 
@@ -41,6 +40,8 @@ class LRContexts(Contexts):
         lowest, reductions = context, 0
         while reductions < program.max_reductions:
             action = program.action(self.tops[context], terminal)
+            if action >= FORK:
+                return self.fork(context, terminal)
             if action >= NO_ACTION:
                 return self.push(context, action) if action else REJECTED
             below = self._popped(context, program.lengths[-action])
@@ -50,7 +51,21 @@ class LRContexts(Contexts):
         return REJECTED
 
     def possible(self, context: i64) -> int:
-        return self._program.terminals_in[self.tops[context]]
+        terminals = 0
+        for state in self.top_states(context):
+            terminals |= self._program.terminals_in[state]
+        return terminals
+
+    def fork(self, context: i64, terminal: i64) -> i64:
+        """As `step`, from a cell with several actions."""
+        raise NotImplementedError
+
+    def top_states(self, context: i64) -> list[int]:
+        return [self.tops[context]]
+
+    def stacks_of(self, context: i64) -> list[int]:
+        """If it stands for several, a few of them."""
+        return [context]
 
     def acceptable(self, context: i64) -> int:
         if context not in self._acceptable:
@@ -58,7 +73,7 @@ class LRContexts(Contexts):
             self._acceptable[context] = sum(
                 [
                     1 << terminal
-                    for terminal in members_of(self._program.terminals_in[self.tops[context]])
+                    for terminal in members_of(self.possible(context))
                     if not grammar.is_error(terminal) and self.advance(context, terminal) != REJECTED
                 ]
             )
@@ -66,7 +81,13 @@ class LRContexts(Contexts):
 
     def expected(self, context: i64) -> list[int]:
         program, acceptable = self._program, self.acceptable(context)
-        items = program.items
+        wanted = [symbol for each in self.stacks_of(context) for symbol in self._wanted(each)]
+        return summarised(
+            program.grammar, program.sets.first, program.sets.nullable, wanted + members_of(acceptable), acceptable
+        )
+
+    def _wanted(self, context: i64) -> list[int]:
+        program, items = self._program, self._program.items
         wanted: list[int] = []
         for _ in range(_MAX_FINISHED):
             for item in program.kernels[self.tops[context]]:
@@ -75,9 +96,7 @@ class LRContexts(Contexts):
             if item <= 1 or not program.sets.can_vanish(items.rest(item)):
                 break
             context = self._after(self._popped(context, items.dot(item)), items.lhs(item))
-        return summarised(
-            program.grammar, program.sets.first, program.sets.nullable, wanted + members_of(acceptable), acceptable
-        )
+        return wanted
 
     def supply(self, context: i64) -> i64:
         if context not in self._supplied:
@@ -90,8 +109,9 @@ class LRContexts(Contexts):
         return symbols
 
     def started(self, context: i64, terminal: i64) -> list[int]:
-        items, kernel = self._program.items, self._program.kernels[self.tops[self.advance(context, terminal)]]
-        return [items.production[item] for item in kernel if items.dot(item) == 1]
+        items, kernels = self._program.items, self._program.kernels
+        kernel = [item for state in self.top_states(self.advance(context, terminal)) for item in kernels[state]]
+        return list(dict.fromkeys([items.production[item] for item in kernel if items.dot(item) == 1]))
 
     def way_out(self, context: i64) -> int:
         """The item to finish next. Following these always ends, as each is deeper or has less left to do."""
@@ -128,7 +148,8 @@ class LRContexts(Contexts):
         return min(ranked)[3]
 
     def _supply(self, context: i64, symbols: list[int]) -> i64:
-        items = self._program.items
+        items, stacks = self._program.items, self.stacks_of(context)
+        context = stacks[0] if len(stacks) == 1 else min(stacks, key=lambda each: len(self.steps_to_the_end(each)))
         while True:
             item = self.way_out(context)
             symbol = items.next_symbol[item]

@@ -2,11 +2,11 @@
 
 from typing import Final, final
 
-from librt.vecs import vec
+from librt.vecs import extend, vec
 from mypy_extensions import i32, i64
 
 from grammar_engine.grammar.flat import END, FlatGrammar
-from grammar_engine.grammar.graphs import cycle_numbers, members_of
+from grammar_engine.grammar.graphs import cycle_numbers, in_several, members_of
 from grammar_engine.grammar.sets import SymbolSets
 from grammar_engine.lexer.dfa import Dfa
 from grammar_engine.lexer.reader import TokenSets
@@ -18,6 +18,8 @@ from grammar_engine.tables.lr.plan import LRPlan
 
 NO_ACTION: Final = 0
 """Above this, an action is a state to shift to; below, minus a production to reduce."""
+FORK: Final = 1 << 30
+"""From this up, an action is a cell with several: where their list starts in `forks`, plus this."""
 NO_NODE_NEEDED: Final = -1
 """In place of a kind of node, for a production that only renames its one child where no tree would show it."""
 _REMEMBERED: Final = 4096
@@ -43,6 +45,10 @@ class LRProgram:
         self._symbols: i64 = grammar.symbol_count
         self._actions = vec[i32]([0] * (self._columns * len(plan.kernels)))
         self._targets = vec[i32]([0] * (self._symbols * (len(plan.kernels) + 1)))
+        self.forks = vec[i64]()
+        """Each list is a count and so many actions, a shift first."""
+        self._fork_numbers: dict[tuple[int, ...], int] = {}
+        self._is_in_rules = vec[i64]([int(bool(uses)) for uses in grammar.uses()[: grammar.terminal_count]])
         self.terminals_in = [self._fill(state, plan) for state in range(len(plan.kernels))]
         self.final: i64 = self.target(self.target(0, grammar.start), END)
         self.token_sets = TokenSets(dfa, self.terminals_in)
@@ -73,6 +79,9 @@ class LRProgram:
             remembered[slot], remembered[slot + 1] = key, state
         return remembered[slot + 1]
 
+    def is_in_rules(self, terminal: i64) -> bool:
+        return self._is_in_rules[terminal] != 0
+
     def symbol_of(self, state: i64) -> int:
         """The one that leads into a state."""
         return self.items.next_symbol[self.kernels[state][0] - 1] if state else int(self.mark)
@@ -85,11 +94,22 @@ class LRProgram:
             self._targets[state * self._symbols + symbol] = target
         for terminal in members_of(terminals):
             self._actions[row + terminal] = transitions[terminal]
+        contested = in_several([terminals, *plan.reductions[state].values()])
         for production, lookaheads in plan.reductions[state].items():
             terminals |= lookaheads
             for terminal in members_of(lookaheads):
                 self._actions[row + terminal] = -production
+        for terminal in members_of(contested):
+            actions = [transitions[terminal]] if plan.shifts[state] >> terminal & 1 else []
+            actions += [-number for number, lookaheads in plan.reductions[state].items() if lookaheads >> terminal & 1]
+            self._actions[row + terminal] = self._fork(tuple(actions))
         return terminals
+
+    def _fork(self, actions: tuple[int, ...]) -> int:
+        if actions not in self._fork_numbers:
+            self._fork_numbers[actions] = FORK + len(self.forks)
+            self.forks = extend(self.forks, [len(actions), *actions])
+        return self._fork_numbers[actions]
 
 
 def _node_kinds(grammar: FlatGrammar) -> list[int]:

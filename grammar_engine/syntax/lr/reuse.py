@@ -4,8 +4,6 @@ A subtree comes out the same if it starts in the same state and scanner mode, an
 still accepted. Wagner and Graham take it first and break it down if that token fails; we look first.
 """
 
-from typing import final
-
 from mypy_extensions import i64
 
 from grammar_engine.lexer.reader import Reader
@@ -22,7 +20,6 @@ def joined_symbol(tree: Tree, program: LRProgram, link: i64) -> i64:
     return tree.symbol(link) if production == SKIP_PRODUCTION else program.rhs[production][0]
 
 
-@final
 class LRReuse:
     def __init__(self, program: LRProgram, stack: LRStack, tree: Tree, leftovers: Leftovers, spare: Reader) -> None:
         self._program = program
@@ -45,7 +42,7 @@ class LRReuse:
                 if not self._starts_here(node):
                     if not is_last_chance:
                         return NO_NODE
-                elif self._ends_alike(node, position):
+                elif not self.is_barred(node, position) and self._ends_alike(node, position):
                     return node
             leftovers.split()
 
@@ -56,6 +53,19 @@ class LRReuse:
     def state_after(self, node: i64) -> i64:
         return self._program.target(
             self._stack.state(self.depth_under(node) - 1), self._tree.symbol(self._tree.last_item(node))
+        )
+
+    def is_barred(self, node: i64, position: i64) -> bool:
+        """For reasons of a subclass."""
+        return False
+
+    def next_token_fits(self, node: i64, position: i64) -> bool:
+        tree, program, spare = self._tree, self._program, self.spare
+        mode = tree.mode(node)
+        spare.read(position + tree.width(node), mode % program.set_count, mode // program.set_count)
+        is_same_token = self._leftovers.is_unchanged_up_to(spare.scanner.seen_end)
+        return is_same_token and self._stack.accepts(
+            spare.scanner.terminal, self.depth_under(node), self.state_after(node)
         )
 
     def _starts_here(self, node: i64) -> bool:
@@ -69,14 +79,7 @@ class LRReuse:
         return tree.context(last) == under
 
     def _ends_alike(self, node: i64, position: i64) -> bool:
-        tree, program, spare = self._tree, self._program, self.spare
+        tree = self._tree
         if tree.has(node, OPEN):
             return False
-        if tree.production(tree.last_item(node)) == SKIP_PRODUCTION:
-            return True
-        mode = tree.mode(node)
-        spare.read(position + tree.width(node), mode % program.set_count, mode // program.set_count)
-        is_same_token = self._leftovers.is_unchanged_up_to(spare.scanner.seen_end)
-        return is_same_token and self._stack.accepts(
-            spare.scanner.terminal, self.depth_under(node), self.state_after(node)
-        )
+        return tree.production(tree.last_item(node)) == SKIP_PRODUCTION or self.next_token_fits(node, position)

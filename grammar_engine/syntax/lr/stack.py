@@ -57,6 +57,10 @@ class LRStack:
 
     def accepts(self, terminal: i64, depth: i64, state: i64) -> bool:
         """Whether the lowest `depth` entries, with one more state, lead to a shift of a terminal."""
+        return self.last_action(terminal, depth, state) != NO_ACTION
+
+    def last_action(self, terminal: i64, depth: i64, state: i64) -> i64:
+        """There, the first action on the terminal that is not one reduction."""
         program, imagined = self._program, self._imagined
         imagined.size = 0
         reductions: i64 = 0
@@ -64,7 +68,7 @@ class LRStack:
         while reductions < program.max_reductions:
             action = program.action(state, terminal)
             if action >= NO_ACTION:
-                return action != NO_ACTION
+                return action
             length = program.lengths[-action]
             reductions += 1
             if program.kinds[-action] == NO_NODE_NEEDED and reductions <= _SHORTCUTS:
@@ -77,4 +81,4 @@ class LRStack:
                     depth, imagined.size, reductions = depth + imagined.size, 0, 0
                 under = imagined.top() if imagined.size else self.state(depth - 1)
             state = program.target(under, program.lhs[-action])
-        return False
+        return NO_ACTION

@@ -17,7 +17,8 @@ _BLANK: Final = vec[i64]([0] * (_SLOTS * _ROW))
 class Probe:
     """After a `read`, the attributes describe the token. A mode is what the scanner remembers between tokens."""
 
-    def __init__(self) -> None:
+    def __init__(self, contexts: Contexts) -> None:
+        self.contexts = contexts
         self.terminal: i64 = END
         self.end: i64 = 0
         self.seen_end: i64 = 0
@@ -29,6 +30,10 @@ class Probe:
 
     def read(self, context: i64, position: i64, mode: i64) -> None:
         raise NotImplementedError
+
+    def take(self, context: i64) -> i64:
+        """The context after the token that was just read in one, or REJECTED. It may take more, and move `end`."""
+        return self.contexts.advance(context, self.terminal)
 
     def read_among(self, acceptable: int, position: i64, mode: i64) -> None:
         """With no context: any of a set of terminals may come."""
@@ -80,18 +85,17 @@ class ReadingProbe(Probe):
     """Reads as a `Reader` does, with modes. Where states have token sets, the top of a context is a state."""
 
     def __init__(self, sets: TokenSets, contexts: Contexts, reader: Reader, set_of_state: list[int]) -> None:
-        super().__init__()
+        super().__init__(contexts)
         self._sets = sets
         self._set_count: i64 = max(set_of_state, default=0) + 1
         self._set_of_state = vec[i64](set_of_state)
-        self._contexts = contexts
         self._reader = reader
         self._tokens = RecentTokens()
 
     def read(self, context: i64, position: i64, mode: i64) -> None:
         token_set: i64 = 0
         if self._set_count > 1:
-            token_set = self._set_of_state[self._contexts.tops[context]]
+            token_set = self._set_of_state[self.contexts.tops[context]]
         self._read(position, token_set, mode)
 
     def read_anywhere(self, position: i64, mode: i64) -> None:
@@ -108,7 +112,7 @@ class ReadingProbe(Probe):
     def mode_after_missing(self, mode: i64, context: i64, terminal: i64) -> i64:
         if self._sets.dfa.lexicon.layout is None:
             return mode
-        symbol = terminal if terminal >= END else self._contexts.supplied_symbols(context)[-1]
+        symbol = terminal if terminal >= END else self.contexts.supplied_symbols(context)[-1]
         return self._reader.modes.after_missing(mode, symbol)
 
     def forget_text(self) -> None:

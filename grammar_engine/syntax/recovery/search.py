@@ -51,15 +51,17 @@ class RepairSearch:
         self._probe = probe
         self.stop = Attempt(NO_REPAIR, REJECTED, 0, 0, False)
         """Where the latest trial ended: before the token that it rejected, if there was one. It is overwritten."""
+        self.cost: i64 = 0
+        """The number of repairs in the latest answer of `cheapest`."""
 
     def cheapest(self, start: Attempt) -> Attempt | None:
         """Of the shortest sequences of repairs after which a few tokens fit, the first that gets farthest."""
         level = self._one_more(start)
         best = self._farthest(level + [self.replacing(start, attempt) for attempt in level if not attempt.has_skipped])
         seen: set[int] = set()
-        for _ in range(1, MAX_COST):
-            if best is not None:
-                break
+        self.cost = 1
+        while best is None and self.cost < MAX_COST:
+            self.cost += 1
             level = self._next_level(level, seen, start.position)
             best = self._farthest(level)
         return best
@@ -70,7 +72,7 @@ class RepairSearch:
         count: i64 = 0
         while count < limit:
             probe.read(context, position, mode)
-            after = self._contexts.advance(context, probe.terminal)
+            after = probe.take(context)
             if after == REJECTED:
                 break
             count = limit if probe.terminal == END else count + 1
@@ -83,7 +85,7 @@ class RepairSearch:
         probe, context, position, mode = self._probe, attempt.context, attempt.position, attempt.mode
         while position < place.position and context != REJECTED:
             probe.read(context, position, mode)
-            context = REJECTED if probe.terminal == END else self._contexts.advance(context, probe.terminal)
+            context = REJECTED if probe.terminal == END else probe.take(context)
             position, mode = probe.end, probe.mode_if_taken
         return context == place.context and position == place.position and mode == place.mode
 
@@ -132,7 +134,7 @@ class RepairSearch:
         for attempt in level:
             while True:
                 probe.read(attempt.context, attempt.position, attempt.mode)
-                context = self._contexts.advance(attempt.context, probe.terminal)
+                context = probe.take(attempt.context)
                 if context == REJECTED:
                     break
                 attempt = Attempt(attempt.first, context, probe.end, probe.mode_if_taken, False)

@@ -1,4 +1,4 @@
-"""An LR table with one action in each cell, as plain data for a parser."""
+"""An LR table as plain data for a parser."""
 
 from dataclasses import dataclass
 
@@ -13,6 +13,8 @@ class LRPlan:
     shifts: list[int]
     reductions: list[dict[int, int]]
     """For each production, the terminals on which it wins."""
+    is_general: bool = False
+    """Whether it is for the general parser. Only then can a cell have several actions."""
 
 
 def plan_of(table: LRTable) -> LRPlan:

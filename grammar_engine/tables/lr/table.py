@@ -16,7 +16,9 @@ from grammar_engine.tables.strings import Strings
 class LRTable:
     """With one token of lookahead, unless `look_further` has been called. Raises LimitError."""
 
-    def __init__(self, automaton: Automaton, lookaheads: Lookaheads, keeps_unreachable: bool = False) -> None:
+    def __init__(
+        self, automaton: Automaton, lookaheads: Lookaheads, keeps_unreachable: bool = False, has_limit: bool = True
+    ) -> None:
         self.automaton = automaton
         self.grammar = grammar = automaton.items.grammar
         self.strings = Strings(grammar.terminal_count, 1)
@@ -27,7 +29,8 @@ class LRTable:
         self.rows = [
             row.settled(grammar, self.strings) if state in self.inadequate else row for state, row in enumerate(rows)
         ]
-        self._check_conflict_count()
+        if has_limit:
+            self._check_conflict_count()
 
     @cached_property
     def is_reachable(self) -> list[bool]:

@@ -4,8 +4,9 @@ import sys
 from argparse import Namespace
 
 from grammar_engine.analysis import Analysis
+from grammar_engine.analysis.general import lr_parser_method
 from grammar_engine.course.traces import ll_trace, lr_trace
-from grammar_engine.loading import Engine, NoParserError, lr_parser_method
+from grammar_engine.loading import Engine, NoParserError
 from grammar_engine.syntax.language import Document
 from grammar_engine.tables.lr.table import LRTable
 from parsewright.cli.arguments import UsageError

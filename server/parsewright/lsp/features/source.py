@@ -90,7 +90,11 @@ class SourceFeatures(Features):
         if self.buffer.document is None:
             return (f"{name}: no parser", f"Not checked: {failure}") if failure else (name, "Building the parser…")
         language = self.buffer.document.language
-        parser = "adaptive LL" if language.is_adaptive else "LL(1)" if language.engine == "ll" else "LR"
+        top_down, bottom_up = (
+            "adaptive LL" if language.is_adaptive else "LL(1)",
+            "general" if language.is_general else "LR",
+        )
+        parser = top_down if language.engine == "ll" else bottom_up
         if failure:
             return f"{name} has errors", f"Parsed with the last good {parser} parser; {failure}"
         reads_on = self.buffer.document.language.reads_on
