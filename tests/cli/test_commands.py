@@ -146,8 +146,8 @@ def test_a_configuration_is_checked_against_its_grammars(run):
     assert (status, out.partition(": ")[0]) == (1, "parsewright.toml:3:1")
 
 
-def test_a_grammar_for_earley_gives_its_files_one_notice(run):
-    files = {"g.lark": 'start: a | b\na: "x"\nb: "x"', "a.txt": "x"}
+def test_a_grammar_that_lalr_cannot_run_gives_its_files_one_notice(run):
+    files = {"g.lark": '// parsewright: parser=lalr\nstart: a | b\na: "x"\nb: "x"', "a.txt": "x"}
     status, out, _ = run("check", "--format", "json", "--grammar", "g.lark", "a.txt", files=files)
     (notice,) = json.loads(out)["diagnostics"]
     assert (status, notice["code"], notice["path"]) == (0, "not-checked", "a.txt")

@@ -174,9 +174,11 @@ def test_a_name_in_capitals_without_a_rule_is_a_token_unless_it_looks_like_a_sli
     assert analysis_of("s = ID, { '+', ID } ;", ".ebnf").is_whole
 
 
-def test_a_grammar_that_needs_more_lookahead_is_refused():
+def test_a_grammar_that_needs_more_lookahead_is_refused_only_by_the_lr_parser():
+    grammar = 's = t, ";", "-" | "+", ";", "*" ; t = "+" ;'
+    assert not language_of(grammar, ".ebnf").open("+ ; -").errors
     with pytest.raises(NoParserError, match=r"would reject `\+ ; -`"):
-        language_of('s = t, ";", "-" | "+", ";", "*" ; t = "+" ;', ".ebnf")
+        language_of(grammar, ".ebnf", engine="lr")
 
 
 @pytest.mark.parametrize(

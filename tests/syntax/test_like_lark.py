@@ -1,4 +1,4 @@
-"""A Lark grammar gives the verdicts of Lark's LALR parser."""
+"""A Lark grammar gives the verdicts of Lark's parsers."""
 
 import random
 import re
@@ -21,6 +21,7 @@ from support import (
     slow_but_first,
 )
 from support.editing_checks import check_random_edits
+from support.general_grammars import lark_shape, shape_of
 from support.random_grammars import random_analyses, random_lark, random_sentence, spell
 
 TREE = """
@@ -117,7 +118,28 @@ def test_real_grammars_on_samples_damaged_copies_and_generated_sentences(entry):
     else:
         path = corpus_files(entry)[0]
         with pytest.raises(NoParserError, match="reduce-reduce"):
-            blueprint_of(configured(path.parent, path.name, start=repr(entry["start"])))
+            blueprint_of(configured(path.parent, path.name, start=repr(entry["start"]), parser="'lalr'"))
+
+
+@pytest.mark.parametrize("count", slow_but_first([15, 150]))
+@pytest.mark.parametrize("entry", corpus_entries("earley-"))
+def test_real_grammars_for_earley(entry, count):
+    rng, path = random.Random(count), corpus_files(entry)[0]
+    analysis = configured(path.parent, path.name, start=repr(entry["start"]), parser="'earley'")
+    language = Language(blueprint_of(analysis))
+    reference = lark.Lark.open(str(path), start=entry["start"], keep_all_tokens=True, maybe_placeholders=False)
+    texts = [generated(rng, analysis.top_down.grammar, None)[:120] for _ in range(count)]
+    texts = (
+        texts if any(each.ignored for each in language.grammar.terminals) else [text.replace(" ", "") for text in texts]
+    )
+    verdicts = set()
+    for text in [*texts, *(damaged(rng, text) for text in texts)]:
+        document = language.open(text)
+        verdicts.add(is_valid := not document.errors)
+        assert is_valid == lark_accepts(reference, text), text
+        if is_valid and not any(document.ambiguity_steps()):
+            assert shape_of(document) == lark_shape(reference.parse(text)), text
+    assert verdicts == {True, False}
 
 
 def is_lalr(analysis):
