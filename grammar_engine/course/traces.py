@@ -109,6 +109,29 @@ def _leftmost_productions(document: Document) -> Iterator[int]:
         pending += [tree.thread(node), NO_NODE if tree.is_leaf(node) else tree.first_child(node)]
 
 
+def general_trace(document: Document) -> Iterator[Step]:
+    """The shifts and reductions of the reading that the general parser chose, by the nodes that its tree shows."""
+    grammar = document.language.grammar
+    names = symbol_texts(grammar)
+    tokens, shown = _Input(document, grammar, names), list[str]()
+    pending = [(view(document.parser.tree, grammar), -1)]
+    while pending:
+        node, base = pending.pop()
+        if node.kind in ("skipped", "missing"):
+            yield tokens.step(shown, "error")
+            return
+        if node.kind == "token":
+            yield tokens.step(shown, "shift")
+            tokens.advance()
+            shown.append(names[node.number])
+        elif node.kind == "rule" and base < 0:
+            pending += [(node, len(shown)), *((child, -1) for child in reversed(node.children))]
+        elif node.kind == "rule":
+            yield tokens.step(shown, f"reduce {node.name} → {' '.join(shown[base:]) or 'ε'}")
+            shown[base:] = [node.name]
+    yield tokens.step(shown, "accept")
+
+
 def lr_trace(document: Document, table: LRTable) -> Iterator[Step]:
     """States have the numbers that the table is printed with."""
     grammar, transitions = table.grammar, table.automaton.transitions

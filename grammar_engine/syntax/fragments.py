@@ -89,6 +89,8 @@ class Fragments:
         symbol, start, end = piece
         if not self._parser.dfa.is_contextual or end - start > _LONGEST_KEYWORD:
             return (symbol,)
+        if symbol > END and (others := self._parser.terminals_for(start, end)):
+            return (symbol, *[each for each in others if each not in (symbol, END)])
         if self._keywords is None:
             grammar = self._tables().items.grammar
             self._keywords = {word: each for each in range(grammar.terminal_count) if (word := grammar.literal(each))}

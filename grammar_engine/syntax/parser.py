@@ -118,6 +118,10 @@ class Parser:
         """The context of an error, with any other readings of the text before it that the parser has passed over."""
         return context
 
+    def terminals_for(self, start: i64, end: i64) -> tuple[int, ...]:
+        """With a dynamic lexer: all that a stretch of the text can be read as."""
+        return ()
+
     def is_whole_rounds(self, node: i64) -> bool:
         """Whether a node is items of a list that could be left out without changing what comes before and after."""
         raise NotImplementedError

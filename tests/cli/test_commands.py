@@ -179,3 +179,14 @@ def test_a_source_file_needs_one_of_several_start_rules(run):
     assert "several start rules" in run("check", "x.g", "--grammar", "g.y", files=files)[1]
     assert 'start = "pair"' in run("init", "g.y")[1]
     assert run("check", "x.g")[:2] == (0, "")
+
+
+def test_a_general_parse_has_a_trace_and_a_profile(run):
+    files = {"g.lark": 'start: a "x" "y" | b "x" "z"\na: "k"\nb: "k"', "a.txt": "kxz"}
+    status, out, _ = run("parse", "--grammar", "g.lark", "a.txt", "--trace", files=files)
+    actions = [line.split("$  ")[1] for line in out.splitlines()[2:]]
+    assert (status, actions) == (0, ["shift", 'reduce b → "k"', "shift", "shift", 'reduce start → b "x" "z"', "accept"])
+    assert (
+        "1 choice could not be made by the table alone, and read 2 tokens"
+        in run("parse", "--grammar", "g.lark", "a.txt", "--profile")[1]
+    )

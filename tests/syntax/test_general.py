@@ -105,9 +105,9 @@ def test_verdicts_and_trees_are_those_of_larks_earley(seed):
     assert trees > 50
 
 
-@pytest.mark.parametrize("seed", slow_but_first(range(4)))
+@pytest.mark.parametrize("seed", slow_but_first(range(1, 12)))
 def test_errors_and_completions_are_those_of_brute_force(seed):
-    for grammar, analysis, language in earley_languages(random.Random(seed), 15, random_letters):
+    for grammar, analysis, language in earley_languages(random.Random(seed), 6, random_letters):
         flat = analysis.top_down.grammar
         starts, sentences = (
             viable_prefixes(flat, 5),
@@ -130,10 +130,10 @@ def first_repair(document):
     return next(error_runs(document.parser.tree)).start
 
 
-@pytest.mark.parametrize("seed", slow_but_first(range(6)))
+@pytest.mark.parametrize("seed", slow_but_first(range(1, 20)))
 def test_edited_equals_fresh(seed):
     rng = random.Random(seed)
-    for grammar, analysis, language in earley_languages(rng, 12, random_overlapping):
+    for grammar, analysis, language in earley_languages(rng, 8, random_overlapping):
         flat = analysis.top_down.grammar
         text = spell_overlapping(rng, flat, random_sentence(rng, flat, 12))[:30]
         print(grammar)
@@ -224,10 +224,11 @@ def test_work_grows_with_the_text_and_an_edit_does_not(grammar, item, ending, ol
     assert editing[1] < 3 * editing[0] and editing[1] < opening[1] / 20
 
 
+@pytest.mark.slow
 def test_past_the_limit_it_guesses_and_says_so():
     language = language_of('start: s\ns: s s | "a"', parser="earley")
     assert language.open("a" * 40).first_guess is None
-    document = language.open("a" * 1000)
+    document = language.open("a" * 10_000)
     assert not document.errors and 100 < document.first_guess < 200
 
 

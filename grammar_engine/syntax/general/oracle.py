@@ -58,7 +58,6 @@ class Oracle:
         self._ends: i64 = 0
         self._is_fresh = False
         """Whether the offers have been read for the present level."""
-        self.max_branchings: i64 = MAX_BRANCHINGS
         self.on_choice: Callable[[], None] | None = None
         """Called when the forest has been written as actions."""
         self.actions = Stack()
@@ -90,7 +89,7 @@ class Oracle:
                 self._stop_at_error([int(graph.nodes.cells[index]) for index in range(tops)])
                 return True
             is_first = self.guessed_at < 0
-            is_over = graph.branchings > (self.max_branchings if is_first else _LATER_BRANCHINGS)
+            is_over = graph.branchings > (MAX_BRANCHINGS if is_first else _LATER_BRANCHINGS)
             is_over = is_over or graph.size > (MAX_CELLS if is_first else _LATER_CELLS)
             self._enter_level(is_over)
             if self._is_decided():
@@ -114,7 +113,7 @@ class Oracle:
             mode = self._probe.mode_after_missing(mode, context, terminal)
         self.seen_end = position
         readings = some_readings(graph, self._contexts, self._tops())
-        self._write(self._easiest_to_mend(readings, terminals[1:], position, mode).path)
+        self._write(self._easiest_to_mend(readings, terminals[1:], position, mode, False).path)
         self.actions.size -= 2
 
     def _grow_on(self, context: i64, empty_entries: i64, position: i64) -> None:
@@ -177,7 +176,7 @@ class Oracle:
 
     def _stop_at_error(self, tops: list[int]) -> None:
         readings = some_readings(self.graph, self._contexts, tops)
-        self._write(self._easiest_to_mend(readings, [], self.end, self._mode).path)
+        self._write(self._easiest_to_mend(readings, [], self.end, self._mode, True).path)
         self.is_unsettled = True
 
     def _write(self, path: list[int]) -> None:
@@ -188,11 +187,17 @@ class Oracle:
     def _tops(self) -> list[int]:
         return [int(self.graph.nodes.cells[index]) for index in range(self.graph.nodes.size)]
 
-    def _easiest_to_mend(self, readings: list[Reading], inserted: list[int], position: i64, mode: i64) -> Reading:
+    def _easiest_to_mend(
+        self, readings: list[Reading], inserted: list[int], position: i64, mode: i64, needs_repair: bool
+    ) -> Reading:
         best, probe = readings[0], self._probe
         if len(readings) > 1:
             probe.seen_end, reads = position, probe.reads
-            ranks = [self._trouble(each.context, inserted, position, mode) for each in readings]
+            ranks: list[tuple[int, int]] = []
+            for each in readings:
+                ranks.append(self._trouble(each.context, inserted, position, mode))
+                if ranks[-1] <= (int(needs_repair), -RANKING_TOKENS):
+                    break
             best = readings[ranks.index(min(ranks))]
             self.seen_end = max(self.seen_end, probe.seen_end)
             self.steps += probe.reads - reads

@@ -11,6 +11,7 @@ from mypy_extensions import i64
 from grammar_engine.grammar.flat import END
 from grammar_engine.lexer.modes import Modes
 from grammar_engine.lexer.scanner import Scanner
+from grammar_engine.syntax.adaptive.profile import ChoiceCost
 from grammar_engine.syntax.adaptive.readings import undecided_tokens
 from grammar_engine.syntax.contexts import REJECTED
 from grammar_engine.syntax.cursor import end_of
@@ -53,6 +54,8 @@ class GeneralParser(BottomUpParser):
         self.reuse = self._reuse = GeneralReuse(table, self.stack, self.tree, self.leftovers, contexts, ahead)
         self._peeks = self._reuse.peeks
         self.oracle = Oracle(program, contexts, self._offers, probe)
+        self.costs: dict[int, ChoiceCost] | None = None
+        """If a profile is wanted: for each rule, those of the regions that start in it."""
         self._phase: i64 = _READING
         self._replayed: i64 = 0
         self._floor: i64 = NO_FLOOR
@@ -86,6 +89,9 @@ class GeneralParser(BottomUpParser):
 
     def readings_at(self, position: i64, context: i64) -> i64:
         return context if self.dfa.lexicon.layout is not None else self.readings_after(self.path_before(position))
+
+    def terminals_for(self, start: i64, end: i64) -> tuple[int, ...]:
+        return self._probe.terminals_for(start, end) if self._is_dynamic else ()
 
     def run(self) -> bool:
         while self._phase != _READING or self.stack.top() != self.program.final:
@@ -185,6 +191,10 @@ class GeneralParser(BottomUpParser):
             self._phase, self._replayed = _REPLAYING, 0
             self._floor = self.stack.depth() - 1 - oracle.graph.entries_read
             self._reuse.least_end = oracle.end
+            if self.costs is not None:
+                item = self.program.kernels[self.stack.top()][0]
+                rule = self.program.items.lhs(item) if item > 1 else self.program.grammar.start
+                self.costs.setdefault(rule, ChoiceCost()).add(oracle.graph.level, self.position)
         self.steps_left -= oracle.steps
 
     def _replay(self) -> None:

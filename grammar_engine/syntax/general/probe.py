@@ -5,6 +5,7 @@ from typing import Final, final
 from mypy_extensions import i64
 
 from grammar_engine.grammar.flat import END
+from grammar_engine.lexer.dfa import EVERY_TERMINAL
 from grammar_engine.syntax.contexts import REJECTED
 from grammar_engine.syntax.general.contexts import GeneralContexts
 from grammar_engine.syntax.general.offers import Offers
@@ -69,6 +70,13 @@ class GeneralProbe(Probe):
             if position == end or self._offers.skips_to(end):
                 found = self._contexts.union(found, context)
         return found
+
+    def terminals_for(self, start: i64, end: i64) -> tuple[int, ...]:
+        offers = self._offers
+        offers.read(start, self._program.table.token_sets.number_of(EVERY_TERMINAL), 0)
+        return tuple(
+            [int(offers.terminals.cells[each]) for each in range(offers.ends.size) if offers.ends.cells[each] == end]
+        )
 
     def read_among(self, acceptable: int, position: i64, mode: i64) -> None:
         self.reads += 1

@@ -2,12 +2,14 @@
 
 import sys
 from argparse import Namespace
+from contextlib import suppress
+from typing import get_args
 
 from grammar_engine.analysis import Analysis
 from grammar_engine.analysis.general import lr_parser_method
-from grammar_engine.course.traces import ll_trace, lr_trace
-from grammar_engine.loading import Engine, NoParserError
-from grammar_engine.syntax.language import Document
+from grammar_engine.course.traces import general_trace, ll_trace, lr_trace
+from grammar_engine.loading import Engine, NoParserError, cached_blueprint_of
+from grammar_engine.syntax.language import Document, Language
 from grammar_engine.tables.lr.table import LRTable
 from parsewright.cli.arguments import UsageError
 from parsewright.cli.inputs import Inputs
@@ -53,8 +55,22 @@ def _engine(arguments: Namespace) -> Engine | None:
 
 
 def _trace(document: Document, analysis: Analysis) -> str:
-    steps = ll_trace(document) if document.language.engine == "ll" else lr_trace(document, _lr_table(analysis))
+    document = _by_textbook_parser(document, analysis) if document.language.is_general else document
+    if document.language.is_general:
+        steps = general_trace(document)
+    else:
+        steps = ll_trace(document) if document.language.engine == "ll" else lr_trace(document, _lr_table(analysis))
     return "\n".join(in_columns([("Stack", "Input", "Action"), *steps], to_the_right=1))
+
+
+def _by_textbook_parser(document: Document, analysis: Analysis) -> Document:
+    """If one comes to the same tree, or also to an error."""
+    for engine in get_args(Engine):
+        with suppress(NoParserError):
+            plain = Language(cached_blueprint_of(analysis, engine)).open(document.text)
+            if (plain.errors and document.errors) or plain.dump() == document.dump():
+                return plain
+    return document
 
 
 def _lr_table(analysis: Analysis) -> LRTable:

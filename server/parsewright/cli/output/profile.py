@@ -1,4 +1,4 @@
-"""The choices of an adaptive parse that cost most, as a table."""
+"""The choices of an adaptive or a general parse that cost most, as a table."""
 
 from collections.abc import Iterator
 
@@ -7,6 +7,7 @@ from grammar_engine.grammar.wording import counted
 from grammar_engine.syntax.adaptive.parser import AdaptiveParser
 from grammar_engine.syntax.adaptive.profile import ChoiceCost
 from grammar_engine.syntax.cursor import path_to_token
+from grammar_engine.syntax.general.parser import GeneralParser
 from grammar_engine.syntax.language import Document
 from parsewright.cli.output.layout import in_columns
 from parsewright.cli.output.places import Places
@@ -27,6 +28,7 @@ def profile_lines(document: Document, path: str, places: Places) -> Iterator[str
     for symbol, cost in sorted(costs.items(), key=lambda each: -each[1].tokens)[:_MAX_ROWS]:
         rule, at = grammar.nonterminal(symbol), cost.longest_at
         choice = "its operators" if rule.has_rounds else rule.name if rule.is_helper else "its alternatives"
+        choice = "what comes next" if document.language.is_general and not rule.is_helper else choice
         choice = choice if len(choice) <= _WIDEST_CHOICE else choice[: _WIDEST_CHOICE - 1] + "…"
         at += tree.padding(path_to_token(tree, at)[0][-1]) if at < document.source.length else 0
         written, met = places.of(rule.span), places.of(Span(path, at, at))
@@ -40,7 +42,7 @@ def profile_lines(document: Document, path: str, places: Places) -> Iterator[str
 def _costs(document: Document) -> dict[int, ChoiceCost]:
     """From a second parse, as counting would slow every first one."""
     parser = document.language.parser_for(document.source)
-    if not isinstance(parser, AdaptiveParser):
+    if not isinstance(parser, AdaptiveParser | GeneralParser):
         return {}
     parser.costs = costs = dict[int, ChoiceCost]()
     while not parser.go_on(document.source.length + 1):
