@@ -80,6 +80,11 @@ class FlatGrammar:
     def start(self) -> int:
         return self.productions[0].rhs[0]
 
+    @property
+    def skips_nothing(self) -> bool:
+        """Whether a space between two tokens changes the text. What Yacc's separate lexer skips does not show here."""
+        return not any(each.ignored or self.is_error(symbol) for symbol, each in enumerate(self.terminals))
+
     def is_terminal(self, symbol: int) -> bool:
         return symbol < len(self.terminals)
 

@@ -4,7 +4,9 @@ from dataclasses import replace
 from itertools import islice
 
 from grammar_engine.config.project import bundled_grammar
+from grammar_engine.editing.completion.cursor_word import context_at
 from grammar_engine.grammar.diagnostics import Diagnostic, Related, Span, error, warning
+from grammar_engine.grammar.graphs import members_of
 from grammar_engine.readers.foreign.jsonc import is_json_with_comments, notice_of_comments
 from grammar_engine.readers.foreign.pascal import sign_of_other_pascal
 from grammar_engine.syntax.language import Document
@@ -15,13 +17,20 @@ MAX_ERRORS = 1000
 # Signs of a dialect are sought on each keystroke, so only in this many characters.
 _HEAD_SEARCHED = 16_000
 _SEARCHED_AT_ERROR = 2_000
+_LONE_LINE_FEED = (
+    "this line ends in LF, but the grammar wants CRLF; save the file with CRLF, or let the grammar accept a lone LF"
+)
 
 
 def source_diagnostics(path: str, document: Document) -> list[Diagnostic]:
     if notice := dialect_notice(path, document):
         return [notice]
-    problems = islice(document.each_error(), MAX_ERRORS + 1)
-    found = [as_diagnostic(path, problem) for problem in problems]
+    found = []
+    for problem in islice(document.each_error(), MAX_ERRORS + 1):
+        if _lacks_carriage_return(document, problem.start):
+            found.append(error(Span(path, problem.start, problem.start), "syntax", _LONE_LINE_FEED))
+            break  # The other lines end the same way.
+        found.append(as_diagnostic(path, problem))
     if len(found) > MAX_ERRORS:
         found[-1] = warning(found[-1].span, "limit", f"only the first {MAX_ERRORS:,} errors are shown")
     if (guess := document.first_guess) is not None:
@@ -31,6 +40,19 @@ def source_diagnostics(path: str, document: Document) -> list[Diagnostic]:
         )
         found.insert(0, warning(Span(path, guess, guess), "limit", message))
     return found
+
+
+def _lacks_carriage_return(document: Document, offset: int) -> bool:
+    """Whether a line ends in LF where the grammar wants CRLF, as those of internet standards do."""
+    text, grammar = document.source, document.language.grammar
+    if text.slice(offset, offset + 1) != "\n" or text.slice(max(0, offset - 1), offset) == "\r":
+        return False
+    returns = [each for each in range(grammar.terminal_count) if (grammar.literal(each) or "").startswith("\r")]
+    if not returns:
+        return False
+    acceptable = document.parser.contexts.acceptable(context_at(document, offset))
+    has_line_feed = any((grammar.literal(each) or "").startswith("\n") for each in members_of(acceptable))
+    return not has_line_feed and any(acceptable >> each & 1 for each in returns)
 
 
 def dialect_notice(path: str, document: Document) -> Diagnostic | None:

@@ -221,6 +221,8 @@ def _margins(document: Document, offset: int) -> Margins:
 
 def _kept_apart(document: Document, typed: str, suggestion: Suggestion) -> Suggestion:
     """With a space before it, if it would otherwise run into the token before."""
+    if not templates_of(document.language).has_gaps:
+        return suggestion
     following = sample_of(suggestion.parts[0])
     scanner = Scanner(document.language.dfa, StringSource(typed + following))
     scanner.scan(0)

@@ -44,6 +44,7 @@ class Templates:
         self._grammar, self._shortest = language.grammar, language.shortest
         self._layout = language.dfa.lexicon.layout
         self.bodies = Bodies(language)
+        self.has_gaps = not language.grammar.skips_nothing
         line_break, space = _read_as(language, "\n"), _read_as(language, " ")
         self.allows_line_breaks = line_break == END and self._layout is None
         self.newline = line_break if line_break > END and line_break != space else None
@@ -73,7 +74,7 @@ class Templates:
                 part = self._part(each)
                 if is_line_over:
                     parts.append(Part(margins.line_break + margins.indentation + margins.step * depth))
-                elif parts and gap_between(sample_of(parts[-1]), sample_of(part)):
+                elif parts and self.has_gaps and gap_between(sample_of(parts[-1]), sample_of(part)):
                     parts.append(Part(" "))
                 parts.append(part)
                 is_line_over = False

@@ -155,6 +155,8 @@ class Fixes:
 
     def _padded(self, symbols: list[int], start: int, end: int) -> str:
         """Their text, with the spaces that it needs in place of a stretch."""
+        if self._grammar.skips_nothing:
+            return "".join([written(self._grammar, symbol) for symbol in symbols])
         new = joined([written(self._grammar, symbol) for symbol in symbols])
         before, after = self._text.slice(max(0, start - 1), start), self._text.slice(end, end + 2)
         return gap_between(before, new) + new + gap_between(new or before, after)

@@ -23,7 +23,8 @@ def complete(arguments: Namespace) -> int:
     except NoCompletionError as problem:
         print(f"no completion: {problem}", file=sys.stderr)
         return 1
-    print(printable(" ".join([*completion.before, *completion.tokens, *completion.after])))
+    gap = "" if language.grammar.skips_nothing else " "
+    print(printable(gap.join([*completion.before, *completion.tokens, *completion.after])))
     return inputs.status
 
 

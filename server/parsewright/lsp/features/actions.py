@@ -67,12 +67,14 @@ def _fragment(document: Document, uri: str, start: int, end: int) -> Iterator[ty
     selected = document.source.slice(start, end)
     with contextlib.suppress(NoCompletionError, LimitError):
         completion = complete_fragment(document.language, selected)
-        before, after = joined(completion.before), joined(completion.after)
+        is_tight = document.language.grammar.skips_nothing
+        before, after = map("".join if is_tight else joined, (completion.before, completion.after))
         if completion.tokens and (before or after):
             gap = (
                 "\n" if after and completion.ends_in_comment and selected[-1] != "\n" else gap_between(selected, after)
             )
-            text = before + gap_between(before, selected) + selected + gap + after
+            spaced = before + gap_between(before, selected) + selected + gap + after
+            text = before + selected + after if is_tight else spaced
             edit = types.WorkspaceEdit({uri: [types.TextEdit(range_of(document.source, start, end), text)]})
             title = f"Complete the fragment: {quoted(' '.join(filter(None, (before, '…', after))))}"
             yield types.CodeAction(title=title, kind=types.CodeActionKind.RefactorRewrite.value, edit=edit)
