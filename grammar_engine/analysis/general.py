@@ -33,7 +33,12 @@ def generality_of(checked: CheckedGrammar) -> Generality | None:
     if not means_whole_language(checked):
         return None
     is_lenient = not (grammar.settings.method or grammar.is_glr or grammar.notation.name in _COURSE_NOTATIONS)
-    return Generality(grammar.is_glr, is_lenient, is_brief=is_lenient and grammar.notation.is_general)
+    return Generality(
+        grammar.is_glr,
+        is_lenient,
+        is_brief=is_lenient and grammar.notation.is_general,
+        options_are_greedy=grammar.notation.name != "lark" and tries_every_token(checked),
+    )
 
 
 def tries_every_token(checked: CheckedGrammar) -> bool:

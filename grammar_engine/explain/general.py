@@ -6,7 +6,7 @@ from grammar_engine.explain.causes import DANGLING_REWRITE
 from grammar_engine.explain.examples.search import Example
 from grammar_engine.explain.examples.text import example_labels
 from grammar_engine.explain.finding import Finding
-from grammar_engine.explain.winners import Contest, Reason, contest_of
+from grammar_engine.explain.winners import Contest, Reason, Referee
 from grammar_engine.grammar.diagnostics import Diagnostic
 from grammar_engine.grammar.flat import FlatGrammar
 from grammar_engine.grammar.model import Grammar
@@ -15,12 +15,12 @@ from grammar_engine.tables.items import Items
 
 _MOST_SHOWN = {"warning": 10, "hint": 3}
 _REASONS: dict[Reason, str] = {
-    "no cycle": "the other has a cycle",
     "dprec": "its `%dprec` is higher",
     "not empty": "the other is an empty alternative",
     "priority": "its priorities have the higher sum",
     "order": "its alternative comes first",
     "length": "its first part is longer",
+    "option": "it takes the earlier option",
 }
 
 
@@ -31,6 +31,16 @@ class Generality:
     """Whether a conflict that is no ambiguity is only a hint."""
     is_brief: bool = False
     """Whether only the first few are shown: a grammar that is written in characters has hundreds."""
+    options_are_greedy: bool = False
+
+
+class GeneralAdvice:
+    """Rewords the findings of one LR table."""
+
+    def __init__(self, generality: Generality, items: Items) -> None:
+        self.is_glr, self.is_lenient = generality.is_glr, generality.is_lenient
+        self._items = items
+        self._referee = Referee(items.grammar, generality.is_glr, generality.options_are_greedy)
 
     def begin(self, finding: Finding) -> None:
         """Until its example is found, its shape is the best guess at whether it is an ambiguity."""
@@ -43,25 +53,25 @@ class Generality:
         if self.is_lenient or self.is_glr:
             finding.outcome = "The parser follows each way, so no text is lost."
 
-    def conclude(self, finding: Finding, example: Example, items: Items, is_settled_by_lookahead: bool) -> None:
+    def conclude(self, finding: Finding, example: Example, is_settled_by_lookahead: bool) -> None:
         if example.is_ambiguous:
-            self._name_winner(finding, example, items)
+            self._name_winner(finding, example)
         elif self.is_lenient:
             finding.severity = "hint"
             finding.headline += "; this only costs time"
             finding.outcome += "" if is_settled_by_lookahead else " No text with two trees was found."
             finding.remedy = f"none is needed; for speed, {finding.remedy}"
 
-    def _name_winner(self, finding: Finding, example: Example, items: Items) -> None:
+    def _name_winner(self, finding: Finding, example: Example) -> None:
         if self.is_lenient:
             finding.severity = "warning"
-        contest = contest_of(items.grammar, example.trees, self.is_glr)
+        contest = self._referee.contest(example.trees)
         if contest is None:
             return
-        label = example_labels(example, items, is_top_down=False)[contest.winner]
+        label = example_labels(example, self._items, is_top_down=False)[contest.winner]
         finding.outcome = f"Of these two trees, `{label}` wins: {_REASONS[contest.reason]}."
         if self.is_glr:
-            _add_what_bison_does(finding, items.grammar, contest)
+            _add_what_bison_does(finding, self._items.grammar, contest)
 
 
 def _add_what_bison_does(finding: Finding, grammar: FlatGrammar, contest: Contest) -> None:

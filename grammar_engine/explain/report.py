@@ -7,7 +7,7 @@ from grammar_engine.explain.examples.search import Example, Examples
 from grammar_engine.explain.examples.text import example_text
 from grammar_engine.explain.expectations import apply_expectations
 from grammar_engine.explain.finding import Finding
-from grammar_engine.explain.general import Generality, first_few, offer_parser_setting
+from grammar_engine.explain.general import GeneralAdvice, Generality, first_few, offer_parser_setting
 from grammar_engine.explain.ll_messages import ll_findings
 from grammar_engine.explain.lr_messages import Site, lr_findings, sites
 from grammar_engine.explain.shapes import Shapes
@@ -61,8 +61,8 @@ class ConflictReport:
         else:
             findings = lr_findings(self.source, self.table, shapes)
         for finding in findings:
-            if self._generality and self.method != "ll":
-                self._generality.begin(finding)
+            if self._general_advice:
+                self._general_advice.begin(finding)
             offer_parser_setting(self.source, finding, is_earley=self._generality is not None)
         return findings
 
@@ -86,8 +86,12 @@ class ConflictReport:
         finding.example = example_text(self.example(cell), items, nullable, self.table is None)
         if stronger:
             self._advise(finding, stronger)
-        if self._generality and self.table:
-            self._generality.conclude(finding, self.example(cell), items, stronger is not None)
+        if self._general_advice:
+            self._general_advice.conclude(finding, self.example(cell), stronger is not None)
+
+    @cached_property
+    def _general_advice(self) -> GeneralAdvice | None:
+        return GeneralAdvice(self._generality, self.tables.items) if self._generality and self.table else None
 
     @property
     def _is_lenient(self) -> bool:

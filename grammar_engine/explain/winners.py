@@ -3,9 +3,13 @@
 from typing import Literal, NamedTuple
 
 from grammar_engine.grammar.flat import FlatGrammar
+from grammar_engine.grammar.graphs import cycles
+from grammar_engine.grammar.sets import nullable_symbols, sole_parts
 from grammar_engine.tables.derivation import UNEXPANDED, Derivation
+from grammar_engine.tables.general import is_flat
+from grammar_engine.tables.left_lists import right_lists
 
-Reason = Literal["no cycle", "dprec", "not empty", "priority", "order", "length"]
+Reason = Literal["priority", "dprec", "not empty", "order", "length", "option"]
 
 
 class Contest(NamedTuple):
@@ -19,50 +23,62 @@ class Contest(NamedTuple):
 class _Measures(NamedTuple):
     length: int
     priority: int
-    whole_symbols: frozenset[int]
-    """Its own, and those below it that have all of its text."""
-    has_cycle: bool
+    has_cyclic_rule: bool
 
 
-def contest_of(grammar: FlatGrammar, trees: tuple[Derivation, ...], is_glr: bool) -> Contest | None:
-    """None if neither tree can be the parser's, or if they are too large to have been filled in where they differ."""
-    measures = _measured(grammar, trees)
-    cycles = [measures[tree].has_cycle for tree in trees]
+class Referee:
+    def __init__(self, grammar: FlatGrammar, is_glr: bool, options_are_greedy: bool) -> None:
+        """With greedy options, the ways to write out one alternative count as one, so an inner `else` stays inner."""
+        self._grammar = grammar
+        self._options_are_greedy = options_are_greedy
+        self._cyclic = {rule for rules in cycles(sole_parts(grammar, nullable_symbols(grammar))) for rule in rules}
+        lists = [] if is_glr else right_lists(grammar)
+        self._turned = {rule for rules in lists if is_flat(grammar, rules) for rule in rules}
 
-    def merits(node: Derivation, has_cycle: bool) -> dict[Reason, list[int]]:
+    def contest(self, trees: tuple[Derivation, ...]) -> Contest | None:
+        """None where the parser does not go by the rules as written: in a cycle, or a list that it turns."""
+        measures = self._measured(trees)
+        pending = [(trees[0], trees[1])]
+        while pending:
+            one, other = pending.pop()
+            if UNEXPANDED in (one.production, other.production):
+                continue
+            first, second = self._merits(one, measures), self._merits(other, measures)
+            if (one.production, first["length"]) == (other.production, second["length"]):
+                pending += reversed(list(zip(one.children, other.children, strict=True)))
+            elif one.symbol in self._turned or measures[one].has_cyclic_rule or measures[other].has_cyclic_rule:
+                break
+            else:
+                reason = next(reason for reason in first if first[reason] != second[reason])
+                return Contest(int(first[reason] < second[reason]), reason, (one.production, other.production))
+        return None
+
+    def _merits(self, node: Derivation, measures: dict[Derivation, _Measures]) -> dict[Reason, list[int]]:
         """In the order in which they count. The greater wins."""
-        production = grammar.productions[node.production]
-        found: dict[Reason, list[int]] = {"no cycle": [not has_cycle], "dprec": [production.dynamic_precedence]}
-        if not is_glr:
-            found["not empty"], found["priority"] = [bool(production.rhs)], [measures[node].priority]
-        found["order"], found["length"] = [-node.production], [measures[child].length for child in node.children]
-        return found
+        productions, siblings = self._grammar.productions, self._grammar.alternatives[node.symbol]
+        production = productions[node.production]
+        alike = (number for number in siblings if productions[number].span == production.span)
+        return {
+            "priority": [measures[node].priority],
+            "dprec": [production.dynamic_precedence],
+            "not empty": [bool(production.rhs)],
+            "order": [-(next(alike) if self._options_are_greedy else node.production)],
+            "length": [measures[child].length for child in node.children],
+            "option": [-node.production],
+        }
 
-    pending = [] if all(cycles) else [(trees[0], trees[1])]
-    while pending:
-        one, other = pending.pop()
-        if UNEXPANDED in (one.production, other.production):
-            continue
-        first, second = merits(one, cycles[0]), merits(other, cycles[1])
-        if (first["order"], first["length"]) == (second["order"], second["length"]):
-            pending += reversed(list(zip(one.children, other.children, strict=True)))
-        else:
-            reason = next(reason for reason in first if first[reason] != second[reason])
-            return Contest(int(first[reason] < second[reason]), reason, (one.production, other.production))
-    return None
-
-
-def _measured(grammar: FlatGrammar, trees: tuple[Derivation, ...]) -> dict[Derivation, _Measures]:
-    nodes = list(trees)
-    for node in nodes:
-        nodes += node.children
-    measures: dict[Derivation, _Measures] = {}
-    for node in reversed(nodes):
-        parts = [measures[child] for child in node.children]
-        is_leaf = node.production == UNEXPANDED
-        length = 1 if is_leaf else sum(part.length for part in parts)
-        priority = 0 if is_leaf else grammar.nonterminal(node.symbol).priority + sum(part.priority for part in parts)
-        below = frozenset[int]().union(*(part.whole_symbols for part in parts if part.length == length))
-        has_cycle = node.symbol in below or any(part.has_cycle for part in parts)
-        measures[node] = _Measures(length, priority, below | {node.symbol}, has_cycle)
-    return measures
+    def _measured(self, trees: tuple[Derivation, ...]) -> dict[Derivation, _Measures]:
+        nodes = list(trees)
+        for node in nodes:
+            nodes += node.children
+        measures: dict[Derivation, _Measures] = {}
+        for node in reversed(nodes):
+            parts = [measures[child] for child in node.children]
+            is_leaf = node.production == UNEXPANDED
+            priority = 0 if is_leaf else self._grammar.nonterminal(node.symbol).priority
+            measures[node] = _Measures(
+                is_leaf + sum(part.length for part in parts),
+                priority + sum(part.priority for part in parts),
+                node.symbol in self._cyclic or any(part.has_cyclic_rule for part in parts),
+            )
+        return measures

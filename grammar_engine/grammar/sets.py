@@ -97,3 +97,13 @@ def _follow(grammar: FlatGrammar, first: list[int], nullable: list[bool], leaves
             after = first[symbol] | (after if nullable[symbol] else 0)
             is_last = is_last and nullable[symbol]
     return gather(ends, own)
+
+
+def sole_parts(flat: FlatGrammar, nullable: list[bool]) -> list[list[int]]:
+    """For each rule, the symbols to which it can leave all of its text."""
+    parts: list[list[int]] = [[] for _ in range(flat.symbol_count)]
+    for production in flat.productions:
+        solid = [symbol for symbol in production.rhs if not nullable[symbol]]
+        if len(solid) <= 1:
+            parts[production.lhs].extend(solid or production.rhs)
+    return parts

@@ -15,7 +15,7 @@ def general_plan(tables: Tables) -> tuple[LRPlan, list[list[int]]]:
     table = tables.lalr_without_limit
     contested = contested_rules(table)
     lists = [
-        each for each in right_lists(tables.grammar) if contested.isdisjoint(each) or _is_flat(tables.grammar, each)
+        each for each in right_lists(tables.grammar) if contested.isdisjoint(each) or is_flat(tables.grammar, each)
     ]
     return _open_plan(Tables(with_turned(tables.grammar, lists)).lalr_without_limit if lists else table), lists
 
@@ -33,7 +33,7 @@ def _open_plan(table: LRTable) -> LRPlan:
     return LRPlan(table.automaton.kernels, table.automaton.transitions, shifts, reductions, is_general=True)
 
 
-def _is_flat(grammar: FlatGrammar, rules: list[int]) -> bool:
+def is_flat(grammar: FlatGrammar, rules: list[int]) -> bool:
     """Unlike statements with a dangling `else`, whose nesting is the very choice."""
     bodies = [grammar.productions[number].rhs for rule in rules for number in grammar.alternatives[rule]]
     return not any(symbol in rules for body in bodies for symbol in body[:-1])

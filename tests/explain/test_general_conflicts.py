@@ -1,11 +1,20 @@
 """What conflicts and overlapping tokens mean where a general parser runs the grammar."""
 
+import random
+import re
+
 import pytest
 
 from grammar_engine.authoring.fixes.by_code import fixes_for
+from grammar_engine.explain.examples import search
+from grammar_engine.explain.examples.text import example_labels
 from grammar_engine.explain.general import first_few
+from grammar_engine.grammar.lints.general import scanned_terminals
+from grammar_engine.loading import language_of
+from grammar_engine.syntax.view import view
 from grammar_engine.tables import conflict
-from support import analysis_of
+from parsewright.report.findings import told_of
+from support import analysis_of, slow_but_first
 from support.authoring import after, at_cursor
 
 EARLEY = "// parsewright: parser=earley\n"
@@ -40,7 +49,8 @@ def test_under_earley_only_an_ambiguity_is_a_warning(text, extension, settings, 
     assert only(text, extension, **settings).severity == severity
 
 
-def test_a_hint_claims_no_more_than_the_search_has_shown():
+def test_a_hint_claims_no_more_than_the_search_has_shown(monkeypatch):
+    monkeypatch.setattr(search, "MAX_STEPS_EACH", 3000)
     assert "No text with two trees was found" in only(EARLEY + PALINDROMES).message
     assert "No text with two trees" not in only(EARLEY + LIST).message
 
@@ -63,6 +73,67 @@ def test_an_ambiguity_says_which_tree_wins(text, extension, outcome):
     found = only(f"%glr-parser\n%%\n{text} a: 'x'; b: 'x';" if extension == ".y" else text, extension)
     assert outcome in found.message
     assert "nearest" not in found.message
+
+
+@pytest.mark.parametrize("rules", ["start: | p\np: | start p", 'start: "a" start | "a" "a"?'])
+def test_no_winner_is_named_where_the_parser_may_choose_otherwise(rules):
+    messages = [found.message for found in analysis_of(EARLEY + rules).explained() if "ambiguous" in found.message]
+    assert messages
+    assert not any("wins" in message for message in messages)
+
+
+def random_grammar(rng, extension):
+    """No rule has two alternatives of the same symbols, as their trees would look alike."""
+    suffixes = [""] if extension == ".y" else [""] * 6 + ["?", "+"]
+    marks = ["", " %dprec 1", " %dprec 2"] if extension == ".y" else [""]
+    signs = {".y": [":"], ".lark": [":", ":", ".1:", ".2:"], ".ebnf": [" ::="]}[extension]
+    symbols = ["start", "p", "q", *(("'a'", "'b'") if extension == ".y" else ('"("', '")"'))]
+
+    def body():
+        return " ".join(rng.choice(symbols) + rng.choice(suffixes) for _ in range(rng.choice([0, 1, 1, 2, 2, 3])))
+
+    def rule(name):
+        bodies = dict.fromkeys(body() for _ in range(3))
+        return f"{name}{rng.choice(signs)} {' | '.join(each + rng.choice(marks) for each in bodies)}\n"
+
+    return {".y": "%glr-parser\n%%\n", ".lark": EARLEY, ".ebnf": ""}[extension] + "".join(map(rule, symbols[:3]))
+
+
+def shape_of_derivation(flat, node):
+    if flat.is_terminal(node.symbol):
+        return flat.literal(node.symbol) or ""
+    inside = "".join(shape_of_derivation(flat, child) for child in node.children)
+    return inside if flat.is_helper(node.symbol) else f"{flat.name(node.symbol)}({inside})"
+
+
+def shape_of_node(node, text):
+    inside = "".join(shape_of_node(child, text) for child in node.children)
+    return f"{node.name}({inside})" if node.kind == "rule" else text[node.start : node.end]
+
+
+@pytest.mark.parametrize("seed", slow_but_first(range(8)))
+@pytest.mark.parametrize("extension", [".lark", ".ebnf", ".y"])
+def test_the_parser_never_takes_the_tree_that_is_said_to_lose(extension, seed, monkeypatch):
+    monkeypatch.setattr(search, "MAX_STEPS_EACH", 3000)
+    rng, wins = random.Random(seed), 0
+    while wins < 30:
+        grammar = random_grammar(rng, extension)
+        analysis = analysis_of(grammar, extension)
+        is_spelt = all(each.ignored or each.pattern.is_literal for each in scanned_terminals(analysis.grammar))
+        if not is_spelt or any(found.severity == "error" or found.code == "cycle" for found in analysis.mistakes):
+            continue
+        analysis.explained()
+        flat, language = analysis.bottom_up.grammar, language_of(analysis)
+        for finding, example in told_of(analysis.conflicts.reports[0]).findings:
+            if said := re.search("`(.*)` wins", finding.outcome):
+                shapes = [shape_of_derivation(flat, tree) for tree in example.trees]
+                winner, loser = (
+                    shapes if said[1] == example_labels(example, analysis.bottom_up.items, False)[0] else shapes[::-1]
+                )
+                text = "".join(flat.literal(symbol) or "" for symbol in example.trees[0].leaves()[0])
+                taken = shape_of_node(view(language.open(text).parser.tree, language.grammar), text)
+                assert taken != loser or winner == loser, (grammar, text, winner)
+                wins += taken == winner != loser
 
 
 @pytest.mark.parametrize(

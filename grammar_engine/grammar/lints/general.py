@@ -8,7 +8,7 @@ from grammar_engine.grammar.graphs import cycles, reachable
 from grammar_engine.grammar.model import Grammar, Ref, Rule, Terminal
 from grammar_engine.grammar.naming import Part, WrittenWord
 from grammar_engine.grammar.patterns import Pattern
-from grammar_engine.grammar.sets import nullable_symbols, productive_symbols
+from grammar_engine.grammar.sets import nullable_symbols, productive_symbols, sole_parts
 from grammar_engine.grammar.wording import did_you_mean, listed, quoted
 
 # A suggestion compares one name with hundreds of others, so a file full of unknown names gets only so many.
@@ -136,13 +136,7 @@ def unproductive_rules(flat: FlatGrammar) -> Iterator[Diagnostic]:
 
 
 def cyclic_rules(flat: FlatGrammar) -> Iterator[Diagnostic]:
-    nullable = nullable_symbols(flat)
-    becomes: list[list[int]] = [[] for _ in range(flat.symbol_count)]
-    for production in flat.productions:
-        solid = [symbol for symbol in production.rhs if not nullable[symbol]]
-        if len(solid) <= 1:
-            becomes[production.lhs].extend(solid or production.rhs)
-    for members in cycles(becomes):
+    for members in cycles(sole_parts(flat, nullable_symbols(flat))):
         parts = [flat.nonterminal(symbol) for symbol in sorted(members)]
         first, *others = [part for part in parts if not part.is_helper] or parts[:1]
         if first.is_helper:

@@ -7,6 +7,7 @@ from mypy_extensions import i64
 
 from grammar_engine.grammar.flat import FlatGrammar, Production
 from grammar_engine.grammar.graphs import cycle_numbers
+from grammar_engine.grammar.sets import sole_parts
 from grammar_engine.lexer.dfa import Dfa
 from grammar_engine.lexer.every_match import EveryMatchDfa
 from grammar_engine.syntax.adaptive.pair_table import ABSENT, PairTable
@@ -30,7 +31,7 @@ class GeneralProgram:
         """Of two productions for one stretch and with one weight, the lower rank wins."""
         priorities = [*self.weights, *([each.priority for each in grammar.terminals] if self.matches else [])]
         self.has_weights = self.has_all_ends or any(priorities)
-        self.cycles = vec[i64](_cycles(grammar, table.sets.nullable))
+        self.cycles = vec[i64](cycle_numbers(sole_parts(grammar, table.sets.nullable)))
         """For a symbol that can derive itself alone, the number of its cycle; -1 for any other."""
         self.keywords = {text for each in range(grammar.terminal_count) if (text := grammar.literal(each))}
         self._followers = vec[i64]([-1] * grammar.terminal_count)
@@ -68,12 +69,3 @@ def _ranks(grammar: FlatGrammar, options_are_greedy: bool) -> list[int]:
     ]
     ranks = {key: rank for rank, key in enumerate(sorted(set(keys)))}
     return [ranks[key] for key in keys]
-
-
-def _cycles(grammar: FlatGrammar, nullable: list[bool]) -> list[int]:
-    alone: list[list[int]] = [[] for _ in range(grammar.symbol_count)]
-    for production in grammar.productions:
-        solid = [symbol for symbol in production.rhs if not nullable[symbol]]
-        if len(solid) <= 1:
-            alone[production.lhs].extend(solid or production.rhs)
-    return cycle_numbers(alone)
