@@ -14,7 +14,7 @@ test test-compiled test-long test-editors: export PYTHONDONTWRITEBYTECODE :=
 
 # The entries of corpus/manifest.json that the benchmarks read, by the starts of their ids.
 BENCH_CORPUS := lua- json-mdn json-mime-db lark-python samples-lark-python antlr-java-lr samples-antlr-java-lr \
-	bison-bc bison-cproto bison-gawk bison-gnucobol bison-pgpool
+	earley- lark-iec61131 lark-cel lark-lark bison-bc bison-cproto bison-gawk bison-gnucobol bison-pgpool
 
 VSCODE := editor_clients/vscode
 # The server that VS Code is tested with.

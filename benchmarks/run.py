@@ -9,6 +9,7 @@ import error_places
 import grammars
 import keystrokes
 import like_antlr
+import like_earley
 import like_lark
 import memory
 import typing_latency
@@ -18,11 +19,18 @@ from timing import duration
 COMPARISONS = {
     "editing": editing.run,
     "lark": like_lark.run,
+    "earley": like_earley.run,
     "antlr": like_antlr.run,
     "keystrokes": keystrokes.run,
     "grammars": grammars.run,
 }
-TABLES = {"memory": memory.table, "typing": typing_latency.table, "damage": damage.table, "places": error_places.table}
+TABLES = {
+    "memory": memory.table,
+    "typing": typing_latency.table,
+    "damage": damage.table,
+    "places": error_places.table,
+    "growth": like_earley.growth_table,
+}
 
 
 def main():
