@@ -1,5 +1,6 @@
 """From a grammar to a language: the choice of parser, and its tables."""
 
+import functools
 import os
 from collections.abc import Iterable
 from dataclasses import replace
@@ -52,7 +53,21 @@ def load_language(name: str | os.PathLike[str], start: str | None = None, engine
     project = Project(Files(named=[name]))
     choice = project.grammar_or_language(name)
     analysis = Analysis(choice.path, Settings(start=start).over(choice.settings), project.files)
-    return Language(cached_blueprint_of(analysis, engine))
+    return language_of(analysis, engine)
+
+
+def language_of(analysis: Analysis, engine: Engine | None = None) -> Language:
+    """As `cached_blueprint_of`. If the grammar may be meant for Earley, that parser is built for the first error."""
+    blueprint, grammar = cached_blueprint_of(analysis, engine), analysis.grammar
+    earley = functools.partial(_earley_language, grammar.path, grammar.settings, grammar.sources)
+    return Language(blueprint, functools.cache(earley) if blueprint.may_mean_earley else None)
+
+
+def _earley_language(path: str, settings: Settings, sources: dict[str, str]) -> Language | None:
+    try:
+        return Language(cached_blueprint_of(Analysis(path, replace(settings, parser="earley"), Files(sources))))
+    except GrammarError:
+        return None
 
 
 def blueprint_of(analysis: Analysis, engine: Engine | None = None) -> Blueprint:
@@ -108,7 +123,9 @@ def _adaptive_blueprint(analysis: Analysis) -> Blueprint:
         # Predicates count as true, and a rule without one takes the scanner's fast path.
         rules = [replace(rule, has_predicate=False) for rule in grammar.lexer.rules]
         grammar = replace(grammar, lexer=replace(grammar.lexer, rules=rules))
-    return Blueprint(flat, build_lexicon(grammar, flat), None, grammar.settings.names, grammar.sources)
+    lexicon, settings = build_lexicon(grammar, flat), grammar.settings
+    shows_ambiguities = bool(settings.show_ambiguities)
+    return Blueprint(flat, lexicon, None, settings.names, grammar.sources, shows_ambiguities=shows_ambiguities)
 
 
 def _parser_tables(analysis: Analysis, engine: Engine | None) -> ParserTables:
@@ -168,7 +185,16 @@ def _blueprint(analysis: Analysis, built: ParserTables) -> Blueprint:
     flat = with_turned(analysis.bottom_up.grammar, built.turned_lists) if is_bottom_up else analysis.top_down.grammar
     is_general = isinstance(built.tables, LRPlan) and built.tables.is_general
     lexicon = build_general_lexicon(grammar, flat) if is_general else build_lexicon(grammar, flat)
-    return Blueprint(flat, lexicon, built.tables, grammar.settings.names, grammar.sources, built.reads_on)
+    return Blueprint(
+        flat,
+        lexicon,
+        built.tables,
+        grammar.settings.names,
+        grammar.sources,
+        built.reads_on,
+        may_mean_earley=grammar.leaves_parser_open and not is_general,
+        shows_ambiguities=bool(grammar.settings.show_ambiguities),
+    )
 
 
 def _deterministic_plan(analysis: Analysis) -> ParserTables:

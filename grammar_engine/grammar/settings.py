@@ -12,7 +12,7 @@ METHODS = ("ll", "lr0", "slr", "lalr", "canonical", "lor")
 LEXINGS = ("contextual", "basic")
 PARSERS = ("lalr", "earley")
 MAX_K = 8
-KEYS = ("method", "k", "parser", "start", "lexing", "lexer", "indent", "tokens", "ignore", "names")
+KEYS = ("method", "k", "parser", "start", "lexing", "lexer", "indent", "tokens", "ignore", "names", "show_ambiguities")
 
 _INDENT_NAMES = ("newline", "indent", "dedent")
 _INDENT_KEYS = (*_INDENT_NAMES, "tab_width", "open", "close")
@@ -49,6 +49,7 @@ class Settings:
     names: Naming | None = None
     parser: str | None = None
     """Which of Lark's parsers the author uses."""
+    show_ambiguities: bool | None = None
 
     def over(self, weaker: "Settings") -> "Settings":
         said = {key: getattr(self, key) for key in KEYS if getattr(self, key) is not None}
@@ -70,6 +71,8 @@ def _checked(key: str, value: Any, place: Span) -> Any:
         raise ValueError(f"`{key}` must be {listed([quoted(choice) for choice in choices])}{advice}")
     if key == "k" and not (type(value) is int and 1 <= value <= MAX_K):
         raise ValueError(f"`k` must be a whole number from 1 to {MAX_K}")
+    if key == "show_ambiguities" and type(value) is not bool:
+        raise ValueError("`show_ambiguities` must be `true` or `false`")
     if key in ("start", "lexer") and not (isinstance(value, str) and value and "\0" not in value):
         raise ValueError(f"`{key}` must be the name of a {'rule' if key == 'start' else 'flex file'}")
     if key == "lexer":

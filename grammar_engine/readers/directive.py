@@ -20,10 +20,16 @@ def read_directives(reading: Reading) -> Settings:
         key, value = match[2], match[3].strip('"')
         place = Span(reading.path, *match.span(1))
         try:
-            settings = settings.with_value(key, int(value) if key == "k" and value.isdecimal() else value, place)
+            settings = settings.with_value(key, _typed(key, value), place)
         except ValueError as problem:
             reading.report(error(place, "setting", str(problem)))
     return settings
+
+
+def _typed(key: str, value: str) -> object:
+    if key == "show_ambiguities":
+        return {"true": True, "false": False}.get(value)
+    return int(value) if key == "k" and value.isdecimal() else value
 
 
 def index_comments(reading: Reading, grammar: Grammar, index: Index) -> None:

@@ -1,10 +1,10 @@
 """A grammar that is ready to parse, and the documents written in it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from copy import copy
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import tee
+from itertools import chain, islice, tee
 
 from grammar_engine.grammar.flat import FlatGrammar
 from grammar_engine.grammar.naming import Naming
@@ -14,6 +14,7 @@ from grammar_engine.syntax.adaptive.parser import AdaptiveParser, AdaptiveProgra
 from grammar_engine.syntax.closers import Closers
 from grammar_engine.syntax.cursor import first_guess
 from grammar_engine.syntax.errors.listing import syntax_errors
+from grammar_engine.syntax.errors.second_opinion import SecondOpinion, with_advice
 from grammar_engine.syntax.fragments import Fragments
 from grammar_engine.syntax.general.ambiguities import ambiguity_steps
 from grammar_engine.syntax.general.parser import GeneralParser
@@ -53,10 +54,17 @@ class Blueprint:
     """The texts that the grammar's spans are into."""
     reads_on: bool = False
     """Whether the grammar has a conflict that the parser settles by reading on."""
+    may_mean_earley: bool = False
+    """Whether it is a Lark grammar that names no parser, and runs on a deterministic one."""
+    shows_ambiguities: bool = False
 
 
 class Language:
-    def __init__(self, blueprint: Blueprint) -> None:
+    def __init__(self, blueprint: Blueprint, earley: Callable[[], "Language | None"] | None = None) -> None:
+        """`earley` gives the same grammar under Earley. Without it, documents seek no second opinion by themselves."""
+        self.earley = earley
+        self.may_mean_earley = blueprint.may_mean_earley
+        self.shows_ambiguities = blueprint.shows_ambiguities
         self.grammar = blueprint.grammar
         self.naming = blueprint.naming
         self.sources = blueprint.sources
@@ -135,6 +143,7 @@ class Document:
         self.source = source
         self._errors: Iterator[SyntaxProblem | None] | None = None
         """It is never advanced, but its copies share what any of them has found."""
+        self._second_opinion = SecondOpinion(source) if language.may_mean_earley else None
         if not is_parsed_later:
             _finish(self.parsing(_NO_PAUSES))
 
@@ -159,10 +168,26 @@ class Document:
 
     def each_error(self) -> Iterator[SyntaxProblem]:
         """Finds them as they are asked for; the document must not be edited meanwhile."""
-        return filter(None, self.error_steps())
+        if self.needs_second_opinion and self.language.earley and (earley := self.language.earley()):
+            _finish(self.second_opinion_steps(earley, _NO_PAUSES))
+        problems = filter(None, self.error_steps())
+        if self._second_opinion and self._second_opinion.accepts:
+            return chain(map(with_advice, islice(problems, 1)), problems)
+        return problems
+
+    @property
+    def needs_second_opinion(self) -> bool:
+        """Whether the text is refused, and it is not yet known if Earley would take it."""
+        opinion, tree = self._second_opinion, self.parser.tree
+        return opinion is not None and opinion.accepts is None and tree.has(tree.root, ERROR)
+
+    def second_opinion_steps(self, earley: Language, steps: int) -> Iterator[None]:
+        """For a text that needs one. They may be given up at any pause, and must be before an edit."""
+        assert self._second_opinion
+        return self._second_opinion.steps(earley.parser_for, self.parser.tree, steps)
 
     def error_steps(self) -> Iterator[SyntaxProblem | None]:
-        """The same, with None now and then, for a pause."""
+        """The same with no word of Earley, and with None now and then, for a pause."""
         language, tree = self.language, self.parser.tree
         if not tree.has(tree.root, ERROR):
             return iter(())
@@ -196,6 +221,8 @@ class Document:
     def editing(self, start: int, end: int, new: str, steps: int) -> Iterator[None]:
         """Makes an edit in the same way."""
         self._errors = None
+        if self._second_opinion:
+            self._second_opinion.note_edit(start, end)
         self.parser.begin_edit(start, end, new)
         while not self.parser.go_on(steps):
             yield

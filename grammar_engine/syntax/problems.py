@@ -31,6 +31,8 @@ class SyntaxProblem:
     """Whether the text is only unfinished: nothing is wrong before its end."""
     hides_the_rest: bool = False
     """Whether it opens a comment or string that all the text after it would be in."""
+    is_valid_for_earley: bool = False
+    """Of the first error: whether Lark's Earley parser would take the whole text."""
 
 
 @dataclass(frozen=True, slots=True)

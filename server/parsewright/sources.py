@@ -1,10 +1,12 @@
 """Diagnostics for a source file, the same in the terminal and in an editor."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
 from grammar_engine.config.project import bundled_grammar
 from grammar_engine.editing.completion.cursor_word import context_at
+from grammar_engine.editing.two_trees import describe
 from grammar_engine.grammar.diagnostics import Diagnostic, Related, Span, error, warning
 from grammar_engine.grammar.graphs import members_of
 from grammar_engine.readers.foreign.jsonc import is_json_with_comments, notice_of_comments
@@ -14,6 +16,7 @@ from grammar_engine.syntax.problems import SyntaxProblem
 from grammar_engine.syntax.text import Text
 
 MAX_ERRORS = 1000
+MAX_AMBIGUITIES = 100
 # Signs of a dialect are sought on each keystroke, so only in this many characters.
 _HEAD_SEARCHED = 16_000
 _SEARCHED_AT_ERROR = 2_000
@@ -53,6 +56,26 @@ def _lacks_carriage_return(document: Document, offset: int) -> bool:
     acceptable = document.parser.contexts.acceptable(context_at(document, offset))
     has_line_feed = any((grammar.literal(each) or "").startswith("\n") for each in members_of(acceptable))
     return not has_line_feed and any(acceptable >> each & 1 for each in returns)
+
+
+def ambiguity_hints(path: str, document: Document) -> Iterator[Diagnostic | None]:
+    """If they were asked for. None is a pause."""
+    language = document.language
+    if not language.shows_ambiguities:
+        return
+    if language.reads_on or language.is_adaptive:
+        message = "ambiguities are not shown here, as this grammar's parser sees only one tree; check the grammar"
+        yield Diagnostic(Span(path, 0, 0), "information", "ambiguous", message)
+    count = 0
+    for found in document.ambiguity_steps():
+        if found is None:
+            yield None
+            continue
+        count, place = count + 1, Span(path, found.start, found.end)
+        if count > MAX_AMBIGUITIES:
+            yield Diagnostic(place, "hint", "limit", f"only the first {MAX_AMBIGUITIES} ambiguities are shown")
+            return
+        yield Diagnostic(place, "hint", "ambiguous", describe(found, language.grammar, document.source))
 
 
 def dialect_notice(path: str, document: Document) -> Diagnostic | None:

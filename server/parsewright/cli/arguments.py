@@ -32,6 +32,7 @@ def parse_arguments(argv: list[str] | None) -> argparse.Namespace:
     check.add_argument("paths", nargs="+", metavar="PATH")
     check.add_argument("--format", choices=FORMATS, default="text")
     check.add_argument("--strict", action="store_true", help="exit with 1 also if a file could not be checked")
+    _add_ambiguities_option(check)
     _add_language_options(check)
 
     analyze = commands.add_parser("analyze", help="show a grammar's class, states and conflicts")
@@ -53,6 +54,7 @@ def parse_arguments(argv: list[str] | None) -> argparse.Namespace:
         "--engine", choices=("ll", "lr"), help="the parser; `ll` runs a cover of a grammar that needs one"
     )
     _add_method_option(parse)
+    _add_ambiguities_option(parse)
     _add_language_options(parse)
 
     complete = commands.add_parser("complete", help="print the shortest sentence that contains a fragment")
@@ -85,6 +87,11 @@ def _add_language_options(command: argparse.ArgumentParser) -> None:
     choice.add_argument("--language", metavar="NAME", help="a bundled or configured language")
     choice.add_argument("--grammar", metavar="FILE", help="the grammar of the source files")
     _add_start_option(command)
+
+
+def _add_ambiguities_option(command: argparse.ArgumentParser) -> None:
+    purpose = "give a hint at each stretch of a source file that has two trees"
+    command.add_argument("--show-ambiguities", action="store_true", default=None, help=purpose)
 
 
 def _add_method_option(command: argparse.ArgumentParser) -> None:

@@ -10,7 +10,7 @@ from grammar_engine.analysis import Analysis
 from grammar_engine.config.project import GrammarChoice, Project
 from grammar_engine.grammar.diagnostics import Diagnostic, GrammarError, errors_among
 from grammar_engine.grammar.settings import Settings
-from grammar_engine.loading import Engine, cached_blueprint_of
+from grammar_engine.loading import Engine, language_of
 from grammar_engine.readers.files import DOS_END, Files, FileText, with_line_feeds
 from grammar_engine.readers.foreign.jsonc import is_json_with_comments
 from grammar_engine.syntax.language import Document, Language
@@ -18,7 +18,7 @@ from grammar_engine.syntax.tree import MAX_TEXT_LENGTH
 from grammar_engine.syntax.view import Node, view
 from parsewright.cli.arguments import UsageError
 from parsewright.cli.output.places import Places
-from parsewright.sources import dialect_notice, source_diagnostics
+from parsewright.sources import ambiguity_hints, dialect_notice, source_diagnostics
 
 _MAX_BYTES_A_CHARACTER = 4
 
@@ -63,7 +63,9 @@ class Inputs:
     def with_options(self, choice: GrammarChoice) -> GrammarChoice:
         options = vars(self._arguments)
         start = None if choice.is_bundled and options.get("has_own_grammar") else options["start"]
-        settings = Settings(start=start, method=options.get("method"), k=options.get("k"))
+        settings = Settings(
+            options.get("method"), options.get("k"), start, show_ambiguities=options.get("show_ambiguities")
+        )
         return GrammarChoice(choice.path, settings.over(choice.settings))
 
     def named_grammar(self, source: str) -> GrammarChoice | None:
@@ -102,7 +104,7 @@ class Inputs:
             return None
         if choice not in self._languages:
             try:
-                self._languages[choice] = Language(cached_blueprint_of(analysis, engine))
+                self._languages[choice] = language_of(analysis, engine)
             except GrammarError as problem:
                 self._languages[choice] = problem
         language = self._languages[choice]
@@ -120,6 +122,7 @@ class Inputs:
         document = _as_meant(file.text, language)
         is_ours = dialect_notice(path, document) is None
         found = (is_ours and _encoding_problems(file, document)) or source_diagnostics(path, document)
+        found += filter(None, ambiguity_hints(path, document))
         if found:
             self.places.texts[path] = document.source
             self.report(found)

@@ -7,6 +7,8 @@ from grammar_engine.authoring.subject import Subject
 from grammar_engine.config.project import GrammarChoice
 from grammar_engine.edits.answers import RenameError
 from grammar_engine.grammar.diagnostics import GrammarError
+from grammar_engine.loading import cached_blueprint_of
+from grammar_engine.syntax.language import Blueprint
 
 _SUBJECTS_KEPT = 4
 
@@ -24,6 +26,11 @@ class Question:
 class Answer:
     value: object = None
     refusal: GrammarError | RenameError | None = None
+
+
+def blueprint_for(subject: Subject) -> Blueprint:
+    """A question for a language that needs no job, as nobody wants its diagnostics."""
+    return cached_blueprint_of(subject.analysis)
 
 
 class Answerer:

@@ -1,6 +1,7 @@
 """What each diagnostic code stands for, in one sentence."""
 
 DESCRIPTIONS = {
+    "ambiguous": "A stretch of a source file has two trees.",
     "bad-pattern": "A token's pattern is invalid.",
     "configuration": "A configuration file has a mistake.",
     "continuation": "Lines that look like alternatives are read as one.",

@@ -25,6 +25,17 @@ def code_actions(document: Document, params: types.CodeActionParams) -> list[typ
     )
 
 
+def errors_of_lalr_alone(document: Document, params: types.CodeActionParams) -> list[types.Diagnostic] | None:
+    """The client's copies of them, if the range has an error on its lines in a text that Earley would take."""
+    first = next(document.each_error(), None)
+    if first is None or not first.is_valid_for_earley or not is_wanted(types.CodeActionKind.QuickFix, params):
+        return None
+    start, end = whole_lines(document.source, *offsets_of(document.source, params.range))
+    if not any(each.start <= end and start <= each.end for each in islice(document.each_error(), MAX_ERRORS)):
+        return None
+    return [found for found in params.context.diagnostics if found.code == "syntax"]
+
+
 def of_wanted_kinds(actions: list[types.CodeAction], params: types.CodeActionParams) -> list[types.CodeAction]:
     return [action for action in actions if is_wanted(action.kind or "", params)]
 

@@ -1,10 +1,12 @@
 """Answers about a file in a grammar's language."""
 
+import contextlib
 import os
 from collections.abc import Awaitable, Callable
 
 from lsprotocol import types
 
+from grammar_engine.authoring.fixes.settings import parser_proposal
 from grammar_engine.editing import places
 from grammar_engine.editing.completion.names import name_start, names_at
 from grammar_engine.editing.names.outline import outline_steps
@@ -14,15 +16,17 @@ from grammar_engine.editing.names.symbols import SymbolTable
 from grammar_engine.editing.styles import HighlightRun
 from grammar_engine.editing.survey import Survey, conventions_of
 from grammar_engine.edits.answers import Edit, Fold, Highlight, Occurrence, OutlineItem, RenameError
-from grammar_engine.grammar.diagnostics import Span
+from grammar_engine.grammar.diagnostics import GrammarError, Span
 from grammar_engine.syntax.language import Document
-from parsewright.lsp.features.actions import code_actions
+from parsewright.lsp.features.actions import code_actions, errors_of_lalr_alone
 from parsewright.lsp.features.base import Features
 from parsewright.lsp.features.completion import completion_items
+from parsewright.lsp.features.grammar_actions import as_action
 from parsewright.lsp.state.buffers import Buffer
 from parsewright.lsp.state.grammars import LiveGrammar
 from parsewright.lsp.state.locations import Locator
 from parsewright.lsp.wire.pacing import paced
+from parsewright.workers.pool import WorkerError
 
 
 class SourceFeatures(Features):
@@ -83,7 +87,16 @@ class SourceFeatures(Features):
         return completion_items(document, offset, names, rules, as_snippets)
 
     async def actions(self, params: types.CodeActionParams) -> list[types.CodeAction]:
-        return code_actions(self.buffer.document, params) if self.buffer.document else []
+        document = self.buffer.document
+        if document is None:
+            return []
+        actions = code_actions(document, params)
+        if (shown := errors_of_lalr_alone(document, params)) is not None:
+            with contextlib.suppress(GrammarError, WorkerError):
+                fix = await self._grammar.ask(parser_proposal, "earley")
+                actions.insert(0, await as_action(fix, self._grammar, self.buffer, self.locator))
+                actions[0].diagnostics = shown
+        return actions
 
     async def status(self) -> tuple[str, str] | None:
         name, failure = os.path.basename(self._grammar.choice.path), self._grammar.failure

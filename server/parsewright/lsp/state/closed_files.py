@@ -60,7 +60,7 @@ class BorrowedGrammar(LiveGrammar):
             self.require_language()
         await self._has_parser.wait()
         if self.language and buffer.live is None:
-            buffer.live = LiveDocument(self.language, buffer.path, buffer.text, lambda diagnostics: None)
+            buffer.live = LiveDocument(self.language, buffer.path, buffer.text)
         return await buffer.caught_up()
 
     def findings_changed(self, grammar: LiveGrammar) -> None:

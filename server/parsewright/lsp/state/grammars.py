@@ -11,6 +11,7 @@ from grammar_engine.authoring.subject import Subject
 from grammar_engine.config.project import GrammarChoice
 from grammar_engine.grammar.diagnostics import Span, error
 from grammar_engine.syntax.language import Blueprint, Language
+from parsewright.lsp.state.earley import EarleyTwin
 from parsewright.lsp.wire.progress import Progress
 from parsewright.workers.builds import Build
 from parsewright.workers.jobs import Findings, Job, Unusable, Update, run
@@ -43,6 +44,8 @@ class LiveGrammar:
         self.findings: Findings | None = None
         """None while they would be about an older text."""
         self.language: Language | None = None
+        self.earley: EarleyTwin | None = None
+        """That of the language."""
         self.failure: str | None = None
         """Why the latest text gave no language."""
         self.wants_language = False
@@ -115,6 +118,12 @@ class LiveGrammar:
         self._forget_text()
         for build in self._tasks:
             build.superseded.set()
+        self._renew_earley(None)
+
+    def _renew_earley(self, language: Language | None) -> None:
+        if self.earley:
+            self.earley.stop()
+        self.earley = EarleyTwin(self.choice, language, self._pool) if language else None
 
     def _forget_text(self) -> None:
         if self._latest and self._latest.reading is None:
@@ -181,6 +190,8 @@ class LiveGrammar:
             self.language, self.failure = parser, None
         else:
             self.language, self.failure = self.language if parser.is_broken else None, parser.reason
+        if self.language is not before[0]:
+            self._renew_earley(self.language)
         if (self.language, self.failure) != before:
             self._listener.language_changed(self)
 

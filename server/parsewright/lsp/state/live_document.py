@@ -7,20 +7,35 @@ from collections.abc import Callable, Iterator
 from grammar_engine.grammar.diagnostics import Diagnostic
 from grammar_engine.syntax.language import Document, Language
 from grammar_engine.syntax.text import Text
+from parsewright.lsp.state.earley import EarleyTwin
 from parsewright.lsp.wire.pacing import paced
-from parsewright.sources import MAX_ERRORS, dialect_notice, source_diagnostics
+from parsewright.sources import MAX_ERRORS, ambiguity_hints, dialect_notice, source_diagnostics
 
 _STEPS_BETWEEN_PAUSES = 200
+_SHORT_TEXT = 20_000
+_PATIENCE_SECONDS = 0.04
+# A long text is not parsed again between two keystrokes.
+_LULL_SECONDS = 0.2
 
 _Change = tuple[int, int, str]
 
 
 class LiveDocument:
-    def __init__(self, language: Language, path: str, text: Text, report: Callable[[list[Diagnostic]], None]) -> None:
+    def __init__(
+        self,
+        language: Language,
+        path: str,
+        text: Text,
+        report: Callable[[list[Diagnostic]], None] | None = None,
+        earley: EarleyTwin | None = None,
+    ) -> None:
         """It keeps a text of its own, which lags behind the editor's while there is work to do."""
         self.language = language
         self._path = path
         self._report = report
+        self._earley = earley
+        self._searches: list[asyncio.Task[object]] = []
+        """They read the document, so they must end before it changes."""
         self._document = Document(language, text.copy(), is_parsed_later=True)
         self._has_tree = False
         self._changes: deque[_Change] = deque()
@@ -46,20 +61,58 @@ class LiveDocument:
     def renew(self) -> None:
         """Reports its diagnostics once more, as soon as they are those of the latest text."""
         if self._is_idle.is_set():
+            self._end_second_look()
             self._is_idle.clear()
             self._task = asyncio.create_task(self._catch_up())
 
     def stop(self) -> None:
         self._task.cancel()
+        self._end_second_look()
         self._has_tree = False
         self._is_idle.set()
 
     async def _catch_up(self) -> None:
         try:
             await paced(self._steps())
-            self._report(source_diagnostics(self._path, self._document))
+            self._begin_reporting()
         finally:
             self._is_idle.set()
+
+    def _begin_reporting(self) -> None:
+        """What takes another parse comes later. In a short text it is worth a moment's wait, or it would flicker."""
+        document = self._document
+        if self._report is None:
+            return
+        needs_second_look = self.language.shows_ambiguities or document.needs_second_opinion
+        is_short = document.source.length <= _SHORT_TEXT
+        if not (needs_second_look and is_short):
+            self._report(source_diagnostics(self._path, document))
+        if needs_second_look:
+            self._searches.append(asyncio.create_task(self._look_again(self._report, is_short)))
+
+    async def _look_again(self, report: Callable[[list[Diagnostic]], None], is_short: bool) -> None:
+        found = source_diagnostics(self._path, self._document)
+        if not is_short:
+            await asyncio.sleep(_LULL_SECONDS)
+        search = asyncio.create_task(self._all_diagnostics())
+        self._searches.append(search)
+        if is_short:
+            await asyncio.wait([search], timeout=_PATIENCE_SECONDS)
+            found = search.result() if search.done() else found
+            report(found)
+        if (more := await search) != found:
+            report(more)
+
+    async def _all_diagnostics(self) -> list[Diagnostic]:
+        document, path = self._document, self._path
+        if document.needs_second_opinion and self._earley and (earley := await self._earley.language()):
+            await paced(document.second_opinion_steps(earley, _STEPS_BETWEEN_PAUSES))
+        hints = await paced(ambiguity_hints(path, document))
+        return source_diagnostics(path, document) + hints
+
+    def _end_second_look(self) -> None:
+        while self._searches:
+            self._searches.pop().cancel()
 
     def _steps(self) -> Iterator[None]:
         """Of several edits that arrive together, only the last needs its errors found."""

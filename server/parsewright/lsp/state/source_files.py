@@ -30,7 +30,7 @@ class SourceFiles:
         elif buffer.live is None or buffer.live.language is not grammar.language:
             buffer.drop_document()
             report = partial(self._publisher.publish_for, buffer)
-            buffer.live = LiveDocument(grammar.language, buffer.path, buffer.text, report)
+            buffer.live = LiveDocument(grammar.language, buffer.path, buffer.text, report, grammar.earley)
 
     def changed(self, buffer: Buffer, grammar: LiveGrammar) -> None:
         if buffer.live:
