@@ -8,7 +8,7 @@ from parsewright.cli import main
 from parsewright.sources import source_diagnostics
 from support import language_of
 
-CALL = 'call = "do" "it" "(" 1*DIGIT ")" "now"'
+CALL = 'call = "do" "it" "(" blanks 1*DIGIT ")" "now"\nblanks = *SP'
 
 
 def test_a_quick_fix_adds_no_spaces():

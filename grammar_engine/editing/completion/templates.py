@@ -89,6 +89,8 @@ class Templates:
     def _spelt_out(self, symbols: Sequence[int], depth: int) -> list[int | _Mark]:
         """Without operators, and with marks around each body."""
         required = self.bodies.required(symbols)
+        if not self.has_gaps:  # What can be empty is then mostly the grammar's own white space.
+            required = tuple(each for each in required if self._shortest.length[each])
         spelt = [self._inside_of(symbol, depth) for symbol in required]
         for end in range(len(required)):
             if (start := self.bodies.start_before(required, end)) is not None:
