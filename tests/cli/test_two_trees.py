@@ -46,6 +46,11 @@ def test_the_hint_is_at_its_stretch_and_only_if_asked_for(capsys):
     assert text[found["column"] - 1 : found["end_column"] - 1] == "3 + 4 + 5"
 
 
+def test_each_item_of_a_list_has_its_own_hint(capsys):
+    found = hints(capsys, 'start: (a | b | "y")*\na: "x"\nb: "x"', "yxyxy", "--show-ambiguities")
+    assert [(each["column"], each["end_column"]) for each in found] == [(2, 3), (4, 5)]
+
+
 def test_parse_has_the_option_too(capsys):
     write({"g.lark": EARLEY + SUMS, "a.txt": "1+2+3;"})
     assert main(["parse", "a.txt", "--grammar", "g.lark", "--show-ambiguities"]) == 0

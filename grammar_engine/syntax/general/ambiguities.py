@@ -48,10 +48,17 @@ class _Watcher:
 
     def _add(self, winner: Grouping, loser: Grouping) -> None:
         """Readings that differ only in the white space before the end of the text are one."""
+        if self._follow_one_list(winner, loser):
+            winner, loser = [Grouping(each.production, each.children[1:]) for each in (winner, loser)]
         if not any([child[0] == END for child in winner.children]):
             ends = [offset for child in (*winner.children, *loser.children) for offset in child[1:]]
             start, end = (min(ends), max(ends)) if ends else (self._parser.position, self._parser.position)
             self.found.append(Ambiguity(start, end, self._program.grammar.rule_of(winner.production), (winner, loser)))
+
+    def _follow_one_list(self, winner: Grouping, loser: Grouping) -> bool:
+        """Its earlier items are no part of the choice, and may have choices of their own."""
+        is_shared = len(winner.children) > 1 and len(loser.children) > 1 and winner.children[0] == loser.children[0]
+        return is_shared and self._program.grammar.is_helper(winner.children[0][0])
 
     def _grouping(self, parts: list[int]) -> Grouping:
         """Of a whole production, of an edge and the rest of one, or of two neighbouring edges."""
