@@ -153,7 +153,7 @@ def _needs_general_parser(analysis: Analysis) -> bool:
     """A grammar that means its whole language does without, where that is sure to make no difference."""
     if wants_general_parser(analysis):
         return True
-    if not means_whole_language(analysis) or (analysis.grammar.settings.method == "ll" and runs_top_down(analysis)):
+    if not means_whole_language(analysis):
         return False
     tables = analysis.bottom_up
     table, lexicon = tables.lalr_without_limit, build_general_lexicon(analysis.grammar, tables.grammar)

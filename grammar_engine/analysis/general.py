@@ -24,7 +24,11 @@ def means_whole_language(checked: CheckedGrammar) -> bool:
     """Whether no conflict makes its parser refuse a text."""
     notation = checked.grammar.notation
     is_always = notation.name in _COURSE_NOTATIONS or (notation.is_general and not notation.is_adaptive)
-    return is_always or wants_general_parser(checked)
+    return (is_always and not _is_held_to_ll(checked)) or wants_general_parser(checked)
+
+
+def _is_held_to_ll(checked: CheckedGrammar) -> bool:
+    return checked.grammar.settings.method == "ll" and checked.is_whole and runs_top_down(checked)
 
 
 def generality_of(checked: CheckedGrammar) -> Generality | None:

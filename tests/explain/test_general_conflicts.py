@@ -8,7 +8,6 @@ import pytest
 from grammar_engine.authoring.fixes.by_code import fixes_for
 from grammar_engine.explain.examples import search
 from grammar_engine.explain.examples.text import example_labels
-from grammar_engine.explain.general import first_few
 from grammar_engine.grammar.lints.general import scanned_terminals
 from grammar_engine.loading import language_of
 from grammar_engine.syntax.view import view
@@ -152,13 +151,12 @@ def test_too_many_conflicts_are_no_error_under_earley(parser, severity, monkeypa
     assert (found.code, found.severity) == ("limit", severity)
 
 
-def test_the_last_of_the_first_few_counts_the_rest():
-    rules = [
-        f'r{number}: "{number}" list{number} "," "z"\nlist{number}: "a" | "a" "," list{number}' for number in range(5)
-    ]
-    text = f"{EARLEY}start: r0 | r1 | r2 | r3 | r4\n" + "\n".join(rules)
-    shown = first_few(analysis_of(text).explained())
-    assert ["2 more hints" in found.message for found in shown] == [False, False, True]
+def test_abnf_gets_only_the_first_few_unless_it_names_a_method():
+    rules = [f'r{each} = "{each}" l{each} "," "z"\nl{each} = "(" s ")" / "a" / "a" "," l{each}\n' for each in range(5)]
+    text = "s = r0 / r1 / r2 / r3 / r4\n" + "".join(rules)
+    shown = [(found.severity, "2 more hints" in found.message) for found in analysis_of(text, ".abnf").explained()]
+    assert shown == [("hint", False), ("hint", False), ("hint", True)]
+    assert [found.severity for found in analysis_of(text, ".abnf", method="lalr").explained()] == ["warning"] * 5
 
 
 @pytest.mark.parametrize(

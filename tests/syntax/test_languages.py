@@ -229,15 +229,18 @@ def test_a_token_of_another_context_takes_no_text():
     assert not analysis_of(FIELDS, ".ebnf").diagnostics
 
 
-def test_tokens_that_really_compete_are_reported():
-    (found,) = analysis_of(FIELDS.replace("field, field,", "field, {field},"), ".ebnf").diagnostics
+@pytest.mark.parametrize("settings", [{"lexing": "basic"}, {"method": "ll"}])
+def test_tokens_that_compete_are_reported_only_where_one_must_win(settings):
+    text = FIELDS.replace("field, field,", "field, {field},").replace('digits | number, "+", digits', "digits, [field]")
+    assert not [found for found in analysis_of(text, ".ebnf").diagnostics if found.code == "token-overlap"]
+    (found,) = [each for each in analysis_of(text, ".ebnf", **settings).diagnostics if each.code == "token-overlap"]
     assert "`digits` wins unless the other matches more" in found.message
 
 
 def test_too_many_states_for_exact_scanning_leave_the_merged_table(monkeypatch):
     monkeypatch.setattr("grammar_engine.tables.scanning.build_exact_lor", Mock(side_effect=LimitError))
     assert language_of(FIELDS, ".ebnf").engine == "lr"
-    assert [found.code for found in analysis_of(FIELDS, ".ebnf").diagnostics] == ["token-overlap"]
+    assert [found.code for found in analysis_of(FIELDS, ".ebnf", lexing="basic").diagnostics] == ["token-overlap"]
 
 
 def is_read_by_longest_match(table, text):
