@@ -24,7 +24,7 @@ EDGES: Final = 2
 CONTEXT: Final = 3
 """For a node of the stack that the graph was grown on; otherwise NONE."""
 DEPTH: Final = 4
-"""Of the shortest stack. For a node with a context: the state of the entry above, if that ends at level 0."""
+"""Of the shortest stack, counted from the top of the context."""
 PLAINNESS: Final = 5
 _MARKS: Final = 6
 _MARKED_AT: Final = 7
@@ -105,9 +105,9 @@ class Graph:
         if edge == NONE:
             context, level = self._contexts.parents[self.get(node + CONTEXT)], self.get(node + LEVEL)
             self.entries_read += 1
-            above = self.get(node + STATE) if level == 0 and self._keeps_ways else 0
             below = level - int(self.entries_read > self.empty_entries)
-            edge = self._add_edge(node, self._node(self._contexts.tops[context], below, context, above), OLD_ENTRY)
+            under = self._node(self._contexts.tops[context], below, context, self.depth(node) - 1)
+            edge = self._add_edge(node, under, OLD_ENTRY)
             self.set(edge + END_LEVEL, level)
             self.set(edge + BEST, self.get(node + STATE))
         return edge
@@ -130,7 +130,7 @@ class Graph:
                 self._pass(self._items.pop())
 
     def depth(self, node: i64) -> i64:
-        return self.get(node + DEPTH) if self.get(node + CONTEXT) == NONE else 0
+        return self.get(node + DEPTH)
 
     def _act(self, node: i64, terminals: Stack) -> None:
         table, state = self._table, self.get(node + STATE)
@@ -170,8 +170,8 @@ class Graph:
         edge = self._marked(under, ~symbol)
         if edge == NONE:
             state = self._table.target(self.get(under + STATE), symbol)
-            if not self.level and self.get(under + CONTEXT) != NONE and self.get(under + DEPTH) == state:
-                return  # A cycle has led back to an entry that the stack has already.
+            if not self.level and self._is_old_entry(under, state):
+                return
             node = self._node_in(state, under)
             edge = self._add_edge(node, under, ~symbol)
             self._mark(under, edge)
@@ -181,6 +181,16 @@ class Graph:
                     self._go_down(passed, edge)
                 passed = self.get(passed + _NEXT_MARK)
         self._add_way(edge, item, NONE)
+
+    def _is_old_entry(self, under: i64, state: i64) -> bool:
+        """At level 0, a cycle can lead back to an entry that the context has already."""
+        node = self.nodes.cells[0]
+        while self.get(node + LEVEL) == 0 and self.get(node + EDGES) != NONE:
+            below = self.get(self.get(node + EDGES) + TARGET)
+            if below == under:
+                return self.get(node + STATE) == state
+            node = below
+        return False
 
     def _item(self, node: i64, number: i64) -> i64:
         item = self._marked(node, number)

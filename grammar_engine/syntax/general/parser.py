@@ -189,7 +189,7 @@ class GeneralParser(BottomUpParser):
         oracle = self.oracle
         if oracle.go_on(self.steps_left):
             self._phase, self._replayed = _REPLAYING, 0
-            self._floor = self.stack.depth() - 1 - oracle.graph.entries_read
+            self._floor = self.stack.depth() - 1 - oracle.graph.entries_read if oracle.guessed_at < 0 else 0
             self._reuse.least_end = oracle.end
             if self.costs is not None:
                 item = self.program.kernels[self.stack.top()][0]
