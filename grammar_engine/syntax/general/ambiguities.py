@@ -87,12 +87,11 @@ class _Watcher:
         return self._forest.offsets.cells[level] if level >= 0 else self._starts[level]
 
     def _offsets_below(self) -> dict[int, int]:
-        parser, graph = self._parser, self._graph
-        stack, offset = parser.stack, int(parser.position)
+        entries, offset = self._parser.entries, int(self._parser.position)
         starts: dict[int, int] = {}
-        for count in range(graph.empty_entries, graph.entries_read):
-            depth = stack.depth() - 1 - count
-            for index in range(stack.start(depth), parser.run_end(depth)):
-                offset -= parser.tree.width(parser.nodes.cells[index])
-            starts[-1 - len(starts)] = offset
+        for count in range(self._graph.entries_read):
+            depth = entries.stack.depth() - 1 - count
+            if not entries.is_empty(depth):
+                offset -= entries.width(depth)
+                starts[-1 - len(starts)] = offset
         return starts

@@ -11,6 +11,7 @@ from librt.vecs import extend, vec
 from mypy_extensions import i32, i64
 
 from grammar_engine.syntax.contexts import Contexts
+from grammar_engine.syntax.general.entries import Entries
 from grammar_engine.syntax.general.program import GeneralProgram
 from grammar_engine.syntax.lr.program import FORK, NO_ACTION
 from grammar_engine.syntax.stack import Stack
@@ -63,7 +64,7 @@ class Graph:
         self._program = program
         self._table = program.table
         self._contexts = contexts
-        self._keeps_ways = keeps_ways
+        self.keeps_ways = keeps_ways
         self._cells = extend(vec[i32](), _BLANK)
         self.size: i64 = _ROW
         self.level: i64 = 0
@@ -77,7 +78,7 @@ class Graph:
         """How often the latest `reduce` went down an edge that is not its node's only one."""
         self.entries_read: i64 = 0
         """Of the context, below its top."""
-        self.empty_entries: i64 = 0
+        self._entries: Entries | None = None
 
     def get(self, index: i64) -> i64:
         return int(self._cells[index])
@@ -85,12 +86,12 @@ class Graph:
     def set(self, index: i64, value: i64) -> None:
         self._cells[index] = int(value)
 
-    def clear(self, empty_entries: i64 = 0) -> None:
-        """So many entries on top of the next context have no text."""
+    def clear(self, entries: Entries | None = None) -> None:
+        """The entries are those of the next context, if that is the parser's own stack."""
         self._forget_level()
         if self.size > 256 * len(_BLANK):
             self._cells = extend(vec[i32](), _BLANK)
-        self.size, self.level, self.entries_read, self.empty_entries = _ROW, 0, 0, empty_entries
+        self.size, self.level, self.entries_read, self._entries = _ROW, 0, 0, entries
 
     def next_level(self) -> None:
         self._forget_level()
@@ -105,7 +106,8 @@ class Graph:
         if edge == NONE:
             context, level = self._contexts.parents[self.get(node + CONTEXT)], self.get(node + LEVEL)
             self.entries_read += 1
-            below = level - int(self.entries_read > self.empty_entries)
+            entries = self._entries
+            below = level - int(entries is None or not entries.is_empty(entries.stack.depth() - self.entries_read))
             under = self._node(self._contexts.tops[context], below, context, self.depth(node) - 1)
             edge = self._add_edge(node, under, OLD_ENTRY)
             self.set(edge + END_LEVEL, level)
@@ -248,7 +250,7 @@ class Graph:
         return row
 
     def _add_way(self, part: i64, first: i64, rest: i64) -> None:
-        if self._keeps_ways:
+        if self.keeps_ways:
             way = self._room(_WAY)
             cells = self._cells
             cells[way + FIRST], cells[way + REST], cells[way + NEXT_WAY] = int(first), int(rest), cells[part + WAYS]

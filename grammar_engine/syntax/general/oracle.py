@@ -11,6 +11,7 @@ from mypy_extensions import i64
 from grammar_engine.grammar.flat import END
 from grammar_engine.syntax.contexts import REJECTED
 from grammar_engine.syntax.general.contexts import GeneralContexts
+from grammar_engine.syntax.general.entries import Entries
 from grammar_engine.syntax.general.forest import Forest
 from grammar_engine.syntax.general.graph import STATE, Graph
 from grammar_engine.syntax.general.offers import Offers
@@ -70,12 +71,12 @@ class Oracle:
         self.is_unsettled = False
         """Whether its choice might be another if it were made from the middle, as it is near an error or a limit."""
 
-    def begin(self, context: i64, empty_entries: i64, position: i64, mode: i64) -> None:
+    def begin(self, entries: Entries, position: i64, mode: i64) -> None:
         """The offers must have been read at the position."""
         self._contexts.trim()
         self.actions.size, self.seen_end, self.guessed_at, self.is_unsettled = 0, position, -1, False
         self._mode, self._ends, self._is_fresh, self.forest.went_by_age = mode, 0, True, False
-        self._grow_on(context, empty_entries, position)
+        self._grow_on(entries.stack.context(entries.stack.depth()), entries, position)
 
     def go_on(self, steps: i64) -> bool:
         """For about so many steps. True if the region is decided."""
@@ -98,11 +99,11 @@ class Oracle:
                 self._guess()
         return False
 
-    def insert(self, context: i64, terminals: list[int], position: i64, mode: i64) -> None:
+    def insert(self, entries: Entries, terminals: list[int], position: i64, mode: i64) -> None:
         """The actions that lead up to the first of some inserted tokens, by the reading that the text then suits."""
-        graph = self.graph
+        graph, context = self.graph, entries.stack.context(entries.stack.depth())
         self.actions.size = self._inserted.size = 0
-        self._grow_on(context, 0, position)
+        self._grow_on(context, entries, position)
         self._inserted.push(terminals[0])
         graph.reduce(self._inserted)
         graph.next_level()
@@ -116,8 +117,8 @@ class Oracle:
         self._write(self._easiest_to_mend(readings, terminals[1:], position, mode, False).path)
         self.actions.size -= 2
 
-    def _grow_on(self, context: i64, empty_entries: i64, position: i64) -> None:
-        self.graph.clear(empty_entries)
+    def _grow_on(self, context: i64, entries: Entries | None, position: i64) -> None:
+        self.graph.clear(entries)
         self.graph.nodes.push(self.graph.node_for(context))
         self._shifts.clear()
         self.forest.offsets.size = 0
@@ -172,7 +173,7 @@ class Oracle:
         reading = reading_of(graph, self._contexts, top, shortest_path(graph, top))
         self._write(reading.path)
         self.guessed_at, self.is_unsettled = self.end if self.guessed_at < 0 else self.guessed_at, True
-        self._grow_on(reading.context, 0, self.end)
+        self._grow_on(reading.context, None, self.end)
 
     def _stop_at_error(self, tops: list[int]) -> None:
         readings = some_readings(self.graph, self._contexts, tops)

@@ -16,6 +16,7 @@ from grammar_engine.syntax.adaptive.readings import undecided_tokens
 from grammar_engine.syntax.contexts import REJECTED
 from grammar_engine.syntax.cursor import end_of
 from grammar_engine.syntax.general.contexts import GeneralContexts
+from grammar_engine.syntax.general.entries import Entries
 from grammar_engine.syntax.general.forest import REDUCE, VANISH
 from grammar_engine.syntax.general.offers import Offers
 from grammar_engine.syntax.general.oracle import Oracle
@@ -51,7 +52,8 @@ class GeneralParser(BottomUpParser):
         self._is_dynamic = program.matches is not None
         self._offers = Offers(program, modes, self.scanner, text)
         self.reader = self._offers.reader
-        self.reuse = self._reuse = GeneralReuse(table, self.stack, self.tree, self.leftovers, contexts, ahead)
+        self.entries = Entries(self.stack, self.nodes, self.tree)
+        self.reuse = self._reuse = GeneralReuse(table, self.entries, self.tree, self.leftovers, contexts, ahead)
         self._peeks = self._reuse.peeks
         self.oracle = Oracle(program, contexts, self._offers, probe)
         self.costs: dict[int, ChoiceCost] | None = None
@@ -72,7 +74,7 @@ class GeneralParser(BottomUpParser):
         super().resume(path)
         stack = self.stack
         for depth in range(1, stack.depth()):
-            for index in range(stack.start(depth), self.run_end(depth)):
+            for index in range(stack.start(depth), self.entries.run_end(depth)):
                 self._peeks.reopen(self.nodes.cells[index], depth)
 
     def readings_after(self, path: list[int]) -> i64:
@@ -116,8 +118,8 @@ class GeneralParser(BottomUpParser):
         return self._peeks.of_entry(depth)
 
     def reduce_for(self, terminals: list[int], seen_end: i64) -> i64:
-        oracle, stack = self.oracle, self.stack
-        oracle.insert(stack.context(stack.depth()), terminals, self.position, self.scanner_mode)
+        oracle = self.oracle
+        oracle.insert(self.entries, terminals, self.position, self.scanner_mode)
         for index in range(0, oracle.actions.size, 2):
             self._act(oracle.actions.cells[index], oracle.actions.cells[index + 1], True)
         return max(seen_end, oracle.seen_end)
@@ -160,7 +162,7 @@ class GeneralParser(BottomUpParser):
             self._shift_offer(self._shifted, action, SOLID, offers.seen_end)
         else:
             self.work.choices += 1
-            self.oracle.begin(stack.context(stack.depth()), self._empty_entries(), self.position, self.scanner_mode)
+            self.oracle.begin(self.entries, self.position, self.scanner_mode)
             self._phase = _ASKING
 
     def _common_action(self) -> i64:
@@ -174,16 +176,6 @@ class GeneralParser(BottomUpParser):
                     return FORK
                 common, self._shifted = action, index
         return common
-
-    def _empty_entries(self) -> i64:
-        """Those on top of the stack that have been made of nothing since the latest token."""
-        stack, tree, depth = self.stack, self.tree, self.stack.depth() - 1
-        while depth > 1 and self.run_end(depth) - stack.start(depth) == 1:
-            node = self.nodes.cells[stack.start(depth)]
-            if tree.has(node, SOLID | BOUND):
-                break
-            depth -= 1
-        return stack.depth() - 1 - depth
 
     def _ask(self) -> None:
         oracle = self.oracle

@@ -9,7 +9,7 @@ from typing import Final, final
 from mypy_extensions import i64
 
 from grammar_engine.syntax.adaptive.pair_table import ABSENT, PairTable
-from grammar_engine.syntax.lr.stack import LRStack
+from grammar_engine.syntax.general.entries import Entries
 from grammar_engine.syntax.stack import Stack
 from grammar_engine.syntax.tree import NO_PEEK, Tree
 
@@ -21,8 +21,8 @@ _MAX_LENGTH: Final = 64
 
 @final
 class Peeks:
-    def __init__(self, stack: LRStack, tree: Tree) -> None:
-        self._stack = stack
+    def __init__(self, entries: Entries, tree: Tree) -> None:
+        self._entries = entries
         self._tree = tree
         self._floors = Stack()
         """Pairs of an entry and its floor, for those entries that have one, from the bottom up."""
@@ -57,9 +57,13 @@ class Peeks:
     def matches(self, node: i64, depth: i64) -> bool:
         rows, peek = self._rows.cells, self._tree.peek(node)
         index = depth - 1 - rows[3 * peek + 2]
-        while peek != NO_PEEK and index >= 0 and self._stack.state(index) == rows[3 * peek + 1]:
+        while peek != NO_PEEK and index >= 0 and self._state(index) == rows[3 * peek + 1]:
             peek, index = rows[3 * peek], index + 1
         return peek == NO_PEEK
+
+    def _state(self, index: i64) -> i64:
+        """With whether the entry above it is empty."""
+        return 2 * self._entries.stack.state(index) + int(self._entries.is_empty(index + 1))
 
     def _merge(self, depth: i64, floor: i64) -> i64:
         floors = self._floors
@@ -76,7 +80,7 @@ class Peeks:
             return _TOO_DEEP
         peek: i64 = NO_PEEK
         for index in range(depth - 2, floor - 1, -1):
-            state = self._stack.state(index)
+            state = self._state(index)
             longer = self._numbers.get(peek, state)
             if longer == ABSENT:
                 longer = self._rows.size // 3

@@ -7,12 +7,12 @@ from mypy_extensions import i64
 from grammar_engine.syntax.contexts import REJECTED
 from grammar_engine.syntax.cursor import first_leaf
 from grammar_engine.syntax.general.contexts import GeneralContexts
+from grammar_engine.syntax.general.entries import Entries
 from grammar_engine.syntax.general.offers import Offers
 from grammar_engine.syntax.general.peeks import Peeks
 from grammar_engine.syntax.leftovers import NEVER, Leftovers
 from grammar_engine.syntax.lr.program import FORK, NO_ACTION, LRProgram
 from grammar_engine.syntax.lr.reuse import LRReuse
-from grammar_engine.syntax.lr.stack import LRStack
 from grammar_engine.syntax.tree import BOUND, OPEN, Tree
 
 
@@ -21,16 +21,16 @@ class GeneralReuse(LRReuse):
     def __init__(
         self,
         program: LRProgram,
-        stack: LRStack,
+        entries: Entries,
         tree: Tree,
         leftovers: Leftovers,
         contexts: GeneralContexts,
         spare: Offers,
     ) -> None:
-        super().__init__(program, stack, tree, leftovers, spare.reader)
+        super().__init__(program, entries.stack, tree, leftovers, spare.reader)
         self._contexts = contexts
         self._offers = spare
-        self.peeks = Peeks(stack, tree)
+        self.peeks = Peeks(entries, tree)
         self.least_end: i64 = 0
         """In a region that has been decided, a subtree that ends inside it would only make the oracle start again."""
 

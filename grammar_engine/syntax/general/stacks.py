@@ -45,7 +45,9 @@ def shortest_path(graph: Graph, node: i64) -> list[int]:
         best = edge = graph.get(node + EDGES)
         while edge != NONE:
             one, other = graph.get(edge + TARGET), graph.get(best + TARGET)
-            difference = graph.depth(one) - graph.depth(other) or graph.get(other + LEVEL) - graph.get(one + LEVEL)
+            difference = graph.depth(one) - graph.depth(other)
+            if not difference and graph.keeps_ways:  # The levels of a scratch graph go by what was asked first.
+                difference = graph.get(other + LEVEL) - graph.get(one + LEVEL)
             best, edge = edge if difference <= 0 else best, graph.get(edge + NEXT_EDGE)
         path.append(best)
         node = graph.get(best + TARGET)

@@ -170,10 +170,6 @@ class BottomUpParser(Parser):
     def may_reuse(self, token_end: i64) -> bool:
         return self.position >= self.leftovers.next_offset and token_end > self.position
 
-    def run_end(self, depth: i64) -> i64:
-        """Where an entry's run ends among the nodes."""
-        return self.stack.start(depth + 1) if depth + 1 < self.stack.depth() else self.nodes.size
-
     def vanish(self, symbol: i64) -> None:
         empty = self.tree.leaf(EMPTY, 0, symbol, 0, 0, 0)
         self.tree.set_mode(empty, self._mode())
@@ -245,6 +241,7 @@ class BottomUpParser(Parser):
             base = nodes.size
             is_bound = False
             count: i64 = (stack.start(index + 1) if index + 1 < stack.depth() else end) - stack.start(index)
+            stack.move_start(index, base)
             while count:
                 count -= 1
                 nodes.push(spare.pop())

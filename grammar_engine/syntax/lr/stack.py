@@ -34,6 +34,9 @@ class LRStack:
         """Where an entry's run starts among the parser's nodes."""
         return self._starts.cells[index]
 
+    def move_start(self, index: i64, start: i64) -> None:
+        self._starts.cells[index] = start
+
     def push(self, state: i64, start: i64) -> None:
         self._states.push(state)
         self._starts.push(start)
