@@ -70,11 +70,14 @@ def expectation(grammar: FlatGrammar, contexts: Contexts, context: int, likelies
     """
     symbols = contexts.expected(context)
     summary: list[str] = []
+    blanks = [each for each in symbols if (grammar.literal(each) or "").isspace()]
+    if len(blanks) > 2:
+        symbols, summary = [each for each in symbols if each not in blanks], ["white space"]
     if len(symbols) > LONGEST_LIST:
         ends = [each for each in symbols if _ends_something(grammar, contexts, context, each)]
         signs = [each for each in symbols if each not in ends and not (grammar.literal(each) or "a")[0].isalpha()]
         if ends and 2 * len(signs) > len(symbols) - len(ends):
-            symbols, summary = ends, ["an operator"]
+            symbols, summary = ends, ["an operator", *summary]
         else:
             symbols = ends + [each for each in symbols if each not in ends]
     words = list(dict.fromkeys([describe(grammar, symbol) for symbol in symbols])) + summary

@@ -96,6 +96,11 @@ class Offers:
         if self._matcher is not None:
             scanner = self.scanner
             self.reader.read(position, token_set, mode)
+            if not self._skips_text and scanner.end == scanner.start + 1:
+                # Where each letter is a token, skipping a bad word would take more repairs than a search allows.
+                while self._is_in_word(scanner.end - 1) and self._is_in_word(scanner.end):
+                    scanner.end += 1
+                scanner.saw(scanner.end + 1)
             scanner.saw(self.seen_end)
             self.seen_end = scanner.seen_end
             if self._gave_up and scanner.terminal != END:
