@@ -155,6 +155,8 @@ def _needs_general_parser(analysis: Analysis) -> bool:
         return True
     if not means_whole_language(analysis):
         return False
+    if analysis.grammar.notation.name in ("abnf", "gbnf"):  # Its recovery suits tokens of one letter.
+        return True
     tables = analysis.bottom_up
     table, lexicon = tables.lalr_without_limit, build_general_lexicon(analysis.grammar, tables.grammar)
     if table.inadequate and (not runs_top_down(analysis) or analysis.top_down.conflicts("ll")):

@@ -253,6 +253,7 @@ def test_a_stretch_with_two_trees_has_both_groupings():
 
 
 def test_a_bad_word_is_one_error_where_each_letter_is_a_token():
-    grammar = 'list = "[" item *("," gap item) gap "]"\nitem = "true" / 1*DIGIT / %x22 *%x23-7E %x22\ngap = *(SP / HTAB / LF)\n'
+    grammar = 'list = "[" item *("," gap item) gap "]"\ngap = *(SP / HTAB / LF)\n'
+    grammar += 'item = "true" / 1*DIGIT / %x22 *%x23-7E %x22\n'
     messages = [each.message for each in language_of(grammar, ".abnf").open("[1, tru, 22, 3 4]").errors]
     assert messages == ["`tru` does not fit here; did you mean `true`?", "expected `]` or white space, found `4`"]
