@@ -89,7 +89,7 @@ def test_indentation_passes_over_blank_lines_and_comments(name, body):
 
 @pytest.mark.parametrize(
     ("name", "grammar", "status"),
-    [("g.lark", 'start: a "x" "y" | b "x" "z"\na: "a"\nb: "a"', 0), ("g.g4", "grammar g; s : t ;", 1)],
+    [("g.lark", '// parsewright: parser=lalr\nstart: a | b\na: "a"\nb: "a"', 0), ("g.g4", "grammar g; s : t ;", 1)],
 )
 def test_a_file_that_is_not_checked_is_counted_and_fails_a_strict_check(capsys, name, grammar, status):
     write({name: grammar, "a.txt": "a"})

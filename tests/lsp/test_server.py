@@ -168,7 +168,7 @@ async def test_a_sound_grammar_that_no_parser_can_run_replaces_the_last_good_one
     editor.open("words.lark", 'start: a\na: "x"')
     editor.open("a.words", "y")
     await editor.expect("a.words", "syntax")
-    editor.replace("words.lark", "start: a", 'start: a | b\nb: "x"')
+    editor.replace("words.lark", "start: a", '// parsewright: parser=lalr\nstart: a | b\nb: "x"')
     await editor.expect("a.words", "not-checked")
 
 

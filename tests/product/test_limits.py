@@ -201,7 +201,7 @@ def test_antlr_users_are_told_that_ambiguities_may_be_missing(monkeypatch):
 def test_the_check_of_settled_conflicts_is_bounded(monkeypatch):
     monkeypatch.setattr("grammar_engine.explain.settling._MAX_STEPS", 100)
     with pytest.raises(GrammarError, match="loses no text passes the limit of 100 steps"):
-        language_of("s ::= s '+' s | 'x'", ".ebnf")
+        language_of("s ::= s '+' s | 'x'", ".ebnf", engine="lr")
 
 
 def test_conflicts_get_general_advice_once_naming_causes_has_used_its_steps(monkeypatch):
