@@ -12,7 +12,10 @@ METHODS = ("ll", "lr0", "slr", "lalr", "canonical", "lor")
 LEXINGS = ("contextual", "basic")
 PARSERS = ("lalr", "earley")
 MAX_K = 8
-KEYS = ("method", "k", "parser", "start", "lexing", "lexer", "indent", "tokens", "ignore", "names", "show_ambiguities")
+KEYS = (
+    *("method", "k", "parser", "start", "lexing", "lexer", "indent", "tokens", "ignore", "names"),
+    *("show_ambiguities", "import_paths"),
+)
 
 _INDENT_NAMES = ("newline", "indent", "dedent")
 _INDENT_KEYS = (*_INDENT_NAMES, "tab_width", "open", "close")
@@ -50,6 +53,8 @@ class Settings:
     parser: str | None = None
     """Which of Lark's parsers the author uses."""
     show_ambiguities: bool | None = None
+    import_paths: tuple[str, ...] | None = None
+    """Folders in which imports are looked for."""
 
     def over(self, weaker: "Settings") -> "Settings":
         said = {key: getattr(self, key) for key in KEYS if getattr(self, key) is not None}
@@ -77,6 +82,10 @@ def _checked(key: str, value: Any, place: Span) -> Any:
         raise ValueError(f"`{key}` must be the name of a {'rule' if key == 'start' else 'flex file'}")
     if key == "lexer":
         return os.path.normpath(os.path.join(os.path.dirname(place.path), value))
+    if key == "import_paths":
+        if not _are_strings(value) or any("\0" in folder for folder in value):
+            raise ValueError("`import_paths` must be a list of folders, such as `['../shared']`")
+        return tuple(os.path.normpath(os.path.join(os.path.dirname(place.path), folder)) for folder in value)
     if key == "tokens":
         if not isinstance(value, dict) or not _are_strings(list(value.values())):
             raise ValueError("`tokens` must be a table of regular expressions, such as `{ NUMBER = '[0-9]+' }`")

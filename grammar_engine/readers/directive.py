@@ -26,9 +26,16 @@ def read_directives(reading: Reading) -> Settings:
     return settings
 
 
+def import_folders(reading: Reading) -> tuple[str, ...]:
+    """The `import_paths` setting, once the comments of the grammar's own file are known."""
+    return reading.settings.over(read_directives(reading)).import_paths or ()
+
+
 def _typed(key: str, value: str) -> object:
     if key == "show_ambiguities":
         return {"true": True, "false": False}.get(value)
+    if key == "import_paths":
+        return [value]
     return int(value) if key == "k" and value.isdecimal() else value
 
 

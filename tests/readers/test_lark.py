@@ -10,7 +10,7 @@ from grammar_engine.grammar.diagnostics import errors_among
 from grammar_engine.grammar.settings import Settings
 from grammar_engine.readers.files import Files
 from grammar_engine.readers.lark.common import COMMON
-from support import ROOT, analysis_of, corpus_entries, corpus_files, language_of, marked
+from support import ROOT, analysis_of, configured, corpus_entries, corpus_files, language_of, marked
 
 
 @pytest.mark.parametrize("entry", corpus_entries("lark-"))
@@ -70,6 +70,18 @@ def test_our_common_terminals_match_what_those_of_lark_match(name):
 def test_imports_from_files():
     others = {"parts.lark": 'item: NAME ("." NAME)*\nNAME: /\\w+/'}
     assert not language_of('start: "<" thing ">"\n%import .parts.item -> thing', others=others).open("<a.b>").errors
+
+
+@pytest.mark.parametrize("module", [".shared", "shared"])
+def test_imports_from_another_folder(tmp_path, module):
+    for name, text in {"lib/shared.lark": "NUM: /[0-9]+/", "main.lark": f"start: NUM\n%import {module}.NUM"}.items():
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text(text)
+    (missing,) = configured(tmp_path, "main.lark").diagnostics
+    assert "`import_paths`" in missing.message
+    assert not configured(tmp_path, "main.lark", import_paths="['lib']").diagnostics
+    commented = f"// parsewright: import_paths=lib\nstart: NUM\n%import {module}.NUM"
+    assert not language_of(commented, others={"lib/shared.lark": "NUM: /[0-9]+/"}).open("12").errors
 
 
 @pytest.mark.parametrize(

@@ -3,10 +3,12 @@
 import importlib.util
 import os
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from grammar_engine.grammar.diagnostics import GrammarError, Related, Span, error, warning
 from grammar_engine.grammar.model import Alternative, Grammar, Ref, references
 from grammar_engine.grammar.wording import quoted
+from grammar_engine.readers.directive import import_folders
 from grammar_engine.readers.lark.common import COMMON
 from grammar_engine.readers.lark.parser import parse_statements
 from grammar_engine.readers.lark.statements import Define, Ignore, Import, Line, Statement, is_terminal_name, names_in
@@ -15,6 +17,8 @@ from grammar_engine.readers.reading import Reading
 # A module is loaded once for each chain of imports that leads to it.
 _MAX_LOADS = 1000
 _MAX_IMPORT_DEPTH = 50
+_WITH_LARK = ("unicode", "python", "lark")
+_NAME_THE_FOLDER = "if it is in another folder, add that to the `import_paths` setting"
 
 
 @dataclass(eq=False, slots=True)
@@ -72,6 +76,10 @@ class Modules:
         self.loads = 0
         self._used_names: dict[str, set[str]] = {}
 
+    @cached_property
+    def folders(self) -> tuple[str, ...]:
+        return import_folders(self.reading)
+
     def load_root(self) -> tuple[Namespace, list[Ignore]]:
         """As in Lark, only the root file's `%ignore` counts."""
         root = Namespace(self.reading.path)
@@ -97,7 +105,7 @@ class Modules:
     def import_module(self, scope: Namespace, imports: list[Import], route: list[Import]) -> None:
         first = imports[0]
         names = [pair for statement in imports for pair in statement.names]
-        if first.module == ("common",) and not first.is_relative:
+        if first.module == ("common",) and not first.is_relative and not self.has_own_common():
             for name, new_name in names:
                 if name.name not in COMMON:
                     self.report_absent(scope, first, name, new_name, list(COMMON))
@@ -121,19 +129,22 @@ class Modules:
             if module.full_name(name.name) not in module.definitions:
                 self.report_absent(scope, first, name, new_name, known)
 
+    def has_own_common(self) -> bool:
+        return any(self.reading.files.exists(os.path.join(folder, "common.lark")) for folder in self.folders)
+
     def locate(self, scope: Namespace, route: list[Import]) -> str:
         statement = route[-1]
         file_name = os.path.join(*statement.module) + ".lark"
         beside = os.path.join(os.path.dirname(scope.path), file_name)
-        candidates = [beside] if statement.is_relative else [*installed_with_lark(file_name), beside]
+        installed = [] if statement.is_relative else installed_with_lark(file_name)
+        candidates = [*(os.path.join(folder, file_name) for folder in self.folders), *installed, beside]
         for candidate in candidates:
             self.grammar.imports.setdefault(candidate, route[0].span)
         path = next(filter(None, map(self.reading.files.find, candidates)), None)
         if path is None:
-            is_built_in = len(candidates) == 1 and statement.module[0] in ("unicode", "python", "lark")
-            needs_lark = is_built_in and not statement.is_relative
-            advice = "; it comes with Lark, so run `pip install lark`" if needs_lark else ""
-            raise GrammarError(f"cannot find {quoted(file_name)} to import{advice}")
+            needs_lark = not (installed or statement.is_relative) and statement.module[0] in _WITH_LARK
+            advice = "it comes with Lark, so run `pip install lark`" if needs_lark else _NAME_THE_FOLDER
+            raise GrammarError(f"cannot find {quoted(file_name)} to import; {advice}")
         self.grammar.imports.setdefault(path, route[0].span)
         importer: Namespace | None = scope
         while importer is not None:
