@@ -60,9 +60,23 @@ def _runs_deterministically(checked: CheckedGrammar) -> bool:
 
 
 def lr_parser_method(checked: CheckedGrammar) -> str:
-    """LALR, unless merging states could change what the parser does."""
-    wants_more = checked.methods[-1] in ("lor", "canonical")
-    return "lor" if wants_more or checked.bottom_up.lr("lalr").reduce_reduce else "lalr"
+    """LALR, unless merging states could change what the parser does. Bison merges them all the same."""
+    if checked.methods[-1] in ("lor", "canonical"):
+        return "lor"
+    return "lor" if not _settles_as_bison(checked) and checked.bottom_up.lr("lalr").reduce_reduce else "lalr"
+
+
+def _settles_as_bison(checked: CheckedGrammar) -> bool:
+    """Whether LALR's first reduction wins, even where the conflict is only of LALR's making."""
+    return checked.grammar.notation.prefers_first_reduction and checked.methods[-1] == "lalr"
+
+
+def _has_two_reductions(checked: CheckedGrammar) -> bool:
+    """A grammar that is too large for LALR can still run top-down."""
+    try:
+        return bool(checked.bottom_up.lr("lalr").reduce_reduce)
+    except LimitError:
+        return False
 
 
 def bottom_up_features(checked: CheckedGrammar) -> list[str]:
@@ -90,6 +104,8 @@ def runs_top_down(checked: CheckedGrammar) -> bool:
         return False
     conflicts = tables.conflicts("ll")
     if any(conflict.kind != "first-follow" for conflict in conflicts):
+        return False
+    if _settles_as_bison(checked) and _has_two_reductions(checked):
         return False
     if not conflicts or checked.grammar.settings.method == "ll":
         return True

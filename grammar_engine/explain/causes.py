@@ -1,9 +1,11 @@
 """Names the usual causes of LR conflicts, each with its remedy."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from grammar_engine.explain.finding import Shape
 from grammar_engine.explain.names import right_side, source_text
+from grammar_engine.explain.precedence.advice import OperatorAdvice
+from grammar_engine.explain.precedence.operations import Operations
 from grammar_engine.explain.shapes import Neighbours, Shapes
 from grammar_engine.grammar.diagnostics import Related, Span
 from grammar_engine.grammar.model import Grammar
@@ -46,16 +48,22 @@ class Causes:
     def __init__(self, source: Grammar, shapes: Shapes) -> None:
         self._source = source
         self._shapes = shapes
+        self._operations = Operations(shapes)
         self._grammar = shapes.grammar
         self._has_precedence = source.notation.has_precedence
 
-    def of(self, cell: Conflict) -> Cause:
+    def of_operators(self, cells: list[Conflict]) -> Cause:
+        advice = OperatorAdvice(self._operations, cells, self._has_precedence)
+        return Cause(advice.name, advice.remedy, self._grammar.productions[advice.culprits[0]].span, shape="operator")
+
+    def of(self, cell: Conflict) -> Cause | None:
+        """None for a contest of operators, as those of a rule have one cause together."""
         grammar = self._grammar
         rules = {grammar.productions[number].lhs for number in (*cell.productions, *(p for p, _ in cell.shifts))}
         if self._is_dangling(cell):
             return dangling_else(grammar.written_name(cell.lookahead[0]), self._has_precedence)
-        if cause := self._operators(cell):
-            return replace(cause, shape="operator")
+        if self._operations.is_contest(cell):
+            return None
         if cause := self._action(cell) or self._needless_base(cell):
             return cause
         if neighbours := self._shapes.competing_neighbours(rules, cell.lookahead[0]):
@@ -73,52 +81,6 @@ class Causes:
             if is_extension and self._shapes.can_end_with(finished.rhs[-1], finished.lhs):
                 return True
         return False
-
-    def _operators(self, cell: Conflict) -> Cause | None:
-        """The finished operation could be the left operand of the next, or give that its own last operand."""
-        grammar = self._grammar
-        finished, token = grammar.productions[cell.productions[0]], grammar.terminals[cell.lookahead[0]]
-        if len(finished.rhs) < 2 or not self._shapes.can_end_with(finished.rhs[-1], finished.lhs):
-            return None
-        rivals = [
-            number for number, dot in cell.shifts if dot == 1 and grammar.productions[number].rhs[0] == finished.rhs[-1]
-        ]
-        if not rivals:
-            return self._hidden_operator(cell)
-        name = f"missing precedence or associativity for {quoted(right_side(grammar, cell.productions[0]))}"
-        if not self._has_precedence:
-            return Cause(
-                name, "give each level of operators a rule, recursive on one side, as in `sum: sum + term | term`"
-            )
-        if finished.precedence and token.precedence:
-            return Cause(
-                name, "`%precedence` gives no associativity; use `%left`, `%right` or `%nonassoc` for that line"
-            )
-        own = [symbol for symbol in finished.rhs if grammar.is_terminal(symbol)]
-        if finished.precedence is None and (not own or grammar.terminals[own[-1]].precedence):
-            return Cause(name, "this alternative has no precedence; give it that of a token with `%prec`")
-        lacking = [grammar.written_name(own[-1])] if not finished.precedence else []
-        if not token.precedence:
-            lacking.append(grammar.written_name(cell.lookahead[0]))
-        lines = [quoted(f"%left {each}") for each in dict.fromkeys(lacking)]
-        return Cause(name, f"declare each operator, as in {listed(lines, 'and')}; later lines bind tighter")
-
-    def _hidden_operator(self, cell: Conflict) -> Cause | None:
-        """As in `e: e e` or `e: e op e`, where no token stands next to the left operand."""
-        grammar, first = self._grammar, self._shapes.sets.first
-        operand = grammar.productions[cell.productions[0]].rhs[-1]
-        for number in self._shapes.binary_operations.get(operand, ()) if cell.shifts else ():
-            rhs = grammar.productions[number].rhs
-            if first[rhs[1]] >> cell.lookahead[0] & 1:
-                name = f"missing precedence or associativity for {quoted(right_side(grammar, number))}"
-                remedy = (
-                    "give it a level of its own, recursive on one side, as in `application: application atom | atom`"
-                )
-                if len(rhs) > 2:
-                    operator = quoted(grammar.written_name(rhs[1]))
-                    remedy = f"precedence does not reach through {operator}; write each operator out"
-                return Cause(name, remedy, grammar.productions[number].span)
-        return None
 
     def _action(self, cell: Conflict) -> Cause | None:
         for number in cell.productions:
@@ -165,5 +127,8 @@ class Causes:
         if len({production.rhs for production in productions}) == 1:
             remedy = "keep one rule for that text, and tell its meanings apart after parsing"
             return Cause(f"{subject} match the same text, {text}", remedy)
+        if len({production.span for production in productions}) == 1:
+            remedy = "make that part required, or keep it in one place only: in the rule, or around its uses"
+            return Cause(f"{names[0]} can end both with and without one of its optional parts", remedy)
         remedy = "remove the alternative that the other one makes needless, or make the two end differently"
         return Cause(f"{subject} can both end with the same text, {text}", remedy)

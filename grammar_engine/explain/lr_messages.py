@@ -1,5 +1,7 @@
 """LR conflicts as findings."""
 
+from collections import Counter
+
 from grammar_engine.explain.causes import Cause, Causes
 from grammar_engine.explain.finding import Finding
 from grammar_engine.explain.names import production_in_words, tokens_in_words
@@ -18,15 +20,24 @@ Site = tuple[Span, str]
 
 
 def lr_findings(source: Grammar, table: LRTable, shapes: Shapes) -> list[Finding]:
-    causes = Causes(source, shapes)
-    known: dict[tuple[object, ...], Cause] = {}
-    groups: dict[tuple[object, ...], tuple[Cause, list[Conflict]]] = {}
+    causes, productions = Causes(source, shapes), table.grammar.productions
+    ways = Counter(production.span for production in productions)
+    known: dict[tuple[object, ...], Cause | None] = {}
+    groups: dict[tuple[object, ...], tuple[Cause | None, list[Conflict]]] = {}
     for cell in sorted(table.conflicts, key=lambda cell: not cell.shifts):
         signature = (cell.lookahead[0], cell.productions, cell.shifts)
-        cause = known[signature] = known.get(signature) or causes.of(cell)
-        spans = cause.place or tuple(span for span, _ in sites(table.automaton, cell)[: len(cell.productions)])
-        groups.setdefault((cause.place or cell.kind, spans, cause.name), (cause, []))[1].append(cell)
-    return [_finding(table, cause, cells) for cause, cells in groups.values()]
+        cause = known[signature] = known[signature] if signature in known else causes.of(cell)
+        key = _group(table, cell, cause, ways) if cause else (productions[cell.productions[0]].rhs[-1],)
+        groups.setdefault(key, (cause, []))[1].append(cell)
+    return [_finding(table, cause or causes.of_operators(cells), cells) for cause, cells in groups.values()]
+
+
+def _group(table: LRTable, cell: Conflict, cause: Cause, ways: Counter[Span]) -> tuple[object, ...]:
+    """Equal for the cells that one mistake has filled. `ways` says how many productions each alternative makes."""
+    if cause.place:
+        return cause.place, cause.name
+    spans = tuple(span for span, _ in sites(table.automaton, cell)[: len(cell.productions)])
+    return (cell.kind, spans[0], cause.shape) if ways[spans[0]] > 1 else (cell.kind, spans, cause.name)
 
 
 def sites(automaton: Automaton, cell: Conflict) -> list[Site]:
@@ -55,7 +66,10 @@ def _site(automaton: Automaton, state: int, item: int) -> Site:
 
 
 def _finding(table: LRTable, cause: Cause, cells: list[Conflict]) -> Finding:
-    grammar, first = table.grammar, cells[0]
+    grammar = table.grammar
+    if cause.shape == "operator":  # The message starts with the alternative that it stands at.
+        cells = sorted(cells, key=lambda cell: grammar.productions[cell.productions[0]].span != cause.place)
+    first = cells[0]
     span = cause.place or sites(table.automaton, first)[0][0]
     related = {other.span: other for other in cause.related}
     for cell in cells:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import cached_property
 
+from grammar_engine.explain.examples.endless import EndlessLookahead
 from grammar_engine.explain.examples.search import Example, Examples
 from grammar_engine.explain.examples.text import example_text
 from grammar_engine.explain.expectations import apply_expectations
@@ -10,6 +11,7 @@ from grammar_engine.explain.finding import Finding
 from grammar_engine.explain.general import GeneralAdvice, Generality, first_few, offer_parser_setting
 from grammar_engine.explain.ll_messages import ll_findings
 from grammar_engine.explain.lr_messages import Site, lr_findings, sites
+from grammar_engine.explain.precedence.useless import useless_alternatives
 from grammar_engine.explain.shapes import Shapes
 from grammar_engine.grammar.diagnostics import Diagnostic, LimitError
 from grammar_engine.grammar.model import Grammar
@@ -49,17 +51,29 @@ class ConflictReport:
         """With the examples that have been found so far."""
         wrong_counts = self._wrong_expectations
         found = [finding.diagnostic() for finding in self.findings]
-        return wrong_counts + (first_few(found) if self._generality and self._generality.is_brief else found)
+        shown = first_few(found) if self._generality and self._generality.is_brief else found
+        return [*wrong_counts, *shown, *self._useless]
+
+    @cached_property
+    def _useless(self) -> list[Diagnostic]:
+        """Only for a table that a parser runs with its conflicts settled."""
+        notation, table = self.source.notation, self.table
+        if table is None or self._generality or notation.is_general or self.method in ("lr0", "slr") or self.k > 1:
+            return []
+        return list(useless_alternatives(table)) if notation.prefers_first_reduction or not table.reduce_reduce else []
+
+    @cached_property
+    def shapes(self) -> Shapes:
+        return Shapes(self.tables.grammar, self.tables.sets)
 
     @cached_property
     def findings(self) -> list[Finding]:
         if not self.conflicts:
             return []
-        shapes = Shapes(self.tables.grammar, self.tables.sets)
         if self.table is None:
-            findings = ll_findings(self.source, self.conflicts, shapes)
+            findings = ll_findings(self.source, self.conflicts, self.shapes)
         else:
-            findings = lr_findings(self.source, self.table, shapes)
+            findings = lr_findings(self.source, self.table, self.shapes)
         for finding in findings:
             if self._general_advice:
                 self._general_advice.begin(finding)
@@ -86,8 +100,23 @@ class ConflictReport:
         finding.example = example_text(self.example(cell), items, nullable, self.table is None)
         if stronger:
             self._advise(finding, stronger)
+        elif not self._is_lenient:
+            self._rule_out_lookahead(finding, cell)
         if self._general_advice:
             self._general_advice.conclude(finding, self.example(cell), stronger is not None)
+
+    def _rule_out_lookahead(self, finding: Finding, cell: Conflict) -> None:
+        if self.example(cell).is_ambiguous:
+            finding.example += "\nNo amount of lookahead would help, as one text has two trees."
+        elif cell.kind == "left-recursion":
+            finding.example += "\nNo amount of lookahead would help a top-down parser."
+        elif self._endless and self._endless.is_needed_by(cell):
+            finding.headline += "; no amount of lookahead would settle it"
+            finding.example += "\nThe two ways can go on alike for any number of tokens."
+
+    @cached_property
+    def _endless(self) -> EndlessLookahead | None:
+        return EndlessLookahead(self.table) if self.table and self.k == 1 else None
 
     @cached_property
     def _general_advice(self) -> GeneralAdvice | None:

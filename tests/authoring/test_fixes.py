@@ -46,7 +46,7 @@ CONFLICTS = {
         None,
     ),
     "prefix and infix": (
-        "%token N\n%%\ne: e '-' e | $0'-' e[x] { $$ = -$x; } | N ;",
+        "%token N\n%%\ne: $0e '-' e | '-' e[x] { $$ = -$x; } | N ;",
         "%token N\n%left '-'\n%precedence UNARY\n%%\ne: e '-' e | '-' e[x] %prec UNARY { $$ = -$x; } | N ;",
         None,
     ),

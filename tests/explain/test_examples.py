@@ -93,7 +93,8 @@ def test_a_lookahead_that_exists_only_through_a_shift_that_precedence_removed():
 
 
 def only_message(text, extension, **settings):
-    (found,) = [each for each in analysis_of(text, extension, **settings).explained() if each.code != "unused"]
+    diagnostics = analysis_of(text, extension, **settings).explained()
+    (found,) = [each for each in diagnostics if each.code not in ("unused", "useless")]
     return found.message
 
 

@@ -25,7 +25,7 @@ OVERLAP = "start: A | B | C\nA: /[a-c]+/\nB: /[b-d]+/\nC: /b+/\n"
 
 
 def only(text, extension=".lark", **settings):
-    (found,) = analysis_of(text, extension, **settings).explained()
+    (found,) = [each for each in analysis_of(text, extension, **settings).explained() if each.code != "useless"]
     return found
 
 

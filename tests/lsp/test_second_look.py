@@ -44,7 +44,8 @@ async def test_the_fix_of_a_conflict_reaches_a_closed_configuration(editor):
     editor.write("g.lark", SUMS)
     editor.open("g.lark", SUMS)
     await editor.expect("g.lark", "shift-reduce")
-    (fix,) = await editor.actions_at("g.lark", '"+"')
+    levels, fix = await editor.actions_at("g.lark", '"+"')
+    assert "level" in levels.title
     (edit,) = fix.edit.changes[editor.uri("parsewright.toml")]
     assert edit.range.start == types.Position(1, 18)
 

@@ -165,7 +165,8 @@ def test_lookaheads_that_take_too_long_are_refused():
 
 def test_conflicts_stand_when_the_search_for_examples_stops(monkeypatch):
     monkeypatch.setattr("grammar_engine.explain.examples.search.MAX_WORK", 1000)
-    notice, *conflicts = analysis_of(OPERATORS, ".bnf", method="lalr").explained()
+    rules = "".join(f"E{n} -> E{n} o{n} E{n} | x{n} | ( E{(n + 1) % 40} )\n" for n in range(40))
+    notice, *conflicts = analysis_of(rules, ".bnf", method="lalr").explained()
     assert notice.message == "some conflicts have no example: the search for examples passes the limit of 1,000 steps"
     assert "Example" in conflicts[0].message
     assert "Example" not in conflicts[-1].message

@@ -114,7 +114,7 @@ def test_expect(declaration, severities):
 
 def test_ielr_is_checked_as_lor():
     text = "%%\ns: 'a' x 'c' | 'a' y 'd' | 'b' y 'c' | 'b' x 'd';\nx: 'e';\ny: 'e';"
-    assert marked(analysis_of(text, ".y")) == [("reduce-reduce", "'e'")]
+    assert marked(analysis_of(text, ".y")) == [("reduce-reduce", "'e'"), ("useless", "'e'")]
     assert marked(analysis_of(f"%define lr.type ielr\n{text}", ".y")) == []
 
 

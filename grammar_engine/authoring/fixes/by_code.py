@@ -44,9 +44,8 @@ def fixes_for(subject: Subject, diagnostic: Diagnostic, folders: Sequence[str] =
         return [Proposal(correction.title, edits, is_preferred=True)]
     if diagnostic.code not in _FIXERS:
         return []
-    if _FIXERS[diagnostic.code] is conflict_fixes and (choices := list(parser_fixes(subject))):  # Nor are these.
-        return choices
     known = _known.setdefault(subject, {})
     if diagnostic not in known:
         known[diagnostic] = list(_FIXERS[diagnostic.code](subject, diagnostic))
-    return known[diagnostic]
+    choices = parser_fixes(subject) if _FIXERS[diagnostic.code] is conflict_fixes else ()  # Nor are these kept.
+    return [*known[diagnostic], *choices]

@@ -1,49 +1,59 @@
 """Fixes for conflicts and for their expected counts. Each is offered only once the edited grammar bears it out."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from grammar_engine.analysis import Analysis
+from grammar_engine.authoring.fixes.declarations import Declarations
+from grammar_engine.authoring.fixes.levels import level_fixes
 from grammar_engine.authoring.fixes.precedence import precedence_proposals
 from grammar_engine.authoring.fixes.proposals import Proposal, findings_behind
+from grammar_engine.authoring.fixes.soundness import is_sound
 from grammar_engine.authoring.subject import Subject
 from grammar_engine.edits.answers import Edit
 from grammar_engine.edits.effects import new_errors
 from grammar_engine.edits.layout import insertion, lines_after, lines_at_end_of
 from grammar_engine.explain.expectations import conflict_counts
+from grammar_engine.explain.finding import Finding
+from grammar_engine.explain.precedence.operations import Operations
 from grammar_engine.explain.report import ConflictReport
 from grammar_engine.grammar.diagnostics import Diagnostic
 from grammar_engine.grammar.dialect import PrecedenceSpelling
 from grammar_engine.grammar.model import Expectation
 from grammar_engine.grammar.wording import listed, quoted
 from grammar_engine.readers.dialects import dialect_of
-from grammar_engine.tables.conflict import Conflict
-
-_Cell = tuple[str, ...]
-"""A conflict, in terms that do not change with declarations."""
 
 
 def conflict_fixes(subject: Subject, diagnostic: Diagnostic) -> Iterator[Proposal]:
-    spelling = dialect_of(subject.path).precedence
-    report = _report(subject.analysis) if spelling else None
-    if not spelling or not report:
+    spelling, report = dialect_of(subject.path).precedence, _report(subject.analysis)
+    if not report:
         return
-    before = subject.analysis.diagnostics
     for finding in findings_behind(diagnostic, report):
-        may_remain = _cells(report, report.conflicts) - _cells(report, finding.cells)
-        is_first = True
-        for proposal in precedence_proposals(subject, spelling, report.tables.grammar, finding):
-            after = subject.analysis_after(proposal.edits)
-            new_report = _report(after)
-            if not new_report or not _cells(new_report, new_report.conflicts) <= may_remain:
-                continue
-            if _miscounts(after):
-                proposal.edits.extend(_recounted(subject, spelling, report, new_report).edits)
-                after = subject.analysis_after(proposal.edits)
-            if not new_errors(before, after.diagnostics):
-                yield proposal._replace(is_preferred=is_first)
-                is_first = False
+        if not spelling:
+            yield from level_fixes(subject, report, finding)
+        elif subject.index.declarations_end is not None:
+            yield from _precedence_fixes(subject, spelling, report, finding)
     if diagnostic.severity != "hint":
         yield from expectation_fixes(subject, diagnostic)
+
+
+def _precedence_fixes(
+    subject: Subject, spelling: PrecedenceSpelling, report: ConflictReport, finding: Finding
+) -> Iterator[Proposal]:
+    operations = Operations(report.shapes)
+    offered: set[str] = set()
+    for proposal in precedence_proposals(Declarations(subject, spelling), operations, finding):
+        if proposal.title in offered:
+            continue
+        after = subject.analysis_after(proposal.edits)
+        new_report = _report(after)
+        if not new_report or not is_sound(report, new_report, finding.cells, operations):
+            continue
+        if _miscounts(after):
+            proposal.edits.extend(_recounted(subject, spelling, report, new_report).edits)
+            after = subject.analysis_after(proposal.edits)
+        if not new_errors(subject.analysis.diagnostics, after.diagnostics):
+            yield proposal._replace(is_preferred=not offered)
+            offered.add(proposal.title)
 
 
 def expectation_fixes(subject: Subject, diagnostic: Diagnostic) -> Iterator[Proposal]:
@@ -69,11 +79,6 @@ def _report(analysis: Analysis) -> ConflictReport | None:
 
 def _miscounts(analysis: Analysis) -> bool:
     return any(found.code == "expect" and found.severity == "error" for found in analysis.diagnostics)
-
-
-def _cells(report: ConflictReport, conflicts: Iterable[Conflict]) -> set[_Cell]:
-    name = report.tables.grammar.name
-    return {(cell.kind, str(number), *map(name, cell.lookahead)) for cell in conflicts for number in cell.productions}
 
 
 def _recounted(

@@ -2,181 +2,183 @@
 
 import re
 from collections.abc import Iterator
-from itertools import count
-from typing import NamedTuple
 
+from grammar_engine.authoring.fixes.declarations import Declarations, Line
 from grammar_engine.authoring.fixes.proposals import Proposal
-from grammar_engine.authoring.subject import Subject
-from grammar_engine.edits.answers import Edit
-from grammar_engine.edits.layout import insertion, lines_after, lines_at_end_of, lines_before
+from grammar_engine.authoring.fixes.usual_order import (
+    CLAUSE,
+    POSTFIX,
+    UNARY,
+    UNKNOWN,
+    USUAL_LEVELS,
+    infix_rank,
+    prefix_rank,
+)
 from grammar_engine.explain.finding import Finding
+from grammar_engine.explain.precedence.operations import Operations
 from grammar_engine.grammar.diagnostics import Span
-from grammar_engine.grammar.dialect import PrecedenceSpelling
 from grammar_engine.grammar.flat import FlatGrammar
-from grammar_engine.grammar.model import Associativity, Terminal
+from grammar_engine.grammar.model import Associativity, Precedence
 from grammar_engine.grammar.wording import listed, quoted
+from grammar_engine.tables.conflict import Conflict
 
-# As in C and in arithmetic, the loosest first: spellings, and the names that tokens often have.
-_USUAL_LEVELS: list[tuple[Associativity, str]] = [
-    ("left", ", comma"),
-    ("right", "= := += -= *= /= assign"),
-    ("right", "? :"),
-    ("left", "|| or"),
-    ("left", "&& and"),
-    ("left", "|"),
-    ("left", "&"),
-    ("left", "== != <> ~= eq ne neq equ equal"),
-    ("left", "< > <= >= lt gt le ge rel cmp"),
-    ("left", "<< >> shl shr shift"),
-    ("left", "+ - plus minus add sub"),
-    ("left", "* / % times star mul mult slash div divide mod"),
-    ("right", "^ ** pow power"),
-    ("left", "( [ . -> ++ --"),
-]
-_RANKS = {word: rank for rank, (_, words) in enumerate(_USUAL_LEVELS) for word in words.split()}
 _ASSOCIATIVITIES: tuple[Associativity, ...] = ("left", "right", "nonassoc")
 
 
-class _Line(NamedTuple):
-    associativity: Associativity
-    tokens: list[str]
-    above: int
-    """How many of the present levels are looser."""
-    joins: bool = False
-    """Its tokens go at the end of the last of those."""
-
-
-def precedence_proposals(
-    subject: Subject, spelling: PrecedenceSpelling, flat: FlatGrammar, finding: Finding
-) -> Iterator[Proposal]:
+def precedence_proposals(declarations: Declarations, operations: Operations, finding: Finding) -> Iterator[Proposal]:
     """The likeliest comes first."""
-    if finding.shape != "other" and subject.index.declarations_end is not None:
-        yield from _Proposer(subject, spelling, flat, finding).proposals()
+    if finding.shape == "dangling":
+        for loosest in dict.fromkeys((declarations.level_count, 0)):
+            yield from _for_dangling(declarations, operations, finding, loosest)
+    elif finding.shape == "operator":
+        yield from _Needs(declarations, operations, finding.cells).proposals()
 
 
-class _Proposer:
-    def __init__(self, subject: Subject, spelling: PrecedenceSpelling, flat: FlatGrammar, finding: Finding) -> None:
-        self.subject = subject
-        self.path, self.text = subject.path, subject.text(subject.path)
-        self.spelling = spelling
-        self.flat = flat
-        self.shape = finding.shape
-        self.levels = subject.index.precedence_lines
-        self.finished = flat.productions[finding.cells[0].productions[0]]
-        self.own = next((flat.terminals[each] for each in self.finished.rhs[::-1] if flat.is_terminal(each)), None)
-        self.rivals = [flat.terminals[each] for each in sorted({cell.lookahead[0] for cell in finding.cells})]
-        self.lacking = [token for token in self.rivals if not token.precedence]
+def _for_dangling(
+    declarations: Declarations, operations: Operations, finding: Finding, place: int
+) -> Iterator[Proposal]:
+    flat, number = operations.grammar, finding.cells[0].productions[0]
+    finished, last = flat.productions[number], operations.last_token(number)
+    rivals = [flat.terminals[each] for each in sorted({cell.lookahead[0] for cell in finding.cells})]
+    lacking = [token.name for token in rivals if not token.precedence]
+    purpose = f", so that {quoted(rivals[0].name)} goes with the nearest"
+    if finished.precedence:
+        above = max(place, finished.precedence.level)
+        yield from [declarations.proposal([Line("precedence", lacking, above)], {}, purpose)] if lacking else []
+        return
+    above = min([place, *(token.precedence.level - 1 for token in rivals if token.precedence)])
+    longer = [Line("precedence", lacking, place)] if lacking else []
+    if last is not None and (own := flat.terminals[last]).name.strip('"').isidentifier() and own not in rivals:
+        yield declarations.proposal([Line("precedence", [own.name], above), *longer], {}, purpose)
+    word = re.sub(r"\W", "", rivals[0].identifier or rivals[0].name, flags=re.ASCII).upper()
+    name = declarations.unused_name(f"NO_{word or 'MORE'}")
+    yield declarations.proposal([Line("precedence", [name], above), *longer], {finished.span: name}, purpose)
+
+
+class _Needs:
+    """What the operators of one rule lack."""
+
+    def __init__(self, declarations: Declarations, operations: Operations, cells: list[Conflict]) -> None:
+        self.declarations = declarations
+        self.operations = operations
+        self.flat: FlatGrammar = operations.grammar
+        self.ranks: dict[str, int] = {}
+        """The usual level of each name that gets a new one."""
+        self.implied: dict[int, Precedence] = {}
+        """The tokens whose rules have a level already."""
+        self.undirected: set[Precedence] = set()
+        """The levels that need an associativity."""
+        self.overrides: dict[Span, str] = {}
+        self.prefixes: dict[str, str] = {}
+        """The name that gives each prefix operator its level."""
+        for cell in sorted(cells, key=lambda cell: cell.lookahead):
+            self.consider_token(cell)
+        for number in sorted({cell.productions[0] for cell in cells}, key=lambda n: len(self.flat.productions[n].rhs)):
+            if not self.flat.productions[number].precedence:
+                self.consider_rule(number)
+
+    def consider_token(self, cell: Conflict) -> None:
+        token, levels = self.flat.terminals[cell.lookahead[0]], self.operations.token_levels(cell)
+        if (
+            levels
+            and levels[0].associativity == "precedence"
+            and levels[0] == self.operations.rule_level(cell.productions[0])
+        ):
+            self.undirected.add(levels[0])
+        if token.precedence:
+            return
+        if levels:
+            self.implied[cell.lookahead[0]] = levels[0]
+            return
+        rhs, rank = self.flat.productions[self.operations.continuations(cell)[0]].rhs, infix_rank(token)
+        is_postfix = len(rhs) == 2 or self.flat.is_terminal(rhs[-1])
+        self.ranks.setdefault(token.name, POSTFIX if is_postfix else rank)
+
+    def consider_rule(self, number: int) -> None:
+        flat, production = self.flat, self.flat.productions[number]
+        operator, last = self.operations.operator(number), self.operations.last_token(number)
+        if last is None:
+            if len(production.rhs) == 2:
+                self.ranks[self.override(production.span, "APPLY")] = POSTFIX
+            return
+        own = flat.terminals[last]
+        if operator is None:
+            first = flat.terminals[next(filter(flat.is_terminal, production.rhs))]
+            rank = prefix_rank(first, own, len(production.rhs) - 1)
+            is_taken = own.precedence or last in self.implied or self.ranks.get(own.name, rank) != rank
+            name = self.override(production.span, USUAL_LEVELS[rank].name.upper()) if is_taken else own.name
+            self.ranks[name], self.prefixes[first.name] = rank, name
+            return
+        leading = flat.terminals[operator]
+        if not leading.precedence and operator not in self.implied:
+            self.ranks.setdefault(leading.name, infix_rank(leading))
+        if not own.precedence and infix_rank(own) == self.ranks.get(leading.name) != UNKNOWN:
+            self.ranks.setdefault(own.name, infix_rank(own))
+        elif last != operator or own.precedence:
+            self.overrides[production.span] = leading.name
+
+    def override(self, span: Span, wanted: str) -> str:
+        self.overrides[span] = self.declarations.unused_name(wanted)
+        return self.overrides[span]
 
     def proposals(self) -> Iterator[Proposal]:
-        if self.shape == "dangling":
-            yield from self.dangling()
-        elif self.own and self.flat.is_terminal(self.finished.rhs[0]) and not self.finished.precedence:
-            yield from self.prefix(self.own)
-        elif self.own:
-            yield from self.infix(self.own)
-
-    def dangling(self) -> Iterator[Proposal]:
-        declared = [token.precedence.level - 1 for token in self.rivals if token.precedence]
-        above = min(declared, default=len(self.levels))
-        longer = [_Line("precedence", [token.name for token in self.lacking], len(self.levels))] if self.lacking else []
-        purpose = f", so that {quoted(self.rivals[0].name)} goes with the nearest"
-        if self.finished.precedence:
-            yield self.proposal(longer, purpose)
-        elif self.own and self.own.name.strip('"').isidentifier() and self.own not in self.rivals:
-            yield self.proposal([_Line("precedence", [self.own.name], above), *longer], purpose)
-        if not self.finished.precedence:
-            word = re.sub(r"\W", "", self.rivals[0].identifier or self.rivals[0].name, flags=re.ASCII).upper()
-            name = self.unused_name(f"NO_{word or 'MORE'}")
-            yield self.proposal([_Line("precedence", [name], above), *longer], purpose, name)
-
-    def prefix(self, own: Terminal) -> Iterator[Proposal]:
-        operators = self.usual_lines(self.lacking)
-        is_also_infix = own in self.rivals or own.precedence
-        name = self.unused_name("UNARY") if is_also_infix else own.name
-        override = name if is_also_infix else None
-        tightest, loosest = _Line("precedence", [name], len(self.levels)), _Line("precedence", [name], 0)
-        yield self.proposal([*operators, tightest], f", so that prefix {quoted(own.name)} binds tightest", override)
-        yield self.proposal([loosest, *operators], f", so that prefix {quoted(own.name)} binds loosest", override)
-
-    def infix(self, own: Terminal) -> Iterator[Proposal]:
-        lacking = self.lacking if self.finished.precedence or own in self.lacking else [*self.lacking, own]
-        if not lacking:
-            yield from self.with_associativity()
+        joined, usual, count = self.joined_lines(), self.usual_lines(), self.declarations.level_count
+        unknown = [name for name, rank in self.ranks.items() if rank == UNKNOWN]
+        if not (joined or usual or self.overrides):
             return
-        usual = self.usual_lines(lacking)
-        yield self.proposal(usual)
-        if len(usual) > 1:
-            yield self.proposal([_Line("left", [token.name for token in lacking], len(self.levels))], ", all alike")
-            return
-        tokens, above = usual[0].tokens, usual[0].above
-        for associativity in _ASSOCIATIVITIES:
-            if associativity != usual[0].associativity:
-                yield self.proposal([_Line(associativity, tokens, above)])
-        for place, words in ((0, "loosest"), (len(self.levels), "tightest")):
-            if self.levels and (place != above or usual[0].joins):
-                yield self.proposal([_Line(usual[0].associativity, tokens, place)], f", binding {words}")
+        yield self.proposal([*joined, *usual])
+        if self.undirected and not usual:
+            yield from (self.proposal(self.joined_lines(each)) for each in _ASSOCIATIVITIES)
+        if len(unknown) > 1 and len(unknown) == len(self.ranks):
+            yield self.proposal([*joined, Line("left", unknown, usual[0].above)], ", all alike")
+        if len(usual) == 1 and not self.prefixes:
+            associativity, tokens, above, _ = usual[0]
+            if not usual[0].joins:
+                yield from (self.proposal([*joined, Line(each, tokens, above)]) for each in _ASSOCIATIVITIES)
+            for place, words in ((0, "loosest"), (count, "tightest")) if unknown else ():
+                if place != above:
+                    yield self.proposal([*joined, Line(associativity, tokens, place)], f", binding {words}")
+        if self.prefixes and all(self.ranks[name] == UNARY for name in self.prefixes.values()):
+            names = list(dict.fromkeys(self.prefixes.values()))
+            others = [line for line in usual if line.tokens[0] not in names]
+            purpose = f", so that prefix {listed([quoted(name) for name in self.prefixes])} binds loosest"
+            yield self.proposal([*joined, Line("precedence", names, 0), *others], purpose)
 
-    def with_associativity(self) -> Iterator[Proposal]:
-        """For a level that was declared without any."""
-        if self.finished.precedence and self.finished.precedence.associativity == "precedence":
-            start = self.levels[self.finished.precedence.level - 1].start
-            old = self.spelling.line("precedence", [])
-            for associativity in _ASSOCIATIVITIES:
-                new = self.spelling.line(associativity, [])
-                edit = Edit(Span(self.path, start, start + len(old)), new)
-                yield Proposal(f"Change {quoted(old)} to {quoted(new)}", [edit])
+    def proposal(self, lines: list[Line], purpose: str = "") -> Proposal:
+        return self.declarations.proposal(lines, self.overrides, purpose)
 
-    def usual_lines(self, tokens: list[Terminal]) -> list[_Line]:
-        """Operators that we do not know bind tightest, each on a level of its own."""
-        declared = sorted(
-            (token.precedence.level, rank, token.precedence.associativity)
-            for token in self.flat.terminals
-            if token.precedence and (rank := _rank(token)) is not None
-        )
+    def joined_lines(self, direction: Associativity | None = None) -> list[Line]:
         lines = []
-        for rank in sorted({rank for rank in map(_rank, tokens) if rank is not None}):
-            names = [token.name for token in tokens if _rank(token) == rank]
-            if peer := next((each for each in declared if each[1] == rank), None):
-                lines.append(_Line(peer[2], names, peer[0], joins=True))
-            else:
-                looser = max((level for level, other, _ in declared if other < rank), default=len(self.levels))
-                above = next((level - 1 for level, other, _ in declared if other > rank), looser)
-                lines.append(_Line(_USUAL_LEVELS[rank][0], names, above))
-        return lines + [_Line("left", [token.name], len(self.levels)) for token in tokens if _rank(token) is None]
+        for level in sorted({*self.implied.values(), *self.undirected}, key=lambda each: each.level):
+            names = [self.flat.name(token) for token, own in self.implied.items() if own == level]
+            ranks = (rank for rank, own in self.declared() if own == level)
+            usual: Associativity = (
+                "right" if any(USUAL_LEVELS[rank].associativity == "right" for rank in ranks) else "left"
+            )
+            associativity = (direction or usual) if level in self.undirected else level.associativity
+            lines.append(Line(associativity, names, level.level, joins=True))
+        return lines
 
-    def unused_name(self, wanted: str) -> str:
-        taken = {symbol.name for symbol in self.subject.index.meanings}
-        names = (f"{wanted}_{number}" if number > 1 else wanted for number in count(1))
-        return next(name for name in names if name not in taken)
+    def declared(self) -> list[tuple[int, Precedence]]:
+        """The usual and the declared level of each operator that we know, the loosest first."""
+        levels = (
+            (each, each.precedence or self.implied.get(symbol)) for symbol, each in enumerate(self.flat.terminals)
+        )
+        known = [(infix_rank(token), level) for token, level in levels if level and infix_rank(token) != UNKNOWN]
+        return sorted(known, key=lambda pair: pair[1].level)
 
-    def proposal(self, lines: list[_Line], purpose: str = "", override: str | None = None) -> Proposal:
-        edits, added = [], []
-        for line in lines:
-            if line.joins:
-                level = self.levels[line.above - 1]
-                edits.append(insertion(self.path, self.text, level.end, " " + " ".join(line.tokens)))
-                added.append(f"{quoted(' '.join(line.tokens))} to {quoted(self.subject.grammar.text_at(level))}")
-            else:
-                added.append(quoted(self.spelling.line(line.associativity, line.tokens)))
-        new = [line for line in lines if not line.joins]
-        for above in sorted({line.above for line in new}):
-            texts = [self.spelling.line(line.associativity, line.tokens) for line in new if line.above == above]
-            edits.append(self.new_levels(above, "\n".join(texts)))
-        if override:
-            offset, text = self.spelling.override(self.text, self.finished.span.end, override)
-            edits.append(insertion(self.path, self.text, offset, text))
-            added.append(quoted(text.strip()))
-        return Proposal(f"Add {listed(added, 'and')}{purpose}", edits)
-
-    def new_levels(self, above: int, lines: str) -> Edit:
-        if above:
-            return lines_after(self.path, self.text, self.levels[above - 1].end, lines)
-        if self.levels:
-            return lines_before(self.path, self.text, self.levels[0].start, lines)
-        return lines_at_end_of(self.path, self.text, self.subject.index.declarations_end or 0, lines)
-
-
-def _rank(token: Terminal) -> int | None:
-    spelling = token.pattern.text if token.pattern else token.name
-    name = re.sub(r"_?op\d*$", "", (token.identifier or "").lower()).rpartition("_")[2]
-    return _RANKS.get(spelling.lower(), _RANKS.get(name))
+    def usual_lines(self) -> list[Line]:
+        """Each clause, and each operator that we do not know, gets a level of its own."""
+        declared, count, lines = self.declared(), self.declarations.level_count, []
+        for rank in sorted(set(self.ranks.values())):
+            names = [name for name, own in self.ranks.items() if own == rank]
+            associativity = USUAL_LEVELS[rank].associativity
+            if peer := next((level for other, level in declared if other == rank), None):
+                own = associativity if peer.associativity == "precedence" else peer.associativity
+                lines.append(Line(own, names, peer.level, joins=True))
+                continue
+            looser = max((level.level for other, level in declared if other < rank < UNKNOWN), default=count)
+            above = next((level.level - 1 for other, level in declared if other > rank), looser)
+            groups = [[name] for name in names] if rank in (CLAUSE, UNKNOWN) else [names]
+            lines += [Line(associativity, group, 0 if rank == CLAUSE else above) for group in groups]
+        return lines

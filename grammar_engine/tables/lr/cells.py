@@ -4,6 +4,7 @@ from typing import Final, final
 
 from grammar_engine.grammar.flat import FlatGrammar
 from grammar_engine.grammar.graphs import in_several, members_of
+from grammar_engine.grammar.model import Precedence
 from grammar_engine.tables.strings import Strings
 
 # The winner of a cell is one of these, or a production to reduce.
@@ -42,9 +43,7 @@ class Row:
                 token = grammar.terminals[terminal].precedence
                 if token is None:
                     continue
-                outcome: str = token.associativity
-                if token.level != rule.level:
-                    outcome = "right" if token.level > rule.level else "left"
+                outcome = outcome_of(rule, token)
                 cells = strings.starting_with(terminal)
                 if outcome in ("left", "nonassoc"):
                     row.shifts &= ~cells
@@ -76,6 +75,13 @@ class Row:
         for cell in members_of(cells & (self.shifts | self.forbidden)):
             found[cell] = FORBIDDEN if self.forbidden >> cell & 1 else SHIFT
         return found
+
+
+def outcome_of(rule: Precedence, token: Precedence) -> str:
+    """The associativity with which a finished rule meets a token."""
+    if token.level == rule.level:
+        return token.associativity
+    return "right" if token.level > rule.level else "left"
 
 
 def _foremost(grammar: FlatGrammar, numbers: list[int]) -> list[int]:

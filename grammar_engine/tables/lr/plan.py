@@ -28,3 +28,12 @@ def plan_of(table: LRTable) -> LRPlan:
             if winner >= 0:
                 reductions[state][winner] |= 1 << terminal
     return LRPlan(table.automaton.kernels, table.automaton.transitions, [row.shifts for row in table.rows], reductions)
+
+
+def dead_productions(table: LRTable) -> set[int]:
+    """Those that win no cell in any state that the parser can reach. The table has one token of lookahead."""
+    if not table.inadequate:
+        return set()
+    rows = zip(plan_of(table).reductions, table.is_reachable, strict=True)
+    live = {number for row, is_reachable in rows if is_reachable for number, terminals in row.items() if terminals}
+    return set(range(1, len(table.grammar.productions))) - live

@@ -1,0 +1,1 @@
+"""What precedence lacks in a grammar, and what it takes from it."""
