@@ -23,7 +23,7 @@ _FIXERS = {
     "expect": expectation_fixes,
     "undefined": undefined_fixes,
 }
-_CORRECTED_BY_READERS = (MALFORMED, "duplicate", "start", "undefined")
+_CORRECTED_BY_READERS = (MALFORMED, "duplicate", "start", "undefined", "outdated")
 # Editors ask again at each move of the cursor.
 _known: WeakKeyDictionary[Subject, dict[Diagnostic, list[Proposal]]] = WeakKeyDictionary()
 

@@ -16,7 +16,9 @@ from grammar_engine.grammar.model import (
     Terminal,
 )
 from grammar_engine.grammar.wording import quoted
+from grammar_engine.readers.bison.actions import check_actions
 from grammar_engine.readers.bison.indexing import index_statements
+from grammar_engine.readers.bison.options import Options
 from grammar_engine.readers.bison.parser import (
     ASSOCIATIVITIES,
     TOKEN_LINES,
@@ -25,7 +27,8 @@ from grammar_engine.readers.bison.parser import (
     WrittenAlternative,
 )
 from grammar_engine.readers.bison.symbols import TokenSymbol, TokenTable
-from grammar_engine.readers.reading import Reading
+from grammar_engine.readers.bison.tokens import number_value
+from grammar_engine.readers.reading import MALFORMED, Reading
 from grammar_engine.readers.token_stream import Token
 
 NOTATION = Notation("bison", ("lalr",), has_precedence=True, has_separate_lexer=True, prefers_first_reduction=True)
@@ -34,7 +37,6 @@ ACTION_NAME = "{…}"
 _METHODS = {"lalr": "lalr", "ielr": "lor", "canonical-lr": "canonical", "lr(0)": "lr0"}
 _GLR_DIRECTIVES = ("%glr-parser", "%nondeterministic-parser")
 _DETERMINISTIC_SKELETONS = ("yacc.c", "lalr1.cc", "lalr1.d", "lalr1.java")
-_LONGEST_NUMBER = 18
 
 
 def build_grammar(reading: Reading, statements: Statements) -> Grammar:
@@ -49,6 +51,7 @@ class _Builder:
         self.tokens = TokenTable(reading)
         self.alternatives: dict[str, list[Alternative]] = {}
         self.order = 0
+        self.asks_for_glr = bool(statements.of(*_GLR_DIRECTIVES))
         switches = [found.directive for found in statements.declarations if found.directive.endswith("default-prec")]
         self.has_default_precedence = switches[-1:] != ["%no-default-prec"]
 
@@ -56,12 +59,11 @@ class _Builder:
         grammar = self.grammar
         grammar.is_glr = self.makes_glr_parser()
         # Aliases come first, as a precedence line may use one that is declared after it.
-        for declaration in self.declarations(*TOKEN_LINES):
+        for declaration in self.statements.of(*TOKEN_LINES):
             self.declare_tokens(declaration)
-        for level, declaration in enumerate(self.declarations(*ASSOCIATIVITIES), 1):
+        for level, declaration in enumerate(self.statements.of(*ASSOCIATIVITIES), 1):
             self.declare_tokens(declaration, Precedence(level, ASSOCIATIVITIES[declaration.directive]))
-        for declaration in self.declarations("%define"):
-            self.define(*declaration.arguments)
+        self.apply(Options(self.reading, self.statements))
         for written in self.statements.alternatives:
             self.declare_rule(written.rule)
         for token in self.names_in("%nterm"):
@@ -71,6 +73,9 @@ class _Builder:
         for name, alternatives in self.alternatives.items():
             grammar.rules[name] = replace(grammar.rules[name], alternatives=tuple(alternatives))
         self.check_mentions()
+        self.tokens.check_precedence_spellings()
+        if all(found.code != MALFORMED for found in self.reading.diagnostics):  # Else a symbol may have been lost.
+            check_actions(self.reading, grammar, self.statements, self.tokens)
         self.read_expectations()
         grammar.terminals = self.tokens.terminals()
         self.choose_start()
@@ -78,22 +83,19 @@ class _Builder:
             index_statements(self.reading.index, grammar, self.statements, self.tokens)
         return grammar
 
-    def declarations(self, *directives: str) -> list[Declaration]:
-        return [found for found in self.statements.declarations if found.directive in directives]
-
     def names_in(self, *directives: str) -> list[Token]:
-        return [token for found in self.declarations(*directives) for token in found.arguments if token.kind == "name"]
+        return [token for found in self.statements.of(*directives) for token in found.arguments if token.kind == "name"]
 
     def makes_glr_parser(self) -> bool:
         """It takes the directive. With a GLR skeleton alone, Bison settles the conflicts as it always does."""
-        skeletons = [found.arguments[-1].text.strip('"') for found in self.declarations("%skeleton")]
-        return bool(self.declarations(*_GLR_DIRECTIVES)) and set(skeletons).isdisjoint(_DETERMINISTIC_SKELETONS)
+        skeletons = [found.arguments[-1].text.strip('"') for found in self.statements.of("%skeleton")]
+        return self.asks_for_glr and set(skeletons).isdisjoint(_DETERMINISTIC_SKELETONS)
 
     def declare_tokens(self, declaration: Declaration, precedence: Precedence | None = None) -> None:
         symbol: TokenSymbol | None = None
         for token in declaration.arguments:
             if token.kind == "number":
-                if symbol and not _number(token):
+                if symbol and not number_value(token):
                     self.tokens.make_end(symbol)
             elif token.kind == "string" and symbol and not precedence:
                 self.tokens.add_alias(symbol, token)
@@ -102,17 +104,10 @@ class _Builder:
                 if precedence:
                     self.tokens.set_precedence(token, precedence)
 
-    def define(self, variable: Token, value: Token | None = None) -> None:
-        text = value.text.strip('"{} ') if value else ""
-        if variable.text == "lr.type" and text.lower() in _METHODS:
-            self.grammar.own_method = _METHODS[text.lower()]
-        elif variable.text == "lr.type":
-            message = "`lr.type` must be `lalr`, `ielr` or `canonical-lr`"
-            self.reading.report(error((value or variable).span, "setting", message))
-        elif variable.text in ("api.token.prefix", "api.tokens.prefix"):
-            self.grammar.token_prefix = text
-        elif variable.text.replace("_", "-").startswith("lr.keep-unreachable-state"):
-            self.grammar.keeps_unreachable_states = text != "false"
+    def apply(self, options: Options) -> None:
+        self.grammar.own_method = _METHODS.get((options.value("lr.type") or "").lower(), "lalr")
+        self.grammar.token_prefix = options.value("api.token.prefix") or ""
+        self.grammar.keeps_unreachable_states = options.value("lr.keep-unreachable-state") not in (None, "false")
 
     def declare_rule(self, name: Token) -> None:
         if symbol := self.tokens.find(name):
@@ -144,7 +139,7 @@ class _Builder:
                 last_token = symbol or last_token
                 items.append(Ref(self.tokens.name_of(symbol, part) if symbol else part.text, part.span))
         directives = [part for part in written.parts if isinstance(part, Declaration)]
-        empty = next((found.span for found in directives if found.directive == "%empty"), None)
+        empty = mark.span if (mark := self.only_one("%empty", directives)) else None
         if empty and items:
             self.reading.malformed(empty, "`%empty` stands in an alternative that is not empty")
         span = items[0].span.through(items[-1].span) if items else empty or written.separator
@@ -154,12 +149,14 @@ class _Builder:
         self.alternatives[written.rule.text].append(self.with_glr_marks(alternative, directives))
 
     def with_glr_marks(self, alternative: Alternative, directives: list[Declaration]) -> Alternative:
-        if not self.grammar.is_glr:
-            return alternative
         dprec, merge = self.only_one("%dprec", directives), self.only_one("%merge", directives)
-        level = _number(dprec.arguments[0]) if dprec else 0
+        level = number_value(dprec.arguments[0]) if dprec else 0
         if dprec and not level:
             self.reading.malformed(dprec.span, "`%dprec` takes a number above 0")
+        for mark in filter(None, () if self.asks_for_glr else (dprec, merge)):
+            self.reading.report(warning(mark.span, "unused", f"`{mark.directive}` counts only with `%glr-parser`"))
+        if not self.grammar.is_glr:
+            return alternative
         return replace(alternative, dynamic_precedence=level, has_merge=merge is not None)
 
     def only_one(self, directive: str, directives: list[Declaration]) -> Declaration | None:
@@ -201,8 +198,8 @@ class _Builder:
                 self.reading.report(warning(name.span, "undefined", message))
 
     def read_expectations(self) -> None:
-        latest = {found.directive: _expectation(found) for found in self.declarations("%expect", "%expect-rr")}
-        if "%expect-rr" in latest and not self.declarations(*_GLR_DIRECTIVES):
+        latest = {found.directive: _expectation(found) for found in self.statements.of("%expect", "%expect-rr")}
+        if "%expect-rr" in latest and not self.asks_for_glr:
             self.reading.report(
                 warning(latest.pop("%expect-rr").span, "expect", "`%expect-rr` counts only with `%glr-parser`")
             )
@@ -211,13 +208,20 @@ class _Builder:
     def choose_start(self) -> None:
         grammar = self.grammar
         starts = []
-        for name in {token.text: token for found in self.declarations("%start") for token in found.arguments}.values():
+        for name in {token.text: token for found in self.statements.of("%start") for token in found.arguments}.values():
             if name.text in grammar.rules:
                 starts.append(Ref(name.text, name.span))
+            elif self.tokens.known(name):
+                self.reading.report(
+                    error(name.span, "undefined", f"`%start` takes a rule, and {quoted(name.text)} is a token")
+                )
             else:
                 advice = self.reading.did_you_mean(name.text, self.alternatives)
                 message = f"the start rule {quoted(name.text)} is not defined{advice}"
                 self.reading.report(error(name.span, "undefined", message))
+        if not self.statements.alternatives and self.statements.of(*TOKEN_LINES):
+            end = self.statements.tokens[-2].span
+            self.reading.report(error(end, "empty", "this grammar has no rules; they come after a line with `%%`"))
         grammar.start = starts[0].name if starts else next(iter(self.alternatives), None)
         if len(starts) > 1:
             self.join_starts(starts)
@@ -235,12 +239,7 @@ class _Builder:
 
 
 def _expectation(declaration: Declaration) -> Expectation:
-    count = _number(declaration.arguments[0])
+    count = number_value(declaration.arguments[0])
     return Expectation(
         "shift-reduce" if declaration.directive == "%expect" else "reduce-reduce", count, declaration.span
     )
-
-
-def _number(token: Token) -> int:
-    digits = token.text[:_LONGEST_NUMBER]
-    return int(digits, 16) if digits[:2].lower() == "0x" else int(digits)

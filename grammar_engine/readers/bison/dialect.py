@@ -7,31 +7,14 @@ from grammar_engine.grammar.dialect import Dialect, PrecedenceSpelling, RuleSpel
 from grammar_engine.grammar.index import Mention, SymbolKind
 from grammar_engine.grammar.model import Associativity
 from grammar_engine.grammar.wording import quoted
+from grammar_engine.readers.bison.options import VARIABLES
 from grammar_engine.readers.bison.parser import DIRECTIVE_NAMES
 from grammar_engine.readers.bison.symbols import BUILT_IN
 from grammar_engine.readers.bison.tokens import LABEL, NAME
 
 _OBSOLETE = ("%term", "%binary", "%error-verbose", "%pure-parser", "%fixed-output-files", "%nondeterministic-parser")
 _LABEL_AHEAD = re.compile(rf"(?:(?:\s|/\*.*?\*/)*{LABEL})?")
-_VARIABLES = {
-    "api.location.type": (),
-    "api.namespace": (),
-    "api.parser.class": (),
-    "api.prefix": (),
-    "api.pure": ("full", "true", "false"),
-    "api.push-pull": ("pull", "push", "both"),
-    "api.token.constructor": (),
-    "api.token.prefix": (),
-    "api.token.raw": (),
-    "api.value.type": ("union", "union-directive", "variant"),
-    "lr.default-reduction": ("most", "consistent", "accepting"),
-    "lr.keep-unreachable-state": ("true", "false"),
-    "lr.type": ("lalr", "ielr", "canonical-lr"),
-    "parse.assert": (),
-    "parse.error": ("simple", "detailed", "verbose", "custom"),
-    "parse.lac": ("none", "full"),
-    "parse.trace": (),
-}
+_VALUE_TYPES = ("union", "union-directive", "variant")
 
 
 class _Precedence(PrecedenceSpelling):
@@ -76,9 +59,11 @@ class BisonDialect(Dialect):
     def words_after(self, line: str) -> Sequence[str] | None:
         match line.split():
             case ["%define"]:
-                return list(_VARIABLES)
+                return sorted(name for name in VARIABLES if "." in name)
+            case ["%define", "api.value.type"]:
+                return _VALUE_TYPES
             case ["%define", variable]:
-                return _VARIABLES.get(variable, ())
+                return VARIABLES[variable].usual_values if variable in VARIABLES else ()
             case ["%code"]:
                 return ("requires", "provides", "top", "imports")
         return None

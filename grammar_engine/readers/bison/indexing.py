@@ -1,12 +1,12 @@
 """Declarations and alternatives to the index."""
 
-import re
 from itertools import groupby
 
 from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.grammar.index import Definition, Index, Mark, MarkKind, Role, Symbol
 from grammar_engine.grammar.model import Grammar
 from grammar_engine.grammar.wording import quoted
+from grammar_engine.readers.bison.actions import REFERENCE
 from grammar_engine.readers.bison.parser import (
     ASSOCIATIVITIES,
     SYMBOL_KINDS,
@@ -16,8 +16,7 @@ from grammar_engine.readers.bison.parser import (
     WrittenAlternative,
 )
 from grammar_engine.readers.bison.symbols import BUILT_IN, TokenTable
-from grammar_engine.readers.bison.tokens import NAME, spelling
-from grammar_engine.readers.c_code import OPAQUE
+from grammar_engine.readers.bison.tokens import LABEL_NAME, spelling
 from grammar_engine.readers.token_stream import Token
 
 _MARKS: dict[str, MarkKind] = {
@@ -33,10 +32,6 @@ _MARKS: dict[str, MarkKind] = {
 }
 _CODE_LINES = ("%destructor", "%printer")
 _SYMBOL_LINES = (*TOKEN_LINES, *ASSOCIATIVITIES, *_CODE_LINES, "%type", "%nterm")
-_VALUE = re.compile(
-    rf"{OPAQUE}|(?P<sign>\$(?:<(?:->|[^>\n$])*>+)?|@)(?:\$|-?[0-9]+|(?P<bare>[A-Za-z_]\w*)|\[(?P<bracketed>{NAME})\])"
-)
-_LABEL_NAME = re.compile(rf"\[(?:\s|/\*.*?\*/)*({NAME})")
 
 
 def index_statements(index: Index, grammar: Grammar, statements: Statements, table: TokenTable) -> None:
@@ -51,7 +46,6 @@ class _Indexer:
         self.statements = statements
         self.table = table
         self.tokens = statements.tokens
-        self.numbers = {token.span.start: number for number, token in enumerate(self.tokens)}
         self.is_recorded: set[int] = set()
         self.defined: set[Symbol] = set()
 
@@ -160,7 +154,7 @@ class _Indexer:
     def label_of(self, token: Token, owner: Span, scope: Span) -> Symbol | None:
         """The `[name]` after a token, which hides the token's own name from actions."""
         label = self.after(token)
-        written = _LABEL_NAME.match(label.text) if label.kind == "label" else None
+        written = LABEL_NAME.match(label.text) if label.kind == "label" else None
         if not written:
             return None
         symbol = Symbol(self.path, written[1], f"labels at {owner.start}")
@@ -170,8 +164,8 @@ class _Indexer:
 
     def values(self, code: Token, visible: dict[str, Symbol]) -> None:
         start = code.span.start
-        for value in _VALUE.finditer(code.text):
-            if value["sign"]:
+        for value in REFERENCE.finditer(code.text):
+            if value["target"]:
                 self.index.marks.append(Mark(Span(self.path, start + value.start(), start + value.end()), "value"))
                 group = "bare" if value["bare"] else "bracketed"
                 if value[group] in visible:
@@ -184,13 +178,13 @@ class _Indexer:
             return self.after(last) if self.after(last).kind == "label" else last
         if last and last.arguments:
             return last.arguments[-1]
-        return self.tokens[self.numbers[last.span.start if last else alternative.separator.start]]
+        return self.tokens[self.statements.numbers[last.span.start if last else alternative.separator.start]]
 
     def with_semicolon(self, span: Span, last: Token) -> Span:
         return span.through(self.after(last).span) if self.after(last).kind == ";" else span
 
     def after(self, token: Token) -> Token:
-        return self.tokens[self.numbers[token.span.start] + 1]
+        return self.statements.around(token)[1]
 
 
 def _entries(declaration: Declaration) -> list[list[Token]]:

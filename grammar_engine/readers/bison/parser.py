@@ -2,8 +2,9 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import cached_property
 
-from grammar_engine.grammar.diagnostics import Span
+from grammar_engine.grammar.diagnostics import Span, warning
 from grammar_engine.grammar.model import Associativity
 from grammar_engine.grammar.wording import quoted
 from grammar_engine.readers.bison.tokens import tokenize
@@ -13,18 +14,20 @@ from grammar_engine.readers.token_stream import Token
 # What each directive takes, as a pattern over these letters, and in words.
 _LETTERS = {"name": "n", "character": "c", "string": "s", "number": "1", "tag": "t", "code": "b", "=": "="}
 _FORMS = [
-    ("%token %term %nterm", "(t?([nc]1?s?)+)+", "names, each with an optional number and alias"),
+    ("%token %term", "(t?([nc]1?s?)+)+", "names, each with an optional number and alias"),
+    ("%nterm", "(t?n+)+", "the names of rules"),
     ("%left %right %nonassoc %binary %precedence", "(t?([nc]1?|s)+)+", "tokens"),
     ("%type", "(t?[ncs]+)+", "a `<type>` and symbols"),
     ("%start", "[ncs]+", "the name of a rule"),
     ("%expect %expect-rr", "1", "a number"),
     ("%define", "n[nsb]?", "a variable and an optional value"),
     ("%code %union", "n?b", "code in braces"),
-    ("%destructor %printer", "b[ncst]+", "code in braces, then symbols or types"),
+    ("%destructor %printer", "b[ncst*]+", "code in braces, then symbols or types"),
     ("%initial-action", "b", "code in braces"),
     ("%param %lex-param %parse-param", "b+", "code in braces"),
     ("%header %defines", "s?", "an optional file name"),
-    ("%language %require %skeleton %file-prefix %name-prefix %output", "=?s", "a string"),
+    ("%language %require %skeleton", "s", "a string"),
+    ("%file-prefix %name-prefix %output", "=?s", "a string"),
     ("%debug %locations %verbose %yacc %no-lines %token-table %error-verbose %pure-parser", "", "nothing"),
     ("%glr-parser %nondeterministic-parser %default-prec %no-default-prec %fixed-output-files", "", "nothing"),
 ]
@@ -45,6 +48,8 @@ _IN_RULES = {
     "%expect": (("number",), "a number"),
     "%expect-rr": (("number",), "a number"),
 }
+_AMONG_RULES = {*TOKEN_LINES, *ASSOCIATIVITIES, "%nterm", "%type", "%start", "%destructor", "%printer"}
+_AMONG_RULES |= {"%code", "%union", "%default-prec", "%no-default-prec"}
 DIRECTIVE_NAMES = tuple(dict.fromkeys([*_DIRECTIVES, *_IN_RULES, "%empty"]))
 
 
@@ -64,11 +69,24 @@ class WrittenAlternative:
     """Symbols, actions and directives."""
 
 
-@dataclass(slots=True)
+@dataclass
 class Statements:
     declarations: list[Declaration] = field(default_factory=list)
     alternatives: list[WrittenAlternative] = field(default_factory=list)
     tokens: list[Token] = field(default_factory=list)
+
+    def of(self, *directives: str) -> list[Declaration]:
+        return [found for found in self.declarations if found.directive in directives]
+
+    def around(self, token: Token) -> tuple[Token, Token]:
+        """The tokens before and after one."""
+        number = self.numbers[token.span.start]
+        return self.tokens[number - 1], self.tokens[number + 1]
+
+    @cached_property
+    def numbers(self) -> dict[int, int]:
+        """The index of the token that starts at each offset."""
+        return {token.span.start: number for number, token in enumerate(self.tokens)}
 
 
 def parse_statements(reading: Reading) -> Statements:
@@ -82,6 +100,8 @@ class _Parser:
         self.index = 0
         self.statements = Statements(tokens=self.tokens)
         self.is_in_rules = False
+        self.is_after_rule = False
+        """Whether a `|` or a `;` has a rule to belong to."""
         self.current: WrittenAlternative | None = None
 
     def run(self) -> Statements:
@@ -106,16 +126,16 @@ class _Parser:
         self.start_alternative(name, self.tokens[self.index - 1].span)
 
     def start_alternative(self, rule: Token, separator: Span) -> None:
-        self.current = WrittenAlternative(rule, separator)
+        self.current, self.is_after_rule = WrittenAlternative(rule, separator), True
         self.statements.alternatives.append(self.current)
 
     def take(self, token: Token) -> None:
         alternatives = self.statements.alternatives
         if token.kind == "%%":
             self.is_in_rules, self.current = True, None
-        elif token.kind == ";":
+        elif token.kind == ";" and (self.is_after_rule or not self.is_in_rules):
             self.current = None
-        elif token.kind == "|" and alternatives:
+        elif token.kind == "|" and self.is_after_rule:
             self.start_alternative(alternatives[-1].rule, token.span)
         elif token.kind == "directive":
             self.directive(token)
@@ -132,7 +152,11 @@ class _Parser:
             self.index += self.tokens[self.index].kind == "label"
         elif token.kind == "tag" and self.tokens[self.index].kind == "code":
             return
-        elif token.kind != "=" or self.tokens[self.index].kind != "code":  # Old Yacc writes `= { ... }`.
+        elif token.kind == "=" and self.tokens[self.index].kind == "code":
+            self.reading.report(
+                warning(token.span, "outdated", "only old Yacc takes `=` before an action; Bison refuses it")
+            )
+        else:
             self.reading.malformed(token.span, f"{quoted(token.text)} cannot stand in a rule")
 
     def directive(self, token: Token) -> None:
@@ -149,6 +173,8 @@ class _Parser:
         elif name in _DIRECTIVES:
             self.current = None
             self.declaration(name, token.span)
+            if self.is_in_rules:
+                self.end_among_rules(name, token.span)
         else:
             problem = "can only stand in a rule"
             if name not in DIRECTIVE_NAMES:
@@ -160,7 +186,7 @@ class _Parser:
     def declaration(self, name: str, span: Span) -> None:
         arguments = self.arguments()
         form, words = _DIRECTIVES[name]
-        letters = "".join(_LETTERS[argument.kind] for argument in arguments)
+        letters = "".join("*" if each.text in ("<*>", "<>") else _LETTERS[each.kind] for each in arguments)
         match = form.match(letters)
         fitting = match.end() if match else 0
         if not match or fitting < len(letters):
@@ -168,6 +194,15 @@ class _Parser:
         if match:
             whole = span.through(arguments[fitting - 1].span) if fitting else span
             self.statements.declarations.append(Declaration(name, whole, arguments[:fitting]))
+
+    def end_among_rules(self, name: str, span: Span) -> None:
+        is_closed = self.tokens[self.index].kind == ";"
+        self.index += is_closed
+        self.is_after_rule = False
+        if name not in _AMONG_RULES:
+            self.reading.malformed(span, f"`{name}` must come before the first `%%`")
+        elif not is_closed:
+            self.reading.malformed(span, f"after the first `%%`, a `{name}` must end with `;`")
 
     def arguments(self) -> list[Token]:
         start = self.index

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from grammar_engine.grammar.diagnostics import Related, Span, error
+from grammar_engine.grammar.diagnostics import Related, Span, error, warning
 from grammar_engine.grammar.flat import END_NAME, ERROR_NAME
 from grammar_engine.grammar.model import Precedence, Terminal
 from grammar_engine.grammar.patterns import Pattern
@@ -52,15 +52,26 @@ class TokenTable:
                 symbol.identifier = token.text
             else:
                 symbol.literal, symbol.is_implicit = literal_value(token), True
-            if token.kind == "character" and len(symbol.literal or "") != 1:
-                self._reading.malformed(token.span, "a literal in single quotes must be one character")
+            if token.kind == "character" and (len(symbol.literal or "") != 1 or not token.text.isascii()):
+                self._refuse_character(token)
         return self._symbols[key]
+
+    def _refuse_character(self, token: Token) -> None:
+        cause = "a literal in single quotes must be one ASCII character"
+        if token.text == "''":
+            self._reading.malformed(token.span, f"{cause}; an empty alternative is written `%empty`")
+        else:
+            self._reading.slip(token.span, cause, '"{}"'.format(token.text[1:-1].replace('"', '\\"')))
 
     def add_alias(self, symbol: TokenSymbol, alias: Token) -> None:
         """As in Bison, a second alias is a token of its own."""
         if not symbol.has_alias and _key(alias) not in self._symbols:
             self._symbols[_key(alias)] = symbol
             symbol.has_alias, symbol.literal = True, symbol.literal or literal_value(alias)
+        elif self.known(alias) is not symbol:
+            owner = symbol.first_spelling if symbol.has_alias else alias.text
+            problem = "has an alias already" if symbol.has_alias else "stands for another token already"
+            self._reading.report(warning(alias.span, "duplicate", f"{quoted(owner)} {problem}"))
 
     def make_end(self, symbol: TokenSymbol) -> None:
         """The token with the number 0 is the end of the input."""
@@ -76,6 +87,14 @@ class TokenTable:
             )
         else:
             symbol.precedence, symbol.precedence_span = precedence, token.span
+
+    def check_precedence_spellings(self) -> None:
+        """`%left "+"` does nothing for `'+'`. The rules must have been read."""
+        used = {each.literal: each for each in self._symbols.values() if each.name and not each.precedence}
+        for symbol in dict.fromkeys(self._symbols.values()):
+            if symbol.precedence_span and not symbol.name and symbol.literal and (other := used.get(symbol.literal)):
+                message = f"this gives no precedence to {quoted(other.first_spelling)}, which is another token to Bison"
+                self._reading.report(warning(symbol.precedence_span, "unused", message))
 
     def name_of(self, symbol: TokenSymbol, use: Token) -> str:
         symbol.name = symbol.name or spelling(use)

@@ -1,6 +1,7 @@
 """What each diagnostic code stands for, in one sentence."""
 
 DESCRIPTIONS = {
+    "action": "An action of a Bison grammar uses a value wrongly.",
     "ambiguous": "A stretch of a source file has two trees.",
     "bad-pattern": "A token's pattern is invalid.",
     "configuration": "A configuration file has a mistake.",
@@ -25,9 +26,10 @@ DESCRIPTIONS = {
     "lookahead": "A choice in an ANTLR grammar can need a long look ahead.",
     "no-pattern": "A grammar does not say what text a terminal matches.",
     "not-checked": "A file was not checked.",
+    "outdated": "A grammar has an old spelling.",
     "predicate": "A grammar's predicates are not run, and count as true.",
     "reduce-reduce": "An LR parser cannot choose between two reductions.",
-    "setting": "A comment with settings has a mistake.",
+    "setting": "A setting in a grammar has a mistake.",
     "shift-reduce": "An LR parser cannot choose between shifting and reducing.",
     "start": "No start rule was named, so one was guessed.",
     "syntax": "A source file does not fit its grammar.",
@@ -39,4 +41,5 @@ DESCRIPTIONS = {
     "unreachable": "The start rule does not lead to a rule.",
     "unreadable": "A file could not be read.",
     "unused": "Nothing uses a definition.",
+    "useless": "Settling conflicts has left an alternative that can never be parsed.",
 }
