@@ -29,7 +29,7 @@ from grammar_engine.tables.methods import Tables
 class CheckedGrammar:
     def __init__(self, path: str, settings: Settings, files: Files, index: Index | None = None) -> None:
         """Raises GrammarError if the file cannot be read, or is in another tool's dialect. An index is filled in."""
-        self.grammar, self._read_diagnostics = read_grammar(path, settings, files, index)
+        self.grammar, self.read_diagnostics = read_grammar(path, settings, files, index)
         self.oversized = oversized_rules(self.grammar)
         """The error, if the rules pass a limit on size."""
         self.k = self.grammar.settings.k or 1
@@ -40,7 +40,7 @@ class CheckedGrammar:
 
         A grammar that is too large to lower does not count as whole.
         """
-        is_read = self.grammar.start is not None and all(found.code != MALFORMED for found in self._read_diagnostics)
+        is_read = self.grammar.start is not None and all(found.code != MALFORMED for found in self.read_diagnostics)
         return is_read and not self.oversized
 
     @property
@@ -57,7 +57,7 @@ class CheckedGrammar:
     def mistakes(self) -> list[Diagnostic]:
         """What shows without a table."""
         grammar = self.grammar
-        found = [*self._read_diagnostics, *lints.undefined_names(grammar), *lints.empty_patterns(grammar)]
+        found = [*self.read_diagnostics, *lints.undefined_names(grammar), *lints.empty_patterns(grammar)]
         if self.chooses_adaptively:
             found = [each for each in found if each.code != LEVELS_DIFFER]
         found += self.oversized

@@ -15,7 +15,7 @@ from grammar_engine.tables.lr.table import LRTable
 
 # More would make the output grow with the square of the input.
 _SHOWN_INPUT = 16
-_SHOWN_STACK = 41
+SHOWN_STACK = 41
 # A grammar with a cycle can reduce for ever.
 _IDLE_STEPS_PER_ENTRY = 1000
 _UNKNOWN = -1
@@ -28,13 +28,13 @@ class Step(NamedTuple):
     action: str
 
 
-class _Input:
+class Input:
     """The tokens that the real parser was given, as it may have chosen among them by context."""
 
     def __init__(self, document: Document, grammar: FlatGrammar, names: list[str]) -> None:
         numbers = {terminal.name: number for number, terminal in enumerate(grammar.terminals)}
         self._tokens: list[tuple[int, str]] = []
-        self._index = 0
+        self.index = 0
         pending = [view(document.parser.tree, document.language.grammar)]
         while pending:
             node = pending.pop()
@@ -49,23 +49,23 @@ class _Input:
 
     @property
     def next(self) -> int:
-        return self._tokens[self._index][0]
+        return self._tokens[self.index][0]
 
     def advance(self) -> None:
-        self._index += self.next != END
+        self.index += self.next != END
 
     def step(self, stack: list[str], action: str) -> Step:
-        rest = [text for _, text in self._tokens[self._index : self._index + _SHOWN_INPUT]]
-        below = "… " if len(stack) > _SHOWN_STACK else ""
-        beyond = " …" if self._index + _SHOWN_INPUT < len(self._tokens) else ""
-        return Step(below + " ".join(stack[-_SHOWN_STACK:]), " ".join(rest) + beyond, action)
+        rest = [text for _, text in self._tokens[self.index : self.index + _SHOWN_INPUT]]
+        below = "… " if len(stack) > SHOWN_STACK else ""
+        beyond = " …" if self.index + _SHOWN_INPUT < len(self._tokens) else ""
+        return Step(below + " ".join(stack[-SHOWN_STACK:]), " ".join(rest) + beyond, action)
 
 
 def ll_trace(document: Document) -> Iterator[Step]:
     """Of a document whose engine is `ll`. A conflict is settled as there, by the production that takes the token."""
     grammar = document.language.grammar
     sets, names = SymbolSets(grammar), symbol_texts(grammar)
-    choices, tokens = build_ll_table(grammar, sets).choices, _Input(document, grammar, names)
+    choices, tokens = build_ll_table(grammar, sets).choices, Input(document, grammar, names)
     taken = _leftmost_productions(document) if document.language.is_adaptive else None
     stack, shown = [END, grammar.start], [names[END], names[grammar.start]]
     while True:
@@ -113,7 +113,7 @@ def general_trace(document: Document) -> Iterator[Step]:
     """The shifts and reductions of the reading that the general parser chose, by the nodes that its tree shows."""
     grammar = document.language.grammar
     names = symbol_texts(grammar)
-    tokens, shown = _Input(document, grammar, names), list[str]()
+    tokens, shown = Input(document, grammar, names), list[str]()
     pending = [(view(document.parser.tree, grammar), -1)]
     while pending:
         node, base = pending.pop()
@@ -136,7 +136,7 @@ def lr_trace(document: Document, table: LRTable) -> Iterator[Step]:
     """States have the numbers that the table is printed with."""
     grammar, transitions = table.grammar, table.automaton.transitions
     names, numbers = symbol_texts(grammar), state_numbers(table)
-    tokens = _Input(document, grammar, names)
+    tokens = Input(document, grammar, names)
     states, shown, patience = [0], ["0"], _IDLE_STEPS_PER_ENTRY
     while patience:
         patience -= 1

@@ -121,6 +121,9 @@ class Program:
     def character_set(self, source: str) -> int:
         return self._test_numbers.setdefault(source, len(self._test_numbers))
 
+    def character_sets(self) -> list[str]:
+        return list(self._test_numbers)
+
     def starting_with(self, code: int, ranks: list[int]) -> list[int]:
         """Those of some entries whose match can start with a character."""
         member = self.character_class(code)

@@ -80,7 +80,7 @@ class Prefixes:
     def choices(self, prefix: Prefix, follow: int) -> tuple[list[Prediction], Prefix, dict[Placed, int]]:
         """The predictions, outermost first; what they leave of the prefix; and the lookaheads of its leaves."""
         top = max(prefix)[0]
-        graph = self._graph(prefix)
+        graph = self.graph(prefix)
         goal = (0, self.goal_of(prefix))
         predictions = []
         for node in self._outermost_first(graph):
@@ -89,12 +89,12 @@ class Prefixes:
                 if found:
                     predictions.append(found[0])
                     prefix = found[1]
-                    graph = self._graph(prefix)
+                    graph = self.graph(prefix)
         return predictions, prefix, self._leaves(graph, self._follows(graph, self._root, follow), top)
 
     def can_end(self, rule: int, follow: int) -> bool:
         """Whether a left-recursive rule, parsed by itself, can tell its end from another round."""
-        graph = self._graph(self.start(rule))
+        graph = self.graph(self.start(rule))
         return self._can_end(graph, (0, rule), self._follows(graph, (0, rule), follow), follow)
 
     def _predict(
@@ -128,7 +128,7 @@ class Prefixes:
             if (at, self.items.next_symbol[item]) == node
         )
 
-    def _graph(self, prefix: Prefix) -> _Graph:
+    def graph(self, prefix: Prefix) -> _Graph:
         self.budget.spend(len(prefix))
         graph: _Graph = {}
         for at, item in sorted(prefix):

@@ -8,6 +8,10 @@ from grammar_engine.syntax import tree
 from parsewright import __version__
 from parsewright.cli.output.formats import FORMATS
 
+EXPORT_FORMATS = ("python",)
+BACKTRACK = "backtrack"
+"""A method that has a trace, but no table."""
+
 
 class UsageError(Exception):
     """The message is one line that names the cause."""
@@ -53,7 +57,7 @@ def parse_arguments(argv: list[str] | None) -> argparse.Namespace:
     parse.add_argument(
         "--engine", choices=("ll", "lr"), help="the parser; `ll` runs a cover of a grammar that needs one"
     )
-    _add_method_option(parse)
+    _add_method_option(parse, BACKTRACK)
     _add_ambiguities_option(parse)
     _add_language_options(parse)
 
@@ -73,6 +77,12 @@ def parse_arguments(argv: list[str] | None) -> argparse.Namespace:
     _add_method_option(report)
     _add_lookahead_option(report)
     _add_start_option(report)
+
+    export = commands.add_parser("export", help="write a grammar as a file for other tools, such as a parser")
+    export.add_argument("grammar", metavar="GRAMMAR", help="or the name of a language")
+    export.add_argument("--to", required=True, choices=EXPORT_FORMATS)
+    export.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
+    _add_start_option(export)
 
     init = commands.add_parser("init", help="write parsewright.toml for a grammar")
     init.add_argument("grammar", metavar="GRAMMAR", help="for ANTLR, also its lexer or its folder")
@@ -94,8 +104,8 @@ def _add_ambiguities_option(command: argparse.ArgumentParser) -> None:
     command.add_argument("--show-ambiguities", action="store_true", default=None, help=purpose)
 
 
-def _add_method_option(command: argparse.ArgumentParser) -> None:
-    command.add_argument("--method", choices=METHODS, help="default: the one that the grammar is meant for")
+def _add_method_option(command: argparse.ArgumentParser, *others: str) -> None:
+    command.add_argument("--method", choices=(*METHODS, *others), help="default: the one that the grammar is meant for")
 
 
 def _add_lookahead_option(command: argparse.ArgumentParser) -> None:

@@ -2,16 +2,18 @@
 
 import sys
 from argparse import Namespace
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import get_args
 
 from grammar_engine.analysis import Analysis
 from grammar_engine.analysis.general import lr_parser_method
-from grammar_engine.course.traces import general_trace, ll_trace, lr_trace
+from grammar_engine.course.backtracking import backtrack_trace, check_can_backtrack
+from grammar_engine.course.traces import Step, general_trace, ll_trace, lr_trace
 from grammar_engine.loading import Engine, NoParserError, cached_blueprint_of
 from grammar_engine.syntax.language import Document, Language
 from grammar_engine.tables.lr.table import LRTable
-from parsewright.cli.arguments import UsageError
+from parsewright.cli.arguments import BACKTRACK, UsageError
 from parsewright.cli.inputs import Inputs
 from parsewright.cli.output.layout import in_columns
 from parsewright.cli.output.profile import profile_lines
@@ -20,6 +22,8 @@ from parsewright.sources import dialect_notice
 
 
 def parse(arguments: Namespace) -> int:
+    backtracks = arguments.method == BACKTRACK
+    arguments.method = None if backtracks else arguments.method
     inputs = Inputs(arguments)
     path = inputs.existing(arguments.file)
     choice = inputs.grammar_of(path)
@@ -37,7 +41,9 @@ def parse(arguments: Namespace) -> int:
         document = inputs.document(path, language)
         if notice := dialect_notice(path, document):
             raise UsageError(f"{inputs.places.name(path)}: {notice.message}")
-        if arguments.trace:
+        if arguments.trace and backtracks:
+            _print_backtracking(document, inputs.analysis(choice))
+        elif arguments.trace:
             print(_trace(document, inputs.analysis(choice)), flush=True)
         elif arguments.profile:
             print("\n".join(profile_lines(document, path, inputs.places)), flush=True)
@@ -60,6 +66,19 @@ def _trace(document: Document, analysis: Analysis) -> str:
         steps = general_trace(document)
     else:
         steps = ll_trace(document) if document.language.engine == "ll" else lr_trace(document, _lr_table(analysis))
+    return _as_table(steps)
+
+
+def _print_backtracking(document: Document, analysis: Analysis) -> None:
+    check_can_backtrack(analysis.top_down.grammar)
+    steps: list[Step] = []
+    try:
+        steps.extend(backtrack_trace(document, analysis.top_down.grammar))
+    finally:  # Past the limit, the steps so far show where the time goes.
+        print(_as_table(steps), flush=True)
+
+
+def _as_table(steps: Iterable[Step]) -> str:
     return "\n".join(in_columns([("Stack", "Input", "Action"), *steps], to_the_right=1))
 
 

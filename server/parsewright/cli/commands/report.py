@@ -4,16 +4,14 @@ import os
 import sys
 from argparse import Namespace
 
-from grammar_engine.config.configuration import FILE_NAMES
 from grammar_engine.config.project import Project
 from grammar_engine.grammar.diagnostics import errors_among
 from grammar_engine.grammar.model import Grammar
-from grammar_engine.readers import is_grammar_path
 from grammar_engine.readers.files import extension_of
-from grammar_engine.readers.flex import is_lexer_path
 from parsewright.cli.arguments import UsageError
 from parsewright.cli.inputs import Inputs
 from parsewright.cli.output.terminal import print_diagnostics
+from parsewright.cli.output.victims import file_at_stake
 from parsewright.cli.output.writing import is_standard_output, write_whole
 from parsewright.report.overview import is_lexer_only
 from parsewright.report.page import report_page
@@ -39,10 +37,8 @@ def report(arguments: Namespace) -> int:
 
 def _what_would_be_lost(output: str, grammar: Grammar, project: Project) -> str | None:
     """Nothing for an earlier report, and for an empty file or a web page that means nothing to us."""
-    configurations = [each.path for each in project.configurations]
-    for path in (grammar.path, *grammar.sources, *grammar.imports, *configurations):
-        if os.path.exists(path) and os.path.samefile(output, path):
-            return "a file that it is made from"
+    if victim := file_at_stake(output, grammar, project):
+        return victim
     with open(output, "rb") as file:
         start = file.read(_HEAD_SIZE)
     if start.startswith(b"<!DOCTYPE html>") and b": grammar report</title>" in start:
@@ -50,18 +46,8 @@ def _what_would_be_lost(output: str, grammar: Grammar, project: Project) -> str 
     target = os.path.realpath(output)
     # A project of its own, so that the mistakes of a configuration beside the output are not reported.
     surroundings = Project(project.files)
-    if kind := _kind_of(os.path.abspath(output), surroundings) or _kind_of(target, surroundings):
-        return kind
+    if surroundings.language_of(os.path.abspath(output)) or surroundings.language_of(target):
+        return "a source file"
     if start and extension_of(target) not in (".html", ".htm") and not is_standard_output(output):
         return "a file that is not a web page"
     return None
-
-
-def _kind_of(path: str, project: Project) -> str | None:
-    if is_grammar_path(path):
-        return "a grammar"
-    if is_lexer_path(path):
-        return "a flex file"
-    if os.path.basename(path) in FILE_NAMES:
-        return "a configuration"
-    return "a source file" if project.language_of(path) else None

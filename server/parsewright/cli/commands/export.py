@@ -1,0 +1,41 @@
+"""`parsewright export`."""
+
+import sys
+from argparse import Namespace
+from collections.abc import Callable
+
+from grammar_engine.analysis import Analysis
+from grammar_engine.export.python import python_parser
+from grammar_engine.grammar.diagnostics import GrammarError, errors_among
+from parsewright.cli.arguments import UsageError
+from parsewright.cli.inputs import Inputs
+from parsewright.cli.output.terminal import print_diagnostics
+from parsewright.cli.output.victims import file_at_stake
+from parsewright.cli.output.writing import write_whole
+
+# A writer may raise GrammarError. The names are also in `EXPORT_FORMATS`, in `cli/arguments.py`.
+_WRITERS: dict[str, Callable[[Analysis], bytes]] = {
+    "python": lambda analysis: python_parser(analysis).encode(),
+}
+
+
+def export(arguments: Namespace) -> int:
+    """GRAMMAR may also be the name of a language."""
+    inputs, output = Inputs(arguments), arguments.output
+    analysis = inputs.analysis(inputs.project.grammar_or_language(arguments.grammar))
+    if output and (victim := file_at_stake(output, analysis.grammar, inputs.project)):
+        raise UsageError(f"{output}: the export would overwrite {victim}; choose another name")
+    inputs.report(errors_among(analysis.mistakes))
+    print_diagnostics(inputs.diagnostics, inputs.places, sys.stderr)
+    if inputs.status:
+        return inputs.status
+    try:
+        data = _WRITERS[arguments.to](analysis)
+    except GrammarError as problem:
+        reason = str(problem).removeprefix(f"{analysis.grammar.path}: ")
+        raise GrammarError(f"{arguments.grammar}: cannot be exported to {arguments.to}: {reason}") from None
+    if output is None:
+        sys.stdout.buffer.write(data)
+    else:
+        write_whole(output, data)
+    return 0
