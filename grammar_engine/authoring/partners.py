@@ -6,13 +6,15 @@ import re
 from grammar_engine.config.project import GrammarChoice, Project
 from grammar_engine.readers.bison import EXTENSIONS
 from grammar_engine.readers.files import Files
-from grammar_engine.readers.flex import is_lexer_path
+from grammar_engine.readers.flex import is_lexer_path, notice_of_other_scanner
 
 _INCLUDED = re.compile(r'#[ \t]*include[ \t]*["<](?:[^">\r\n]*/)?([^">/\r\n]+?)(?:[._-]tab)?\.h\w*[">]')
 
 
 def grammar_beside(lexer: str, files: Files) -> GrammarChoice | None:
     """The one in its folder whose header it includes; or the only one, if there is no other flex file either."""
+    if notice_of_other_scanner(lexer, files):
+        return None
     paths = files.paths_in(os.path.dirname(lexer))
     grammars = [path for path in paths if path.lower().endswith(EXTENSIONS) and files.exists(path)]
     try:

@@ -115,6 +115,7 @@ class _Tokens:
                 self._is_safety_net(second)
                 or one.needs_line_start
                 or one.keeps is not None
+                or one.entry is not None
                 or one.pattern.widths()[1] < 100
             )
             return one.conditions == other.conditions and one.results != other.results and not is_meant

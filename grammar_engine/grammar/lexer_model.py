@@ -1,7 +1,7 @@
 """A lexer that is separate from its grammar, in the manner of flex: the longest match wins, then the first rule."""
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.grammar.patterns import Pattern, Shape
@@ -19,8 +19,31 @@ STOP = " end of input"
 OWN_CHARACTER = " character"
 """The character literal that the text starts with."""
 
+UNKNOWN = " unknown"
+"""Only while a flex file is read: code that we cannot see chooses the token."""
+
 Switch = tuple[Literal["begin", "push", "pop"], int]
 """A change of start condition. Condition 0 is the initial one."""
+
+Value = int | str | tuple[Any, int] | None
+"""In an action: a number, a marker, a place in a string or table, or None for what we cannot know."""
+Memory = tuple[Value, ...]
+"""The values of the variables that last from one action to the next."""
+Step = tuple[str, Value]
+FIRST_TOKEN = 1 << 24
+"""The number of the first of `Actions.tokens`. No action is likely to reach it by counting."""
+
+
+@dataclass(frozen=True, slots=True)
+class Actions:
+    """What a flex file's code does to the scanner, as steps for `lexer/actions/machine.py`."""
+
+    steps: tuple[Step, ...]
+    tokens: tuple[str, ...]
+    memory: Memory
+    """At the start of a text."""
+    fleeting: tuple[int, ...]
+    """The places in the memory that start afresh with each token, as the local variables of `yylex` do."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,6 +59,10 @@ class LexerRule:
     """If only its start is taken: so many characters, all but so many (below 0), or what a pattern matches."""
     has_predicate: bool = False
     """Whether code can turn its match down."""
+    entry: int | None = None
+    """Its first step, if what it does depends on the text or the memory. Its other fields then say what it may do."""
+    guess: str | None = None
+    """If its action could not be followed: what to call the rule in a message."""
 
 
 @dataclass(slots=True)
@@ -51,3 +78,4 @@ class Lexer:
     """What the shapes of its rules call."""
     declared: list[str] = field(default_factory=list)
     """The tokens that are declared without a rule, for commands or code to give."""
+    actions: Actions | None = None

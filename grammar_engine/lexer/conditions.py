@@ -5,10 +5,23 @@ from typing import Final, final
 from mypy_extensions import i64
 
 from grammar_engine.grammar.flat import END
-from grammar_engine.grammar.lexer_model import HIDDEN_MORE, MORE, OWN_CHARACTER, REJECT, SKIP, STOP, Lexer, LexerRule
+from grammar_engine.grammar.lexer_model import (
+    HIDDEN_MORE,
+    MORE,
+    OWN_CHARACTER,
+    REJECT,
+    SKIP,
+    STOP,
+    UNKNOWN,
+    Lexer,
+    LexerRule,
+    Memory,
+)
 from grammar_engine.grammar.patterns import Pattern
-from grammar_engine.lexer.dfa import COMMENT, NO_RULE, Candidates, Dfa
-from grammar_engine.lexer.scanner import UNMATCHED, Scanner
+from grammar_engine.lexer.actions.follower import Follower
+from grammar_engine.lexer.actions.ways import MAX_STACK, Way, switched
+from grammar_engine.lexer.dfa import COMMENT, EVERY_TERMINAL, NO_RULE, Candidates, Dfa
+from grammar_engine.lexer.scanner import ABANDONED, UNMATCHED, Scanner
 from grammar_engine.lexer.string_matcher import StringMatcher
 
 Conditions = tuple[int, ...]
@@ -30,7 +43,6 @@ _SPECIAL_RESULTS: Final = {
 _NO_OFFSET: Final = -1
 _ENDED: Final = -1
 """At the bottom of the conditions, once the token for the end of the text has been given."""
-_MAX_STACK: Final = 200
 # `yyless(0)` takes no text, so rules could hand it to each other without end.
 _MAX_EMPTY_MATCHES: Final = 20
 _NEWLINE: Final = 10
@@ -46,6 +58,12 @@ class ConditionRules:
         self._candidates: dict[tuple[int, bool, bool], Candidates] = {}
         self._no_rules = Candidates()
         self._heads: dict[str, StringMatcher] = {}
+        self._follower = Follower(lexer.actions) if lexer.actions else None
+        self.memory: Memory = ()
+        """To be set before a scan, which changes it."""
+        self.may_guess = any([rule.guess is not None for rule in lexer.rules])
+        self.last_guess: str | None = None
+        self._after: Conditions = INITIAL
         self.looks_at_parser = lexer.last_token is not None or any(
             [len(rule.results) > 1 or rule.has_predicate for rule in lexer.rules]
         )
@@ -55,7 +73,10 @@ class ConditionRules:
         return self._no_rules if self._has_anchors else self._rules_in(condition, False, True)
 
     def after_rule(self, conditions: Conditions, rank: i64) -> Conditions:
-        return _switched(conditions, self._lexer.rules[rank])
+        return switched(conditions, self._lexer.rules[rank].switches)
+
+    def memory_after_token(self) -> Memory:
+        return self._follower.between_tokens(self.memory) if self._follower and self.memory else self.memory
 
     def scan(self, scanner: Scanner, offset: i64, conditions: Conditions, acceptable: int) -> Conditions:
         """Goes on with a scan that has begun. Leaves the token in the scanner, and returns the conditions after it."""
@@ -77,6 +98,8 @@ class ConditionRules:
                 scanner.give_up(offset, min(rank, UNMATCHED))
                 if kept_from != _NO_OFFSET and is_antlr and scanner.terminal == END:
                     _ignore_the_rest(scanner, kept_from)
+                elif kept_from != _NO_OFFSET and scanner.terminal == END:
+                    _ignore(scanner, kept_from, offset)
                 elif kept_from != _NO_OFFSET:
                     scanner.terminal, scanner.start = min(scanner.terminal, UNMATCHED), kept_from
                     return outer
@@ -91,11 +114,18 @@ class ConditionRules:
                     return outer
                 return self._at_the_end(scanner, conditions, acceptable) if scanner.terminal == END else conditions
             rule = self._lexer.rules[rank]
-            scanner.end = self._kept_end(scanner, rule)
-            conditions = _switched(conditions, rule)
-            terminal = self._terminal(scanner, rule, acceptable)
-            if scanner.end == offset and not is_antlr:
+            terminal = self._act(scanner, rule, kept_from, conditions, acceptable)
+            conditions = self._after
+            if scanner.end > offset:
+                empty_matches = 0
+            if scanner.end <= offset and not is_antlr:
+                start = kept_from if kept_from != _NO_OFFSET else entered_at if conditions == outer else offset
+                if terminal >= ABANDONED and (start < scanner.end or self._text_follows(scanner, conditions)):
+                    scanner.terminal = terminal
+                    _start_earlier(scanner, start)
+                    return conditions
                 empty_matches += 1
+                kept_from = kept_from if terminal == _CONTINUED else _NO_OFFSET
             elif terminal == _STOPPED:
                 _ignore_the_rest(scanner, offset if kept_from == _NO_OFFSET else kept_from)
                 return conditions
@@ -119,12 +149,52 @@ class ConditionRules:
                 _ignore(scanner, offset, scanner.end)
             offset = scanner.end
 
+    def _act(self, scanner: Scanner, rule: LexerRule, kept_from: i64, conditions: Conditions, acceptable: int) -> int:
+        """The terminal of a match. Moves its end, and leaves the conditions in `_after`."""
+        scanner.end = self._kept_end(scanner, rule)
+        entry, follower = rule.entry, self._follower
+        self.last_guess = rule.guess or self.last_guess
+        if entry is None or follower is None:
+            self._after = switched(conditions, rule.switches) if rule.switches else conditions
+            return self._terminal(scanner, rule.results, acceptable)
+        start = scanner.start if kept_from == _NO_OFFSET else kept_from
+        chosen: Way | None = None
+        terminal = UNMATCHED
+        for way in follower.ways(scanner, start, entry, conditions, self.memory):
+            option = self._terminal(scanner, rule.results if way.result == UNKNOWN else (way.result,), acceptable)
+            fits = option <= _IGNORED or (option > END and acceptable >> option & 1 == 1)
+            if fits or chosen is None:
+                chosen, terminal = way, option
+            if fits:
+                break
+        if chosen is None:
+            self._after = conditions
+            return ABANDONED
+        scanner.end = start + (chosen.length or 0)
+        self._after, self.memory = switched(conditions, chosen.switches), chosen.memory
+        return terminal
+
+    def _text_follows(self, scanner: Scanner, conditions: Conditions) -> bool:
+        """After a token with no text: whether the rules then take some, whatever the parser accepts."""
+        offset, memory, takes_text = scanner.end, self.memory, False
+        for _ in range(_MAX_EMPTY_MATCHES):
+            rank = self._match(scanner, offset, conditions[-1], EVERY_TERMINAL)
+            if rank < 0 or self._lexer.rules[rank].guess:
+                takes_text = rank < 0
+                break
+            self._act(scanner, self._lexer.rules[rank], _NO_OFFSET, conditions, EVERY_TERMINAL)
+            conditions, takes_text = self._after, scanner.end > offset
+            if takes_text:
+                break
+        scanner.start, scanner.end, self.memory = offset, offset, memory
+        return takes_text
+
     def _match(self, scanner: Scanner, offset: i64, condition: int, acceptable: int) -> i64:
         """A predicate is taken to hold unless the parser cannot accept its token."""
         rank = scanner.match(offset, self._rules_at(scanner, offset, condition, True))
         if rank < 0 or not self._lexer.rules[rank].has_predicate:
             return rank
-        terminal = self._terminal(scanner, self._lexer.rules[rank], acceptable)
+        terminal = self._terminal(scanner, self._lexer.rules[rank].results, acceptable)
         if terminal < END or acceptable >> terminal & 1:
             return rank
         other = scanner.match(offset, self._rules_at(scanner, offset, condition, False))
@@ -142,7 +212,7 @@ class ConditionRules:
         return scanner.match_nothing(offset, candidates) if moves_on else NO_RULE
 
     def _moves_on(self, scanner: Scanner, offset: i64, conditions: Conditions) -> bool:
-        for _ in range(_MAX_STACK + _MAX_EMPTY_MATCHES):
+        for _ in range(MAX_STACK + _MAX_EMPTY_MATCHES):
             candidates = self._rules_in(conditions[-1], False, True)
             if scanner.match(offset, candidates) != NO_RULE:
                 return True
@@ -152,7 +222,7 @@ class ConditionRules:
             rule = self._lexer.rules[rank]
             if offset == scanner.window.source.length and rule.results[0] not in (MORE, HIDDEN_MORE):
                 return True
-            before, conditions = conditions, _switched(conditions, rule)
+            before, conditions = conditions, switched(conditions, rule.switches)
             if conditions == before:
                 break
         return False
@@ -194,9 +264,9 @@ class ConditionRules:
             candidates = self._candidates[condition, starts_line, with_predicates] = self._dfa.of_ranks(ranks)
         return candidates
 
-    def _terminal(self, scanner: Scanner, rule: LexerRule, acceptable: int) -> int:
+    def _terminal(self, scanner: Scanner, results: tuple[str, ...], acceptable: int) -> int:
         options: list[int] = []
-        for result in rule.results:
+        for result in results:
             if result == OWN_CHARACTER:
                 result = "'" + chr(scanner.window.code_at(scanner.start))
             terminal = self._numbers.get(result, UNMATCHED)
@@ -205,15 +275,6 @@ class ConditionRules:
             # A token that ends the input early would leave the rest of the text without a tree.
             options.append(UNMATCHED if terminal == END else terminal)
         return _IGNORED if _IGNORED in options else options[0]
-
-
-def _switched(conditions: Conditions, rule: LexerRule) -> Conditions:
-    for kind, condition in rule.switches:
-        if kind == "pop":
-            conditions = conditions[:-1] or INITIAL
-        else:
-            conditions = (*(conditions[-_MAX_STACK:] if kind == "push" else conditions[:-1]), condition)
-    return conditions
 
 
 def _ignore(scanner: Scanner, start: i64, end: i64) -> None:

@@ -90,7 +90,7 @@ def build_general_lexicon(grammar: Grammar, flat: FlatGrammar) -> Lexicon:
 def _from_lexer(rule: LexerRule, numbers: dict[str, int]) -> TokenRule:
     terminal, is_ignored = numbers.get(rule.results[0], END), rule.results == (SKIP,)
     has_one_result = is_ignored or (len(rule.results) == 1 and terminal != END)
-    is_ordinary = has_one_result and rule.keeps is None and not rule.has_predicate
+    is_ordinary = has_one_result and rule.keeps is None and not rule.has_predicate and rule.entry is None
     return TokenRule(terminal, rule.pattern, 0, is_ignored, rule.needs_line_start, is_ordinary, bool(rule.switches))
 
 

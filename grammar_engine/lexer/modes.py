@@ -1,9 +1,10 @@
-"""What a scanner remembers between tokens, as numbers: start conditions, and indentation as Lark tracks it."""
+"""What a scanner remembers between tokens, as numbers: start conditions, variables of actions, and indentation."""
 
 from typing import Final, final
 
 from mypy_extensions import i64
 
+from grammar_engine.grammar.lexer_model import Memory
 from grammar_engine.lexer.conditions import INITIAL, Conditions
 from grammar_engine.lexer.lexicon import Layout
 from grammar_engine.lexer.scanner import BAD_INDENT
@@ -16,8 +17,11 @@ _NO_BLOCK: Final = -1
 
 @final
 class Mode:
-    def __init__(self, conditions: Conditions, block: int, brackets: int, column: int, is_line_empty: bool) -> None:
+    def __init__(
+        self, conditions: Conditions, memory: Memory, block: int, brackets: int, column: int, is_line_empty: bool
+    ) -> None:
         self.conditions = conditions
+        self.memory = memory
         self.block = block
         self.brackets = brackets
         self.column = column
@@ -32,17 +36,17 @@ class Modes:
     def __init__(self, layout: Layout | None) -> None:
         self._layout = layout
         self.all: list[Mode] = []
-        self._numbers: dict[tuple[Conditions, int, int, int, bool], int] = {}
+        self._numbers: dict[tuple[Conditions, Memory, int, int, int, bool], int] = {}
         self._blocks: list[tuple[int, int, bool]] = []
         """The one around it, its column, and whether the parser knows of it."""
         self._block_numbers: dict[tuple[int, int, bool], int] = {}
-        self._number(INITIAL, _NO_BLOCK, 0, _SETTLED, True)
+        self._number(INITIAL, (), _NO_BLOCK, 0, _SETTLED, True)
 
-    def with_conditions(self, number: i64, conditions: Conditions) -> i64:
+    def with_conditions(self, number: i64, conditions: Conditions, memory: Memory) -> i64:
         mode = self.all[number]
-        if conditions == mode.conditions:
+        if conditions == mode.conditions and memory == mode.memory:
             return number
-        return self._number(conditions, mode.block, mode.brackets, mode.column, mode.is_line_empty)
+        return self._number(conditions, memory, mode.block, mode.brackets, mode.column, mode.is_line_empty)
 
     def layout_token(self, number: i64, is_at_end: bool) -> tuple[i64, i64, i64]:
         """The token that a change of indentation calls for, or NO_TOKEN; the modes if it is taken and if skipped.
@@ -71,7 +75,7 @@ class Modes:
 
     def after_newline(self, number: i64, column: int) -> i64:
         mode = self.all[number]
-        return self._number(mode.conditions, mode.block, mode.brackets, column, True)
+        return self._number(mode.conditions, mode.memory, mode.block, mode.brackets, column, True)
 
     def after_token(self, number: i64, terminal: int) -> i64:
         mode, layout = self.all[number], self._layout
@@ -80,7 +84,7 @@ class Modes:
         brackets = max(0, mode.brackets + (terminal in layout.openers) - (terminal in layout.closers))
         if brackets == mode.brackets and not mode.is_line_empty:
             return number
-        return self._number(mode.conditions, mode.block, brackets, mode.column, False)
+        return self._number(mode.conditions, mode.memory, mode.block, brackets, mode.column, False)
 
     def after_missing(self, number: i64, symbol: int) -> i64:
         mode, layout = self.all[number], self._layout
@@ -104,11 +108,13 @@ class Modes:
         return self._block_numbers[key]
 
     def _moved(self, mode: Mode, block: int, column: int) -> int:
-        return self._number(mode.conditions, block, mode.brackets, column, mode.is_line_empty)
+        return self._number(mode.conditions, mode.memory, block, mode.brackets, column, mode.is_line_empty)
 
-    def _number(self, conditions: Conditions, block: int, brackets: int, column: int, is_line_empty: bool) -> int:
-        key = (conditions, block, brackets, column, is_line_empty)
+    def _number(
+        self, conditions: Conditions, memory: Memory, block: int, brackets: int, column: int, is_line_empty: bool
+    ) -> int:
+        key = (conditions, memory, block, brackets, column, is_line_empty)
         if key not in self._numbers:
             self._numbers[key] = len(self.all)
-            self.all.append(Mode(conditions, block, brackets, column, is_line_empty))
+            self.all.append(Mode(conditions, memory, block, brackets, column, is_line_empty))
         return self._numbers[key]

@@ -84,6 +84,18 @@ class Reader:
         else:
             self.mode_if_taken = self.mode_if_skipped = self._scan(position, token_set, mode)
 
+    def may_guess(self) -> bool:
+        rules = self._sets.conditions
+        return rules is not None and rules.may_guess
+
+    def guess_at(self, position: i64, mode: i64) -> str | None:
+        """The rule with a guessed action that reads the token here, or the ignored text before it."""
+        rules, current = self._sets.conditions, self.modes.all[mode]
+        assert rules is not None
+        rules.memory, rules.last_guess = current.memory, None
+        rules.scan(Scanner(self._sets.dfa, self.scanner.window.source), position, current.conditions, EVERY_TERMINAL)
+        return rules.last_guess
+
     def _scan(self, position: i64, token_set: i64, mode: i64) -> i64:
         rules = self._sets.conditions
         if rules is None:
@@ -98,8 +110,10 @@ class Reader:
             return mode
         if offset == FOUND_SWITCH:
             return self._switched(rules, mode, scanner.switching_rank)
-        conditions = rules.scan(scanner, offset, self.modes.all[mode].conditions, self._sets.terminals[token_set])
-        return self.modes.with_conditions(mode, conditions)
+        current = self.modes.all[mode]
+        rules.memory = current.memory
+        conditions = rules.scan(scanner, offset, current.conditions, self._sets.terminals[token_set])
+        return self.modes.with_conditions(mode, conditions, rules.memory_after_token())
 
     def _enter(self, rules: ConditionRules, mode: i64) -> None:
         found = self._skimmed_by_mode.get(mode)
@@ -112,7 +126,7 @@ class Reader:
         after = self._switches.get(key)
         if after is None:
             conditions = rules.after_rule(self.modes.all[mode].conditions, rank)
-            after = self._switches[key] = self.modes.with_conditions(mode, conditions)
+            after = self._switches[key] = self.modes.with_conditions(mode, conditions, self.modes.all[mode].memory)
         return after
 
     def _read_with_layout(self, layout: Layout, position: i64, token_set: i64, mode: i64) -> None:

@@ -13,6 +13,7 @@ ESCAPE = r"\\(?:[0-7]{1,3}|x[0-9a-fA-F]{1,2}|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|[\s
 _ESCAPED = dict(zip("abfnrtv", "\a\b\f\n\r\t\v", strict=True))
 _BRACES = re.compile(rf"{OPAQUE}|<<|(\{{|<%)|(\}})|(%>)")
 _WORD = re.compile(rf"{OPAQUE}|(\w+)")
+_WORD_OR_BRACE = re.compile(rf"{OPAQUE}|%[{{}}]|(\w+)|[{{}}]")
 _PROLOGUE_END = re.compile(rf"{OPAQUE}|(%\}})")
 # Each one costs a search to the end of the file.
 _MAX_UNCLOSED = 10
@@ -53,3 +54,16 @@ def end_of_unclosed(text: str, start: int, next_statement: re.Pattern[str], coun
     """Where the next statement seems to start. `count` is how many blocks of the text were never closed so far."""
     resumption = next_statement.search(text, start) if count < _MAX_UNCLOSED else None
     return resumption.start() if resumption else len(text)
+
+
+def words_of_parser(text: str) -> set[str]:
+    """Those in the code of a grammar that may run during a parse, which a function that starts one does not."""
+    words, block, depth = set[str](), set[str](), 0
+    for match in _WORD_OR_BRACE.finditer(text):
+        depth = max(0, depth + (match[0] == "{") - (match[0] == "}"))
+        if depth and match[1]:
+            block.add(match[1])
+        elif not depth and block:
+            words |= set() if any(word.endswith("parse") for word in block) else block
+            block = set()
+    return words

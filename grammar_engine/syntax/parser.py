@@ -6,6 +6,7 @@ from typing import Final, final
 from mypy_extensions import i64
 
 from grammar_engine.lexer.dfa import Dfa
+from grammar_engine.lexer.reader import Reader
 from grammar_engine.lexer.scanner import Scanner
 from grammar_engine.syntax.contexts import Contexts
 from grammar_engine.syntax.cursor import first_affected, path_to_token
@@ -54,6 +55,8 @@ class Parser:
         self.contexts = contexts
         self.work = Work()
         self.scanner = Scanner(dfa, text)
+        self.token_reader: Reader | None = None
+        """Of the parsers that can have a flex file."""
         self.recovery = Recovery(contexts, probe, tables)
         self.leftovers = Leftovers(self.tree)
         self.balancer = Balancer(self.tree)

@@ -123,13 +123,21 @@ def test_analyze_with_a_method_and_more_lookahead(run):
 
 
 def test_init_writes_a_configuration_that_works(run, tmp_path):
-    files = {"calc/parse.y": "%token N\n%%\ns: N | s N;", "calc/scan.l": "%%\n[0-9]+ return N;", "a.calc": "1 23"}
+    files = {"calc/parse.y": "%token N\n%%\ns: N | s N;", "calc/scan.l": "%%\n[0-9]+ return N;\n", "a.calc": "1 23"}
     assert run("init", "calc/parse.y", files=files)[0] == 0
     written = '[languages.calc]\ngrammar = "calc/parse.y"\nfiles = ["*.calc"]\nlexer = "calc/scan.l"\n'
     assert (tmp_path / "parsewright.toml").read_text() == written
     assert run("check", ".") == (0, "", "3 files checked: 0 errors, 0 warnings\n")
     assert run("init", "calc/parse.y")[:2] == (0, "parsewright.toml has a language for this grammar already\n")
     assert (tmp_path / "parsewright.toml").read_text() == written
+
+
+def test_init_passes_over_a_scanner_that_is_not_for_flex(run, tmp_path):
+    status, out, _ = run("init", "g.y", files={"g.y": "%%\ns: 'a';", "scanner.l": "/*!re2c\n*/\n", "a.g": "a"})
+    assert (status, "`scanner.l` is not a flex file" in out) == (0, True)
+    assert "lexer" not in (tmp_path / "parsewright.toml").read_text()
+    status, out, _ = run("check", "g.y", "scanner.l", "a.g")
+    assert (status, "re2c" in out) == (0, True)
 
 
 def test_init_adds_to_what_is_there(run, tmp_path):

@@ -48,6 +48,7 @@ D [0-9]
   T(N); }
 "+" return '+';
 [ \\r\\n] ;
+%%
 """,
     "list.g4": "parser grammar list; // Café\noptions { tokenVocab=known; }\ne: e '+' e // sum\n  | N | M;\n",
     "known.tokens": "N=1\nPLUS=2\n'+'=2\n",

@@ -53,8 +53,12 @@ PIECES = [*'#\n(07.+!?" \\_', "if", "IF", "el se", "ab", "12", "/*", "*/"]
 
 def analysis_with(folder, lexer, grammar=GRAMMAR, **settings):
     (folder / "g.y").write_text(grammar)
-    (folder / "s.l").write_text(lexer)
+    (folder / "s.l").write_text(f"{lexer}\n")
     return configured(folder, "g.y", lexer="'s.l'", **settings)
+
+
+def marked_in_lexer(analysis):
+    return [found for found in marked(analysis) if found[0] != "token-unseen"]
 
 
 def tokens_of(language, text):
@@ -138,14 +142,14 @@ def test_an_action_that_chooses_by_its_code_gives_the_token_that_fits(tmp_path):
     ],
 )
 def test_each_problem_is_reported_at_its_place(tmp_path, lexer, expected):
-    assert marked(analysis_with(tmp_path, lexer)) == expected
+    assert marked_in_lexer(analysis_with(tmp_path, lexer)) == expected
 
 
 @pytest.mark.parametrize(
     "rule", ["x { if (depth == 0) return A; }", "x { goto elsewhere; }", "<c>x leave();\ny BEGIN(c);"]
 )
 def test_what_depends_on_code_that_we_do_not_run_gets_a_warning(tmp_path, rule):
-    assert marked(analysis_with(tmp_path, f"%x c\n%%\n{rule}")) == [("lexer-action", "x")]
+    assert marked_in_lexer(analysis_with(tmp_path, f"%x c\n%%\n{rule}")) == [("lexer-action", "x")]
 
 
 def test_a_token_for_the_end_of_the_text(tmp_path):
@@ -159,7 +163,7 @@ def test_half_typed_text_gives_diagnostics_and_nothing_worse(tmp_path):
     for cut in range(0, len(LEXER), 3):
         for text in (LEXER[:cut], LEXER[:cut] + LEXER[cut + 1 :]):
             assert all(
-                found.span.end <= max(len(text), len(GRAMMAR)) for found in analysis_with(tmp_path, text).mistakes
+                found.span.end <= max(len(text) + 1, len(GRAMMAR)) for found in analysis_with(tmp_path, text).mistakes
             )
 
 

@@ -1,149 +1,181 @@
-"""Follows each way through an action's C code, to see which token it returns and where it leaves the lexer."""
+"""Surveys each action: the tokens that it may return, where it leaves the scanner, and what we cannot tell."""
 
 import re
 from dataclasses import dataclass, replace
 
-from grammar_engine.grammar.lexer_model import OWN_CHARACTER, REJECT, SKIP, Switch
-from grammar_engine.grammar.model import MAX_NESTING
+from grammar_engine.grammar.flat import END_NAME, ERROR_NAME
+from grammar_engine.grammar.lexer_model import (
+    FIRST_TOKEN,
+    MORE,
+    OWN_CHARACTER,
+    REJECT,
+    SKIP,
+    STOP,
+    UNKNOWN,
+    Actions,
+    Switch,
+)
+from grammar_engine.grammar.model import Grammar
 from grammar_engine.grammar.wording import quoted
-from grammar_engine.readers.c_code import unescaped
+from grammar_engine.lexer.actions.machine import ERROR_TOKEN, Machine
+from grammar_engine.lexer.actions.values import LATER, LIBRARY
+from grammar_engine.lexer.actions.ways import Way, preferred
+from grammar_engine.readers.c_code import words_of_parser
+from grammar_engine.readers.flex.c.compiler import Compiler
+from grammar_engine.readers.flex.c.expressions import Node
+from grammar_engine.readers.flex.c.meanings import PRINTERS, SCANNER_CALLS, SCANNER_VALUES, Meanings
+from grammar_engine.readers.flex.code import Code
+from grammar_engine.readers.flex.layout import Sections
+from grammar_engine.readers.reading import Reading
 
-UNKNOWN = " unknown"
-
-_MAX_WAYS = 64
-_COMPLAINT = re.compile(r"(?i)(?!ferror|.*(?:clear|reset)).*(error|fatal|complain).*|exit|abort")
-_OWN_CHARACTER = re.compile(r"(?:yytext|YYText \( \)) \[ 0 \]|\* (?:yytext|YYText)")
-_NO_TOKEN = ("0", "EOF", "YY_NULL", "YYerror", "YYUNDEF", "error", "- 1")
-_KEPT = re.compile(r"(?:(yyleng) - )?(\d{1,9})(?: \)| ,)")
+_NO_TOKENS = (SKIP, MORE, STOP, REJECT)
+_RETURNING_MACRO = re.compile(r"(?=[A-Z_]+$)\w*(?:RET|TOK)\w*")
 
 
 @dataclass(frozen=True, slots=True)
-class Way:
-    result: str = SKIP
-    switches: tuple[Switch, ...] = ()
-    keeps: int | None = None
-    complains: bool = False
-    calls: bool = False
-    reads_on: bool = False
-    doubt: str | None = None
-    """What we cannot follow."""
+class Survey:
+    """What an action may do."""
+
+    results: tuple[str, ...]
+    switches: tuple[Switch, ...]
+    """Those of its usual way."""
+    entry: int | None
+    doubt: str | None
+    unseen: tuple[str, ...]
+    """The functions and macros that it calls, and that we have not seen."""
+    possible_switches: tuple[Switch, ...] = ()
+    may_move: bool = False
+    """Whether its token may end elsewhere than its match."""
 
 
-class Actions:
-    def __init__(self, terminals: dict[str, str], conditions: dict[str, int]) -> None:
-        """`terminals` gives a token's name in the grammar by its name in C, or by `'` and its character."""
-        self._terminals = terminals
-        self._conditions = conditions
-        self._pending: list[str] = []
-        self._finished: list[Way] = []
+class Surveyor:
+    """For the actions of one flex file."""
 
-    def ways_through(self, tokens: list[str]) -> list[Way]:
-        """Those that return come first, the last one written before the others, as it is the usual case."""
-        self._pending, self._finished = tokens[::-1], []
-        ways = [Way(reads_on=any(name in tokens for name in ("input", "yyinput", "getchar")))]
-        while self._pending:
-            ways = self._statement(ways, [], 0)
-        return list(dict.fromkeys([*reversed(self._finished), *ways]))
-
-    def _statement(self, ways: list[Way], at_labels: list[Way], depth: int) -> list[Way]:
-        """Returns the ways that reach its end."""
-        if depth > MAX_NESTING:
-            self._pending.clear()
-            return [Way(UNKNOWN, doubt="it is nested too deeply")]
-        word = self._pending.pop() if self._pending else ";"
-        if word == "{":
-            while self._pending and self._pending[-1] != "}":
-                ways = self._statement(ways, at_labels, depth + 1)
-            del self._pending[-1:]
-        elif word == "if":
-            ways = self._branches(ways, at_labels, depth)
-        elif word in ("for", "while", "switch"):
-            self._until(")")
-            ways = ways + self._statement(ways, ways, depth + 1)
-        elif word == "do":
-            ways = self._statement(ways, ways, depth + 1)
-            self._until(";")
-        elif word in ("case", "default"):
-            self._until(":")
-            ways = ways + at_labels
-        elif word not in (";", "}"):
-            self._pending.append(word)
-            ways = self._simple(self._until(";"), ways)
-        return list(dict.fromkeys(ways))[:_MAX_WAYS]
-
-    def _branches(self, ways: list[Way], at_labels: list[Way], depth: int) -> list[Way]:
-        after = []
-        while True:
-            self._until(")")
-            after += self._statement(ways, at_labels, depth + 1)
-            if self._pending[-1:] != ["else"]:
-                return ways + after
-            self._pending.pop()
-            if self._pending[-1:] != ["if"]:
-                return self._statement(ways, at_labels, depth + 1) + after
-            self._pending.pop()
-
-    def _until(self, last: str) -> list[str]:
-        """Takes tokens through one outside brackets, but never the `}` of the enclosing block."""
-        taken: list[str] = []
-        depth = 0
-        while self._pending and (depth or self._pending[-1] != "}"):
-            token = self._pending.pop()
-            depth = max(0, depth + (token in ("(", "{")) - (token in (")", "}")))
-            if token == last and not depth:
-                break
-            taken.append(token)
-        return taken
-
-    def _simple(self, tokens: list[str], ways: list[Way]) -> list[Way]:
-        for index, word in enumerate(tokens):
-            ways = [self._effect(way, word, tokens[index + 1 : index + 8]) for way in ways]
-        if "return" in tokens:
-            expression = tokens[tokens.index("return") + 1 :]
-            doubt = f"we cannot tell which token {quoted(_as_written(expression))} is"
-            for result in self._results(expression)[::-1]:
-                self._finished += [
-                    replace(way, result=result, doubt=doubt if result == UNKNOWN else way.doubt) for way in ways
-                ]
-        elif tokens[:1] in (["throw"], ["yyterminate"]):
-            self._finished += [replace(way, result=REJECT) for way in ways]
-        else:
-            return ways
-        return []
-
-    def _effect(self, way: Way, word: str, after: list[str]) -> Way:
-        if word in ("BEGIN", "yy_push_state"):
-            name = next((token for token in after if token != "("), "")
-            condition = 0 if name == "0" else self._conditions.get(name)
-            if condition is None:
-                return replace(way, doubt=f"we cannot tell which start condition {quoted(name)} is")
-            return replace(way, switches=(*way.switches, ("begin" if word == "BEGIN" else "push", condition)))
-        if word == "yy_pop_state":
-            return replace(way, switches=(*way.switches, ("pop", 0)))
-        if word == "yyless" and (kept := _KEPT.match(" ".join(after[1:]))):
-            return replace(way, keeps=(-int(kept[2]) or None) if kept[1] else int(kept[2]))
-        if word in ("yyless", "unput", "yyunput", "REJECT", "goto"):
-            return replace(way, doubt=f"we do not follow this use of `{word}`")
-        if after[:1] == ["("] and word.isidentifier():
-            return replace(way, calls=True, complains=way.complains or bool(_COMPLAINT.fullmatch(word)))
-        return way
-
-    def _results(self, expression: list[str]) -> list[str]:
-        if "?" in expression:
-            expression = expression[expression.index("?") + 1 :]
-        bare = " ".join(token for token in expression if token not in ("(", ")"))
-        if bare in _NO_TOKEN or bare.endswith(("YYerror", "YYUNDEF")):
-            return [REJECT]
-        keys = [
-            f"'{unescaped(token[1:-1])}" if token[0] == "'" else token.removeprefix("make_") for token in expression
+    def __init__(self, reading: Reading, grammar: Grammar, sections: Sections) -> None:
+        self._grammar = grammar
+        tokens = tuple(name for name, each in grammar.terminals.items() if each.identifier and name != END_NAME)
+        numbers = {name: FIRST_TOKEN + place for place, name in enumerate(tokens)} | {
+            END_NAME: 0,
+            ERROR_NAME: ERROR_TOKEN,
+        }
+        self._tokens = {
+            prefix + each.identifier: numbers[name]
+            for name, each in grammar.terminals.items()
+            for prefix in ("", grammar.token_prefix)
+            if each.identifier
+        } | {f"{grammar.token_prefix}YYEOF": 0}
+        self._characters = {
+            f"'{each.pattern.text}": name for name, each in grammar.terminals.items() if each.pattern and name[0] == "'"
+        }
+        constants = self._tokens | sections.conditions
+        code = Code(reading, sections, set(constants), grammar.path)
+        self._trees: dict[tuple[str, bool], Node] = {}
+        for text in dict.fromkeys(rule.action for rule in sections.rules):
+            self._trees[text, False] = code.action(text, False)
+            if code.has_other_branch(text):
+                self._trees[text, True] = code.action(text, True)
+        trees = list(self._trees.values())
+        outside = words_of_parser(reading.load(grammar.path))
+        self._meanings = meanings = Meanings(code.declared, constants, trees, outside)
+        compiled = Compiler(meanings, trees)
+        self._entries = dict(zip(self._trees, compiled.entries, strict=True))
+        declared = code.declared.variables
+        fleeting = [
+            place for name, place in compiled.variables.items() if name in declared and declared[name].is_fleeting
         ]
-        known = [self._terminals[key] for key in keys if key in self._terminals]
-        if known:
-            return known
-        if _OWN_CHARACTER.search(" ".join(expression)):
-            return [OWN_CHARACTER]
-        return [REJECT] if len(bare.split()) == 1 and bare[0] == "'" else [UNKNOWN]
+        memory = tuple(value if isinstance(value, int) else None for value in map(meanings.initial, compiled.variables))
+        self.actions = Actions(tuple(compiled.steps), tokens, memory, tuple(fleeting))
+        self._memory = tuple(
+            None if value is None and name not in compiled.set_outright else LATER
+            for name, value in zip(compiled.variables, memory, strict=True)
+        )
+        self._named = [
+            tokens[each - FIRST_TOKEN] for each in sorted(compiled.tokens_named) if each - FIRST_TOKEN < len(tokens)
+        ]
+        self.prologue_acts = not code.prologue.deeds.isdisjoint({"return", "(BEGIN", "(yy_push_state"})
+
+    def survey(self, action: str, text: str | None) -> Survey:
+        """Names that we have not seen defined count as undefined, unless the action then fails to give its token."""
+        text = None if "(yymore" in self._meanings.deeds else text  # Earlier matches may stand before it.
+        usual = self._survey((action, False), text)
+        if (action, True) in self._trees and usual.results in ((REJECT,), (SKIP,)):
+            other = self._survey((action, True), text)
+            if usual.results == (REJECT,):
+                return other
+            if not set(other.results) <= set(_NO_TOKENS):
+                return replace(other, doubt="it gives a token only under an `#if`, which we take to hold")
+        return self._with_unseen_return(usual, self._trees[action, False]) if usual.results == (SKIP,) else usual
+
+    def _survey(self, key: tuple[str, bool], text: str | None) -> Survey:
+        machine, entry = Machine(self.actions, text, (0,), None), self._entries[key]
+        every = machine.ways(entry, self._memory)
+        ways, unseen = preferred(every), self._unseen(self._trees[key])
+        if not ways:
+            return Survey((UNKNOWN,), (), entry, "it takes too many steps", unseen)
+        is_followed = machine.needs_scanner or (
+            machine.tests_text and len({(way.result, way.switches) for way in every}) > 1
+        )
+        results = tuple(dict.fromkeys(result for way in ways for result in self._results(way)))
+        switches = tuple(dict.fromkeys(each for way in every for each in way.switches))
+        may_move = any(way.length != len(text) for way in ways) if text else machine.needs_scanner
+        return Survey(
+            results,
+            ways[0].switches,
+            entry if is_followed else None,
+            self._doubt(ways, unseen),
+            unseen,
+            switches,
+            may_move,
+        )
+
+    def _results(self, way: Way) -> list[str]:
+        if way.result == LATER:
+            return [OWN_CHARACTER, *self._named]
+        if way.result.startswith("'"):
+            return [self._characters.get(way.result, REJECT)]
+        return [way.hint, UNKNOWN] if way.hint else [way.result]
+
+    def _doubt(self, ways: list[Way], unseen: tuple[str, ...]) -> str | None:
+        if doubt := next(filter(None, (way.doubt for way in ways)), None):
+            return doubt
+        if any(None in [new for new, old in zip(way.memory, self._memory, strict=True) if old] for way in ways):
+            return "it gives a value that we cannot tell to a variable that other actions test"
+        guesses = [way for way in ways if way.is_guess]
+        if len({way.result in _NO_TOKENS for way in guesses}) > 1:
+            return "whether it gives a token depends on values that we cannot tell, so we give one wherever it fits"
+        if len({(way.switches, way.length, way.memory) for way in guesses}) > 1:
+            return "where it leaves the scanner depends on values that we cannot tell, so we take its last way"
+        if any(way.result == UNKNOWN for way in ways):
+            return f"we cannot tell which token {quoted(unseen[0]) + ' gives' if len(unseen) == 1 else 'it returns'}"
+        return None
+
+    def _unseen(self, tree: Node) -> tuple[str, ...]:
+        known = (self._meanings.declared.functions, SCANNER_CALLS, SCANNER_VALUES, LIBRARY, PRINTERS)
+        calls = [deed[1:] for deed in tree.deeds if deed[0] == "(" and deed[1] != "."]
+        return tuple(sorted(name for name in calls if not any(name in names for names in known)))
+
+    def _with_unseen_return(self, survey: Survey, tree: Node) -> Survey:
+        """A macro from a header that we lack may hold the `return`."""
+        for statement in _statements_in(tree):
+            call = statement.parts[0]
+            values = [self._meanings.evaluate(argument) for argument in call.parts if call.value in survey.unseen]
+            numbers = [each - FIRST_TOKEN for each in values if isinstance(each, int) and each >= FIRST_TOKEN]
+            name = quoted(str(call.value))
+            if tokens := [self.actions.tokens[each] for each in numbers if each < len(self.actions.tokens)]:
+                doubt = f"{name} is defined in no file that we can find, so we take it to return {quoted(tokens[0])}"
+                return replace(survey, results=(tokens[0],), entry=None, doubt=doubt)
+            if (call.kind == "name" or call.value in survey.unseen) and _RETURNING_MACRO.fullmatch(str(call.value)):
+                doubt = f"{name} is defined in no file that we can find, and may return a token"
+                return replace(survey, results=(UNKNOWN,), entry=None, doubt=doubt)
+        return survey
 
 
-def _as_written(tokens: list[str]) -> str:
-    return re.sub(r" ?([^\w\s]) ?", r"\1", " ".join(tokens))
+def _statements_in(tree: Node) -> list[Node]:
+    """The expressions that stand as statements."""
+    found, pending = [], [tree]
+    while pending:
+        if (each := pending.pop()).kind == "do":
+            found.append(each)
+        else:
+            pending += each.parts
+    return found

@@ -7,7 +7,8 @@ from grammar_engine.grammar.index import Definition, Index, Mark, MarkKind, Ment
 from grammar_engine.grammar.model import Grammar
 from grammar_engine.readers.c_code import OPAQUE
 from grammar_engine.readers.files import Files
-from grammar_engine.readers.flex.sections import CLASS, STRING, UNCLOSED, Sections, read_sections
+from grammar_engine.readers.flex.layout import CLASS, STRING, UNCLOSED, Sections
+from grammar_engine.readers.flex.sections import read_sections
 from grammar_engine.readers.reading import Reading
 
 _WORD_IN_CODE = re.compile(rf"{OPAQUE}|\#[ \t]*include[^\r\n]*|(?:\.|->)\s*\w+|(?P<word>\w+)")

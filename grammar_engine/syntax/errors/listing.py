@@ -8,6 +8,7 @@ from grammar_engine.lexer.scanner import BAD_INDENT
 from grammar_engine.syntax.closers import Closers
 from grammar_engine.syntax.errors.blocks import Blocks
 from grammar_engine.syntax.errors.fixes import Fixes
+from grammar_engine.syntax.errors.guesses import with_guess
 from grammar_engine.syntax.errors.mistakes import Mistakes
 from grammar_engine.syntax.errors.nesting import Nesting
 from grammar_engine.syntax.errors.placement import Placement
@@ -34,7 +35,7 @@ def syntax_errors(
     last: Run | None = None
     for run in error_runs(parser.tree):
         problem = lister.problem_at(run)
-        yield problem
+        yield None if problem is None else with_guess(parser, run, problem)
         if problem is not None and problem.hides_the_rest:
             return
         last = run

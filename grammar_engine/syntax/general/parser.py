@@ -51,6 +51,7 @@ class GeneralParser(BottomUpParser):
         self._probe = probe
         self._is_dynamic = program.matches is not None
         self._offers = Offers(program, modes, self.scanner, text)
+        self.token_reader = self._offers.reader
         self.reader = self._offers.reader
         self.entries = Entries(self.stack, self.nodes, self.tree)
         self.reuse = self._reuse = GeneralReuse(table, self.entries, self.tree, self.leftovers, contexts, ahead)

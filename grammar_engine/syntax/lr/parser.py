@@ -32,6 +32,7 @@ class LRParser(BottomUpParser):
         probe = ReadingProbe(program.token_sets, contexts, ahead, program.token_sets.of_state)
         super().__init__(text, dfa, program, contexts, probe, tables)
         self.reader = Reader(program.token_sets, modes, self.scanner)
+        self.token_reader = self.reader
         self.reuse = LRReuse(program, self.stack, self.tree, self.leftovers, ahead)
 
     def run(self) -> bool:

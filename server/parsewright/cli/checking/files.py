@@ -7,7 +7,7 @@ from grammar_engine.config.project import GrammarChoice
 from grammar_engine.grammar.diagnostics import Diagnostic, GrammarError, Span, error
 from grammar_engine.readers import is_grammar_path
 from grammar_engine.readers.files import explain_failure
-from grammar_engine.readers.flex import is_lexer_path
+from grammar_engine.readers.flex import is_lexer_path, notice_of_other_scanner
 from grammar_engine.readers.foreign.signs import DialectError
 from parsewright.cli.arguments import UsageError
 from parsewright.cli.checking.pairs import grammar_for_lexer, with_named_lexer
@@ -93,6 +93,10 @@ def _leave_unchecked(path: str, reason: str, inputs: Inputs) -> None:
 
 
 def _check_lexer(path: str, inputs: Inputs) -> None:
+    if notice := notice_of_other_scanner(path, inputs.project.files):
+        inputs.places.add({path: inputs.project.files.read_input(path).text})
+        inputs.report([notice])
+        return
     choice = inputs.project.grammar_of_lexer(path) or grammar_for_lexer(path, inputs)
     if choice is None:
         advice = "name its Bison grammar too, or set `lexer` in a parsewright.toml"

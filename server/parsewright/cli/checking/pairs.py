@@ -8,14 +8,14 @@ from grammar_engine.config.project import GrammarChoice
 from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.readers.bison import EXTENSIONS
 from grammar_engine.readers.files import extension_of
-from grammar_engine.readers.flex import is_lexer_path
+from grammar_engine.readers.flex import is_lexer_path, notice_of_other_scanner
 from parsewright.cli.inputs import Inputs
 
 
 def grammar_for_lexer(lexer: str, inputs: Inputs) -> GrammarChoice | None:
     """With the flex file as its `lexer`."""
     grammar = _partner(lexer, inputs)
-    if grammar is None:
+    if grammar is None or notice_of_other_scanner(lexer, inputs.project.files):
         return None
     choice = inputs.project.grammar(grammar)
     places = choice.settings.places | {"lexer": Span(lexer, 0, 0)}

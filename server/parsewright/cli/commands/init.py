@@ -7,6 +7,7 @@ import sys
 from argparse import Namespace
 from pathlib import Path
 
+from grammar_engine.authoring.partners import lexers_beside
 from grammar_engine.config.configuration import FILE_NAMES, Configuration
 from grammar_engine.config.toml_places import parse_toml
 from grammar_engine.grammar.flat import JOINED_START_NAME
@@ -16,7 +17,7 @@ from grammar_engine.grammar.wording import listed, printable, quoted
 from grammar_engine.readers.antlr.neighbours import EXTENSION as ANTLR_EXTENSION
 from grammar_engine.readers.antlr.neighbours import conventional_lexer_path, parsers_of, whole_grammars_in
 from grammar_engine.readers.files import DOS_END, Files, encoding_of, extension_of, plain_text
-from grammar_engine.readers.flex import is_lexer_path
+from grammar_engine.readers.flex import is_lexer_path, notice_of_other_scanner
 from parsewright.cli.arguments import UsageError
 from parsewright.cli.inputs import Inputs
 from parsewright.cli.output.terminal import print_diagnostics
@@ -53,6 +54,8 @@ def init(arguments: Namespace) -> int:
     section = _section(analysis.grammar, configuration.path, name, arguments)
     _append(configuration.path, section)
     print(f"Wrote to {shown}:\n\n{section}", end="")
+    if analysis.grammar.notation.has_separate_lexer and not analysis.grammar.settings.lexer and not _lexer_beside(path):
+        print(f"\n{_lack_of_lexer(path)}")
     return 0
 
 
@@ -119,11 +122,20 @@ def _tokens_left_to_code(grammar: Grammar) -> set[str]:
 
 
 def _lexer_beside(path: str) -> str | None:
-    """The flex file with the grammar's name, or the only one in its folder."""
-    folder = os.path.dirname(path)
-    lexers = [os.path.join(folder, name) for name in sorted(os.listdir(folder)) if is_lexer_path(name)]
+    """The flex file with the grammar's name, or that includes its header, or the only one in its folder."""
+    files = Files()
+    paths = files.paths_in(os.path.dirname(path))
+    lexers = [each for each in paths if is_lexer_path(each) and not notice_of_other_scanner(each, files)]
     namesakes = [lexer for lexer in lexers if os.path.splitext(lexer)[0] == os.path.splitext(path)[0]]
-    return namesakes[0] if namesakes else lexers[0] if len(lexers) == 1 else None
+    return next((group[0] for group in (namesakes[:1], lexers_beside(path, files), lexers) if len(group) == 1), None)
+
+
+def _lack_of_lexer(path: str) -> str:
+    files = Files()
+    others = [each for each in files.paths_in(os.path.dirname(path)) if is_lexer_path(each)]
+    foreign = [quoted(os.path.basename(each)) for each in others if notice_of_other_scanner(each, files)]
+    reason = f"{foreign[0]} is not a flex file" if foreign else "No flex file was found for this grammar"
+    return f"{reason}. Name one with `lexer`, or give the patterns of the tokens with `tokens` and `ignore`."
 
 
 def _append(path: str, section: str) -> None:
