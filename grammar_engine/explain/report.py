@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import cached_property
 
-from grammar_engine.explain.examples.endless import EndlessLookahead
+from grammar_engine.explain.examples.endless import EndlessBottomUp, EndlessLookahead, EndlessTopDown
 from grammar_engine.explain.examples.search import Example, Examples
 from grammar_engine.explain.examples.text import example_text
 from grammar_engine.explain.expectations import apply_expectations
@@ -116,7 +116,9 @@ class ConflictReport:
 
     @cached_property
     def _endless(self) -> EndlessLookahead | None:
-        return EndlessLookahead(self.table) if self.table and self.k == 1 else None
+        if self.table is None:
+            return EndlessTopDown(self.tables.grammar, self.tables.sets)
+        return EndlessBottomUp(self.table) if self.k == 1 else None
 
     @cached_property
     def _general_advice(self) -> GeneralAdvice | None:

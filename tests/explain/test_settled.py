@@ -100,6 +100,20 @@ def test_the_warning_says_when_no_lookahead_would_help(rules, is_hopeless):
     assert bool(analysis_of(f"%%\n{rules}", ".y", k=4).conflicts.reports[0].conflicts) == is_hopeless
 
 
+@pytest.mark.parametrize(
+    ("rules", "is_hopeless"),
+    [
+        ("S -> A | B\nA -> a A | x\nB -> a B | y", True),
+        ("S -> A | B\nA -> a A b | x\nB -> a B b b | y", True),
+        ("S -> A | B\nA -> a a a x A | x\nB -> a a a y B | y", False),
+    ],
+)
+def test_the_same_for_a_top_down_parser(rules, is_hopeless):
+    (found,) = analysis_of(rules, ".bnf", method="ll").explained()
+    assert ("no amount of lookahead" in found.message) == is_hopeless
+    assert bool(analysis_of(rules, ".bnf", method="ll", k=4).diagnostics) == is_hopeless
+
+
 def test_the_ways_to_write_out_one_alternative_share_a_warning():
     text = 'list ::= ws "[" ( ws list ws )? "]" ws\nws ::= " "*\n'
     assert 1 <= len(analysis_of(text, ".ebnf").diagnostics) <= 2

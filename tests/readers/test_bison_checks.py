@@ -39,6 +39,7 @@ ERRORS = [
     ("%%\n%expect 0;\ne: 'n';", "grammar-syntax", "%expect"),
     (f"{RULE}\n%%\n/* note", "action", "/*"),
     ("%token A\n%%\n", "empty", "%%"),
+    ("%%\n%%\ne: 'n';", "empty", "%%"),
 ]
 WARNINGS = [
     (f"{TYPED}%%\ne: 'x' N;", "action", "'x'"),

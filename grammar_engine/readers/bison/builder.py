@@ -74,7 +74,7 @@ class _Builder:
             grammar.rules[name] = replace(grammar.rules[name], alternatives=tuple(alternatives))
         self.check_mentions()
         self.tokens.check_precedence_spellings()
-        if all(found.code != MALFORMED for found in self.reading.diagnostics):  # Else a symbol may have been lost.
+        if self.is_well_formed():
             check_actions(self.reading, grammar, self.statements, self.tokens)
         self.read_expectations()
         grammar.terminals = self.tokens.terminals()
@@ -82,6 +82,10 @@ class _Builder:
         if self.reading.index is not None:
             index_statements(self.reading.index, grammar, self.statements, self.tokens)
         return grammar
+
+    def is_well_formed(self) -> bool:
+        """If not, a symbol or a rule may have been lost."""
+        return all(found.code != MALFORMED for found in self.reading.diagnostics)
 
     def names_in(self, *directives: str) -> list[Token]:
         return [token for found in self.statements.of(*directives) for token in found.arguments if token.kind == "name"]
@@ -219,7 +223,7 @@ class _Builder:
                 advice = self.reading.did_you_mean(name.text, self.alternatives)
                 message = f"the start rule {quoted(name.text)} is not defined{advice}"
                 self.reading.report(error(name.span, "undefined", message))
-        if not self.statements.alternatives and self.statements.of(*TOKEN_LINES):
+        if not self.statements.alternatives and len(self.statements.tokens) > 1 and self.is_well_formed():
             end = self.statements.tokens[-2].span
             self.reading.report(error(end, "empty", "this grammar has no rules; they come after a line with `%%`"))
         grammar.start = starts[0].name if starts else next(iter(self.alternatives), None)
