@@ -53,8 +53,8 @@ def judge_fixes(kind, cases):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=["useless", "random", "corpus"], help="useless, random or corpus")
-    parser.add_argument("--random", type=int, default=200, help="grammars")
-    parser.add_argument("--edits", type=int, default=3, help="for each real grammar")
+    parser.add_argument("--random", type=int, default=150, help="grammars")
+    parser.add_argument("--edits", type=int, default=4, help="for each real grammar")
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args()
     rng, texts = random.Random(options.seed), {path: path.read_text(errors="replace") for path in corpus_grammars()}
@@ -64,6 +64,7 @@ def main():
         made = (random_operators(rng) for _ in range(options.random))
         judge_fixes("random", ((text, text, declared) for text, declared in made))
     if "corpus" in options.parts:
+        rng.seed(options.seed)
         judge_fixes("real", ((path, text, ()) for path, text in texts.items()))
         small = {path: text for path, text in texts.items() if len(text) <= LARGEST}
         edited = (
