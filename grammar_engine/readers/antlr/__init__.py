@@ -1,6 +1,9 @@
 """ANTLR 4's notation: tokens, then statements, then imports, then the lexer, the rules and their precedence."""
 
 from grammar_engine.grammar.model import Grammar, Notation
+from grammar_engine.readers.antlr.checks.attributes import attribute_mistakes
+from grammar_engine.readers.antlr.checks.labels import label_mistakes
+from grammar_engine.readers.antlr.checks.layout import layout_mistakes
 from grammar_engine.readers.antlr.family import Family
 from grammar_engine.readers.antlr.indexing import Indexer
 from grammar_engine.readers.antlr.lexer import LexerBuilder
@@ -17,6 +20,9 @@ def read_antlr(reading: Reading) -> Grammar:
     lexer = LexerBuilder(reading, grammar, family)
     lexer.run()
     RuleBuilder(reading, grammar, family, lexer).run()
+    reading.diagnostics += layout_mistakes(reading, family)
+    reading.diagnostics += label_mistakes(family)
+    reading.diagnostics += attribute_mistakes(reading, family)
     reading.diagnostics += add_precedence(grammar, family.rules)
     grammar.lexer = lexer.lexer
     if reading.index is not None:

@@ -2,13 +2,14 @@
 
 import os
 import re
+from functools import cached_property
 
 from grammar_engine.grammar.diagnostics import GrammarError, Related, Span, error
 from grammar_engine.grammar.model import Grammar
 from grammar_engine.grammar.wording import quoted
 from grammar_engine.readers.antlr.neighbours import EXTENSION, IMPORTS_FOLDER, conventional_lexer, importer_of
 from grammar_engine.readers.antlr.parser import parse_file
-from grammar_engine.readers.antlr.statements import BUILT_IN_NAMES, EOF, GrammarFile, RuleText
+from grammar_engine.readers.antlr.statements import BUILT_IN_NAMES, EOF, RESERVED_NAMES, GrammarFile, RuleText
 from grammar_engine.readers.antlr.tokens import is_token_name
 from grammar_engine.readers.files import extension_of
 from grammar_engine.readers.reading import Reading
@@ -44,10 +45,20 @@ class Family:
         if self.root.name and self.is_complete and self._lacks_names():
             self._add_importer(self.root.name.span)
 
+    @cached_property
+    def token_types(self) -> list[str]:
+        """As the lexer numbers them: the declared ones, then the rules that give their own, then the other literals."""
+        names = [each.text for file in self.files if file.kind == "lexer" for each in file.declared]
+        rules = [rule for rule in self.rules.values() if rule.is_lexical and not rule.is_fragment]
+        for rule in rules:
+            if not any(each.action in ("type", "more") for branch in rule.branches for each in branch.commands):
+                names.append(rule.name.text)
+        return list(dict.fromkeys([*names, *(rule.name.text for rule in rules if rule.literal)]))
+
     def _add_lexer(self, file: GrammarFile, cause: Span | None) -> bool:
         """Returns whether the file has one."""
         if vocabulary := file.options.get("tokenVocab"):
-            self._add_vocabulary(file, vocabulary, cause or vocabulary.span)
+            self._add_vocabulary(file, vocabulary.value, cause or vocabulary.value.span)
             return True
         if file.kind != "parser" or file.name is None:
             return file.kind != "parser"
@@ -108,8 +119,9 @@ class Family:
         own: dict[str, RuleText] = {}
         for rule in file.rules:
             name, span = rule.name.text, rule.name.span
+            if name in RESERVED_NAMES:
+                self._reading.report(error(span, "reserved", f"{quoted(name)} is ANTLR's own name; choose another"))
             if name == EOF:
-                self._reading.report(error(span, "reserved", "`EOF` is ANTLR's own token, and cannot be defined"))
                 continue
             if own.setdefault(name, rule) is not rule and rule.branches and own[name].branches:
                 first = Related(own[name].name.span, "the first definition")
@@ -120,9 +132,6 @@ class Family:
                 self._reading.report(error(span, "misplaced", message))
             if rule.is_lexical or takes_parser_rules:
                 self.rules.setdefault(name, rule)
-        if file.modes and file.kind != "lexer":
-            message = "only a `lexer grammar` can have modes; split this grammar in two"
-            self._reading.report(error(file.modes[0].span, "misplaced", message))
 
     def _add_vocabulary(self, file: GrammarFile, name: Token, cause: Span) -> None:
         stem = name.text.strip("'")

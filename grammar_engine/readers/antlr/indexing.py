@@ -114,7 +114,7 @@ class Indexer:
             self.recorded.add(name_span)
             if argument and argument.kind == "name" and argument.span not in self.recorded:
                 self.mention(argument.text, argument.span, "use", _SPACES.get(command.action, ""))
-        self.values(rule, {rule.name.text, *(name for name, _ in uses)} - {label.text for label in rule.labels})
+        self.values(rule, {rule.name.text, *(name for name, _ in uses)} - {label.name.text for label in rule.labels})
 
     def literal(self, literal: Quoted) -> None:
         name, span = self.by_literal[literal.value], literal.span

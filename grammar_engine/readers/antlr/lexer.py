@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Collection
-from functools import cached_property
 from itertools import groupby, pairwise
 
 from grammar_engine.grammar.diagnostics import Diagnostic, error
@@ -10,8 +9,9 @@ from grammar_engine.grammar.lexer_model import HIDDEN_MORE, MORE, SKIP, STOP, Le
 from grammar_engine.grammar.model import Grammar, Ref, Terminal
 from grammar_engine.grammar.patterns import Pattern, Shape, Spelling
 from grammar_engine.grammar.wording import quoted
+from grammar_engine.readers.antlr.checks.lexer_rules import lexer_mistakes
+from grammar_engine.readers.antlr.checks.sets import set_mistakes
 from grammar_engine.readers.antlr.family import Family
-from grammar_engine.readers.antlr.lexer_lints import lexer_mistakes
 from grammar_engine.readers.antlr.shapes import Shapes
 from grammar_engine.readers.antlr.statements import DEFAULT_MODE, EOF, Branch, Command, RuleText
 from grammar_engine.readers.reading import Reading
@@ -21,7 +21,6 @@ from grammar_engine.readers.token_stream import Token
 COMMANDS = ("skip", "more", "popMode", "type", "channel", "mode", "pushMode")
 _TAKES_NOTHING = COMMANDS[:3]
 _PARSERS_CHANNEL = ("DEFAULT_TOKEN_CHANNEL", "0")
-_SPECIAL_TYPES = {EOF: STOP, "SKIP": SKIP, "MORE": MORE}
 _OPERATORS = {(0, 1): "?", (0, None): "*", (1, None): "+"}
 _ONLY_SKIPS = re.compile(r"\{\s*(?:(?:self|this)\.)?(?:[sS]kip\(\)|setChannel\(HIDDEN\)|_channel\s*=\s*HIDDEN)[\s;]*\}")
 _STEERS_THE_LEXER = re.compile(
@@ -40,25 +39,29 @@ class LexerBuilder:
         modes = dict.fromkeys([DEFAULT_MODE, *(mode.text for file in family.files for mode in file.modes)])
         self._modes = {name: number for number, name in enumerate(modes)}
         self._channels = ["HIDDEN", *_PARSERS_CHANNEL, *(each.text for file in family.files for each in file.channels)]
+        self._types = set(family.token_types)
+        self._declared = {each.text: each.span for file in reversed(family.files) for each in file.declared}
         self._implicit_count = 0
         self.lexer = Lexer(is_antlr=True)
         self.by_literal: dict[str, str] = {}
         """The token that a literal in a parser rule stands for."""
+        self.spellers: dict[str, list[Token]] = {}
+        """The rules that are exactly each literal, as it is written."""
         self.made: set[str] = set()
         """The tokens that some rule of the lexer gives."""
 
     def run(self) -> None:
-        terminals, family = self._grammar.terminals, self._family
-        declared = {each.text: each.span for file in reversed(family.files) for each in file.declared}
+        terminals, family, declared = self._grammar.terminals, self._family, self._declared
         for name, span in (family.listed_tokens | declared).items():
             terminals[name] = Terminal(name, span, None)
         for rule in self._rules.values():
             self._add_rule(rule)
+            self._reading.diagnostics += set_mistakes(self._reading, rule, self._folds_case(rule))
         self.lexer.parts = self._shapes.parts
         self._note_predicates()
         self.lexer.declared = [name for name in declared if name not in self._rules or self._rules[name].is_fragment]
         if family.is_complete:
-            self._reading.diagnostics += lexer_mistakes(self._rules, self._shapes)
+            self._reading.diagnostics += lexer_mistakes(self._rules, self._shapes, declared)
 
     def _note_predicates(self) -> None:
         """Those of the parser too, so that there is one hint in all."""
@@ -83,7 +86,7 @@ class LexerBuilder:
 
     def _folds_case(self, rule: RuleText | None) -> bool:
         options = self._family.lexer_file.options | (rule.options if rule else {})
-        return "caseInsensitive" in options and options["caseInsensitive"].text == "true"
+        return "caseInsensitive" in options and options["caseInsensitive"].value.text == "true"
 
     def _pattern(self, body: Term, shape: Shape) -> Pattern:
         if isinstance(shape, Spelling):
@@ -125,11 +128,9 @@ class LexerBuilder:
         if not is_plain and not rule.is_fragment:
             self._grammar.other_references.append(Ref(name, span))  # It has a use even if no rule names it.
         self._grammar.terminals[name] = Terminal(name, span, pattern, ignored=results == {SKIP})
-        literal = bare(rule.body)
-        if isinstance(literal, Quoted) and not rule.is_fragment:
-            known = self.by_literal.get(literal.value)
-            if known is None or (name in results and known not in self.made):
-                self.by_literal[literal.value] = name
+        if literal := rule.literal:
+            self.spellers.setdefault(self._reading.as_saved(literal.span), []).append(rule.name)
+            self.by_literal.setdefault(literal.value, name)
 
     def _add_branches(self, rule: RuleText, whole: Pattern) -> None:
         """Neighbouring alternatives that do the same are one rule of the lexer."""
@@ -169,23 +170,19 @@ class LexerBuilder:
         return result, tuple(switches)
 
     def _type_named(self, argument: Token) -> str:
-        if argument.text in _SPECIAL_TYPES and argument.text not in self._rules:
-            return _SPECIAL_TYPES[argument.text]
+        name, types = argument.text, self._family.token_types
+        if name == EOF:
+            return STOP
         if argument.kind == "number":
-            return self._numbered_types.get(argument.text, argument.text)
+            return types[int(name) - 1] if len(name) < 9 and 0 < int(name) <= len(types) else name
         if self._family.is_complete:
-            self._grammar.other_references.append(Ref(argument.text, argument.span))
-        return argument.text
-
-    @cached_property
-    def _numbered_types(self) -> dict[str, str]:
-        """As a lexer grammar numbers its tokens: the declared ones, then the rules that give their own."""
-        names = [each.text for file in self._family.files if file.kind == "lexer" for each in file.declared]
-        for name, rule in self._rules.items():
-            commands = {each.action for branch in rule.branches for each in branch.commands}
-            if not rule.is_fragment and not commands & {"type", "more"}:
-                names.append(name)
-        return {str(number): name for number, name in enumerate(dict.fromkeys(names), 1)}
+            self._grammar.other_references.append(Ref(name, argument.span))
+        if name not in self._types and (name in self._rules or name in self._declared):
+            message = (
+                f"the lexer has no token {quoted(name)}; it needs a rule that gives its own type, or `tokens {{ }}`"
+            )
+            self._reading.report(error(argument.span, "command", f"{message} in a `lexer grammar`"))
+        return name
 
     def _is_sound(self, command: Command) -> bool:
         name = command.action
@@ -201,11 +198,7 @@ class LexerBuilder:
     def _check_name(self, name: Token, known: Collection[str], what: str) -> bool:
         if name.text in known or name.kind == "number":
             return True
-        # Older grammars make a channel a constant in their code.
-        is_in_code = what == "channel" and any(
-            token.kind == "code" and name.text in token.text for file in self._family.files for token in file.tokens
-        )
-        if self._family.is_complete and not is_in_code:
+        if self._family.is_complete:
             message = f"the {what} {quoted(name.text)} is not defined{self._reading.did_you_mean(name.text, known)}"
             self._reading.report(error(name.span, "undefined", message))
         return False

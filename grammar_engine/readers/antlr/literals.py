@@ -12,6 +12,9 @@ from grammar_engine.readers.token_stream import NotationError, Token, range_of
 
 _PIECE = re.compile(r"\\u\{([0-9a-fA-F]+)\}|\\u([0-9a-fA-F]{4})|\\[pP]\{[^}]*\}|\\.|.", re.DOTALL)
 _CONTROLS = dict(zip("nrtbf", "\n\r\t\b\f", strict=True))
+_SIGNS = {"string": "\\'", "set": "\\]-"}
+"""Those that may follow a backslash."""
+_SHORTHANDS = {"d": "[0-9]", "w": "[a-zA-Z0-9_]", "s": "[ \\t\\r\\n]"}
 # ANTLR's own names, with the nearest that Unicode has.
 _PROPERTIES = {
     "emojipresentation=emojidefault": "Emoji_Presentation",
@@ -20,6 +23,13 @@ _PROPERTIES = {
     "emojirk": "Emoji",
     "emojinrk": "Emoji",
 }
+
+
+def needless_escapes(token: Token) -> Iterator[tuple[Span, str]]:
+    """Each backslash that ANTLR refuses before a sign, with that sign."""
+    for piece, span in _pieces(token) if "\\" in token.text and token.text[0] != '"' else ():
+        if len(piece[0]) == 2 and not piece[0][1].isalnum() and piece[0][1] not in _SIGNS[token.kind]:
+            yield span, piece[0][1]
 
 
 def literal_value(token: Token) -> str:
@@ -39,6 +49,8 @@ def characters_of(token: Token) -> Characters:
     while pieces:
         piece, span = pieces.pop()
         if piece[0].startswith(("\\p{", "\\P{")):
+            if len(pieces) > 1 and pieces[-1][0][0] == "-":
+                raise NotationError(span, "a property cannot start a range; for a hyphen, write `\\-`")
             properties.append(_property(piece[0], span))
         elif len(pieces) > 1 and pieces[-1][0][0] == "-":
             pieces.pop()
@@ -64,6 +76,8 @@ def _character(piece: re.Match[str], span: Span) -> str:
     if len(piece[0]) == 1:
         return piece[0]
     letter = piece[0][1]
+    if letter in _SHORTHANDS:
+        raise NotationError(span, f"ANTLR has no escape {quoted(piece[0])}; write the set `{_SHORTHANDS[letter]}`")
     if letter.isalnum() and letter not in _CONTROLS:
         raise NotationError(span, f"ANTLR has no escape {quoted(piece[0])} here; a backslash is written `\\\\`")
     return _CONTROLS.get(letter, letter)

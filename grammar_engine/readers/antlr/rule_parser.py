@@ -1,46 +1,41 @@
 """One ANTLR rule, from after its name."""
 
+import re
 from dataclasses import replace
 
-from grammar_engine.readers.antlr.literals import characters_of, literal_value
-from grammar_engine.readers.antlr.statements import EOF, Branch, Command, RuleText
+from grammar_engine.grammar.diagnostics import error, warning
+from grammar_engine.grammar.wording import quoted
+from grammar_engine.readers.antlr.heads import HeadParser, read_name
+from grammar_engine.readers.antlr.literals import characters_of, literal_value, needless_escapes
+from grammar_engine.readers.antlr.statements import (
+    EOF,
+    Branch,
+    Command,
+    Label,
+    Option,
+    RuleText,
+)
 from grammar_engine.readers.antlr.tokens import is_token_name
 from grammar_engine.readers.character_sets import ANY, CharacterSet
+from grammar_engine.readers.reading import Reading
 from grammar_engine.readers.terms import Characters, Loop, Name, Options, Quoted, Series, Special, Term, Without
 from grammar_engine.readers.token_stream import NotationError, Token, TokenStream, check_depth, range_of
 
 _COUNTS = {"?": (0, 1), "*": (0, None), "+": (1, None)}
 _STARTS_ELEMENT = ("name", "string", "set", "(", ".", "~", "code", "arguments")
+_COUNT_IN_BRACES = re.compile(r"\{\d+(?:,\d*)?\}")
 
 
-def read_options(stream: TokenStream) -> dict[str, Token]:
-    """After the word `options`."""
-    options = {}
-    stream.expect("{")
-    while name := stream.accept("name"):
-        stream.expect("=")
-        options[name.text] = _option_value(stream)
-        stream.expect(";")
-    stream.expect("}", "an option or `}`")
-    return options
-
-
-def _option_value(stream: TokenStream) -> Token:
-    value = stream.accept("name", "string", "number", "code")
-    if value is None:
-        raise stream.unexpected("a value")
-    while value.kind == "name" and stream.accept(".", "::"):
-        value = stream.expect("name", "a name")
-    return value
-
-
-class RuleParser:
-    def __init__(self, stream: TokenStream, rule: RuleText, keywords: list[Token]) -> None:
-        self.stream = stream
-        self.rule = rule
-        self.keywords = keywords
+class RuleParser(HeadParser):
+    def __init__(self, reading: Reading, stream: TokenStream, rule: RuleText, keywords: list[Token]) -> None:
+        super().__init__(stream, rule, keywords)
+        self.reading = reading
         self.has_predicate = False
         self.commands: list[Command] = []
+        self.labels: list[Label] = []
+        self.code: list[Token] = []
+        self.arrows: list[Token] = []
+        """Those before commands."""
 
     def run(self) -> None:
         """Raises NotationError."""
@@ -58,56 +53,38 @@ class RuleParser:
         self.rule.branches = branches
         if stream.previous.kind != ";":
             raise NotationError(stream.previous.span, "expected `;` after this, to end the rule")
-        while self.keyword("catch") or self.keyword("finally"):
+        self.check_place_of_commands()
+        while not self.rule.is_lexical and (self.keyword("catch") or self.keyword("finally")):
             stream.accept("arguments")
-            stream.expect("code", "an action in `{ }`")
+            self.rule.code.append(stream.expect("code", "an action in `{ }`"))
 
-    def keyword(self, word: str) -> bool:
-        if self.stream.peek().text != word:
-            return False
-        self.keywords.append(self.stream.take())
-        return True
-
-    def head(self) -> None:
-        stream = self.stream
-        stream.accept("arguments")
-        while True:
-            if self.keyword("returns") or self.keyword("locals"):
-                stream.expect("arguments", "declarations in `[ ]`")
-            elif self.keyword("throws"):
-                _option_value(stream)
-                while stream.accept(","):
-                    _option_value(stream)
-            elif not self.prequel(self.rule.options):
-                break
-        stream.expect(":")
-
-    def prequel(self, options: dict[str, Token]) -> bool:
-        stream = self.stream
-        if stream.peek().kind == "block" and self.keyword("options"):
-            options.update(read_options(stream))
-        elif stream.accept("@"):
-            self.keywords.append(stream.expect("name", "an action's name"))
-            stream.expect("code", "an action in `{ }`")
-        else:
-            return False
-        return True
+    def check_place_of_commands(self) -> None:
+        first, *others = self.rule.branches
+        for arrow in self.arrows:
+            if others or (first.body.parts and arrow.span.start < first.body.span.end):
+                message = "commands stand once, at the end of a rule; put its alternatives in `( )` before the `->`"
+                self.reading.report(error(arrow.span, "command", message))
+                return
 
     def branch(self) -> Branch:
-        self.has_predicate, self.commands = False, []
-        associativity = self.element_options().get("assoc")
+        self.has_predicate, self.commands, self.labels, self.code = False, [], [], []
+        associativity = None if self.rule.is_lexical else self.element_options().get("assoc")
         if associativity and associativity.text not in ("left", "right"):
-            raise NotationError(associativity.span, "`assoc` is `left` or `right`")
+            self.reading.report(warning(associativity.span, "option", "`assoc` is `left` or `right`"))
         body = self.series()
-        label = self.stream.expect("name", "a label") if not self.rule.is_lexical and self.stream.accept("#") else None
+        label = read_name(self.stream, "a label") if not self.rule.is_lexical and self.stream.accept("#") else None
         is_right = associativity is not None and associativity.text == "right"
-        return Branch(body, label, is_right, self.commands, self.has_predicate)
+        return Branch(body, label, is_right, self.commands, self.has_predicate, self.labels, self.code)
 
     def series(self) -> Series:
         stream, parts = self.stream, []
         first = stream.peek()
         while stream.peek().kind in _STARTS_ELEMENT:
-            if stream.accept("code"):
+            if code := stream.accept("code"):
+                if _COUNT_IN_BRACES.fullmatch(code.text):
+                    message = "ANTLR has no counts, and takes this as code; write the part as often as it is needed"
+                    self.reading.report(warning(code.span, "misplaced", message))
+                self.code.append(code)
                 self.has_predicate |= stream.accept("?") is not None
                 self.element_options()
             else:
@@ -117,7 +94,11 @@ class RuleParser:
             series = replace(series, span=first.span.through(stream.previous.span))
         if arrow := stream.accept("->"):
             if not self.rule.is_lexical:
-                raise NotationError(arrow.span, "only a lexer rule can have commands; its name starts with a capital")
+                message = (
+                    "only a lexer rule, named with a capital, has commands; to name an alternative, write `# Name`"
+                )
+                raise NotationError(arrow.span, message)
+            self.arrows.append(arrow)
             self.command()
             while stream.accept(","):
                 self.command()
@@ -133,11 +114,15 @@ class RuleParser:
 
     def element(self) -> Term:
         stream = self.stream
+        label = None
         if stream.peek().kind == "name" and stream.peek(1).kind in ("=", "+="):
-            self.rule.labels.append(stream.take())
-            stream.take()
+            if self.rule.is_lexical:
+                raise NotationError(stream.peek().span, "only a parser rule can have labels")
+            label = read_name(stream, "a label"), stream.take().kind == "+="
         first = stream.peek()
         term = self.atom()
+        if label:
+            self.labels.append(Label(*label, term))
         if operator := stream.accept(*_COUNTS):
             is_lazy = stream.accept("?") is not None
             return Loop(term, *_COUNTS[operator.kind], first.span.through(stream.previous.span), is_lazy)
@@ -148,30 +133,55 @@ class RuleParser:
         if opener := stream.accept("("):
             return self.group(opener)
         if tilde := stream.accept("~"):
-            if stream.peek().kind == "~":
-                raise stream.unexpected("a set")
-            excluded = self.atom()
+            excluded = self.excluded()
             return Without(Characters(ANY, tilde.span), excluded, tilde.span.through(excluded.span))
         term = self.leaf()
-        self.element_options()
+        takes_options = not isinstance(term, Characters) or stream.previous.kind == "."
+        if takes_options and (associativity := self.element_options().get("assoc")):
+            message = "ANTLR ignores `assoc` here; write it at the start of the alternative"
+            self.reading.report(warning(associativity.span, "option", message))
         return term
+
+    def excluded(self) -> Term:
+        stream = self.stream
+        if not (opener := stream.accept("(")):
+            return self.member()
+        stream.enter(opener)
+        parts = [stream.series([self.member()])]
+        while stream.accept("|"):
+            parts.append(stream.series([self.member()]))
+        if stream.peek().kind in (*_STARTS_ELEMENT, *_COUNTS):
+            raise NotationError(stream.peek().span, "`~` excludes single items, with `|` between them, not a sequence")
+        return Options(tuple(parts), stream.leave(opener, ")"))
+
+    def member(self) -> Term:
+        if self.stream.peek().kind not in ("name", "string", "set", "arguments"):
+            raise self.stream.unexpected("a literal or a set" if self.rule.is_lexical else "a token")
+        return self.atom()
+
+    def spelt(self, token: Token) -> Token:
+        for span, sign in needless_escapes(token):
+            self.reading.slip(span, f"ANTLR allows no backslash before {quoted(sign)} here", sign)
+        return token
 
     def leaf(self) -> Term:
         stream, is_lexical = self.stream, self.rule.is_lexical
-        if token := stream.accept("name"):
-            if not is_lexical and not is_token_name(token.text):
-                stream.accept("arguments")
-            return Special(r"\Z", token.span) if is_lexical and token.text == EOF else Name(token.text, token.span)
+        if stream.peek().kind == "name":
+            name = read_name(stream, "the name of a rule")
+            if not is_lexical and not is_token_name(name.text):
+                self.rule.calls.append((name, arguments := stream.accept("arguments")))
+                self.code += [arguments] if arguments else []
+            return Special(r"\Z", name.span) if is_lexical and name.text == EOF else Name(name.text, name.span)
         if token := stream.accept("."):
             return Characters(ANY, token.span)
         if token := stream.accept("set"):
-            return characters_of(token)
+            return characters_of(self.spelt(token))
         if token := stream.accept("arguments"):
             raise NotationError(token.span, "only a lexer rule can have a set; for an optional part, write `( )?`")
-        token = stream.expect("string", "a name, a literal or `(`")
+        token = self.spelt(stream.expect("string", "a name, a literal or `(`"))
         if not stream.accept(".."):
             return Quoted(literal_value(token), token.span)
-        last = stream.expect("string", "a literal")
+        last = self.spelt(stream.expect("string", "a literal"))
         span = token.span.through(last.span)
         if not is_lexical:
             raise NotationError(span, "only a lexer rule can have a range; its name starts with a capital")
@@ -181,22 +191,18 @@ class RuleParser:
     def group(self, opener: Token) -> Options:
         stream = self.stream
         stream.enter(opener)
-        while self.prequel({}):
-            pass
-        stream.accept(":")
+        options: dict[str, Option] = {}
+        has_head = self.options(options)
+        while not self.rule.is_lexical and self.named_action():
+            has_head = True
+        if has_head or (stream.peek().kind == ":" and not self.rule.is_lexical):
+            stream.expect(":")
+        for name, _ in options.values():
+            advice = "; for a loop that stops early, write `*?`" if name.text == "greedy" else ""
+            self.reading.report(warning(name.span, "option", f"a group has no options in ANTLR 4{advice}"))
         parts: list[Series] = []
         while not parts or stream.accept("|"):
-            self.element_options()
+            if not self.rule.is_lexical:
+                self.element_options()
             parts.append(self.series())
         return Options(tuple(parts), stream.leave(opener, ")"))
-
-    def element_options(self) -> dict[str, Token]:
-        stream, options = self.stream, {}
-        if stream.accept("<"):
-            while True:
-                name = _option_value(stream)
-                options[name.text] = _option_value(stream) if stream.accept("=") else name
-                if not stream.accept(","):
-                    break
-            stream.expect(">")
-        return options

@@ -1,10 +1,10 @@
 """ANTLR's parser rules to the model."""
 
-from grammar_engine.grammar.diagnostics import Span, error, warning
+from grammar_engine.grammar.diagnostics import Related, Span, error, warning
 from grammar_engine.grammar.flat import END_NAME
 from grammar_engine.grammar.lints.size import MAX_PARTS
 from grammar_engine.grammar.model import Alternative, Choice, Expression, Grammar, Ref, Repeat, Rule, Sequence, Terminal
-from grammar_engine.grammar.wording import quoted
+from grammar_engine.grammar.wording import listed, quoted
 from grammar_engine.readers.antlr.family import Family
 from grammar_engine.readers.antlr.lexer import LexerBuilder
 from grammar_engine.readers.antlr.statements import EOF, RuleText
@@ -78,6 +78,11 @@ class RuleBuilder:
         written = self._reading.as_saved(literal.span)
         if written in family.listed_literals:
             known[literal.value] = family.listed_literals[written]
+        if len(spellers := self._lexer.spellers.get(written, [])) > 1:
+            names = listed([quoted(each.text) for each in spellers], "and")
+            related = (Related(each.span, f"{quoted(each.text)} is defined here") for each in spellers)
+            message = f"{quoted(written)} is the text of {names}; write the name of the token that you mean"
+            self._reading.report(error(literal.span, "duplicate", message, *related))
         if literal.value in known:
             return
         self._lexer.add_literal(literal)
@@ -115,10 +120,6 @@ class RuleBuilder:
         if any(branch.has_predicate for branch in rule.branches):
             self._grammar.settled.append(rule.extent)
         self._check_recursion_is_plain(rule)
-        unlabelled = [branch for branch in rule.branches if not branch.label]
-        if 0 < len(unlabelled) < len(rule.branches):
-            message = f"{quoted(rule.name.text)} must have a `#` label on all of its alternatives, or on none"
-            self._reading.report(error(rule.name.span, "label", message))
         return [
             Alternative(
                 self._sequence(each.body),

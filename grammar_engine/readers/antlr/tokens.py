@@ -3,6 +3,8 @@
 import re
 
 from grammar_engine.grammar.diagnostics import Span
+from grammar_engine.grammar.index import Correction
+from grammar_engine.grammar.wording import counted
 from grammar_engine.readers.c_code import end_of_unclosed
 from grammar_engine.readers.reading import Reading
 from grammar_engine.readers.token_stream import Token
@@ -11,6 +13,7 @@ _TOKEN = re.compile(
     r"""(?P<space>[\s\ufeff]+)
     |(?P<comment>//[^\r\n]*|/\*[\s\S]*?\*/)
     |(?P<string>'(?:\\[^\r\n]|[^'\\\r\n])*+')
+    |(?P<misquoted>"(?:\\[^\r\n]|[^"\\\r\n])++")
     |(?P<number>[0-9]+)
     |(?P<block>(?:options|tokens|channels)(?=(?:\s|//[^\r\n]*+|(?>/\*[\s\S]{0,500}?\*/))*+\{))
     |(?P<name>\w+)
@@ -26,14 +29,31 @@ _IN_CODE = [
     re.compile(rf"{opaque}|\\[\s\S]|(\{{)|(\}})") for opaque in (f"{_LONG_QUOTED}|{_QUOTED}|{_COMMENTS}", _QUOTED)
 ]
 _IN_ARGUMENTS = re.compile(rf"{_QUOTED}|\\[\s\S]|(\[)|(\])")
-_MISQUOTED = re.compile(r'"[^"\r\n]*"')
 _REST_OF_LINE = re.compile(r"[^\r\n]*")
 _NEXT_RULE = re.compile(r"^(?=(?:fragment\s+)?\w+\s*:)", re.MULTILINE)
 _BEFORE_RULE_NAME = (";", "}", "code", "bad")
+KEYWORDS = (
+    "grammar",
+    "lexer",
+    "parser",
+    "import",
+    "mode",
+    "fragment",
+    "returns",
+    "locals",
+    "throws",
+    "catch",
+    "finally",
+)
 
 
 def is_token_name(name: str) -> bool:
     return name[:1].isupper()
+
+
+def _single_quoted(content: str) -> str:
+    swapped = re.sub(r"\\.|'", lambda piece: {'\\"': '"', "'": "\\'"}.get(piece[0], piece[0]), content)
+    return f"'{swapped}'"
 
 
 def tokenize(reading: Reading, path: str) -> list[Token]:
@@ -49,6 +69,7 @@ class _Tokenizer:
         self.is_in_lexer_rule = False
         self.last_head = ""
         self.unclosed = 0
+        self.misquoted: list[Span] = []
 
     def run(self) -> list[Token]:
         offset = 0
@@ -61,7 +82,16 @@ class _Tokenizer:
                 self.note_rule(kind, text)
                 self.tokens.append(Token(kind, text or self.text[offset:end], span))
             offset = end
+        self.report_double_quotes()
         return self.tokens
+
+    def report_double_quotes(self) -> None:
+        """They are read as literals, so that the habit costs one error."""
+        if self.misquoted:
+            edits = [(span, _single_quoted(self.text[span.start + 1 : span.end - 1])) for span in self.misquoted]
+            others = f", here and in {counted(len(edits) - 1, 'more place')}" if len(edits) > 1 else ""
+            self.reading.malformed(edits[0][0], f"ANTLR's literals are in single quotes{others}")
+            self.reading.correct(edits[0][0], Correction("Change to single quotes", edits))
 
     def note_rule(self, kind: str, text: str) -> None:
         """`[` opens a set in a lexer rule, and arguments in any other."""
@@ -75,6 +105,9 @@ class _Tokenizer:
 
     def read(self, match: re.Match[str]) -> tuple[str, str, int]:
         kind, start = match.lastgroup or "", match.start()
+        if kind == "misquoted":
+            self.misquoted.append(Span(self.path, *match.span()))
+            return "string", match[0], match.end()
         if kind != "sign":
             return kind, match[0], match.end()
         if match[0] == "/*":
@@ -82,7 +115,7 @@ class _Tokenizer:
         if match[0] == "'":
             return "bad", "this literal is never closed; add `'`", self.end_of_line(start)
         if match[0] == '"':
-            return "bad", "ANTLR's literals are in single quotes", (_MISQUOTED.match(self.text, start) or match).end()
+            return "bad", "ANTLR's literals are in single quotes", match.end()
         if match[0] == "{" and not (self.tokens and self.tokens[-1].kind == "block"):
             return self.nested("code", _IN_CODE, start, "this action is never closed; add `}`")
         if match[0] == "[" and not self.is_in_lexer_rule:
