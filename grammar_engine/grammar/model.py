@@ -174,6 +174,8 @@ class Grammar:
 
     def defined_name(self, name: str) -> str:
         """The spelling that the model has for a name from outside it, such as a setting."""
+        if self.notation.name == "ebnf" and name.startswith("<"):
+            return name[1:].removesuffix(">")
         if not self.notation.names_ignore_case or name in self.rules or name in self.terminals:
             return name
         return next((each for each in (*self.rules, *self.terminals) if each.lower() == name.lower()), name)

@@ -13,7 +13,7 @@ from grammar_engine.readers.abnf import read_abnf
 from grammar_engine.readers.antlr import read_antlr
 from grammar_engine.readers.bison import EXTENSIONS as BISON_EXTENSIONS
 from grammar_engine.readers.bison import read_bison
-from grammar_engine.readers.bnf.builder import read_bnf
+from grammar_engine.readers.bnf import read_bnf
 from grammar_engine.readers.directive import index_comments, read_directives
 from grammar_engine.readers.ebnf import read_ebnf
 from grammar_engine.readers.files import Files, extension_of

@@ -16,7 +16,7 @@ from support.commands import checked, codes, write
 LEXER = "lexer grammar SumLexer; N : [0-9]+ ; PLUS : '+' ;"
 RULES = "sum : N ('+' N)* ; file : sum EOF ;"
 PARSER = f"parser grammar SumParser; options {{ tokenVocab = SumLexer; }} {RULES}"
-BLOCKS = """grammar main; tokens { INDENT, DEDENT, BREAK }
+BLOCKS = """grammar py; tokens { INDENT, DEDENT, BREAK }
     file : line* EOF ; line : ID ('(' ID* ')')? EOL | ID ':' EOL INDENT line+ DEDENT ;
     ID : [a-z]+ ; NEWLINE : BODY ; SPACE : ' '+ -> skip ; COMMENT : '#' ~[\\n]* -> skip ;"""
 NEWLINES = [

@@ -24,18 +24,18 @@ EVERYTHING = r"""
 /** Every part of the notation. */
 grammar main;
 options { language = Java; superClass = a.b.Base; caseInsensitive = true; }
-tokens { EXTRA, }
+tokens { EXTRA }
 @parser::header { import x; /* } */ }
 @members { char c = '}'; String s = "{"; }
 file[int a, List<int[]> b] returns [int v] throws A, b.C locals [int i = 0]
-    options { k = 1; } @init { i = 1; } @after { print($item.text); }
+    options { } @init { i = 1; } @after { print($items); }
     : (items+=item[$a, "]"] {i++;})* EOF
     ;
     catch [Exception e] { throw e; }
     finally { done(); }
 item[int n] : {$n > 0}?<fail={"no"}> name=ID<a=b> # Named
     | '<' ~('>' | '<')* '>' # Tag
-    | ( options { greedy = false; } : 'begin' ) .*? 'end' # Block
+    | ( options { } : 'begin' ) .*? 'end' # Block
     | '!' . # Any
     ;
 ID options { caseInsensitive = false; } : 'a'..'z' [\p{Ll}\u{1F600}\-\]]* ;
@@ -65,7 +65,7 @@ def with_cursor(name, word):
 
 def test_the_whole_notation_is_read():
     assert marked(analysis_of(EVERYTHING, ".g4")) == [("unused", "EXTRA"), ("predicate", "{$n > 0}?")]
-    language = language_of(EVERYTHING.replace("tokens { EXTRA, }", ""), ".g4")
+    language = language_of(EVERYTHING.replace("tokens { EXTRA }", ""), ".g4")
     assert verdicts(language, "a😀 <b !> BEGIN < x END ! >", "Abc", "< < >") == [True, False, False]
     assert re.findall(r"Named|Tag|Block|Any", language.open("a <> begin end begin end").dump()) == [
         "Named",

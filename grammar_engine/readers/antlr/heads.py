@@ -1,6 +1,5 @@
 """What stands before the alternatives of a rule or a group: names, declarations, options and named actions."""
 
-
 from grammar_engine.grammar.wording import quoted
 from grammar_engine.readers.antlr.statements import (
     LOCAL,

@@ -106,7 +106,8 @@ class RuleText:
         only, commands = branch.body.parts[0], branch.commands
         if not isinstance(only, Quoted) or only.span.start != branch.body.span.start:
             return None
-        return only if len(branch.code) + bool(commands) <= 1 and len(commands) <= 2 else None
+        has_few_commands = len(commands) <= 2 and sum(each.argument is not None for each in commands) <= 1
+        return only if has_few_commands and len(branch.code) + bool(commands) <= 1 else None
 
     @property
     def is_left_recursive(self) -> bool:

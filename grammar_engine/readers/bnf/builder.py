@@ -5,13 +5,14 @@ from dataclasses import replace
 from itertools import pairwise
 
 from grammar_engine.grammar.diagnostics import Diagnostic, warning
+from grammar_engine.grammar.graphs import gather
+from grammar_engine.grammar.lints.general import rule_graph
 from grammar_engine.grammar.model import Alternative, Grammar, Notation, Ref, Rule, Sequence, Terminal
 from grammar_engine.grammar.patterns import Pattern
 from grammar_engine.grammar.wording import closest, quoted
 from grammar_engine.readers.bnf.doubts import doubts
 from grammar_engine.readers.bnf.indexing import index_statements
 from grammar_engine.readers.bnf.pasting import TypedText
-from grammar_engine.readers.bnf.statements import read_statements
 from grammar_engine.readers.bnf.words import EMPTY_WORDS, Lexeme, Statement, canonical_name
 from grammar_engine.readers.reading import Reading
 from grammar_engine.readers.token_settings import skip_white_space
@@ -26,10 +27,7 @@ _SHORTEST_SUSPECT = 4
 _MAX_SUSPECTS = 200
 
 
-def read_bnf(reading: Reading) -> Grammar:
-    typed = TypedText(reading.path, reading.text)
-    statements = read_statements(reading, typed)
-    _drop_terminators(reading, statements)
+def build_textbook_bnf(reading: Reading, typed: TypedText, statements: list[Statement]) -> Grammar:
     _split_run_together_words(reading, typed, statements)
     reading.diagnostics += doubts(statements, reading.text)
     builder = _Builder(reading, statements)
@@ -41,7 +39,7 @@ def read_bnf(reading: Reading) -> Grammar:
     return grammar
 
 
-def _drop_terminators(reading: Reading, statements: list[Statement]) -> None:
+def drop_terminators(reading: Reading, statements: list[Statement]) -> None:
     """A `;` at the end of every rule, and nowhere else, is punctuation in the manner of Yacc."""
     for statement in statements:
         texts = [piece.text for piece in statement.body]
@@ -122,7 +120,7 @@ class _Builder:
         name = piece.text if piece.kind == "quoted" else canonical_name(piece.text)
         if name in self.grammar.rules:
             return Ref(name, piece.span)
-        spelling = _unquoted(name) if piece.kind == "quoted" else name
+        spelling = unquoted(name) if piece.kind == "quoted" else name
         if spelling not in self.terminal_names:
             self.terminal_names[spelling] = name
             self.grammar.terminals[name] = Terminal(name, piece.span, Pattern(spelling, True), anonymous=True)
@@ -151,9 +149,23 @@ class _Builder:
             name = self.terminal_names[spelling]
             grammar.terminals[name] = replace(grammar.terminals[name], rank=rank)
         skip_white_space(grammar, len(longest_first), priority=-1)
-        grammar.start = next(iter(grammar.rules), None)
+        grammar.start = self.start()
         return grammar
 
+    def start(self) -> str | None:
+        """The first rule, unless that is a small part of another one, as in a grammar that is written bottom-up."""
+        names = list(self.grammar.rules)
+        if not names or is_start_name(names[0]):
+            return next(iter(names), None)
+        reach = gather(rule_graph(self.grammar), [1 << number for number in range(len(names))])
+        top = max(range(len(names)), key=lambda number: (reach[number] & 1, reach[number].bit_count()))
+        first, most = reach[0].bit_count(), reach[top].bit_count()
+        return names[top if most >= min(2 * first, first + 3) else 0]
 
-def _unquoted(text: str) -> str:
+
+def is_start_name(name: str) -> bool:
+    return name.strip("<>").lower() in ("s", "s'", "start", "goal", "program")
+
+
+def unquoted(text: str) -> str:
     return re.sub(r"""\\([\\'"ntr])""", lambda match: _ESCAPES.get(match[1], match[1]), text[1:-1])

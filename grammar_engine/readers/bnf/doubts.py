@@ -8,14 +8,16 @@ from grammar_engine.grammar.diagnostics import Diagnostic, warning
 from grammar_engine.grammar.wording import quoted
 from grammar_engine.readers.bnf.words import EMPTY_WORDS, Lexeme, Statement
 
-_CLOSERS = {"(": ")", "[": "]", "{": "}"}
-_POSTFIX = ("*", "+", "?")
+CLOSERS = {"(": ")", "[": "]", "{": "}"}
+POSTFIX = ("*", "+", "?")
 # Quotes around these say nothing about the author's habits, as BNF itself demands them.
 _NEED_QUOTES = frozenset("|'\"\\#/:=<>→ε \t")
 # `S S+` is a book's own terminal more often than not.
 _SHORTEST_REPEATED = 3
 _ELLIPSIS_ADVICE = "write out the alternatives that it stands for"
 _ADVICE = {**dict.fromkeys("∈€Λ∅", "for the empty string, write `ε`"), **dict.fromkeys("…⋯", _ELLIPSIS_ADVICE)}
+_RANGE = re.compile(r"0-9|1-9|a-[fz]|A-[FZ]")
+_DIRECTIVES = ("empty", "prec", "left", "right", "nonassoc", "token", "start", "ignore")
 _SET_APART = r"(?:(?<=\s\s)|(?<=\t))"
 _COMMENT = re.compile(
     rf"(?:{_SET_APART};|(?<=;\s)#)[ \t]\w[^<|;\n]*$|{_SET_APART}\(\*\s[^|\n]{{0,200}}\*\)\s*$", re.MULTILINE
@@ -30,13 +32,15 @@ def doubts(statements: list[Statement], text: str) -> Iterator[Diagnostic]:
     # A habit shows all over a file, and one warning is enough for it.
     yield from islice(_lines_as_alternatives(statements, text), 1)
     habits = {
-        "if it is an operator of EBNF, end the file's name in `.ebnf`": _operators(statements),
+        "if it is an operator of EBNF, end the file's name in `.ebnf`": operators_in(statements),
+        "BNF has no classes or ranges, so list the characters with `|`, or name the file `.ebnf`": _classes(statements),
+        "BNF has no `%` directives, and the empty string is `ε`": _directives(statements),
         "if it is the punctuation of a sentence, remove it": _sentence_punctuation(statements),
         "if it starts a comment, write `//`": _starts_of(_COMMENT, statements, text),
         "if it starts the number of an equation, remove that": _starts_of(_EQUATION_NUMBER, statements, text),
     }
-    for advice, pieces in habits.items():
-        yield from (_as_terminal(piece, f"{advice}; otherwise quote it") for piece in islice(pieces, 1))
+    firsts = {piece: advice for advice, pieces in habits.items() for piece in islice(pieces, 1)}
+    yield from (_as_terminal(piece, f"{advice}; otherwise quote it") for piece, advice in firsts.items())
 
 
 def _as_terminal(piece: Lexeme, advice: str) -> Diagnostic:
@@ -67,6 +71,20 @@ def _lines_as_alternatives(statements: list[Statement], text: str) -> Iterator[D
             yield warning(starts[1], "continuation", message)
 
 
+def _classes(statements: list[Statement]) -> Iterator[Lexeme]:
+    for statement in statements:
+        for opener, first in pairwise(statement.body):
+            if opener.text == "[" and opener.span.end == first.span.start and _RANGE.match(first.text):
+                yield opener
+
+
+def _directives(statements: list[Statement]) -> Iterator[Lexeme]:
+    for statement in statements:
+        for sign, word in pairwise(statement.body):
+            if sign.text == "%" and sign.span.end == word.span.start and word.text in _DIRECTIVES:
+                yield sign
+
+
 def _sentence_punctuation(statements: list[Statement]) -> Iterator[Lexeme]:
     """Books set rules as parts of a sentence: `S → aSb,` and then `S → ε.`"""
     endings = [
@@ -86,11 +104,16 @@ def _starts_of(remark: re.Pattern[str], statements: list[Statement], text: str) 
                 yield piece
 
 
-def _operators(statements: list[Statement]) -> Iterator[Lexeme]:
-    literals = [piece.text[1:-1] for statement in statements for piece in statement.body if piece.kind == "quoted"]
-    quotes_signs = any(not any(map(str.isalnum, each)) and not _NEED_QUOTES.issuperset(each) for each in literals)
+def quotes_signs(statements: list[Statement]) -> bool:
+    literals = (piece.text[1:-1] for statement in statements for piece in statement.body if piece.kind == "quoted")
+    return any(not any(map(str.isalnum, each)) and not _NEED_QUOTES.issuperset(each) for each in literals)
+
+
+def operators_in(statements: list[Statement]) -> Iterator[Lexeme]:
+    has_quotes = any(piece.kind == "quoted" for statement in statements for piece in statement.body)
+    has_quoted_signs = quotes_signs(statements)
     for statement in statements:
-        signs = [*_brackets(statement.body, bool(literals)), *_repetitions(statement, quotes_signs)]
+        signs = [*_brackets(statement.body, has_quotes), *repetitions(statement, has_quoted_signs)]
         yield from sorted(signs, key=lambda piece: piece.span)
 
 
@@ -101,25 +124,25 @@ def _brackets(body: list[Lexeme], has_quotes: bool) -> Iterator[Lexeme]:
     for at, piece in enumerate(body):
         if piece.kind == "bar":
             last_bar = at
-        elif piece.text in _CLOSERS:
+        elif piece.text in CLOSERS:
             openers.append(at)
             starts_round = any(each.text in (",", ";") for each in body[at + 1 : at + 2])
             if piece.text != "(" and (has_quotes or starts_round):
                 yield piece
-        elif openers and piece.text == _CLOSERS[body[openers[-1]].text]:
+        elif openers and piece.text == CLOSERS[body[openers[-1]].text]:
             opener = openers.pop()
             if opener + 1 < last_bar < at - 1:
                 yield body[opener]
 
 
-def _repetitions(statement: Statement, quotes_signs: bool) -> Iterator[Lexeme]:
+def repetitions(statement: Statement, has_quoted_signs: bool) -> Iterator[Lexeme]:
     """`R -> R*` would mean nothing in EBNF, so there the sign is a terminal."""
     body = statement.body
     for before, sign, after in zip(body, body[1:], [*body[2:], None], strict=False):
-        if sign.text not in _POSTFIX or before.kind == "bar" or before.text == statement.name.name:
+        if sign.text not in POSTFIX or before.kind == "bar" or before.text == statement.name.name:
             continue
-        is_last = after is None or after.kind == "bar" or after.text in _CLOSERS.values()
+        is_last = after is None or after.kind == "bar" or after.text in CLOSERS.values()
         is_infix = not is_last and after is not None and after.span.start == sign.span.end
-        is_operand = len(before.text) >= _SHORTEST_REPEATED or before.text in _CLOSERS.values()
-        if (is_operand and before.span.end == sign.span.start and not is_infix) or (quotes_signs and is_last):
+        is_operand = len(before.text) >= _SHORTEST_REPEATED or before.text in CLOSERS.values()
+        if (is_operand and before.span.end == sign.span.start and not is_infix) or (has_quoted_signs and is_last):
             yield sign

@@ -21,11 +21,14 @@ _LAST_NUMBER = re.compile(r"(?<=\s)\((?:\d{1,9}\.)?(\d{1,9})\)\s*$")
 _LONE_NAME = re.compile(rf"\s*{_NAME}\s*(?=[\r\n]\s*(?P<arrow>{ARROW})\s)")
 _LEADING_ARROW = re.compile(rf"\s*(?P<arrow>{ARROW})(?=\s|$)")
 _WRONG_ARROW = re.compile(rf"(?P<label>\(?\d+[.)]\s*)?{_NAME}\s*(?P<arrow>=>|:=|=|[←⟵®]|-(?!\S))")
+_EQUALS_HEAD = re.compile(rf"\s*+(?P<label>{_LABEL})?\s*+{_NAME}\s*(?P<arrow>:?=)(?![=>])")
+_MARKED_EQUATION = re.compile(rf"""^[ \t]*+(?:(?:{ANGLE})\s*+:?=|{WORD}\s*+:?=.*["'].*["'])""", re.MULTILINE)
 _SURE_ARROW = re.compile(SURE_ARROW)
 _COMMENT_LINE = re.compile(r"\s*(?:#|//)")
 _LATEX_COMMAND = re.compile(r"\\[A-Za-z]+")
 _PIECE = re.compile(
     rf"""(?P<comment>(?<!\S)(?://\s+\w|\#\s+(?:\w+\s+\w|\w{{5}})|/\*.*\*/\s*$|(?://|\#)\s*parsewright:).*)
+    |(?P<prose>(?<!\S)!!\s+[A-Z(a-z]\w*\s\w.*)
     |(?P<angle>{ANGLE})
     |(?P<word>{WORD})
     |(?P<quoted>"[^\s“”"]+”(?!")|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|"\\"|'\\'
@@ -36,6 +39,10 @@ _PIECE = re.compile(
     re.VERBOSE,
 )
 _PIECE_WITHOUT_ESCAPES = re.compile(_PIECE.pattern.replace("(?P<quoted>", r"""(?P<quoted>"\\"|'\\'|"""), re.VERBOSE)
+_WITH_PRIMES = (_PIECE, _PIECE_WITHOUT_ESCAPES)
+# Unless a rule is named like `<a>'`, the quote in `<a>'='<b>` opens a terminal.
+_WITHOUT_PRIMES = tuple(re.compile(each.pattern.replace(">['′’]*", ">"), re.VERBOSE) for each in _WITH_PRIMES)
+_PRIMED_HEAD = re.compile(rf"^[^<\n]{{0,20}}<[^<>\n]+>['′’]+\s*+(?:{SURE_ARROW}|[⇒⟹⇨↦⟼≔]|[:=]+\s)", re.MULTILINE)
 
 
 def read_statements(reading: Reading, typed: TypedText) -> list[Statement]:
@@ -59,9 +66,9 @@ def _without_equation_numbers(text: str, lines: list[tuple[int, int]]) -> list[t
     return [(start, number.start()) for (start, _), number in zip(lines, numbers, strict=True)]
 
 
-def _pieces_of(text: str, start: int, end: int) -> list[re.Match[str]]:
+def _pieces_of(patterns: tuple[re.Pattern[str], ...], text: str, start: int, end: int) -> list[re.Match[str]]:
     """`"\\"` is a backslash if that pairs up the quotes of its line, and an escaped quote would not."""
-    readings = (list(pattern.finditer(text, start, end)) for pattern in (_PIECE, _PIECE_WITHOUT_ESCAPES))
+    readings = (list(pattern.finditer(text, start, end)) for pattern in patterns)
     usual = next(readings)
     return next((each for each in chain([usual], readings) if not any(map(_is_stray_quote, each))), usual)
 
@@ -80,6 +87,10 @@ class _Reader:
         """That of the latest rule."""
         self.has_label = False
         self.awaits_arrow = False
+        has_arrows = any(_HEAD.match(typed.text, *line.span()) for line in _LINE.finditer(typed.text))
+        self.patterns = _WITH_PRIMES if _PRIMED_HEAD.search(typed.text) else _WITHOUT_PRIMES
+        self.has_equations = not has_arrows and bool(_MARKED_EQUATION.search(typed.text))
+        """Whether its rules have `=` or `:=`, which takes quotes or angles to be sure of."""
 
     def line(self, start: int, end: int) -> None:
         text, statements = self.typed.text, self.statements
@@ -109,7 +120,7 @@ class _Reader:
         return bool(_SURE_ARROW.fullmatch(arrow)) or arrow == self.arrow != ":"
 
     def head(self, start: int, end: int, indent: int) -> re.Match[str] | None:
-        head = _HEAD.match(self.typed.text, start, end)
+        head = (_EQUALS_HEAD if self.has_equations else _HEAD).match(self.typed.text, start, end)
         if self.statements and indent > self.margin:
             return head if head and self.is_sure(head["arrow"]) else None
         if not head and (head := _WRONG_ARROW.match(self.typed.text, start + indent, end)):
@@ -127,7 +138,7 @@ class _Reader:
         for command in _LATEX_COMMAND.finditer(self.typed.text, start, end) if self.typed.is_latex else ():
             message = f"{quoted(command[0])} is left over from LaTeX; write the sign or word itself"
             reading.malformed(self.typed.span(*command.span()), message)
-        for match in _pieces_of(self.typed.text, start, end):
+        for match in _pieces_of(self.patterns, self.typed.text, start, end):
             kind, span = match.lastgroup or "", self.typed.span(*match.span())
             if kind == "comment":
                 reading.comments.append(span)

@@ -2,38 +2,62 @@
 
 from grammar_engine.grammar.diagnostics import Related, warning
 from grammar_engine.grammar.model import Grammar, Notation, Terminal
+from grammar_engine.grammar.patterns import Pattern
 from grammar_engine.grammar.wording import quoted
 from grammar_engine.readers.directive import read_directives
 from grammar_engine.readers.ebnf.builder import END_NAMES, Builder
 from grammar_engine.readers.ebnf.indexing import index_statements
 from grammar_engine.readers.ebnf.layers import Layers
-from grammar_engine.readers.ebnf.outside import body_in_comment, outside_tokens
+from grammar_engine.readers.ebnf.outside import body_in_comment, outside_tokens, unknown_names
 from grammar_engine.readers.ebnf.parser import RuleParser
+from grammar_engine.readers.ebnf.prose import without_prose
+from grammar_engine.readers.ebnf.rex import AT_END, without_rex_extras
+from grammar_engine.readers.ebnf.slips import explained
 from grammar_engine.readers.ebnf.statements import Statement, statements_of
-from grammar_engine.readers.ebnf.style import Flavour
+from grammar_engine.readers.ebnf.style import Flavour, canonical_name
 from grammar_engine.readers.ebnf.tokens import Tokenizer
 from grammar_engine.readers.reading import Reading
-from grammar_engine.readers.terms import Options
+from grammar_engine.readers.terms import Options, Special, bare
 from grammar_engine.readers.token_stream import NotationError
 
 NOTATION = Notation("ebnf", ("lalr",), is_general=True, infers_tokens=True, scans_exactly=True)
 
 
 def read_ebnf(reading: Reading) -> Grammar:
+    return read_ebnf_text(reading, without_prose(reading, has_bare_signs=False))
+
+
+def read_ebnf_text(reading: Reading, text: str, spells_unknown_names: bool = False) -> Grammar:
+    style = Flavour(text)
+    tokenizer = Tokenizer(reading, text, style)
+    statements = statements_of(without_rex_extras(reading, tokenizer.run(), tokenizer.lexical_part), text, style)
+    reading.comments.sort()
+    return build_ebnf(reading, statements, style, tokenizer.lexical_part, spells_unknown_names)
+
+
+def build_ebnf(
+    reading: Reading, statements: list[Statement], style: Flavour, lexical_part: int, spells_unknown_names: bool
+) -> Grammar:
+    """In a `.bnf` file, a name that has no rule matches its own spelling."""
     grammar = Grammar(reading.path, NOTATION, reading.sources)
-    style = Flavour(reading.text)
-    tokenizer = Tokenizer(reading, style)
-    statements = statements_of(tokenizer.run(), reading.text, style)
     bodies = _bodies(reading, statements, style)
     _check_terminators(reading, statements, style)
+    ends = {name for name, body in bodies.items() if isinstance(only := bare(body), Special) and only.regex == AT_END}
+    bodies = {name: body for name, body in bodies.items() if name not in ends}
+    ends.update(END_NAMES)
     settings = reading.settings.over(read_directives(reading))
-    layers = Layers(bodies, settings.start, tokenizer.lexical_part)
-    builder = Builder(reading, grammar, bodies, layers)
+    layers = Layers(bodies, settings.start and canonical_name(settings.start), lexical_part)
+    builder = Builder(reading, grammar, bodies, layers, ends)
     builder.run()
-    for use in outside_tokens(bodies, {*END_NAMES, *(name for name, _ in settings.tokens or ())}):
-        grammar.terminals[use.name] = Terminal(use.name, use.span, None)
-        message = f"{quoted(use.name)} has no rule, so it is taken as a token; the `tokens` setting can give its text"
-        reading.report(warning(use.span, "undefined", message))
+    known = {*ends, *(name for name, _ in settings.tokens or ())}
+    for use in unknown_names(bodies, known) if spells_unknown_names else outside_tokens(bodies, known):
+        pattern = Pattern(use.name, True) if spells_unknown_names else None
+        grammar.terminals[use.name] = Terminal(use.name, use.span, pattern)
+        meaning = "a terminal that matches its own spelling" if pattern else "a token"
+        advice = (pattern and reading.did_you_mean(use.name, bodies)) or "; the `tokens` setting can give its text"
+        reading.report(
+            warning(use.span, "undefined", f"{quoted(use.name)} has no rule, so it is taken as {meaning}{advice}")
+        )
     if reading.index is not None:
         index_statements(reading.index, grammar, statements, builder.by_value)
     return grammar
@@ -46,7 +70,7 @@ def _bodies(reading: Reading, statements: list[Statement], style: Flavour) -> di
         try:
             RuleParser(statement, style).run()
         except NotationError as problem:
-            reading.malformed(problem.span, str(problem))
+            reading.malformed(problem.span, explained(problem, reading.text, style))
         if not (head := statement.head or (statement.tokens[0] if statement.tokens[0].kind == "name" else None)):
             continue
         earlier = bodies.get(head.text, Options((), head.span))

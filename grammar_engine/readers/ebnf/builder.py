@@ -17,7 +17,11 @@ END_NAMES = ("EOF", "eof")
 
 
 class Builder:
-    def __init__(self, reading: Reading, grammar: Grammar, bodies: Mapping[str, Options], layers: Layers) -> None:
+    def __init__(
+        self, reading: Reading, grammar: Grammar, bodies: Mapping[str, Options], layers: Layers, ends: set[str]
+    ) -> None:
+        self._ends = ends
+        """The names for the end of the text."""
         self._reading = reading
         self._grammar = grammar
         self._bodies = bodies
@@ -74,7 +78,7 @@ class Builder:
         match term:
             case _ if self._layers.is_unnamed_token(term):
                 pass
-            case Name() if term.name in END_NAMES and term.name not in self._bodies:
+            case Name() if term.name in self._ends and term.name not in self._bodies:
                 terminals.setdefault(END_NAME, Terminal(END_NAME, term.span, None, anonymous=True))
                 return Ref(END_NAME, term.span)
             case Name():

@@ -4,7 +4,6 @@ import re
 from bisect import bisect_left
 from collections.abc import Collection, Iterator, Mapping
 
-from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.grammar.wording import closest
 from grammar_engine.readers.ebnf.literals import special_meaning
 from grammar_engine.readers.ebnf.statements import Statement
@@ -37,12 +36,19 @@ def outside_tokens(bodies: Mapping[str, Options], known: Collection[str]) -> Ite
     capitals = [name for name in bodies if name.isupper()]
     if len(capitals) == len(bodies):
         return
-    first_uses: dict[str, Span] = {}
-    for use in (use for body in bodies.values() for use in names_in(body)):
-        if use.name.isupper() and len(use.name) > 1 and use.name not in bodies and use.name not in known:
-            first_uses.setdefault(use.name, use.span)
+    uses = [use for use in unknown_names(bodies, known) if use.name.isupper() and len(use.name) > 1]
     lower_case = {name.casefold() for name in bodies}
-    for number, (name, span) in enumerate(first_uses.items()):
+    for number, use in enumerate(uses):
+        name = use.name
         is_slip = name.casefold() in lower_case or (number < _MAX_COMPARED and closest(name, capitals))
         if not is_slip:
-            yield Name(name, span)
+            yield use
+
+
+def unknown_names(bodies: Mapping[str, Options], known: Collection[str]) -> Iterator[Name]:
+    """The first use of each."""
+    first_uses: dict[str, Name] = {}
+    for use in (use for body in bodies.values() for use in names_in(body)):
+        if use.name not in bodies and use.name not in known:
+            first_uses.setdefault(use.name, use)
+    return iter(first_uses.values())

@@ -5,14 +5,27 @@ from dataclasses import replace
 from grammar_engine.grammar.wording import quoted
 from grammar_engine.readers.character_sets import ANY, CharacterSet
 from grammar_engine.readers.ebnf.literals import class_members, regex_meaning, special_meaning, string_value
+from grammar_engine.readers.ebnf.rex import AT_END
 from grammar_engine.readers.ebnf.statements import Statement
 from grammar_engine.readers.ebnf.style import Flavour
-from grammar_engine.readers.terms import Characters, Loop, Name, Options, Quoted, Series, Term, Without, bare, children
+from grammar_engine.readers.terms import (
+    Characters,
+    Loop,
+    Name,
+    Options,
+    Quoted,
+    Series,
+    Special,
+    Term,
+    Without,
+    bare,
+    children,
+)
 from grammar_engine.readers.token_stream import NotationError, Token, TokenStream, check_depth, range_of
 
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _COUNTS = {"?": (0, 1), "*": (0, None), "+": (1, None), "[": (0, 1), "{": (0, None)}
-_STARTS_FACTOR = ("name", "string", "code", "class", "special", "regex", "any", "number", "empty", *_CLOSERS)
+_STARTS_FACTOR = ("name", "string", "code", "class", "special", "regex", "any", "number", "empty", "at end", *_CLOSERS)
 _MAX_COUNT = 1000
 
 
@@ -132,6 +145,8 @@ class RuleParser:
             return regex_meaning(token)
         if token := stream.accept("any"):
             return Characters(ANY, token.span)
+        if token := stream.accept("at end"):
+            return Special(AT_END, token.span)
         if token := stream.accept("empty"):
             return Series((), token.span)
         token = stream.accept("code") or stream.expect("string", "a name, a string or a bracket")

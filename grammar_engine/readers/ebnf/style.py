@@ -7,6 +7,8 @@ DEFINES = r"::=|:=|=|:(?!\))|->|→"
 QUOTED = r""""[^"\r\n]*"|'[^'\r\n]*'"""
 BOUNDS = re.compile(r"\{[0-9]+(?:, ?[0-9]*)?\}")
 RULE_NUMBER = r"\[\d+[a-z]*\]"
+INSTRUCTION = r"<\?(?!TOKENS)\w[\s\S]*?(?:\?>|\Z)"
+"""Code for REx, as in `<?java ... ?>`."""
 PROSE_IN_ANGLES = re.compile(
     r"""<(?=(?i:any\b[ ,]|an? [^<>]{0,80}\b(?:except|not)\b)|\w+ [^<>\r\n]{0,99}["'])"""
     r"""(?:"[<>]"|'[<>]'|[^<>]){1,400}>(?!\s*+::=)"""
@@ -19,7 +21,7 @@ _HEAD = re.compile(
 )
 _COMMENT_OR_STRING = re.compile(
     rf"{QUOTED}|\[\^[^\]\r\n]{{0,99}}\]"
-    r"|(/\*[\s\S]*?(?:\*/|\Z)|\(\*[\s\S]*?(?:\*\)|\Z)|(?://|(?<!\S)(?:--|#+)[ \t])[^\r\n]*)"
+    rf"|({INSTRUCTION}|/\*[\s\S]*?(?:\*/|\Z)|\(\*[\s\S]*?(?:\*\)|\Z)|(?://|(?<!\S)(?:--|#+)[ \t])[^\r\n]*)"
 )
 _CLASS = re.compile(r"\[(?! \w\w)[^\]\r\n]{0,200}\]")
 _LONE_BACKSLASH = re.compile(r"""(?<![\\"'\w])(["'])\\\1(?=[\s,;|)\]}]|\Z)""")

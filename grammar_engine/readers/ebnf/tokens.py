@@ -6,6 +6,7 @@ from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.readers.ebnf.style import (
     BOUNDS,
     DEFINES,
+    INSTRUCTION,
     NAME,
     PROSE_IN_ANGLES,
     QUOTED,
@@ -21,6 +22,7 @@ _TOKEN = re.compile(
     |(?P<code>\#x[0-9a-fA-F]+|U\+[0-9A-F]{{4,6}}|0x[0-9a-fA-F]+)
     |(?P<comment>/\*[\s\S]*?\*/|(?://|\#|(?<!\S)--(?!\S))[^\r\n]*|\[\s*(?i:wfc|vc)\s*:[^\]]{{0,300}}\])
     |(?P<label>{RULE_NUMBER}(?=[ \t]*(?:{NAME}|<[^<>\r\n]{{1,99}}>)\s*+(?:{DEFINES})))
+    |(?P<instruction>{INSTRUCTION})
     |(?P<section><\?TOKENS\?>|@terminals\b)
     |(?P<empty>[εϵλ](?!\w))
     |(?P<name>{NAME}|@pass\b|<\w[^<>\r\n]{{0,98}}>)
@@ -46,10 +48,10 @@ _BEFORE_OPERAND = ("defines", "|", ",", "(", "[", "{")
 
 
 class Tokenizer:
-    def __init__(self, reading: Reading, style: Flavour) -> None:
+    def __init__(self, reading: Reading, text: str, style: Flavour) -> None:
         self.reading = reading
         self.style = style
-        self.text = reading.text
+        self.text = text
         self.tokens: list[Token] = []
         self.lexical_part = len(self.text)
         """Where the author says that the tokens start."""
@@ -59,7 +61,7 @@ class Tokenizer:
         while match := _TOKEN.match(self.text, offset):
             kind, end, complaint = self.read(match)
             span = Span(self.reading.path, offset, end)
-            if kind == "comment":
+            if kind in ("comment", "instruction"):
                 self.reading.comments.append(span)
             elif kind == "section":
                 self.reading.mark(span, "directive")

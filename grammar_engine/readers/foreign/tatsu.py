@@ -30,4 +30,6 @@ _TATSU = Traits(
 
 
 def sign_of_tatsu(text: str) -> Sign | None:
+    if "<?TOKENS?>" in text:  # REx's, which also has `$` and `&`.
+        return None
     return _TATSU.sign_in(_PART.sub(lambda part: blanked(part[0]) if part["comment"] else hollowed(part[0]), text))
