@@ -86,7 +86,10 @@ def test_a_bottom_up_grammar_starts_at_the_rule_that_reaches_the_others():
     assert notes(text) == [("start", "<sum>")]
     assert verdicts(text, "10+1", "1") == [True, False]
     assert ("start", "<sum>") not in notes(text, start="<digit>")
-    assert analysis_of("S -> a\nX -> S b", ".bnf").grammar.start == "S"
+    starts = [
+        analysis_of(each, ".bnf").grammar.start for each in ("S -> a\nX -> S b", "L -> a\nM -> L", "A -> a\nS -> A")
+    ]
+    assert starts == ["S", "L", "S"]
 
 
 def test_a_start_and_a_new_name_keep_their_angles():

@@ -159,6 +159,8 @@ class _Builder:
             return next(iter(names), None)
         reach = gather(rule_graph(self.grammar), [1 << number for number in range(len(names))])
         top = max(range(len(names)), key=lambda number: (reach[number] & 1, reach[number].bit_count()))
+        if len(names[0].rstrip("'")) == 1 and not is_start_name(names[top]):
+            return names[0]  # A book's exercise may have a useless rule on top of the first.
         first, most = reach[0].bit_count(), reach[top].bit_count()
         return names[top if most >= min(2 * first, first + 3) else 0]
 
