@@ -10,7 +10,7 @@ from grammar_engine.readers.bnf.words import EMPTY_WORDS, Lexeme, Statement, can
 from grammar_engine.readers.ebnf import statements as ebnf
 from grammar_engine.readers.token_stream import Token
 
-_REMARK = re.compile(r";[ \t]*+[^\W\d][^|\n]*+$", re.MULTILINE)
+_REMARK = re.compile(r";[ \t]*+[^\W\d][^|\n]{0,500}+$", re.MULTILINE)
 _NO_TERMINALS = (*CLOSERS, *CLOSERS.values(), *POSTFIX, ";")
 
 
