@@ -8,6 +8,7 @@ from typing import Literal
 
 from grammar_engine.analysis import Analysis
 from grammar_engine.analysis.general import lr_parser_method, means_whole_language, runs_top_down, wants_general_parser
+from grammar_engine.analysis.lark_lalr import has_rivals, is_held_to_lark, needs_table_of_lark
 from grammar_engine.caches.disk import DiskCache
 from grammar_engine.config.project import Project
 from grammar_engine.explain.examples.text import spelt
@@ -137,6 +138,8 @@ def _parser_tables(analysis: Analysis, engine: Engine | None) -> ParserTables:
     try:
         if engine is None and _needs_general_parser(analysis):
             return _general_tables(analysis)
+        if needs_table_of_lark(analysis):
+            return _plan_of_lark(analysis)
         if engine != "lr" and runs_top_down(analysis):
             flat = analysis.top_down.grammar
             _check_cell_count(flat.symbol_count * flat.terminal_count)
@@ -187,6 +190,8 @@ def _blueprint(analysis: Analysis, built: ParserTables) -> Blueprint:
     flat = with_turned(analysis.bottom_up.grammar, built.turned_lists) if is_bottom_up else analysis.top_down.grammar
     is_general = isinstance(built.tables, LRPlan) and built.tables.is_general
     lexicon = build_general_lexicon(grammar, flat) if is_general else build_lexicon(grammar, flat)
+    if is_held_to_lark(analysis):
+        lexicon = replace(lexicon, keeps_ignored_keywords=True)
     return Blueprint(
         flat,
         lexicon,
@@ -207,17 +212,32 @@ def _deterministic_plan(analysis: Analysis) -> ParserTables:
     if grammar.notation.is_general:
         if (plan := _lossless_plan(analysis, method)) != plan_of(table):
             return ParserTables(plan)
-    elif table.reduce_reduce and not grammar.notation.prefers_first_reduction:
-        cell = next(cell for cell in table.conflicts if len(cell.productions) > 1)
-        rules = listed([quoted(rule) for rule in dict.fromkeys(map(table.grammar.rule_of, cell.productions))], "and")
-        conflicts = counted(table.reduce_reduce, "reduce-reduce conflict")
-        advice = "it needs Lark's Earley parser"
-        raise NoParserError(f"{grammar.path}: the grammar has {conflicts}, the first in {rules}; {advice}")
+    elif not grammar.notation.prefers_first_reduction:
+        _check_reductions(analysis, table)
     turned, lists = turn_lists(table, method)
+    if lists and is_held_to_lark(analysis) and has_rivals(analysis, turned):
+        return _plan_of_lark(analysis)
     if grammar.notation.scans_exactly:
         split = split_for_scanner(turned, build_lexicon(grammar, turned.grammar))
         turned = split if _cell_count(split) <= MAX_PARSER_CELLS else turned
     return ParserTables(plan_of(turned), lists, bool(table.shift_reduce))
+
+
+def _plan_of_lark(analysis: Analysis) -> ParserTables:
+    """Its lists stay as they are written, as turning one changes the tokens that a state looks for."""
+    table = analysis.bottom_up.as_in_lark
+    _check_cell_count(_cell_count(table))
+    _check_reductions(analysis, table)
+    return ParserTables(plan_of(table), [], bool(table.shift_reduce))
+
+
+def _check_reductions(analysis: Analysis, table: LRTable) -> None:
+    if table.reduce_reduce:
+        cell = next(cell for cell in table.conflicts if len(cell.productions) > 1)
+        rules = listed([quoted(rule) for rule in dict.fromkeys(map(table.grammar.rule_of, cell.productions))], "and")
+        conflicts = counted(table.reduce_reduce, "reduce-reduce conflict")
+        advice = "it needs Lark's Earley parser"
+        raise NoParserError(f"{analysis.grammar.path}: the grammar has {conflicts}, the first in {rules}; {advice}")
 
 
 def _check_tokens_can_be_read(analysis: Analysis, warned_of: Iterable[str] = ()) -> None:

@@ -5,6 +5,7 @@ from functools import cached_property
 
 from grammar_engine.analysis.checked import CheckedGrammar
 from grammar_engine.analysis.conflicts import Conflicts
+from grammar_engine.analysis.lark_lalr import with_refusals
 from grammar_engine.analysis.tokens import token_problems
 from grammar_engine.grammar.diagnostics import Diagnostic, in_order
 
@@ -17,7 +18,7 @@ class Analysis(CheckedGrammar):
     @property
     def diagnostics(self) -> list[Diagnostic]:
         """The mistakes, and the conflicts under the grammar's methods, with the examples that were found so far."""
-        return in_order([*self.mistakes, *self._token_problems, *self.conflicts.diagnostics])
+        return in_order([*self.mistakes, *self._token_problems, *with_refusals(self, self.conflicts.diagnostics)])
 
     def explained(self) -> list[Diagnostic]:
         deque(self.conflicts.explain(), maxlen=0)

@@ -93,10 +93,6 @@ def bottom_up_features(checked: CheckedGrammar) -> list[str]:
 
 
 def runs_top_down(checked: CheckedGrammar) -> bool:
-    """Entering an optional part settles a conflict only where an LR parser could do no better than shift.
-
-    It can do better if the token also follows inside the same rule, as it then keeps both ways open.
-    """
     tables = checked.top_down
     if bottom_up_features(checked):
         return False
@@ -107,7 +103,16 @@ def runs_top_down(checked: CheckedGrammar) -> bool:
         return False
     if _settles_as_bison(checked) and _has_two_reductions(checked):
         return False
-    if not conflicts or checked.grammar.settings.method == "ll":
+    return checked.grammar.settings.method == "ll" or enters_as_lalr_shifts(checked)
+
+
+def enters_as_lalr_shifts(checked: CheckedGrammar) -> bool:
+    """Entering an optional part settles a conflict only where an LR parser could do no better than shift.
+
+    It can do better if the token also follows inside the same rule, as it then keeps both ways open.
+    """
+    tables = checked.top_down
+    if not (conflicts := tables.conflicts("ll")):
         return True
     inner_follow = follow_within_rules(tables.grammar, tables.sets)
     if any(

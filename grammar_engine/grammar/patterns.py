@@ -11,7 +11,9 @@ from typing import Any
 _ESCAPE = re.compile(r"\\[pP](?:\{[^}]*\}|\w)|\\.", re.DOTALL)
 # The `regex` package takes any other shape for plain text, which would mean something else inside a class.
 _PROPERTY = re.compile(r"\\[pP](?:[CLMNPSZ]|\{\^?[\w &.-]+(?:[:=] *[\w&./-][\w &./-]*)?\})", re.ASCII)
+_CALL = re.compile(r"\\.|\[\^?\]?(?:\\.|[^\]\\])*+\]?|\(\?(?:(R|[0-9]{1,9})|(?:&|P>)(\w+))\)", re.DOTALL)
 _FIRST_STAND_IN = 0x10F000
+_FIRST_CALL = 0x10E000
 
 
 class PatternError(Exception):
@@ -98,8 +100,9 @@ class Pattern:
         """The shortest and the longest match; the longest is huge if there is no bound. Not for a shape."""
         if self.is_literal:
             return len(self.text), len(self.text)
-        shortest, longest = parse_regex(self.regex).items.getwidth()
-        return shortest, longest
+        parsed = parse_regex(self.regex)
+        shortest, longest = parsed.items.getwidth()
+        return (min(shortest, 1), parse_regex(".*").items.getwidth()[1]) if parsed.calls else (shortest, longest)
 
 
 @dataclass(frozen=True, slots=True)
@@ -108,6 +111,10 @@ class ParsedRegex:
     """The tree of Python's own parser, so that the syntax is exactly Python's."""
     properties: dict[int, str]
     """Python has no `\\p{..}`: each one is parsed as a private-use character, mapped back here."""
+    calls: dict[int, int]
+    """Likewise for the `regex` package's `(?R)`, `(?1)` and `(?&name)`: the group that each runs; 0 is the whole."""
+    groups: dict[int, tuple[Any, int]]
+    """If there are calls: the items of each group, and the flags in force there."""
 
 
 @lru_cache(maxsize=4096)
@@ -123,9 +130,18 @@ def parse_regex(source: str) -> ParsedRegex:
         properties[stand_in] = escape
         return chr(stand_in)
 
+    called: dict[int, str] = {}
+
+    def hide_call(match: re.Match[str]) -> str:
+        if match.lastindex is None:
+            return match[0]
+        stand_in = _FIRST_CALL + len(called)
+        called[stand_in] = match[match.lastindex] if match[1] != "R" else "0"
+        return f"(?u:{chr(stand_in)})"  # With a flag, it is not merged into a class with its alternatives.
+
     try:
         with warnings.catch_warnings(action="ignore"):
-            items = _parser.parse(_ESCAPE.sub(hide_property, source))
+            items = _parser.parse(_CALL.sub(hide_call, _ESCAPE.sub(hide_property, source)))
             _compiler.compile(items)  # The parser alone lets a look-behind of varying width pass.
     except re.error as problem:
         raise PatternError(problem.msg) from None
@@ -133,7 +149,28 @@ def parse_regex(source: str) -> ParsedRegex:
         raise PatternError("its groups are nested too deeply") from None
     except (OverflowError, ValueError) as problem:
         raise PatternError(str(problem)) from None
-    return ParsedRegex(items, properties)
+    groups = _groups(items) if called else {}
+    calls = {
+        code: int(name) if name.isdecimal() else items.state.groupdict.get(name, -1) for code, name in called.items()
+    }
+    if missing := [called[code] for code, group in calls.items() if group not in groups]:
+        raise PatternError(f"there is no group `{missing[0]}` to run again")
+    return ParsedRegex(items, properties, calls, groups)
+
+
+def _groups(whole: Any) -> dict[int, tuple[Any, int]]:
+    groups = {0: (whole, whole.state.flags)}
+    pending = [groups[0]]
+    while pending:
+        part, flags = pending.pop()
+        if isinstance(part, tuple) and part and part[0] is _parser.SUBPATTERN:
+            number, added, removed, items = part[1]
+            pending.append((items, (flags | added) & ~removed))
+            if number:
+                groups[number] = pending[-1]
+        elif isinstance(part, tuple | list | _parser.SubPattern):
+            pending += [(inner, flags) for inner in part]
+    return groups
 
 
 def _check_property(escape: str) -> None:

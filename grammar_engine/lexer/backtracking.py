@@ -1,4 +1,4 @@
-"""Runs the patterns that no DFA can: look-around, anchors, back references, atomic groups.
+"""Runs the patterns that no DFA can: look-around, anchors, back references, atomic groups, recursion.
 
 A regex library would not say how far it looked, which an incremental scanner must know, and it could
 only be stopped by a clock, which would make trees differ from run to run.
@@ -13,6 +13,7 @@ from grammar_engine.lexer.program import (
     ANCHOR,
     ATOMIC,
     BACK_REFERENCE,
+    CALL,
     CHARACTER,
     END_LOOP,
     ENTER_LOOP,
@@ -24,6 +25,7 @@ from grammar_engine.lexer.program import (
     LOOK_NOT,
     MATCH,
     NO_SET,
+    RETURN,
     SAVE,
     SPLIT,
     TEXT_END,
@@ -42,6 +44,8 @@ STEPS_PER_CHARACTER: Final = 200
 _NEWLINE: Final = 10
 _RESTORE: Final = -1
 _LONG_RUN: Final = 32
+# A call inside a look-around or an atomic group nests them as deeply as the text does.
+_MAX_DEPTH: Final = 200
 
 
 @final
@@ -51,12 +55,16 @@ class Backtracker:
         self._window = window
         self._ascii_members = program.ascii_members()
         self._groups: list[int] = []
+        """Group 0 is never saved, so its first slot holds the innermost open call."""
+        self._calls: list[tuple[int, int]] = []
+        """For each: where to go on after it, and the call that it was made in."""
         self._choices = vec[i64]()
         """In threes: a choice to come back to; or `_RESTORE`, the value that a group slot had, and that slot."""
         self._used: i64 = 0
         self._only_stops: dict[int, str] = {}
         self._steps: i64 = 0
         self._start: i64 = 0
+        self._depth: i64 = 0
         self.seen_end: i64 = 0
         """One past the last offset that the latest match looked at."""
         self.gave_up = False
@@ -65,6 +73,8 @@ class Backtracker:
         """Where the match ends, or FAILED."""
         if entry.group_count:
             self._groups = [FAILED] * (2 * entry.group_count)
+        if self._calls:
+            self._calls = []
         self._steps = self._used = 0
         self._start = self.seen_end = start
         self.gave_up = False
@@ -72,7 +82,7 @@ class Backtracker:
         return FAILED if self.gave_up else end
 
     def _run(self, address: i64, offset: i64) -> i64:
-        """Recurses only as deep as the pattern nests look-arounds."""
+        """Recurses only for look-arounds and atomic groups."""
         instructions = self._program.instructions
         base = self._used
         empty_rounds: i64 = 0
@@ -107,6 +117,13 @@ class Backtracker:
             elif operation == SAVE:
                 self._push(_RESTORE, self._groups[instruction.argument], instruction.argument)
                 self._groups[instruction.argument] = offset
+            elif operation == CALL:
+                self._push(_RESTORE, self._groups[0], 0)
+                self._calls.append((int(address), self._groups[0]))
+                self._groups[0], address = len(self._calls) - 1, instruction.other
+            elif operation == RETURN:
+                self._push(_RESTORE, self._groups[0], 0)
+                address, self._groups[0] = self._calls[self._groups[0]]
             elif operation == IF_GROUP:
                 if self._groups[instruction.argument + 1] == FAILED:
                     address = instruction.other
@@ -172,9 +189,14 @@ class Backtracker:
             return offset if self._is_at(instruction, offset) else FAILED
         if operation not in (LOOK, LOOK_NOT, ATOMIC):
             return self._repeat_group(instruction, offset)
+        if self._depth >= _MAX_DEPTH:
+            self._steps = 1 << 60
+            return offset
         before = self._groups.copy()
         start = offset - instruction.argument
+        self._depth += 1
         end: i64 = self._run(instruction.other, start) if start >= 0 else FAILED
+        self._depth -= 1
         for slot, saved in enumerate(before):
             if self._groups[slot] != saved:
                 self._push(_RESTORE, saved, slot)

@@ -51,6 +51,8 @@ class Candidates:
         self.keyword_places: Places = ()
         self.backtracking: list[int] = []
         self.keywords: list[int] = []
+        self.found_by: dict[int, int] = {}
+        """For the rank of a keyword: that of the first rule in the DFA by way of which it is found."""
         self.state: i64 = UNKNOWN
         self.backtracking_by_start: dict[int, list[int]] = {}
         self.may_backtrack = vec[i64]([1] * ASCII)
@@ -81,6 +83,12 @@ class Dfa:
             [ignored_roles[rank] if rule.ignored else SIGNIFICANT for rank, rule in enumerate(self.rules)]
         )
         self.quick_roles = vec[i64]([_quick_role(rule, self.roles[rank]) for rank, rule in enumerate(self.rules)])
+        self._kept = len(self.rules) if lexicon.keeps_ignored_keywords else 0
+        """Added to the rank of an ignored keyword that is given as a token."""
+        if self._kept:
+            self.terminals = extend(self.terminals, [rule.terminal for rule in self.rules])
+            self.roles = extend(self.roles, [int(SIGNIFICANT)] * self._kept)
+            self.quick_roles = extend(self.quick_roles, [int(SIGNIFICANT)] * self._kept)
         if any([rule.needs_line_start for rule in lexicon.rules]):
             self.program.look_behind = max(self.program.look_behind, 1)
         self.keywords_of = _keywords(lexicon, self.program)
@@ -110,7 +118,14 @@ class Dfa:
         found = self._candidates[acceptable] = self.of_ranks([rank for rank in ranks if rank not in carved])
         found.keywords = sorted({keyword for _, keyword in pairs})
         found.keyword_places = self.close([self.program.entries[keyword].start for keyword in found.keywords], False)
+        for rank, keyword in pairs:
+            if not self.program.entries[rank].needs_backtracking and not rules[rank].ignored:
+                found.found_by.setdefault(self.as_keyword(keyword), min(rank, keyword))
         return found
+
+    def as_keyword(self, rank: int) -> int:
+        """The rank to give for a keyword that was found by way of a token's pattern."""
+        return rank + self._kept if self.rules[rank].ignored else rank
 
     def of_ranks(self, ranks: list[int]) -> Candidates:
         found, entries = Candidates(), self.program.entries
@@ -193,7 +208,7 @@ class Dfa:
         if not self.rules[rank].ignored:
             for place in keyword_places:
                 if instructions[place].operation == MATCH and instructions[place].argument in self.keywords_of[rank]:
-                    return instructions[place].argument
+                    return self.as_keyword(instructions[place].argument)
         return rank
 
     def step(self, places: Places, character_class: bytes, stops_at_match: bool) -> Places:

@@ -50,6 +50,14 @@ class Lexicon:
     """What the shapes of its rules call."""
     offers: Literal["best", "each", "all"] = "best"
     """For the general parser: one token at a place, or each terminal's own match, or that with all its ends."""
+    keeps_ignored_keywords: bool = False
+    """As in Lark: a token's pattern that matches just the text of an ignored string gives that string as a token."""
+
+    @property
+    def always_sought(self) -> int:
+        """The terminals that are looked for whatever the parser accepts."""
+        ignored = sum({1 << rule.terminal for rule in self.rules if rule.ignored})
+        return ignored | (1 << self.layout.newline if self.layout else 0)
 
     @property
     def has_modes(self) -> bool:

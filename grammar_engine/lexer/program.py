@@ -27,11 +27,11 @@ LOOK: Final = 10
 """Run `other` from `argument` characters back; go on if it matches."""
 LOOK_NOT: Final = 11
 ATOMIC: Final = 12
+CALL: Final = 13
+"""Run `other` up to its RETURN. In a network, `argument` says whether this call is part of a recursion."""
+RETURN: Final = 14
 # Only a network has the instructions below.
-LAZY_SPLIT: Final = 13
-CALL: Final = 14
-"""Run `other` up to its RETURN. `argument` says whether this call is part of a recursion."""
-RETURN: Final = 15
+LAZY_SPLIT: Final = 15
 AT_END: Final = 16
 
 TEXT_START: Final = 0
@@ -172,14 +172,27 @@ class _Compiler:
         self.parsed = parse_regex(pattern.regex)
         self.result = Entry()
         self.look_behind = 0
+        self.calls: list[tuple[int, int]] = []
+        """The address of each, and the group that it runs."""
 
     def entry(self) -> Entry:
         program, items = self.program, self.parsed.items
         self.result.group_count = items.state.groups
         self.result.start = self.sequence(items, items.state.flags, program.emit(MATCH, len(program.entries), -1))
+        self.link_calls()
         self.result.first_sets = self.first_sets()
         program.look_behind = max(program.look_behind, self.look_behind)
         return self.result
+
+    def link_calls(self) -> None:
+        """A group that is called gets a second copy, which ends in a RETURN."""
+        starts: dict[int, int] = {}
+        while self.calls:
+            address, group = self.calls.pop()
+            if group not in starts:
+                items, flags = self.parsed.groups[group]
+                starts[group] = self.sequence(items, flags, self.program.emit(RETURN, 0, -1))
+            self.program.instructions[address].other = starts[group]
 
     def first_sets(self) -> list[int]:
         """Conditions are taken as met, so this can only be too wide."""
@@ -191,8 +204,8 @@ class _Compiler:
             operation = instruction.operation
             if operation in (CHARACTER, BACK_REFERENCE, FOLDED_BACK_REFERENCE):
                 sets.add(instruction.argument if operation == CHARACTER else self.program.character_set("(?s:.)"))
-            elif operation != MATCH:
-                forks = operation in (SPLIT, END_LOOP, IF_GROUP, ATOMIC)
+            elif operation not in (MATCH, RETURN):
+                forks = operation in (SPLIT, END_LOOP, IF_GROUP, ATOMIC, CALL)
                 new = {instruction.next, instruction.other if forks else instruction.next} - seen
                 seen |= new
                 pending.extend(new)
@@ -205,6 +218,10 @@ class _Compiler:
 
     def item(self, operator: str, argument: Any, flags: int, after: int) -> int:
         program = self.program
+        if operator == "LITERAL" and argument in self.parsed.calls:
+            self.result.needs_backtracking = True
+            self.calls.append((program.emit(CALL, 0, after), self.parsed.calls[argument]))
+            return self.calls[-1][0]
         if operator in ("LITERAL", "NOT_LITERAL", "ANY", "IN"):
             self.result.is_blank = self.result.is_blank and is_blank(operator, argument)
             program.samples.update(named_characters(operator, argument))

@@ -238,7 +238,7 @@ class Scanner:
         """Tries the rules outside the DFA that outrank its winner."""
         dfa, matcher = self._dfa, self._backtracker
         for rank in dfa.backtracking_rules(candidates, code):
-            if best != NO_RULE and rank > best and dfa.first_wins:
+            if best != NO_RULE and dfa.first_wins and rank > candidates.found_by.get(best, best):
                 break
             end = matcher.match(dfa.program.entries[rank], offset)
             self.saw(matcher.seen_end)
@@ -259,7 +259,7 @@ class Scanner:
         for keyword in candidates.keywords:
             fits = keyword in dfa.keywords_of[rank] and len(dfa.rules[keyword].pattern.text) == self.end - offset
             if fits and self._backtracker.match(dfa.program.entries[keyword], offset) != FAILED:
-                return keyword
+                return dfa.as_keyword(keyword)
         return rank
 
     def give_up(self, offset: i64, reason: i64) -> None:

@@ -14,6 +14,7 @@ from grammar_engine.tables.ll.table import ll_conflicts
 from grammar_engine.tables.lr.canonical import MAX_STATES, build_canonical
 from grammar_engine.tables.lr.cells import Row
 from grammar_engine.tables.lr.lalr import Lookaheads, lalr_lookaheads
+from grammar_engine.tables.lr.lark_table import build_lark_table
 from grammar_engine.tables.lr.lookahead import ExactLookaheads, ItemLookaheads, SimpleLookaheads
 from grammar_engine.tables.lr.lor import build_lor
 from grammar_engine.tables.lr.lr0 import Automaton, build_lr0
@@ -59,6 +60,11 @@ class Tables:
         return self._tables.get(("lalr", 1)) or LRTable(
             self.lr0, self._first_lookaheads("lalr", self.lr0), has_limit=False
         )
+
+    @cached_property
+    def as_in_lark(self) -> LRTable:
+        with self._refusing_once("lark", 1):
+            return build_lark_table(self.lr0)
 
     def conflicts(self, method: str, k: int = 1) -> list[Conflict]:
         if method != "ll":

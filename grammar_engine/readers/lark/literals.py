@@ -21,6 +21,8 @@ def literal_pattern(source: str) -> Pattern:
 
 
 def range_pattern(first: str, last: str) -> Pattern:
+    if not first.endswith('"') or not last.endswith('"'):
+        raise PatternError("a range takes no `i`; write a regular expression such as `/[a-z]/i`")
     low, high = literal_pattern(first).text, literal_pattern(last).text
     if len(low) != 1 or len(high) != 1:
         raise PatternError("each end of a range must be one character")

@@ -104,7 +104,10 @@ class Modules:
 
     def import_module(self, scope: Namespace, imports: list[Import], route: list[Import]) -> None:
         first = imports[0]
-        names = [pair for statement in imports for pair in statement.names]
+        names = self.last_names(scope, [pair for statement in imports for pair in statement.names])
+        if other := next((each for each in imports if each.is_relative != first.is_relative), None):
+            message = "Lark refuses a module that is imported both with and without a dot in front"
+            self.reading.report(error(other.span, "import", message, Related(first.span, "first imported here")))
         if first.module == ("common",) and not first.is_relative and not self.has_own_common():
             for name, new_name in names:
                 if name.name not in COMMON:
@@ -128,6 +131,22 @@ class Modules:
         for name, new_name in names:
             if module.full_name(name.name) not in module.definitions:
                 self.report_absent(scope, first, name, new_name, known)
+
+    def last_names(self, scope: Namespace, names: list[tuple[Ref, Ref]]) -> list[tuple[Ref, Ref]]:
+        """Of the new names for one definition, Lark keeps only the last."""
+        last = {name.name: (name, new_name) for name, new_name in names}
+        own = {each.name.name for each in self.parsed[scope.path] if isinstance(each, Define) and not each.directive}
+        kept_names = own | {new_name.name for _, new_name in last.values()}
+        for name, lost in names:
+            if lost.name not in kept_names:
+                kept, is_used = last[name.name][1], lost.name in self.names_used_in(scope.path)
+                message = f"{quoted(name.name)} is imported again as {quoted(kept.name)}, and Lark keeps only that name"
+                message += f"; write `{lost.name}: {kept.name}` in place of this import"
+                related = Related(kept.span, "imported again here")
+                self.reading.report((error if is_used else warning)(lost.span, "import", message, related))
+                if is_used:
+                    self.declare_stand_in(scope, lost)
+        return list(last.values())
 
     def has_own_common(self) -> bool:
         return any(self.reading.files.exists(os.path.join(folder, "common.lark")) for folder in self.folders)

@@ -7,6 +7,7 @@ from grammar_engine.grammar.model import Alternative, Choice, Expression, Ref, R
 from grammar_engine.grammar.patterns import PatternError
 from grammar_engine.grammar.wording import quoted
 from grammar_engine.readers.lark.literals import literal_pattern, range_pattern
+from grammar_engine.readers.lark.slips import FOREIGN_DIRECTIVES, advice_at, advice_on_line
 from grammar_engine.readers.lark.statements import (
     Define,
     Ignore,
@@ -26,6 +27,7 @@ MAX_REPEAT = 10_000
 NAME = re.compile(r"_?[a-z][_a-z0-9]*|_?[A-Z][_A-Z0-9]*")
 DIRECTIVES = ("%import", "%ignore", "%declare", "%override", "%extend")
 _OPERATORS = {"?": (0, 1), "*": (0, None), "+": (1, None)}
+_MODIFIER = re.compile(r"\?[a-z_]")
 _CLOSERS = {"(": ")", "[": "]"}
 _ENDS_OF_SEQUENCE = {"|", "->", ")", "]", "end"}
 
@@ -46,6 +48,7 @@ class _Parser(TokenStream):
         super().__init__(tokens)
         self.reading = reading
         self.start = tokens[0].span
+        self.text = reading.load(self.start.path)
         self.statements = statements
         self.is_whole = True
 
@@ -60,6 +63,8 @@ class _Parser(TokenStream):
                 self.ignore()
             elif directive.text == "%declare":
                 self.declare()
+            elif directive.text in FOREIGN_DIRECTIVES:
+                raise NotationError(directive.span, FOREIGN_DIRECTIVES[directive.text])
             else:
                 suggestion = self.reading.did_you_mean(directive.text, DIRECTIVES)
                 raise NotationError(directive.span, f"unknown directive {quoted(directive.text)}{suggestion}")
@@ -68,15 +73,21 @@ class _Parser(TokenStream):
             self.reading.malformed(problem.span, str(problem))
 
     def definition(self, directive: str) -> None:
-        modifiers = ""
+        if advice := advice_on_line(self.text, self.start.start):
+            raise NotationError(self.start, advice)
+        modifiers, first = "", self.peek().span
         while self.peek().kind in ("?", "!") and self.peek().kind not in modifiers:
             modifiers += self.take().text
         name = self.name("a rule, a terminal or a directive; a line that continues a rule starts with `|`")
-        define = Define(name, directive, inlines_single_child="?" in modifiers, is_whole=False)
+        define = Define(
+            name, directive, inlines_single_child="?" in modifiers, keeps_tokens="!" in modifiers, is_whole=False
+        )
         # Recorded at once, so that a half-typed definition does not make every use of it an error.
         self.statements.append(define)
         if modifiers and is_terminal_name(name.name):
             self.reading.malformed(self.start, f"{quoted(modifiers)} applies to rules, not to terminals")
+        elif name.span.start - first.start > len(modifiers):
+            self.reading.slip(first.through(name.span), "no space may follow `?` or `!`", modifiers + name.name)
         elif "?" in modifiers and name.name.startswith("_"):
             self.reading.malformed(name.span, "a rule that starts with `_` is always inlined; remove the `?`")
         if not is_terminal_name(name.name) and self.accept("{"):
@@ -113,7 +124,9 @@ class _Parser(TokenStream):
 
     def declare(self) -> None:
         while True:
-            self.statements.append(Define(self.name("the name of a terminal"), "%declare"))
+            self.statements.append(Define(name := self.name("the name of a terminal"), "%declare"))
+            if not is_terminal_name(name.name):
+                self.reading.malformed(name.span, "only terminals can be declared, and their names are in upper case")
             if self.peek().kind == "end":
                 return
 
@@ -160,7 +173,9 @@ class _Parser(TokenStream):
     def repeated(self, item: Expression) -> Expression:
         maximum: int | None
         if self.peek().kind in _OPERATORS:
-            minimum, maximum = _OPERATORS[self.take().kind]
+            minimum, maximum = _OPERATORS[(operator := self.take()).kind]
+            if _MODIFIER.match(self.text, operator.span.start):
+                self.reading.slip(operator.span, "directly before a name, `?` marks a definition", "? ")
         elif tilde := self.accept("~"):
             minimum = self.number("a count")
             maximum = self.number("the largest count") if self.accept("..") else minimum
@@ -190,13 +205,15 @@ class _Parser(TokenStream):
     def value(self) -> Ref:
         if self.peek().kind in ("string", "regex"):
             return self.literal()
-        if self.peek().kind in (*_OPERATORS, "~"):
+        if self.peek().kind in (*_OPERATORS, "~") and not advice_at(self.text, self.peek().span.start):
             raise NotationError(self.peek().span, f"`{self.peek().text}` must directly follow a name, string or group")
         if self.peek().kind == ":":
             raise NotationError(self.peek().span, "unexpected `:`; each definition needs a line of its own")
         name = self.name("a name, a string, a regular expression or a group")
         if self.peek().kind != "{":
             return name
+        if self.peek(1).kind == "number" or is_terminal_name(name.name):
+            raise self.unexpected("a name")
         self.enter(self.take())
         arguments = [self.value()]
         while self.accept(","):
@@ -224,6 +241,8 @@ class _Parser(TokenStream):
         return tuple(names)
 
     def name(self, wanted: str) -> Ref:
+        if self.peek().text in ("ε", "λ"):
+            raise self.unexpected(wanted)
         name = self.word(wanted)
         if not NAME.fullmatch(name.name):
             message = f"{quoted(name.name)} is not a valid name: rules are `lower_case` and terminals `UPPER_CASE`"
@@ -248,6 +267,6 @@ class _Parser(TokenStream):
         if token.kind == "unclosed":
             what = "string" if token.text[0] == '"' else "regular expression"
             return NotationError(token.span, f"this {what} has no closing `{token.text[0]}`")
-        if token.text[0] == "'":
-            return NotationError(token.span, "strings take double quotes in this notation")
+        if advice := FOREIGN_DIRECTIVES.get(token.text) or advice_at(self.text, token.span.start):
+            return NotationError(token.span, f"unexpected {quoted(token.text)}; {advice}")
         return NotationError(token.span, f"unexpected {quoted(token.text)}; expected {wanted}")

@@ -7,6 +7,7 @@ from functools import partial
 from grammar_engine.grammar.diagnostics import Span, error, warning
 from grammar_engine.grammar.model import Display, Grammar, Ref, Rule, map_references
 from grammar_engine.grammar.wording import counted, quoted
+from grammar_engine.readers.lark.collisions import Collisions
 from grammar_engine.readers.lark.modules import ModuleEntry, Namespace
 from grammar_engine.readers.lark.statements import Literal, TemplateUse
 from grammar_engine.readers.lark.terminals import Terminals
@@ -34,6 +35,7 @@ class _RuleBuilder:
         self.pending: deque[tuple[str, ModuleEntry, Bindings]] = deque(
             (rule.name, rule, {}) for rule in rules if rule.name not in self.templates
         )
+        self.collisions = Collisions(reading.load)
         self.instances: set[str] = set()
         self.used_templates: set[str] = set()
 
@@ -55,6 +57,8 @@ class _RuleBuilder:
                 message = f"{quoted(definition.name)} is inlined because of its `_`, so it cannot have aliases"
                 self.reading.malformed(definition.span, message)
         self.grammar.rules[name] = Rule(name, definition.span, alternatives, definition.statement.priority, display)
+        if found := self.collisions.in_rule(self.grammar.rules[name], definition.statement.keeps_tokens):
+            self.reading.report(found)
 
     def symbol(self, scope: Namespace, bindings: Bindings, use: Ref) -> Ref:
         resolved = self.resolve(scope, bindings, use)

@@ -28,6 +28,7 @@ class Define:
     parameters: tuple[Ref, ...] = ()
     priority: int = 0
     inlines_single_child: bool = False
+    keeps_tokens: bool = False
     alternatives: list[Alternative] = field(default_factory=list)
     is_whole: bool = True
     """False if a syntax error took part of it away."""

@@ -8,7 +8,9 @@ from grammar_engine.grammar.patterns import Pattern, PatternError
 from grammar_engine.grammar.wording import quoted
 from grammar_engine.readers.lark.common import COMMON
 from grammar_engine.readers.lark.modules import ModuleEntry, Namespace
+from grammar_engine.readers.lark.slips import advice_on_alias
 from grammar_engine.readers.lark.statements import Define, Ignore, Literal, TemplateUse
+from grammar_engine.readers.lark.token_names import names_in_lark
 from grammar_engine.readers.reading import Reading
 
 MAX_PATTERN_LENGTH = 200_000
@@ -72,10 +74,11 @@ class Terminals:
         return name in self.grammar.terminals or name not in self.root.definitions
 
     def rank(self) -> None:
+        names = names_in_lark(self.grammar)
+
         def precedence(terminal: Terminal) -> tuple[int, int, int, str]:
             widest = terminal.pattern.widths()[1] if terminal.pattern else 0
-            name = "__" if terminal.anonymous else terminal.name
-            return -terminal.priority, -widest, -self.lengths.get(terminal.name, 0), name
+            return -terminal.priority, -widest, -self.lengths.get(terminal.name, 0), names[terminal.name]
 
         for rank, terminal in enumerate(sorted(self.grammar.terminals.values(), key=precedence)):
             self.grammar.terminals[terminal.name] = replace(terminal, rank=rank)
@@ -128,8 +131,8 @@ class Terminals:
             if definition.common_name:
                 regex, length = COMMON[definition.common_name]
                 options.append(_Spelling(Pattern(regex, False), length - len(regex)))
-            if any(alternative.alias for alternative, _ in definition.alternatives):
-                raise PatternError("only the alternatives of a rule can have an alias")
+            if aliases := [alternative.alias for alternative, _ in definition.alternatives if alternative.alias]:
+                raise PatternError(advice_on_alias(aliases[0]))
             spelling = _either(options)
             if not spelling.pattern.text:
                 raise PatternError("it is empty")
