@@ -193,23 +193,31 @@ class _Compiler:
                 items, flags = self.parsed.groups[group]
                 starts[group] = self.sequence(items, flags, self.program.emit(RETURN, 0, -1))
             self.program.instructions[address].other = starts[group]
+        for start in starts.values():
+            if any([each.operation == CALL and each.other == start for each in self.leading(start, False)]):
+                raise PatternError("it calls itself before it has matched anything")
 
     def first_sets(self) -> list[int]:
         """Conditions are taken as met, so this can only be too wide."""
         sets: set[int] = set()
-        seen = {self.result.start}
-        pending = [self.result.start]
-        while pending:
-            instruction = self.program.instructions[pending.pop()]
-            operation = instruction.operation
-            if operation in (CHARACTER, BACK_REFERENCE, FOLDED_BACK_REFERENCE):
-                sets.add(instruction.argument if operation == CHARACTER else self.program.character_set("(?s:.)"))
-            elif operation not in (MATCH, RETURN):
-                forks = operation in (SPLIT, END_LOOP, IF_GROUP, ATOMIC, CALL)
-                new = {instruction.next, instruction.other if forks else instruction.next} - seen
-                seen |= new
-                pending.extend(new)
+        for each in self.leading(self.result.start, True):
+            if each.operation in (CHARACTER, BACK_REFERENCE, FOLDED_BACK_REFERENCE):
+                sets.add(each.argument if each.operation == CHARACTER else self.program.character_set("(?s:.)"))
         return sorted(sets)
+
+    def leading(self, start: int, passes_calls: bool) -> list[Instruction]:
+        """Those that can be reached before a character is taken."""
+        seen = {start}
+        found = [self.program.instructions[start]]
+        for instruction in found:
+            operation = instruction.operation
+            if operation not in (CHARACTER, BACK_REFERENCE, FOLDED_BACK_REFERENCE, MATCH, RETURN):
+                forks = operation in (SPLIT, END_LOOP, IF_GROUP, ATOMIC, CALL)
+                following = instruction.next if passes_calls or operation != CALL else instruction.other
+                new = {following, instruction.other if forks else following} - seen
+                seen |= new
+                found.extend([self.program.instructions[address] for address in sorted(new)])
+        return found
 
     def sequence(self, items: Any, flags: int, after: int) -> int:
         for operator, argument in list(items)[::-1]:

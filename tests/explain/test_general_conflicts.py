@@ -36,7 +36,7 @@ def only(text, extension=".lark", **settings):
         (LIST, ".lark", {"parser": "earley"}, "hint"),
         (LIST, ".lark", {"parser": "earley", "method": "lalr"}, "warning"),
         (TWO_REDUCTIONS, ".lark", {}, "hint"),
-        (TWO_REDUCTIONS, ".lark", {"parser": "lalr"}, "warning"),
+        (TWO_REDUCTIONS, ".lark", {"parser": "lalr"}, "error"),
         (SUM, ".lark", {"parser": "earley"}, "warning"),
         ('start: a | b\na: "k"\nb: "k"', ".lark", {}, "warning"),
         ("s ::= list ',' 'z'\nlist ::= '(' s ')' | 'a' | 'a' ',' list", ".ebnf", {}, "warning"),
