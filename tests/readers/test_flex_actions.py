@@ -148,6 +148,7 @@ def test_a_line_counter_does_not_stop_reuse(tmp_path):
         ('a return A;\n. { printf("bad"); yyterminate(); }', "a?", False),
         ("a { while (input() != 'z') ; }", "abc", False),
         ("a { yyless(0); return A; }", "a", False),
+        ("a { yyless(0); BEGIN S; yyerror(0); }\n<S>a { BEGIN 0; return A; }", "a", False),
         ("a return yy::parser::make_A(static_cast<int>(x), loc);", "a", True),
     ],
 )
@@ -159,6 +160,8 @@ def test_verdicts(tmp_path, rules, text, is_valid):
     ("lexer", "guessed", "text"),
     [
         ('%%\n"if" { GIVE(A); }\n[a-z] return B;', '"if"', "if x"),
+        ('%{\nMap m = {{"loop", A}};\n%}\n%%\n[a-z]+ return m.get(yytext, B);', "[a-z]+", "loop a"),
+        ("%%\na { if (!yyextra->count++) return A; return B; }\nx return B;", "a", "a a"),
         ("%%\n[a-z]+ return keyword(yytext, B);", "[a-z]+", "a x"),
         (
             "%{\n#ifdef P\n#define R(t) return t\n#else\n#define R(t)\n#endif\n%}\n%%\nif R(A);\nx return B;",

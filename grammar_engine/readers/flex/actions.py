@@ -84,11 +84,14 @@ class Surveyor:
             place for name, place in compiled.variables.items() if name in declared and declared[name].is_fleeting
         ]
         memory = tuple(value if isinstance(value, int) else None for value in map(meanings.initial, compiled.variables))
-        self.actions = Actions(tuple(compiled.steps), tokens, memory, tuple(fleeting))
-        self._memory = tuple(
-            None if value is None and name not in compiled.set_outright else LATER
+        self._uncounted = [
+            name
             for name, value in zip(compiled.variables, memory, strict=True)
-        )
+            if value is None and name not in compiled.set_outright
+        ]
+        """Counters whose first value we cannot see, until an action has been warned of each."""
+        memory = tuple(0 if name in self._uncounted else memory[place] for name, place in compiled.variables.items())
+        self.actions = Actions(tuple(compiled.steps), tokens, memory, tuple(fleeting))
         self._named = [
             tokens[each - FIRST_TOKEN] for each in sorted(compiled.tokens_named) if each - FIRST_TOKEN < len(tokens)
         ]
@@ -98,6 +101,10 @@ class Surveyor:
         """Names that we have not seen defined count as undefined, unless the action then fails to give its token."""
         text = None if "(yymore" in self._meanings.deeds else text  # Earlier matches may stand before it.
         usual = self._survey((action, False), text)
+        deeds = self._meanings.deeds_with_calls([self._trees[action, False].deeds]) if self._uncounted else set()
+        if not usual.doubt and (counter := next((name for name in self._uncounted if f"={name}" in deeds), None)):
+            self._uncounted.remove(counter)
+            return replace(usual, doubt=f"we cannot see the first value of {quoted(counter)}, so we take it to be 0")
         if (action, True) in self._trees and usual.results in ((REJECT,), (SKIP,)):
             other = self._survey((action, True), text)
             if usual.results == (REJECT,):
@@ -108,7 +115,7 @@ class Surveyor:
 
     def _survey(self, key: tuple[str, bool], text: str | None) -> Survey:
         machine, entry = Machine(self.actions, text, (0,), None), self._entries[key]
-        every = machine.ways(entry, self._memory)
+        every = machine.ways(entry, (LATER,) * len(self.actions.memory))
         ways, unseen = preferred(every), self._unseen(self._trees[key])
         if not ways:
             return Survey((UNKNOWN,), (), entry, "it takes too many steps", unseen)
@@ -138,7 +145,7 @@ class Surveyor:
     def _doubt(self, ways: list[Way], unseen: tuple[str, ...]) -> str | None:
         if doubt := next(filter(None, (way.doubt for way in ways)), None):
             return doubt
-        if any(None in [new for new, old in zip(way.memory, self._memory, strict=True) if old] for way in ways):
+        if any(None in way.memory for way in ways):
             return "it gives a value that we cannot tell to a variable that other actions test"
         guesses = [way for way in ways if way.is_guess]
         if len({way.result in _NO_TOKENS for way in guesses}) > 1:

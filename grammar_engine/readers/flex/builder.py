@@ -12,6 +12,7 @@ from grammar_engine.grammar.patterns import Pattern, PatternError
 from grammar_engine.grammar.wording import quoted
 from grammar_engine.lexer.string_matcher import StringMatcher
 from grammar_engine.readers.flex.actions import Survey, Surveyor
+from grammar_engine.readers.flex.keywords import NAME_LIKE, keywords_of, listed_spellings
 from grammar_engine.readers.flex.layout import BAD_LEXER, END_OF_FILE, Sections, WrittenRule
 from grammar_engine.readers.flex.patterns import translate
 from grammar_engine.readers.flex.unreturned import warn_of_unreturned
@@ -29,8 +30,6 @@ _READ_BY_HAND = {
     **{start: (rf"{re.escape(start)}[^\n]*", "the end of the line") for start in ("//", "#", "--", ";")},
 }
 _READING_NAME = re.compile(r"(?i)comment|skip|eat|read|scan|str")
-_AFFIX = re.compile(r"(?i)^(?:t|k|tk|kw|tok|token|key)_(?=.)|(?<=.)_(?:p|t|kw|sym|tok|token)$")
-_NAME_LIKE = re.compile(r"(?i)(?:.*_)?(?:id|ident|identifier|name|symbol|word|var|variable)\"?")
 
 
 def build_lexer(reading: Reading, grammar: Grammar, sections: Sections, configured: list[str]) -> Lexer:
@@ -185,11 +184,13 @@ class _Builder:
     def settle_unknown_results(self) -> None:
         """Such a token must come from an action that we cannot follow."""
         orphans = self.orphans()
-        names = sorted((terminal.name for terminal in orphans), key=lambda name: not _NAME_LIKE.fullmatch(name))
+        names = sorted((terminal.name for terminal in orphans), key=lambda name: not NAME_LIKE.fullmatch(name))
+        is_needed = any(UNKNOWN in rule.results for rule in self.lexer.rules)
+        spellings = listed_spellings(self.reading, self.grammar, self.sections) if is_needed else {}
         settled = []
         for rule in self.lexer.rules:
             if UNKNOWN in rule.results:
-                keywords = self.keywords_of(rule, orphans)
+                keywords = keywords_of(rule, orphans, spellings)
                 known = tuple(result for result in rule.results if result != UNKNOWN)
                 spelt = {result for keyword in keywords for result in keyword.results} if known else set()
                 if not orphans and (known or self.configured):
@@ -198,18 +199,6 @@ class _Builder:
                 rule = replace(rule, results=(*known, *(name for name in names if name not in spelt)) or (REJECT,))
             settled.append(rule)
         self.lexer.rules = settled
-
-    def keywords_of(self, rule: LexerRule, orphans: list[Terminal]) -> list[LexerRule]:
-        """Such an action often looks its text up among keywords, which tokens are named after."""
-        whole = StringMatcher(rf"(?:{rule.pattern.regex})\Z")
-        keywords = []
-        for terminal in orphans:
-            pattern = terminal.pattern or Pattern(_AFFIX.sub("", terminal.name).lower(), True, "i")
-            if not _NAME_LIKE.fullmatch(terminal.name) and whole.end_of_match(pattern.text):
-                keywords.append(
-                    replace(rule, pattern=pattern, span=terminal.span, results=(terminal.name,), entry=None)
-                )
-        return keywords
 
     def rule_for(self, terminal: Terminal) -> LexerRule:
         assert terminal.pattern

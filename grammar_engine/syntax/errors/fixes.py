@@ -64,7 +64,7 @@ class Fixes:
     def _quotes(self, run: Run, start: int) -> list[Fix]:
         """A string that lacks its closing quote, has the wrong ones, or has none."""
         old = self._text.slice(start, run.token_end)
-        if run.symbol != UNMATCHED:
+        if run.symbol != UNMATCHED or not old:
             return []
         if old in ('"', "'"):  # A scanner may give up at the quote, and read on.
             old = self._text.slice(start, min(self._text.line_end(self._text.line_of(start)), start + _LONGEST_STRING))

@@ -37,7 +37,7 @@ class Macros:
         self._passed_over: dict[str, _Macro] = {}
         """Those in the branches of an `#if` that we did not take."""
         self._branches: list[tuple[bool, bool]] = []
-        """For each open `#if`: whether this branch is taken, and whether any has been."""
+        """For each open `#if`: whether this branch is taken, and whether no later one can be."""
 
     def copy(self) -> "Macros":
         other = Macros(self._kept, self._include, self._evaluate)
@@ -58,7 +58,7 @@ class Macros:
         tokens: list[str] = []
         start = 0
         for part in [*(each for each in _PART.finditer(code) if each[1]), None]:
-            is_taken = all(taken for taken, _ in self._branches)
+            is_taken = not self._branches or self._branches[-1][0]
             if is_taken:
                 tokens += _expanded(_split(code[start : part.start() if part else len(code)]), macros)
             if part is None:
@@ -80,7 +80,8 @@ class Macros:
     def _branch(self, word: str, rest: str, others_are_defined: bool) -> None:
         if word in ("if", "ifdef", "ifndef"):
             holds = self._holds(rest if word == "if" else f"defined {rest}", others_are_defined) != (word == "ifndef")
-            self._branches.append((holds, holds))
+            is_inside_taken = not self._branches or self._branches[-1][0]
+            self._branches.append((holds and is_inside_taken, holds or not is_inside_taken))
         elif word in ("else", "elif", "endif") and self._branches:
             _, was_taken = self._branches.pop()
             holds = not was_taken and (word != "elif" or self._holds(rest, others_are_defined))
