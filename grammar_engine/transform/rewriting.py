@@ -70,9 +70,8 @@ def write(analysis: Analysis, index: Index, read: Reader, draft: Draft) -> Rewri
             problem = f"`{start}` would no longer be taken as the start; add the comment `parsewright: start={start}`"
         if not problem:
             canonical = dialect_of(analysis.grammar.path).canonical
-            return Rewrite(
-                edits, after, [*names, *map(canonical, writer.phrasing.names.values())], tuple(writer.phrasing.moved)
-            )
+            added = [after.grammar.defined_name(canonical(name)) for name in writer.phrasing.names.values()]
+            return Rewrite(edits, after, [*names, *added], tuple(writer.phrasing.moved))
     raise DeclinedError(names[0], f"this notation cannot say the result: {problem}")
 
 
@@ -120,7 +119,8 @@ def _misreading(writer: Writer, old: Grammar, new: Grammar) -> str:
     canonical = dialect_of(old.path).canonical
 
     def name_of(symbol: int) -> str:
-        return canonical(phrasing.names[symbol]) if symbol in phrasing.names else draft.source.name(symbol)
+        is_new = symbol in phrasing.names
+        return new.defined_name(canonical(phrasing.names[symbol])) if is_new else draft.source.name(symbol)
 
     wanted = {name: _words(old, (use.name for use in rule.references())) for name, rule in old.rules.items()}
     for symbol in (*writer.changed, *phrasing.names):

@@ -47,6 +47,7 @@ def notes(text, extension=".bnf", **settings):
     ("text", "guesses"),
     [
         ('list ::= "[" (item ("," item)*)? "]"\nitem ::= x_or_list\nx_or_list ::= "x" | list', ["("]),
+        ('l ::= "[" e? "]"\ne ::= i | e "," i\ni ::= "x" | l', ["?"]),
         ('list = "[", [ item, { ",", item } ], "]";\nitem = "x" | list;', [","]),
         ('<list> ::= "[" [ <item> { "," <item> } ] "]"  ; may be empty\n<item> ::= "x" | <list>', ["["]),
         ("<list> ::= [ {<items>}? ]\n<items> ::= <item> {, <item>}*\n<item> ::= x | <list>", ["{"]),

@@ -42,6 +42,9 @@ def quoting_operator(statements: list[Statement], has_equations: bool) -> Lexeme
     pairs = [pair for statement in statements for pair in _pairs(statement.body)]
     telling = [*operators_in(statements), *(pair.opener for pair in pairs if pair.suffix)]
     telling += operators if has_equations else []
+    if quotes_signs(statements):
+        telling += [sign for statement in statements for sign in _attached_suffixes(statement.body)]
+        telling += [sign for sign in operators if sign.text in quoted]
     others = len(signs) - len(operators) + 2 * sum(pair.is_idle for pair in pairs)
     if not telling:
         return None
@@ -77,6 +80,14 @@ def bare_operators(statements: list[Statement]) -> set[Lexeme]:
         if pair.suffix or pair.is_choice or is_usual:
             found.update((pair.opener, pair.closer, pair.suffix or pair.closer))
     return found
+
+
+def _attached_suffixes(body: list[Lexeme]) -> Iterator[Lexeme]:
+    """As in `e* x`, but not `e*e` or `e * e`."""
+    for before, sign, after in zip(body, body[1:], [*body[2:], None], strict=False):
+        is_infix = after is not None and after.kind != "bar" and after.span.start == sign.span.end
+        if sign.text in POSTFIX and before.kind != "bar" and before.span.end == sign.span.start and not is_infix:
+            yield sign
 
 
 def _lists_repeaters(statement: Statement) -> bool:

@@ -20,7 +20,7 @@ _LABEL_OF_ALTERNATIVE = re.compile(rf"\s*+(?:{_BULLET}|[-*+>]|[(\[]?{_NUMBER}[.:
 _LAST_NUMBER = re.compile(r"(?<=\s)\((?:\d{1,9}\.)?(\d{1,9})\)\s*$")
 _LONE_NAME = re.compile(rf"\s*{_NAME}\s*(?=[\r\n]\s*(?P<arrow>{ARROW})\s)")
 _LEADING_ARROW = re.compile(rf"\s*(?P<arrow>{ARROW})(?=\s|$)")
-_WRONG_ARROW = re.compile(rf"(?P<label>\(?\d+[.)]\s*)?{_NAME}\s*(?P<arrow>=>|:=|=|[←⟵®]|-(?!\S))")
+_WRONG_ARROW = re.compile(rf"(?P<label>\(?\d+[.)]\s*)?{_NAME}\s*(?P<arrow>=>|<-|:=|=|[←⟵®]|-(?!\S))")
 _EQUALS_HEAD = re.compile(rf"\s*+(?P<label>{_LABEL})?\s*+{_NAME}\s*(?P<arrow>:?=)(?![=>])")
 _MARKED_EQUATION = re.compile(rf"""^[ \t]*+(?:(?:{ANGLE})\s*+:?=|{WORD}\s*+:?=.*["'].*["'])""", re.MULTILINE)
 _SURE_ARROW = re.compile(SURE_ARROW)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.grammar.dialect import Dialect, RuleSpelling
@@ -50,7 +50,8 @@ class BnfDialect(Dialect):
 
     def rule_spelling(self, text: str, directives: Sequence[str], operators: Sequence[str]) -> RuleSpelling:
         if not set(operators).isdisjoint("([{*+?"):  # It is read as EBNF.
-            return EbnfDialect().rule_spelling(text, directives, operators)
+            spelling = EbnfDialect().rule_spelling(text, directives, operators)
+            return spelling if "," in operators else replace(spelling, gap=" ")
         return RuleSpelling(directives[0] if directives else "ε", has_primes=True)
 
     def name_problem(self, name: str, kind: SymbolKind) -> str | None:

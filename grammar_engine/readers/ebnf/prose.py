@@ -36,7 +36,7 @@ def without_prose(reading: Reading, has_bare_signs: bool) -> str:
         blocks = (found for found in comments.finditer(text) if found["comment"].endswith(("*/", "*)")))
         remarks += [found.span("comment") for found in blocks if found["comment"][1] == "*"]
     if prose:
-        others = f", as are {counted(len(prose) - 1, 'more line')}" if len(prose) > 1 else ""
+        others = f", with {counted(len(prose) - 1, 'more line')}" if len(prose) > 1 else ""
         message = f"this line is taken as prose and skipped{others}; to make that plain, start a comment with `//`"
         reading.report(Diagnostic(Span(reading.path, *prose[0]), "information", "guess", message))
     return commented_out(reading, text, [*prose, *remarks])
