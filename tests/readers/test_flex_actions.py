@@ -148,7 +148,7 @@ def test_a_line_counter_does_not_stop_reuse(tmp_path):
         ('a return A;\n. { printf("bad"); yyterminate(); }', "a?", False),
         ("a { while (input() != 'z') ; }", "abc", False),
         ("a { yyless(0); return A; }", "a", False),
-        ("a { yyless(0); BEGIN S; yyerror(0); }\n<S>a { BEGIN 0; return A; }", "a", False),
+        ("a { yyless(0); BEGIN S; yyerror(0); }\n<S>a { BEGIN 0; return '?'; }", "a", False),
         ("a return yy::parser::make_A(static_cast<int>(x), loc);", "a", True),
     ],
 )
