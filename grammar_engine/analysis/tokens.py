@@ -2,6 +2,7 @@
 
 from grammar_engine.analysis.checked import CheckedGrammar
 from grammar_engine.analysis.general import tries_every_token
+from grammar_engine.analysis.traps import lexing_traps
 from grammar_engine.explain.tokens import token_diagnostics
 from grammar_engine.grammar.diagnostics import (
     Diagnostic,
@@ -17,6 +18,12 @@ from grammar_engine.tables.scanning import scanning_states, split_for_scanner
 
 
 def token_problems(checked: CheckedGrammar) -> list[Diagnostic]:
+    found = _overlaps(checked)
+    has_traps = checked.grammar.notation.name == "lark" and checked.is_whole and not errors_among(checked.mistakes)
+    return found + lexing_traps(checked, found) if has_traps else found
+
+
+def _overlaps(checked: CheckedGrammar) -> list[Diagnostic]:
     grammar = checked.grammar
     has_patterns = grammar.lexer or any(
         not pattern.is_literal for pattern, at in lints.scanned_patterns(grammar) if at.end

@@ -3,6 +3,7 @@ import re
 
 import lark
 import pytest
+import regex
 from lark.parsers.lalr_analysis import LALR_Analyzer
 
 from grammar_engine.analysis import Analysis
@@ -11,6 +12,8 @@ from grammar_engine.grammar.settings import Settings
 from grammar_engine.readers.files import Files
 from grammar_engine.readers.lark.common import COMMON
 from support import ROOT, analysis_of, configured, corpus_entries, corpus_files, language_of, marked
+from support.refusals import compare
+from support.refusals.lark import Judge
 
 
 @pytest.mark.parametrize("entry", corpus_entries("lark-"))
@@ -119,3 +122,80 @@ def test_half_typed_text_gives_diagnostics_inside_the_text(path):
         for text in (whole[:cut], whole[:cut] + rng.choice('"/([{%|~.:<\\') + whole[cut + 1 :]):
             for found in analysis_of(text, (ROOT / path).suffix).diagnostics:
                 assert 0 <= found.span.start <= found.span.end <= len(text)
+
+
+@pytest.mark.parametrize(
+    "grammar",
+    [
+        'start: [A] [A]\nA: "a"',
+        'start: A? A?\nA: "a"',
+        '!start: ["a"] ["a"]',
+        'start: ["a"] ["a"]',
+        'start: ([b] [b] "c")+\nb: "b"',
+        'start: [_b] [_b]\n_b: "b"',
+        'start: "a" -> x | "a" -> y',
+        "start: A B\n%import common.INT -> A\n%import common.INT -> B",
+        "start: B\n%import common.INT -> A\n%import common.INT -> B",
+        'start: b?b\nb: "b"',
+        'start: b\n? b: "b"',
+        'start: "a"\n%declare b',
+        'start: "a".."z"i',
+    ],
+)
+def test_an_error_exactly_where_lark_refuses(grammar):
+    try:
+        is_refused = not lark.Lark(grammar)
+    except (lark.LarkError, AttributeError):
+        is_refused = True
+    assert bool(errors_among(analysis_of(grammar).diagnostics)) == is_refused
+
+
+def test_strings_collide_only_if_tokens_are_kept():
+    assert "keep_all_tokens=True" in analysis_of('start: ["a"] ["a"]').diagnostics[0].message
+    with pytest.raises(lark.GrammarError):
+        lark.Lark('start: ["a"] ["a"]', keep_all_tokens=True)
+
+
+@pytest.mark.parametrize(
+    ("grammar", "advice"),
+    [
+        ("start: NAME\nNAME: [a-z]+", "`/[a-z]+/`"),
+        ('/* a\n note */\nstart: "a"', "`//`"),
+        ('%left "+"\nstart: "a"', "give each level a rule"),
+        ("start: 'a' 'b'", '`"a"`'),
+        ('start ::= b\nb = "b"', "`:` after its name"),
+        ('start: "a";', "no `;`"),
+        ('start\n  : "a"', "`start:`"),
+        ('start: "a"{2}', "`item~3`"),
+        ('start: "a"\nWS: " " -> skip\n%ignore WS', "`%ignore NAME`"),
+    ],
+)
+def test_a_habit_from_another_notation_is_one_error_that_says_how_lark_writes_it(grammar, advice):
+    (found,) = analysis_of(grammar).diagnostics
+    assert advice in found.message
+
+
+@pytest.mark.parametrize("pattern", ["<(?:[^<>]|(?R))*>", "(?P<tag><(?>[^<>]+|(?&tag))*>)", "a(<(?:a|(?1))*>)"])
+def test_recursive_patterns(pattern):
+    grammar, rng = f"start: T\nT: /{pattern}/", random.Random(0)
+    language = language_of(grammar)
+    for text in ["<a<>>", "a<a<>>", *("".join(rng.choices("<>a", k=rng.randint(2, 6))) for _ in range(60))]:
+        assert bool(regex.fullmatch(pattern, text)) == (not language.open(text).errors), text
+
+
+def test_a_pattern_that_starts_with_itself_is_an_error():
+    assert marked(analysis_of("start: T\nT: /(?R)a|b/")) == [("bad-pattern", "T")]
+
+
+def test_a_tie_goes_by_the_name_that_lark_gives_a_string():
+    grammar = 'start: (a | b)+\na: "ab"\nb: Z\nZ: "AB"i'
+    assert lark.Lark(grammar, parser="lalr").parse("ab").children[0].data == "a"
+    assert "\n  a " in language_of(grammar).open("ab").dump()
+
+
+@pytest.mark.slow
+def test_damaged_real_grammars_are_refused_as_by_lark():
+    judge = Judge()
+    found = compare(judge, 25, paths=[path for path in judge.grammars() if path.name == "lark.lark"])
+    assert found.refused
+    assert not found.differing

@@ -17,11 +17,13 @@ from support import (
     corpus_entries,
     corpus_entry,
     corpus_files,
+    language_of,
     marked,
     slow_but_first,
 )
 from support.editing_checks import check_random_edits
 from support.general_grammars import lark_shape, shape_of
+from support.overlapping_tokens import lalr_of_lark, lark_accepts, overlapping_grammar, text_for
 from support.random_grammars import random_analyses, random_lark, random_sentence, spell
 
 TREE = """
@@ -36,7 +38,7 @@ TREE_INDENT = {"newline": "_NL", "indent": "_INDENT", "dedent": "_DEDENT", "tab_
 
 
 def both_parsers(path, start, indent):
-    settings, postlex = {"start": repr(start)}, None
+    settings, postlex = {"start": repr(start), "parser": "'lalr'"}, None
     if indent:
         settings["indent"] = "{" + ", ".join(f"{key} = {value!r}" for key, value in indent.items()) + "}"
         names = {"NL_type": indent["newline"], "INDENT_type": indent["indent"], "DEDENT_type": indent["dedent"]}
@@ -45,14 +47,6 @@ def both_parsers(path, start, indent):
     analysis = configured(path.parent, path.name, **settings)
     options = {"start": start, "parser": "lalr", "regex": True, "postlex": postlex, "import_paths": [str(path.parent)]}
     return analysis, Language(blueprint_of(analysis)), lark.Lark.open(str(path), **options)
-
-
-def lark_accepts(reference, text):
-    try:
-        reference.parse(text)
-    except (lark.LarkError, AssertionError):  # Its indenter asserts that brackets match.
-        return False
-    return True
 
 
 def damaged(rng, text):
@@ -156,6 +150,36 @@ def test_random_grammars(seed):
         for _ in range(10):
             text = damaged(rng, spell(rng, flat, random_sentence(rng, flat, 8)))
             assert lark_accepts(reference, text) == (not language.open(text).errors), text
+
+
+@pytest.mark.parametrize("seed", slow_but_first(range(2)))
+def test_random_grammars_whose_tokens_overlap(seed):
+    rng, verdicts = random.Random(seed), set()
+    for _ in range(30):
+        grammar, spellings = overlapping_grammar(rng)
+        analysis, reference = analysis_of(grammar, parser="lalr"), lalr_of_lark(grammar)
+        if reference is None:
+            with pytest.raises(NoParserError):
+                blueprint_of(analysis)
+        elif not re.search(r"[a-z]\.2:", grammar):  # With priorities on rules, Lark can loop for ever.
+            language = Language(blueprint_of(analysis, rng.choice([None, "lr"])))
+            for text in (text_for(rng, analysis.bottom_up.grammar, spellings)[:20] for _ in range(6)):
+                verdicts.add(is_valid := lark_accepts(reference, text))
+                assert is_valid == (not language.open(text).errors), (grammar, text)
+    assert verdicts == {True, False}
+
+
+@pytest.mark.parametrize("engine", [None, "ll", "lr"])
+@pytest.mark.parametrize(
+    ("grammar", "texts"),
+    [
+        ('start: key B | "{" key "=" B\nkey: "k"\nB: /[a-z=]+/\n%ignore " "', ["{k =b", "{k = b"]),
+        ('start: ":" TEXT*\nTEXT: /[^;]+/\n%ignore " "', [": ", ": a"]),
+    ],
+)
+def test_every_engine_takes_the_token_that_lark_takes(grammar, texts, engine):
+    language, reference = language_of(grammar, engine=engine, parser="lalr"), lalr_of_lark(grammar)
+    assert [not language.open(text).errors for text in texts] == [lark_accepts(reference, text) for text in texts]
 
 
 @pytest.fixture
