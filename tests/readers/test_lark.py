@@ -137,6 +137,8 @@ def test_half_typed_text_gives_diagnostics_inside_the_text(path):
         "start: A B\n%import common.INT -> A\n%import common.INT -> B",
         "start: B\n%import common.INT -> A\n%import common.INT -> B",
         'start: b?b\nb: "b"',
+        'start: bA\nb: "b"\nA: "a"',
+        'start: bAd\nb: "b"\nA: "a"',
         'start: b\n? b: "b"',
         'start: "a"\n%declare b',
         'start: "a".."z"i',

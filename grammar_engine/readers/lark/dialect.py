@@ -8,8 +8,9 @@ from grammar_engine.grammar.dialect import Dialect
 from grammar_engine.grammar.index import SymbolKind
 from grammar_engine.grammar.wording import quoted
 from grammar_engine.readers.lark.common import COMMON
-from grammar_engine.readers.lark.parser import DIRECTIVES, NAME
+from grammar_engine.readers.lark.parser import DIRECTIVES
 from grammar_engine.readers.lark.statements import is_terminal_name
+from grammar_engine.readers.lark.tokens import NAME
 
 _FROM_COMMON = re.compile(r"\s*%import\s+common\s*(?:\.|\([\w\s,]*)")
 _FROM_MODULE = re.compile(r"\s*%import\s+\.?(\w+(?:\.\w+)*)\s*(?:\.|\([\w\s,]*)")

@@ -18,13 +18,12 @@ from grammar_engine.readers.lark.statements import (
     TemplateUse,
     is_terminal_name,
 )
-from grammar_engine.readers.lark.tokens import statement_tokens
+from grammar_engine.readers.lark.tokens import NAME, statement_tokens
 from grammar_engine.readers.reading import Reading
 from grammar_engine.readers.token_stream import NotationError, Token, TokenStream
 
 MAX_REPEAT = 10_000
 
-NAME = re.compile(r"_?[a-z][_a-z0-9]*|_?[A-Z][_A-Z0-9]*")
 DIRECTIVES = ("%import", "%ignore", "%declare", "%override", "%extend")
 _OPERATORS = {"?": (0, 1), "*": (0, None), "+": (1, None)}
 _MODIFIER = re.compile(r"\?[a-z_]")

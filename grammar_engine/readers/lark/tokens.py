@@ -2,7 +2,8 @@
 
 import re
 
-from grammar_engine.grammar.diagnostics import Span
+from grammar_engine.grammar.diagnostics import Span, warning
+from grammar_engine.grammar.wording import listed, quoted
 from grammar_engine.readers.lark.slips import Habits
 from grammar_engine.readers.reading import Reading
 from grammar_engine.readers.token_stream import Token
@@ -24,6 +25,7 @@ _TOKEN = re.compile(
     |(?P<sign>->|\.\.|::?=|.)""",
     re.VERBOSE,
 )
+NAME = re.compile(r"_?[a-z][_a-z0-9]*|_?[A-Z][_A-Z0-9]*")
 _LINE_END = re.compile(r"[ \t]*(?:[\r\n]|\Z)")
 
 
@@ -49,7 +51,21 @@ def statement_tokens(reading: Reading, path: str) -> list[list[Token]]:
             on_new_line = False
     statements = [mended for tokens in statements if (mended := list(habits.mended(tokens)))]
     habits.report()
+    names = {token.text for tokens in statements for token in tokens if token.kind == "name"}
     for tokens in statements:
+        tokens[1:] = [part for token in tokens[1:] for part in _apart(reading, token, names)]
         end = tokens[-1].span.end
         tokens.append(Token("end", "", Span(path, end, end)))
     return statements
+
+
+def _apart(reading: Reading, token: Token, names: set[str]) -> list[Token]:
+    """Lark ends a name where its case changes, so `itemCOMMA` is two names. We follow it if the file has them all."""
+    parts = list(NAME.finditer(token.text)) if token.kind == "name" else []
+    words = [part[0] for part in parts]
+    if len(words) < 2 or "".join(words) != token.text or not names.issuperset(words):
+        return [token]
+    message = f"Lark reads this as {listed([quoted(word) for word in words], 'and')}; put a space between them"
+    reading.report(warning(token.span, "joined-names", message))
+    path, start = token.span.path, token.span.start
+    return [Token("name", part[0], Span(path, start + part.start(), start + part.end())) for part in parts]

@@ -24,6 +24,7 @@ DESCRIPTIONS = {
     "guess": "The notation of a file, or which of its lines are prose, was guessed.",
     "import": "A module cannot be loaded.",
     "internal": "Parsewright failed on this file.",
+    "joined-names": "Lark reads one word as two names.",
     "label": "An ANTLR label is missing, misplaced, or clashes with another name.",
     "left-recursion": "A rule starts with itself, which an LL parser cannot follow.",
     "lexer-action": "An action of a flex file cannot be followed.",
