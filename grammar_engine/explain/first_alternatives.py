@@ -15,7 +15,7 @@ def with_first_alternatives(plan: LRPlan, report: ConflictReport) -> LRPlan:
     shifts, reductions = list(plan.shifts), list(plan.reductions)
     for finding in report.findings:
         proven = report.ambiguous_cell(finding) if finding.shape == "other" else None
-        item = _preferred_item(items.grammar, report.example(proven)) if proven else None
+        item = preferred_item(items.grammar, report.example(proven)) if proven else None
         if item is None or item != items.last_item(winner := items.production[item]):
             continue
         for cell in (cell for cell in finding.cells if winner in cell.productions):
@@ -28,7 +28,7 @@ def with_first_alternatives(plan: LRPlan, report: ConflictReport) -> LRPlan:
     return replace(plan, shifts=shifts, reductions=reductions)
 
 
-def _preferred_item(grammar: FlatGrammar, example: Example) -> int | None:
+def preferred_item(grammar: FlatGrammar, example: Example) -> int | None:
     """If the two trees first differ by taking two alternatives, neither of them left-recursive."""
     pending = [(example.trees[0], example.trees[1])]
     while pending:

@@ -91,11 +91,16 @@ def has_rival_tokens(lexicon: Lexicon, contexts: set[int], follow: list[int]) ->
 
     A context is a set of terminals that are looked for together.
     """
+    return rival_tokens(lexicon, contexts, follow) is not None
+
+
+def rival_tokens(lexicon: Lexicon, contexts: set[int], follow: list[int]) -> list[int] | None:
+    """The first such token and its rivals, or None. The list is empty if the patterns are too hard to compare."""
     rules = lexicon.rules
     explorer = Explorer(Lexicon(rules, False, is_longest_match=True))
     continuations = explorer.continuations(explorer.dfa.of_ranks(list(range(len(rules)))))
     if continuations is None:
-        return True
+        return []
     ignored = sum({1 << rule.terminal for rule in rules if rule.ignored})
     sought = [each | ignored for each in contexts]
     for rank, longer, starting in continuations:
@@ -104,8 +109,8 @@ def has_rival_tokens(lexicon: Lexicon, contexts: set[int], follow: list[int]) ->
         following = -1 if rule.ignored else follow[rule.terminal] | ignored
         can_go_on = starting < 0 or any([following >> rules[each].terminal & 1 for each in members_of(starting)])
         if rivals and can_go_on and any([each >> rule.terminal & 1 and each & rivals for each in sought]):
-            return True
-    return False
+            return [rule.terminal, *members_of(rivals)]
+    return None
 
 
 def takers(lexicon: Lexicon) -> list[int]:

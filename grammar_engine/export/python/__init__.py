@@ -10,7 +10,7 @@ from importlib.resources import files
 
 from grammar_engine.analysis import Analysis
 from grammar_engine.export.python.functions import Functions
-from grammar_engine.export.python.route import Plan, plan_of
+from grammar_engine.export.python.route import Plan, planned
 from grammar_engine.export.python.simplifying import simplify
 from grammar_engine.export.python.spelling import INDENT, bracketed, comment, string
 from grammar_engine.export.python.tokens import TokenNames, scanner_table
@@ -29,7 +29,7 @@ _IMPORT = re.compile(r"^(?:from (\S+) import (?:\([^)]*\)|.*)|import .*)\n", re.
 
 def python_parser(analysis: Analysis) -> str:
     """Raises GrammarError."""
-    plan = plan_of(analysis)
+    plan = planned(analysis)
     simplify(plan.root)
     tokens = TokenNames(plan)
     functions = Functions(analysis.grammar, plan, tokens)

@@ -142,7 +142,9 @@ class _Cover:
 
     def _after_symbol(self, place: _Place, position: int, symbol: int, tokens: int) -> Step:
         states = (*place.states[: position + 1], self.actions.transitions[place.states[position]][symbol])
-        return self._step(_Place(self._after(place.prefix)(position, symbol), states, tokens))
+        prefix = self._after(place.prefix)(position, symbol)
+        # Whatever was tested on the way, the end of the rule is one place, and so its left recursion is one loop.
+        return self._step(_Place(prefix, states, _ANY if self._outlook(prefix).is_complete else tokens))
 
     def _step(self, place: _Place) -> Step:
         if place not in self.steps:
@@ -174,6 +176,7 @@ class _Cover:
         graph = self.prefixes.graph(prefix)
         self._check_growth(prefix, goal)
         around = self._dominators(graph)
+        called = {node for node in around if self._is_called(node, around)}
         moves: dict[Move, list[Node]] = {}
         is_complete = False
         for node, placed in graph.items():
@@ -185,7 +188,7 @@ class _Cover:
                     is_complete = True
                     continue
                 move = (items.production[item], 0) if symbol == COMPLETE else (SHIFT, symbol)
-                known = moves[move] if move in moves else [n for n in around[node] if self._is_called(n, goal, graph)]
+                known = moves[move] if move in moves else [n for n in around[node] if n in called]
                 moves[move] = [each for each in known if each in around[node]]
         order = {move: min(self._productions(graph, move, top)) for move in moves}
         return _Outlook(goal, is_complete, dict(sorted(moves.items(), key=lambda each: order[each[0]])))
@@ -197,12 +200,15 @@ class _Cover:
         waiting = (item for each in graph.values() for at, item in each if at == top)
         return [items.production[item] for item in waiting if items.next_symbol[item] == move[1]]
 
-    def _is_called(self, node: Node, goal: int, graph: dict[Node, list[Placed]]) -> bool:
-        """Left recursion through other rules stays in one function, and so does an operator unless it nests."""
-        position, rule = node
-        if rule == self.prefixes.goal or (not position and self.actions.leading[rule] >> goal & 1):
+    def _is_called(self, node: Node, around: dict[Node, list[Node]]) -> bool:
+        """Rules that start with each other stay in one function, and so does an operator unless it nests."""
+        (position, rule), leading = node, self.actions.leading
+        if rule == self.prefixes.goal or around[node][1] == node:
             return False
-        return rule < self._grammar.productions[0].lhs or any((at, rule) in graph for at in range(position))
+        others = (other for other in around if other[0] == position and leading[rule] >> other[1] & 1)
+        if any(node not in around[other] for other in others if leading[other[1]] >> rule & 1):
+            return False
+        return rule < self._grammar.productions[0].lhs or any((at, rule) in around for at in range(position))
 
     def _dominators(self, graph: dict[Node, list[Placed]]) -> dict[Node, list[Node]]:
         """For each node, those that every way to it goes through, from the root down to itself."""

@@ -31,6 +31,7 @@ class Functions:
         edges = [[place[callee] for callee in self._last_calls(function).values()] for function in self._order]
         self._cycle = dict(zip(self._order, cycle_numbers(edges), strict=True))
         self._yielded: set[Step] = set()
+        self._first_of_rule: dict[int, Function] = {}
 
     @property
     def has_generators(self) -> bool:
@@ -81,7 +82,9 @@ class Functions:
         parameters = ["until=()" if each == UNTIL else _variable(each) for each in self._parameters(function)]
         lines = ["@Iterative"] if cycle >= 0 else []
         lines.append(f"def {self._names[function]}({', '.join(['p', *parameters])}):")
-        if function.symbol < grammar.productions[0].lhs:
+        if (first := self._first_of_rule.setdefault(function.symbol, function)) is not function:
+            lines += comment(f"For the rule, see `{self._names[first]}`.", INDENT)
+        elif function.symbol < grammar.productions[0].lhs:
             lines += rule_comment(self._source, self._rules[function.symbol - grammar.terminal_count])
         else:
             lines += comment(grammar.name(function.symbol), INDENT)
@@ -89,7 +92,7 @@ class Functions:
             lines += comment(f"The caller has read {' '.join(map(grammar.name, function.after))}.", INDENT)
         elif function.is_part:
             lines += comment("This goes on where its caller stopped.", INDENT)
-        return lines + self._block(self._bodies[function], INDENT)
+        return lines + self._block(_without_last_return(self._bodies[function]), INDENT)
 
     def _parameters(self, function: Function) -> list[int]:
         return sorted(self._live[function.entry], key=lambda each: (each < 0, abs(each)))
@@ -107,7 +110,7 @@ class Functions:
                 lines += self._loop(each.body, indent)
             else:
                 arguments = [_variable(variable) for variable in self._parameters(self._parts[each.step])]
-                lines += [*self._call(each.step, self._parts[each.step], arguments, indent), f"{indent}return"]
+                lines += self._call(each.step, self._parts[each.step], arguments, indent)
         return lines or [f"{indent}pass"]
 
     def _loop(self, body: Block, indent: str) -> list[str]:
@@ -179,6 +182,13 @@ class Functions:
         return bracketed(
             f"yield {name}.nested(" if step in self._yielded else f"{name}(", ["p", *arguments], ")", indent
         )
+
+
+def _without_last_return(block: Block) -> Block:
+    if block and isinstance(last := block[-1], If):
+        arms = [(test, _without_last_return(body)) for test, body in last.arms]
+        return [*block[:-1], If(arms, _without_last_return(last.otherwise))]
+    return block[:-1] if block[-1:] == ["return"] else block
 
 
 def _variable(number: int) -> str:

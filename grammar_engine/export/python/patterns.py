@@ -55,7 +55,7 @@ def longest_match_regex(pattern: Pattern, parts: dict[str, Shape]) -> str:
         if _END_STAND_IN in written and pattern.shape:
             raise ExportError(_TOO_INTRICATE)
         return _Greedy(ours, classes).regex()
-    return written.replace(_END_STAND_IN, r"\Z") if pattern.shape else written
+    return written.replace(_END_STAND_IN, r"(\Z)") if pattern.shape else written
 
 
 def _dfa(pattern: Pattern, is_longest: bool) -> Dfa:

@@ -4,24 +4,31 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from grammar_engine.analysis import Analysis
-from grammar_engine.analysis.general import lr_parser_method
+from grammar_engine.analysis.general import generality_of, lr_parser_method
+from grammar_engine.explain.examples.search import Example
+from grammar_engine.explain.examples.text import spelt
+from grammar_engine.explain.first_alternatives import preferred_item
 from grammar_engine.explain.report import ConflictReport
+from grammar_engine.explain.settling import rejected_sentence
+from grammar_engine.explain.winners import Referee
 from grammar_engine.export.python.contexts import Contexts
 from grammar_engine.export.python.cover import cover_steps
 from grammar_engine.export.python.steps import ExportError, Step
 from grammar_engine.export.python.top_down import top_down_steps
 from grammar_engine.grammar.diagnostics import LimitError
-from grammar_engine.grammar.flat import END, FlatGrammar
+from grammar_engine.grammar.flat import FlatGrammar
 from grammar_engine.grammar.graphs import cycles
 from grammar_engine.grammar.model import Choice, Expression, Ref, Repeat, Sequence
 from grammar_engine.grammar.sets import sole_parts
 from grammar_engine.grammar.wording import listed, quoted
 from grammar_engine.lexer.lexicon import Lexicon
-from grammar_engine.lexer.overlaps import has_rival_tokens
+from grammar_engine.lexer.overlaps import rival_tokens
 from grammar_engine.loading import blueprint_of
 from grammar_engine.readers.antlr.precedence import LEVELS_DIFFER
 from grammar_engine.syntax.language import Blueprint
-from grammar_engine.tables.lr.plan import LRPlan
+from grammar_engine.tables.items import COMPLETE
+from grammar_engine.tables.left_lists import contested_rules
+from grammar_engine.tables.lr.plan import LRPlan, plan_of
 from grammar_engine.tables.lr.table import LRTable
 from grammar_engine.tables.scanning import scanning_states, split_for_scanner
 
@@ -38,10 +45,9 @@ class Plan(NamedTuple):
     is_top_down: bool
 
 
-def plan_of(analysis: Analysis) -> Plan:
+def planned(analysis: Analysis) -> Plan:
     """Raises GrammarError."""
     ours = blueprint_of(analysis)
-    _check_patterns(analysis, ours.grammar)
     if isinstance(ours.tables, tuple):
         contexts = Contexts(ours.lexicon)
         steps = top_down_steps(ours.grammar, ours.tables[0], contexts)
@@ -59,20 +65,6 @@ def plan_of(analysis: Analysis) -> Plan:
     return Plan(table.grammar, lexicon, contexts.contested, *cover_steps(table, contexts), False)
 
 
-def _check_patterns(analysis: Analysis, flat: FlatGrammar) -> None:
-    grammar, indent = analysis.grammar, analysis.grammar.settings.indent
-    used = {symbol for production in flat.productions for symbol in production.rhs if flat.is_terminal(symbol)}
-    unread = [
-        quoted(flat.name(symbol))
-        for symbol in sorted(used - {END})
-        if flat.terminals[symbol].pattern is None and not flat.is_error(symbol)
-        if not indent or flat.name(symbol) not in (indent.indent, indent.dedent)
-    ]
-    if unread and not grammar.lexer:
-        advice = "name its lexer in the `lexer` setting, or give a pattern in `tokens`"
-        raise ExportError(f"the grammar does not say what text is {listed(unread)}; {advice}")
-
-
 def _check_cycles(analysis: Analysis) -> None:
     tables = analysis.bottom_up
     for members in cycles(sole_parts(tables.grammar, tables.sets.nullable)):
@@ -85,15 +77,41 @@ def _table_for_whole_language(analysis: Analysis, ours: Blueprint, table: LRTabl
     grammar, tables, method = analysis.grammar, analysis.bottom_up, lr_parser_method(analysis)
     if grammar.notation.is_adaptive:
         _check_antlr_choices(analysis)
+    elif table.needs_precedence and not grammar.is_glr:
+        raise ExportError(f"the conflicts in {_contested(table)} are left to priorities, which weigh whole readings")
     if table.conflicts and not _has_only_dangling_parts(analysis, method):
+        if table.needs_precedence and not grammar.is_glr:
+            raise _conflict_error(analysis, method, "more lookahead cannot be combined with its operators")
         table = _looking_further(analysis, method)
+    if table.strings.k == 1 and table.inadequate and not grammar.is_glr:
+        _check_loses_nothing(table)
     if ours.lexicon.offers != "best":
         contexts = {table.rows[state].acceptable() & table.strings.single_tokens for state in scanning_states(table)}
-        if has_rival_tokens(ours.lexicon, contexts, tables.sets.follow):
-            advice = 'with `lexing = "basic"`, the best match always wins'
-            raise ExportError(f"its tokens are in conflict: only the text after them tells how to cut some; {advice}")
+        if (rivals := rival_tokens(ours.lexicon, contexts, tables.sets.follow)) is not None:
+            raise _token_error(table.grammar, rivals)
         table = split_for_scanner(table, ours.lexicon) if table.strings.k == 1 else table
     return table
+
+
+def _token_error(grammar: FlatGrammar, rivals: list[int]) -> ExportError:
+    names = [quoted(grammar.name(each)) for each in dict.fromkeys(rivals)]
+    if len(names) > 1:
+        problem = f"the token {names[0]} has a conflict with {listed(names[1:], 'and')}, which may take its text"
+    elif names:
+        problem = f"the token {names[0]} has a conflict with what follows it, which may take the end of its text"
+    else:
+        problem = "its tokens may have conflicts over where each ends"
+    return ExportError(f'{problem}; if the best match should always win, set `lexing = "basic"`')
+
+
+def _check_loses_nothing(table: LRTable) -> None:
+    if (sentence := rejected_sentence(table, plan_of(table))) is not None:
+        text = quoted(" ".join(spelt(table.grammar, token) for token in sentence), 120)
+        raise ExportError(f"one token cannot settle the conflicts in {_contested(table)}: it would reject {text}")
+
+
+def _contested(table: LRTable) -> str:
+    return listed(sorted({quoted(table.grammar.nonterminal(each).rule) for each in contested_rules(table)}), "and")
 
 
 def _check_antlr_choices(analysis: Analysis) -> None:
@@ -120,15 +138,34 @@ def _has_lazy_loop(expression: Expression) -> bool:
 
 
 def _has_only_dangling_parts(analysis: Analysis, method: str) -> bool:
-    """Then shifting loses no sentence, and gives an `else` to the nearest `if`."""
+    """Then shifting gives an `else` to the nearest `if`. Raises ExportError if our own parser does not."""
     report = ConflictReport(analysis.grammar, analysis.bottom_up, method, 1)
-    return not analysis.grammar.is_glr and all(finding.shape == "dangling" for finding in report.findings)
+    if analysis.grammar.is_glr or any(finding.shape != "dangling" for finding in report.findings):
+        return False
+    cells = {(cell.productions, cell.shifts): cell for cell in reversed(report.conflicts)}.values()
+    for example in map(report.example, cells):
+        if not example.is_ambiguous:
+            return False
+        if not _shift_wins(analysis, example):
+            reason = "the order of its alternatives gives the optional part to the outer rule"
+            remedy = "use `parser=lalr`" if analysis.grammar.notation.name == "lark" else "try the other order"
+            raise _conflict_error(analysis, method, f"{reason} ({remedy})")
+    return True
+
+
+def _shift_wins(analysis: Analysis, example: Example) -> bool:
+    items, generality = analysis.bottom_up.items, generality_of(analysis)
+    if generality is None:
+        item = preferred_item(items.grammar, example)
+        return item is None or items.next_symbol[item] != COMPLETE
+    contest = Referee(items.grammar, False, generality.options_are_greedy).contest(example.trees)
+    return contest is not None and items.next_symbol[example.items[contest.winner]] != COMPLETE
 
 
 def _looking_further(analysis: Analysis, method: str) -> LRTable:
     with suppress(LimitError):
         for k in range(2, _MAX_LOOKAHEAD + 1):
-            if not (table := analysis.bottom_up.lr(method, k)).conflicts:
+            if not (table := analysis.bottom_up.lr("lalr", k)).conflicts:
                 return table
     raise _conflict_error(analysis, method, "looking a few tokens ahead does not settle it")
 

@@ -93,7 +93,7 @@ class _Structure:
             if step.kind in ("return", "fail") and step is not scope.exit:
                 return [*block, "return" if step.kind == "return" else step]
             if step in walls and not is_entry and not is_head:
-                return [*block, self._jump(step, scope)]
+                return block + self._jump(step, scope)
             if not is_head and step not in walls and _starts_loop(step, walls):
                 step = self._loop(block, step, scope, walls)
             elif len(step.nexts) > 1:
@@ -104,12 +104,12 @@ class _Structure:
             is_entry = is_head = False
         return block
 
-    def _jump(self, step: Step, scope: _Scope) -> Statement:
+    def _jump(self, step: Step, scope: _Scope) -> Block:
         if step is scope.exit or step in scope.heads[-1:]:
-            return "break" if step is scope.exit else "continue"
+            return ["break" if step is scope.exit else "continue"]
         if step not in self._cuts:
             raise _TangleError(step)
-        return Elsewhere(step)
+        return [Elsewhere(step), "return"]
 
     def _loop(self, block: Block, head: Step, scope: _Scope, walls: set[Step | None]) -> Step | None:
         ahead = _region(head, walls)

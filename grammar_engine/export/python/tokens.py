@@ -35,10 +35,11 @@ class TokenNames:
 
     def __init__(self, plan: Plan) -> None:
         self._grammar = grammar = plan.grammar
-        taken = {*_RESERVED, *(each.name for each in grammar.terminals if not each.anonymous)}
+        named = {each.name for each in grammar.terminals if not each.anonymous and each.name[:1] not in "'\""}
+        taken = {*_RESERVED, *named}
         self._kinds = [each.name for each in grammar.terminals]
         for symbol, terminal in enumerate(grammar.terminals):
-            if symbol != END and (terminal.anonymous or terminal.name in _RESERVED):
+            if symbol != END and (terminal.name not in named or terminal.name in _RESERVED):
                 spelling = grammar.literal(symbol)
                 self._kinds[symbol] = unused(spelling if spelling and spelling not in taken else terminal.name, taken)
         first = SymbolSets(grammar).first
@@ -125,7 +126,7 @@ def _regex(plan: Plan, pattern: Pattern, name: str) -> str:
 def _lexer_table(plan: Plan, lexer: Lexer, names: TokenNames) -> list[str]:
     numbers, lines = plan.lexicon.numbers, ["RULES = ["]
     for rule in lexer.rules:
-        lines += bracketed("Rule(", _lexer_rule(plan, lexer, rule, names), "),", INDENT)
+        lines += bracketed("Rule(", _lexer_rule(plan, rule, names), "),", INDENT)
     lines += ["]", "LEXER = Lexer(", f"{INDENT}RULES,"]
     if any(lexer_model.OWN_CHARACTER in rule.results for rule in lexer.rules):
         own = [f"{string(key[1])}: {names.kind(each)}" for key, each in numbers.items() if re.fullmatch("(?s)'.", key)]
@@ -137,7 +138,7 @@ def _lexer_table(plan: Plan, lexer: Lexer, names: TokenNames) -> list[str]:
     return [*lines, *([f"{INDENT}is_antlr=True,"] if lexer.is_antlr else []), ")"]
 
 
-def _lexer_rule(plan: Plan, lexer: Lexer, rule: LexerRule, names: TokenNames) -> list[str]:
+def _lexer_rule(plan: Plan, rule: LexerRule, names: TokenNames) -> list[str]:
     numbers, name = plan.lexicon.numbers, rule.results[0]
     name = rule.pattern.text if name in _SPECIAL_RESULTS else name
     results = [
@@ -145,9 +146,6 @@ def _lexer_rule(plan: Plan, lexer: Lexer, rule: LexerRule, names: TokenNames) ->
         for each in rule.results
     ]
     items = [_regex(plan, rule.pattern, name), *results]
-    has_effect = rule.switches or results != ["SKIP"]
-    if lexer.is_antlr and has_effect and re.fullmatch(longest_match_regex(rule.pattern, lexer.parts), ""):
-        raise ExportError(f"the token {quoted(name)} can be empty")
     if rule.pattern.flags and not rule.pattern.shape:
         items.append(f"flags={string(rule.pattern.flags)}")
     if rule.conditions != {0}:

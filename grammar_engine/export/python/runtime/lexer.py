@@ -15,7 +15,7 @@ MORE_HIDDEN = "$hidden"  # The same, and that match is skipped.
 STOP = "$stop"  # The rest of the text is skipped.
 OWN_CHARACTER = "$character"
 MAX_MODES = 200
-MAX_EMPTY_MATCHES = 20
+MAX_EMPTY_MATCHES = 220  # In a row.
 
 
 class Rule:
@@ -51,7 +51,7 @@ class Lexer(NamedTuple):
     characters: dict[str, str] | None = None  # The kinds for OWN_CHARACTER.
     unfinished_in: Collection[int] = ()  # The modes in which the text must not end.
     last_token: str | None = None  # Given once at the end, if the parser needs it.
-    is_antlr: bool = False  # Otherwise a token that ends a mode includes what was skipped in it.
+    is_antlr: bool = False  # Then a token may be empty, and one that ends a mode leaves out what was skipped in it.
 
 
 class Scanner:
@@ -60,16 +60,19 @@ class Scanner:
     def __init__(self, text: str, lexer: Lexer, contested: Set[str] = frozenset()) -> None:
         self.text, self.lexer, self.contested = text, lexer, frozenset(contested)
         self.offset, self.modes, self.last_token = 0, [0], lexer.last_token
+        self.empty_matches = 0
 
     def next_token(self, then: Set[str] | None) -> Token:
         unwanted = self.contested - then if then is not None else frozenset()
-        outer, entered_at, empty_matches = self.modes, self.offset, 0
+        outer, entered_at = self.modes, self.offset
         kept_from, is_hidden = None, False
         while True:
             start, is_inside = self.offset, not self.lexer.is_antlr and self.modes != outer
             entered_at = entered_at if is_inside else start
             rule, end = self.match(unwanted)
-            if rule is None or empty_matches > MAX_EMPTY_MATCHES:
+            if end == start and not self.may_match_nothing(kept_from is not None):
+                rule = None
+            if rule is None or self.empty_matches > MAX_EMPTY_MATCHES:
                 if start < len(self.text) or (kept_from is not None and not self.lexer.is_antlr):
                     return Token(NO_TOKEN, start if kept_from is None else kept_from, start + 1)
                 if entered_at < start and self.modes[-1] in self.lexer.unfinished_in:
@@ -78,12 +81,13 @@ class Scanner:
             kind = self.result(rule, unwanted)
             self.offset = end = start + rule.kept(self.text[start:end])
             self.change_modes(rule)
-            if end == start:
-                empty_matches += 1
-            elif kind == STOP:
+            self.empty_matches = self.empty_matches + 1 if end == start else 0
+            if end == start and not self.lexer.is_antlr:
+                continue
+            if kind == STOP:
                 self.offset = len(self.text)
                 return Token(END, self.offset, self.offset)
-            elif kind in (MORE, MORE_HIDDEN):
+            if kind in (MORE, MORE_HIDDEN):
                 kept_from, is_hidden = start if kept_from is None else kept_from, is_hidden or kind == MORE_HIDDEN
             elif kind == SKIP or is_hidden:
                 kept_from, is_hidden = None, False
@@ -98,19 +102,25 @@ class Scanner:
         rule, end = self.longest(rules)
         if rule and rule.is_optional and self.result(rule, unwanted) in unwanted:
             other, other_end = self.longest([each for each in rules if not each.is_optional])
-            return (other, other_end) if other else (rule, end)
+            return (other, other_end) if other_end > self.offset else (rule, end)
         return rule, end
 
     def longest(self, rules: list[Rule]) -> tuple[Rule | None, int]:
-        best, end = None, self.offset
+        """ANTLR's `EOF` counts as a character. It is the only thing that its patterns have a group for."""
+        best, most = None, (-1, False)
         for rule in rules:
             match = rule.pattern.match(self.text, self.offset)
-            if match and match.end() > end:
-                best, end = rule, match.end()
-        return best, end
+            if match and (reach := (match.end(), self.lexer.is_antlr and match.lastindex is not None)) > most:
+                best, most = rule, reach
+        return best, most[0]
+
+    def may_match_nothing(self, is_unfinished: bool) -> bool:
+        if not self.text:
+            return self.lexer.is_antlr and not self.empty_matches
+        return self.lexer.is_antlr and (self.offset < len(self.text) or is_unfinished)
 
     def result(self, rule: Rule, unwanted: frozenset[str]) -> str:
-        own = (self.lexer.characters or {}).get(self.text[self.offset], NO_TOKEN)
+        own = (self.lexer.characters or {}).get(self.text[self.offset : self.offset + 1], NO_TOKEN)
         kinds = [own if each == OWN_CHARACTER else each for each in rule.results]
         wanted = (kind for kind in kinds if kind not in (SKIP, NO_TOKEN) and kind not in unwanted)
         return next(wanted, SKIP if SKIP in kinds else kinds[0])

@@ -69,9 +69,9 @@ class Parser:
 
     def error(self) -> SyntaxError:
         kind, start, end = self.token
-        found = "the end of the text" if kind == END else repr(self.text[start:end][:40] or kind)
-        names = {**self.names, END: "the end of the text"}
-        *others, last = [names.get(each, each) for each in dict.fromkeys(self.tried)] or ["another token"]
+        found = "the end of the text" if kind == END else f"`{repr(self.text[start:end][:40] or kind)[1:-1]}`"
+        kinds = ["the end of the text" if each == END else f"`{each}`" for each in dict.fromkeys(self.tried)]
+        *others, last = kinds or ["another token"]
         expected = f"{', '.join(others)} or {last}" if others else last
         return syntax_error(self.text, start, f"expected {expected}, found {found}")
 
