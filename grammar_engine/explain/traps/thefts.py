@@ -35,6 +35,8 @@ class Thefts:
     def diagnostics(self) -> Iterator[Diagnostic]:
         tokens = self._tokens
         for pieces in islice(self._cases(), _MAX_CASES):
+            if tokens.work_left < 0:
+                return
             (meant, own), text = pieces[0], "".join(text for _, text in pieces)
             rivals = tokens.matching(text)
             by_rivals: dict[int, list[int]] = {}

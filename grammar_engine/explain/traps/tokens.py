@@ -13,6 +13,7 @@ from grammar_engine.lexer.scanner import Scanner
 from grammar_engine.lexer.source import StringSource, Window
 
 GAVE_UP = -2
+_MAX_WORK = 20_000
 
 
 class TokenTrials:
@@ -26,6 +27,11 @@ class TokenTrials:
         self.samples = {rule.terminal: Samples(rule.pattern) for rule in lexicon.rules}
         self._always_sought = lexicon.always_sought
         self._starting_with: dict[str, list[int]] = {}
+        plain = [rule for rule in lexicon.rules if rule.pattern.is_literal and not rule.pattern.flags]
+        self._strings = {rule.pattern.text: rule.terminal for rule in reversed(plain)}
+        self._other_ranks = sorted(set(self.ranks.values()) - {self.ranks[rule.terminal] for rule in plain})
+        self.work_left = _MAX_WORK
+        """Counts the patterns that are run to find rivals. At 0, no more are found."""
 
     @cached_property
     def texts(self) -> dict[int, list[str]]:
@@ -52,10 +58,15 @@ class TokenTrials:
 
     def matching(self, text: str) -> int:
         """The set of the terminals that match at its start."""
+        if self.work_left < 0:
+            return 0
         if text[0] not in self._starting_with:
-            self._starting_with[text[0]] = self.dfa.program.starting_with(ord(text[0]), list(self.ranks.values()))
-        terminals = (self.lexicon.rules[rank].terminal for rank in self._starting_with[text[0]])
-        return sum(1 << terminal for terminal in terminals if self.end_of_match(terminal, text) > 0)
+            self._starting_with[text[0]] = self.dfa.program.starting_with(ord(text[0]), self._other_ranks)
+        others = [self.lexicon.rules[rank].terminal for rank in self._starting_with[text[0]]]
+        self.work_left -= len(others) + len(self.ranks) // 50
+        found = [terminal for terminal in others if self.end_of_match(terminal, text) > 0]
+        found += [self._strings[text[:end]] for end in range(1, len(text) + 1) if text[:end] in self._strings]
+        return sum(1 << terminal for terminal in found)
 
     def sought(self, acceptable: int) -> int:
         return acceptable | self._always_sought if self.lexicon.is_contextual else EVERY_TERMINAL
