@@ -47,6 +47,28 @@ def run():
         places = places_in(text, typed_after)
         ours, theirs = our_edit(language, text, places), peer_edit(peer, text, places)
         yield f"Type a character in 100,000 lines of {name}", ours, "tree-sitter", theirs
+        yield walks(name, language.open(text), peer.parse(text.encode()))
+
+
+def walks(name, document, tree):
+    """Each reads the name of every node."""
+
+    def ours():
+        document.edit(0, 0, "")
+        return sum(1 for node in document.root.walk() if node.name)
+
+    def theirs():
+        cursor, count = tree.walk(), 0
+        while True:
+            if cursor.node.type:
+                count += 1
+            if not cursor.goto_first_child():
+                while not cursor.goto_next_sibling():
+                    if not cursor.goto_parent():
+                        return count
+
+    work, peer = f"Walk all {ours():,} nodes of that {name}", f"tree-sitter's cursor, {theirs():,} nodes"
+    return work, median_seconds(3, ours), peer, median_seconds(3, theirs)
 
 
 def places_in(text, typed_after):

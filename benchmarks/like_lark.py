@@ -21,14 +21,14 @@ indent = { newline = "_NEWLINE", indent = "_INDENT", dedent = "_DEDENT", tab_wid
 
 def run():
     lua = resources.files("grammar_engine.languages").joinpath("lua.lark").read_text()
-    yield compared("Lua", load_language("lua"), lark.Lark(lua, parser="lalr", lexer="basic"), lua_text(10_000))
+    yield from compared("Lua", load_language("lua"), lark.Lark(lua, parser="lalr", lexer="basic"), lua_text(10_000))
     grammar = (CORPUS / "lark-python/lark/grammars/python.lark").read_text()
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "python.lark").write_text(grammar)
         Path(folder, "parsewright.toml").write_text(PYTHON)
         language = load_language(Path(folder, "python.lark"))
     text = "".join(f"{path.read_text()}\n" for path in sorted(CORPUS.glob("samples-lark-python/**/*.py")))
-    yield compared(
+    yield from compared(
         "Python", language, lark.Lark(grammar, parser="lalr", start="file_input", postlex=PythonIndenter()), text
     )
 
@@ -36,4 +36,7 @@ def run():
 def compared(name, language, peer, text):
     assert not language.open(text).errors
     work = f"Open {len(text.splitlines()):,} lines of {name}"
-    return work, median_seconds(5, language.open, text), "Lark LALR", median_seconds(3, peer.parse, text)
+    theirs = median_seconds(3, peer.parse, text)
+    yield work, median_seconds(5, language.open, text), "Lark LALR", theirs
+    assert language.open(text).to_lark() == peer.parse(text)
+    yield f"{work}, with `to_lark()`", median_seconds(5, lambda: language.open(text).to_lark()), "Lark LALR", theirs

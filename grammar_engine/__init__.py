@@ -4,9 +4,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from grammar_engine.grammar.diagnostics import GrammarError
-from grammar_engine.loading import load_language
+from grammar_engine.loading import language_from_text, load_language
 from grammar_engine.syntax.language import Document, Language
-from grammar_engine.syntax.problems import Fix, Note, SyntaxProblem
+from grammar_engine.syntax.nodes.node import SyntaxNode
+from grammar_engine.syntax.problems import Fix, Note, StaleNodeError, SyntaxProblem
 
 if TYPE_CHECKING:
     from grammar_engine.transform.library import Cover, load_cover
@@ -26,7 +27,10 @@ __all__ = [
     "GrammarError",
     "Language",
     "Note",
+    "StaleNodeError",
+    "SyntaxNode",
     "SyntaxProblem",
+    "language_from_text",
     "load_cover",
     "load_language",
 ]

@@ -24,6 +24,7 @@ from grammar_engine.grammar.settings import Settings
 from grammar_engine.grammar.wording import counted, listed, quoted
 from grammar_engine.lexer.lexicon import build_general_lexicon, build_lexicon
 from grammar_engine.lexer.overlaps import has_rival_tokens
+from grammar_engine.readers import extension_for
 from grammar_engine.readers.files import Files
 from grammar_engine.syntax.language import Blueprint, Language
 from grammar_engine.syntax.text import Text
@@ -49,7 +50,7 @@ class NoParserError(GrammarError):
 
 
 def load_language(name: str | os.PathLike[str], start: str | None = None, engine: Engine | None = None) -> Language:
-    """A bundled language by its name, or the language of a grammar file. Raises GrammarError."""
+    """The language of a grammar file, or one that is bundled or configured for this folder. Raises GrammarError."""
     name = os.fspath(name)
     project = Project(Files(named=[name]))
     choice = project.grammar_or_language(name)
@@ -57,11 +58,22 @@ def load_language(name: str | os.PathLike[str], start: str | None = None, engine
     return language_of(analysis, engine)
 
 
+def language_from_text(
+    text: str, notation: str = "lark", start: str | None = None, engine: Engine | None = None
+) -> Language:
+    """No configuration applies, and imports start from the current folder. Raises GrammarError."""
+    path = os.path.abspath(f"<grammar>{extension_for(notation)}")
+    try:
+        return language_of(Analysis(path, Settings(start=start), Files({path: text})), engine)
+    except GrammarError as problem:
+        raise GrammarError(str(problem).replace(path, "<grammar>")) from None
+
+
 def language_of(analysis: Analysis, engine: Engine | None = None) -> Language:
     """As `cached_blueprint_of`. If the grammar may be meant for Earley, that parser is built for the first error."""
     blueprint, grammar = cached_blueprint_of(analysis, engine), analysis.grammar
     earley = functools.partial(_earley_language, grammar.path, grammar.settings, grammar.sources)
-    return Language(blueprint, functools.cache(earley) if blueprint.may_mean_earley else None)
+    return Language(blueprint, functools.cache(earley) if blueprint.may_mean_earley else None, grammar)
 
 
 def _earley_language(path: str, settings: Settings, sources: dict[str, str]) -> Language | None:

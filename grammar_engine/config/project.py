@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from functools import cache
 
 from grammar_engine.config.configuration import FILE_NAMES, Configuration, LanguageEntry, read_configuration
-from grammar_engine.grammar.diagnostics import GrammarError
+from grammar_engine.grammar.diagnostics import GrammarError, errors_among
 from grammar_engine.grammar.settings import Settings
 from grammar_engine.grammar.wording import did_you_mean, listed, quoted
+from grammar_engine.readers import is_grammar_path
 from grammar_engine.readers.files import Files
 from grammar_engine.readers.foreign.jsonc import is_json_with_comments
 
@@ -116,9 +117,17 @@ class Project:
         raise GrammarError(f"there is no language {quoted(name)}{advice}")
 
     def grammar_or_language(self, name: str) -> GrammarChoice:
-        """By a path, or by the name of a bundled language. Raises GrammarError."""
-        is_path = os.path.splitext(name)[1] or os.sep in name
-        return self.grammar(name) if is_path else self.language_named(name, None)
+        """By a path, or the name of a language: bundled, or else configured for this folder. Raises GrammarError."""
+        if any(entry.name == name for _, entry in self._languages(None)):
+            return self.language_named(name, None)
+        here = os.path.abspath(FILE_NAMES[0])
+        is_path = os.sep in name or is_grammar_path(name)
+        if is_path or (os.path.splitext(name)[1] and all(entry.name != name for _, entry in self._languages(here))):
+            return self.grammar(name)
+        configuration = self.configuration_for(here)
+        for mistake in errors_among(configuration.diagnostics) if configuration else ():
+            raise GrammarError(f"{mistake.span.path}: {mistake.message}")
+        return self.language_named(name, here)
 
     def names_files_for(self, grammar: GrammarChoice, near: str) -> bool:
         return any(entry.files for _, entry in self._languages(near) if entry.grammar == grammar.path)

@@ -60,6 +60,10 @@ class FlatGrammar:
     """Whether an earlier production is preferred to a later one."""
     vanishing: list[int] = field(init=False, default_factory=list, compare=False)
     """Where `vanishing_productions` keeps its answer."""
+    appearances: list[int] = field(init=False, default_factory=list, compare=False)
+    node_names: list[str] = field(init=False, default_factory=list, compare=False)
+    token_names: list[str] = field(init=False, default_factory=list, compare=False)
+    """Where the first view of a tree keeps how each production and terminal shows."""
     alternatives: list[list[int]] = field(init=False)
     """The productions of each symbol; none for a terminal."""
 
@@ -129,6 +133,9 @@ class FlatGrammar:
             for place, symbol in enumerate(production.rhs):
                 uses[symbol].append((number, place))
         return uses
+
+    def shown_rule(self, production: Production) -> Nonterminal:
+        return self.nonterminal(production.lhs if production.shown_as is None else production.shown_as)
 
     def rule_of(self, production: int) -> str:
         return self.nonterminal(self.productions[production].lhs).rule

@@ -19,6 +19,8 @@ class Ref:
 
     name: str
     span: Span
+    is_dropped: bool = field(default=False, kw_only=True)
+    """Whether Lark leaves this token out of its own trees."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,6 +44,11 @@ class Repeat:
     is_lazy: bool = False
     whole_item: "Expression | None" = None
     """If `item` leaves out the tokens that end a lazy loop, for the tables that cannot look ahead: all of it."""
+
+    @property
+    def is_bracketed(self) -> bool:
+        """Whether it is written `[...]`, with no operator after it."""
+        return self.span == self.item.span
 
 
 Expression = Ref | Sequence | Choice | Repeat
@@ -95,6 +102,8 @@ class Rule:
     display: Display = "shown"
     stands_for: tuple[str, str] | None = None
     """For a rule that a reader made up: what the author wrote, and in which rule."""
+    labels: tuple[tuple[str, Span], ...] = ()
+    """ANTLR's `label=element`, each with its element. An inner one comes before one around it."""
 
     def references(self) -> Iterator[Ref]:
         for alternative in self.alternatives:
@@ -166,6 +175,8 @@ class Grammar:
     """Where the author settles choices by means that the model lacks: predicates and lazy loops."""
     is_glr: bool = False
     """Whether Bison would make a parser that follows every action of a conflict."""
+    names_in_lark: dict[str, str] = field(default_factory=dict)
+    """What Lark's trees call each terminal, each rule, and each `rule -> alias`."""
 
     @property
     def leaves_parser_open(self) -> bool:

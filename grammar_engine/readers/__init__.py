@@ -51,6 +51,15 @@ def is_grammar_path(path: str) -> bool:
     return extension_of(path) in _READERS
 
 
+def extension_for(notation: str) -> str:
+    """By a notation's name or extension. Raises GrammarError."""
+    by_name = {"bison": ".y", "yacc": ".y", "antlr": ".g4", **{each[1:]: each for each in _READERS}}
+    if extension := by_name.get(notation.lower().removeprefix(".")):
+        return extension
+    names = ("lark", "bison", "antlr", "ebnf", "bnf", "abnf", "gbnf")
+    raise GrammarError(f"there is no notation {quoted(notation)}; choose {listed([quoted(name) for name in names])}")
+
+
 def read_grammar(
     path: str, settings: Settings, files: Files, index: Index | None = None
 ) -> tuple[Grammar, list[Diagnostic]]:

@@ -51,6 +51,12 @@ class Files:
         """The named paths come from the user, not from a workspace, so they may be links to any file."""
         self._named = {os.path.abspath(path) for path in named}
         self._unsaved = {os.path.realpath(path): text for path, text in (unsaved or {}).items()}
+        self._piped: dict[str, FileText] = {}
+
+    def pipe_in(self, path: str, data: bytes) -> None:
+        """Lets bytes from elsewhere stand for a file."""
+        self._piped[os.path.realpath(path)] = file = _decode(path, data)
+        self._unsaved[os.path.realpath(path)] = file.text
 
     def exists(self, path: str) -> bool:
         return os.path.isfile(path) or os.path.realpath(path) in self._unsaved
@@ -72,7 +78,7 @@ class Files:
         """Raises OSError if the file cannot be read."""
         unsaved = self._unsaved.get(os.path.realpath(path))
         if unsaved is not None:
-            return FileText(unsaved)
+            return self._piped.get(os.path.realpath(path)) or FileText(unsaved)
         with open(path, "rb") as file:
             return _decode(path, file.read())
 

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Iterator
 from copy import copy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, islice, tee
+from typing import Any
 
 from grammar_engine.grammar.flat import FlatGrammar
+from grammar_engine.grammar.model import Grammar
 from grammar_engine.grammar.naming import Naming
 from grammar_engine.lexer.dfa import Dfa
 from grammar_engine.lexer.lexicon import Lexicon
@@ -22,7 +24,11 @@ from grammar_engine.syntax.general.program import GeneralProgram
 from grammar_engine.syntax.ll.parser import LLParser
 from grammar_engine.syntax.ll.program import LLProgram
 from grammar_engine.syntax.lr.parser import LRParser
-from grammar_engine.syntax.lr.program import LRProgram
+from grammar_engine.syntax.lr.program import NO_NODE_NEEDED, LRProgram
+from grammar_engine.syntax.nodes.labels import Labels
+from grammar_engine.syntax.nodes.lark_rules import LarkRules
+from grammar_engine.syntax.nodes.lark_trees import lark_tree
+from grammar_engine.syntax.nodes.node import SyntaxNode, Version, innermost_at
 from grammar_engine.syntax.parser import Parser, Work
 from grammar_engine.syntax.problems import Ambiguity, SyntaxProblem
 from grammar_engine.syntax.substring.tables import SubstringTables
@@ -60,9 +66,20 @@ class Blueprint:
 
 
 class Language:
-    def __init__(self, blueprint: Blueprint, earley: Callable[[], "Language | None"] | None = None) -> None:
-        """`earley` gives the same grammar under Earley. Without it, documents seek no second opinion by themselves."""
+    def __init__(
+        self,
+        blueprint: Blueprint,
+        earley: Callable[[], "Language | None"] | None = None,
+        written: Grammar | None = None,
+    ) -> None:
+        """`earley` gives the same grammar under Earley. Without it, documents seek no second opinion by themselves.
+
+        Labels and Lark's trees need the grammar as it is `written`.
+        """
         self.earley = earley
+        self.labels = Labels(written.rules if written else {})
+        self._written = written
+        self._lark_rules: dict[tuple[bool, bool], LarkRules] = {}
         self.may_mean_earley = blueprint.may_mean_earley
         self.shows_ambiguities = blueprint.shows_ambiguities
         self.grammar = blueprint.grammar
@@ -115,6 +132,17 @@ class Language:
         assert isinstance(self._program, LRProgram)
         return GeneralProgram(self._program, self.dfa)
 
+    def lark_rules(self, has_placeholders: bool, keeps_tokens: bool) -> LarkRules:
+        """Raises ValueError unless the grammar is Lark's."""
+        written, program, key = self._written, self._program, (has_placeholders, keeps_tokens)
+        if written is None or not written.names_in_lark:
+            raise ValueError("only a Lark grammar has Lark's trees; `document.root` serves for any")
+        if key not in self._lark_rules:
+            kinds = program.kinds if isinstance(program, LRProgram) else ()
+            unbuilt = [number for number, kind in enumerate(kinds) if kind == NO_NODE_NEEDED]
+            self._lark_rules[key] = LarkRules(written, self.grammar, unbuilt, *key)
+        return self._lark_rules[key]
+
     def open(self, text: str) -> "Document":
         return Document(self, Text(text))
 
@@ -143,6 +171,7 @@ class Document:
         self.source = source
         self._errors: Iterator[SyntaxProblem | None] | None = None
         """It is never advanced, but its copies share what any of them has found."""
+        self._nodes: tuple[Version, SyntaxNode] | None = None
         self._second_opinion = SecondOpinion(source) if language.may_mean_earley else None
         if not is_parsed_later:
             _finish(self.parsing(_NO_PAUSES))
@@ -153,7 +182,36 @@ class Document:
 
     @property
     def errors(self) -> list[SyntaxProblem]:
-        return list(self.each_error())
+        return [self._with_lines(problem) for problem in self.each_error()]
+
+    @property
+    def root(self) -> SyntaxNode:
+        """The tree that `dump` prints."""
+        if self._nodes is None:
+            version = Version(self.parser.tree, self.language.grammar, self.language.labels, self.source)
+            self._nodes = version, version.root()
+        return self._nodes[1]
+
+    def node_at(self, offset: int) -> SyntaxNode:
+        """The innermost node that holds the character at an offset. Raises ValueError if that is outside the text."""
+        if not 0 <= offset <= self.source.length:
+            raise ValueError(f"there is no offset {offset} in a text of {self.source.length} characters")
+        return innermost_at(self.root, offset)
+
+    def to_lark(
+        self, *, maybe_placeholders: bool = True, keep_all_tokens: bool = False, propagate_positions: bool = True
+    ) -> Any:
+        """The `lark.Tree` that Lark gives with these options. Raises SyntaxError for the text's first error."""
+        rules = self.language.lark_rules(maybe_placeholders, keep_all_tokens)
+        for problem in map(self._with_lines, self.each_error()):
+            line = self.source.slice(self.source.line_start(problem.line - 1), self.source.line_end(problem.line - 1))
+            place = ("<text>", problem.line, problem.column, line, problem.end_line, problem.end_column)
+            raise SyntaxError(problem.message, place)
+        return lark_tree(self.parser.tree, self.text, rules, propagate_positions)
+
+    def _with_lines(self, problem: SyntaxProblem) -> SyntaxProblem:
+        (line, column), (end_line, end_column) = self.source.position(problem.start), self.source.position(problem.end)
+        return replace(problem, line=line + 1, column=column + 1, end_line=end_line + 1, end_column=end_column + 1)
 
     @property
     def work(self) -> Work:
@@ -221,6 +279,9 @@ class Document:
     def editing(self, start: int, end: int, new: str, steps: int) -> Iterator[None]:
         """Makes an edit in the same way."""
         self._errors = None
+        if self._nodes:
+            self._nodes[0].end()
+            self._nodes = None
         if self._second_opinion:
             self._second_opinion.note_edit(start, end)
         self.parser.begin_edit(start, end, new)

@@ -3,6 +3,10 @@
 from dataclasses import dataclass
 
 
+class StaleNodeError(RuntimeError):
+    """A node was asked for its children after its document had been edited."""
+
+
 @dataclass(frozen=True, slots=True)
 class Fix:
     """Replaces a stretch of the text. `‹Name›` in it stands for what only the writer can supply."""
@@ -33,6 +37,11 @@ class SyntaxProblem:
     """Whether it opens a comment or string that all the text after it would be in."""
     is_valid_for_earley: bool = False
     """Of the first error: whether Lark's Earley parser would take the whole text."""
+    line: int = 0
+    column: int = 0
+    end_line: int = 0
+    end_column: int = 0
+    """They count from 1. Only `Document.errors` works them out."""
 
 
 @dataclass(frozen=True, slots=True)

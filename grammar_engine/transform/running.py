@@ -12,7 +12,7 @@ from grammar_engine.lexer.lexicon import build_lexicon
 from grammar_engine.loading import NoParserError, blueprint_of
 from grammar_engine.syntax.language import Blueprint, Document, Language
 from grammar_engine.syntax.tree import ERROR
-from grammar_engine.syntax.view import Node, Viewer, dump, root_of
+from grammar_engine.syntax.view import Node, Viewer, dump, root_of, view
 from grammar_engine.tables.ll.reuse import find_reuse_points
 from grammar_engine.tables.ll.table import build_ll_table, ll_conflicts
 from grammar_engine.transform.cover import build_cover
@@ -31,13 +31,15 @@ class CoveredLanguage:
         self._all_shown = replace(cover, nonterminals=[replace(each, display="shown") for each in cover.nonterminals])
 
     def dump(self, document: Document) -> str:
+        return dump(self.view(document), document.source)
+
+    def view(self, document: Document) -> Node:
         """A repair has no meaning in the original grammar, so a text with errors shows the cover's own tree."""
         tree = document.parser.tree
         if self._original is None or tree.has(tree.root, ERROR):
-            return document.dump()
+            return view(tree, document.language.grammar)
         nodes = Viewer(tree, self._all_shown).inside(tree.root, 0)
-        root = root_of(self._original, self._replayed(nodes, Viewer(tree, self._original)), document.source.length)
-        return dump(root, document.source)
+        return root_of(self._original, self._replayed(nodes, Viewer(tree, self._original)), document.source.length)
 
     def _replayed(self, nodes: list[Node], builder: Viewer) -> list[Node]:
         """Read from left to right, tokens and marks are the shifts and reductions of an LR parser."""
@@ -50,8 +52,7 @@ class CoveredLanguage:
             if isinstance(step, int):
                 bottom = len(starts) - len(productions[step].rhs)
                 starts[bottom:] = [starts[bottom] if bottom < len(starts) else len(builder.done)]
-                builder.open.append((step, starts[-1]))
-                builder.finish_down_to(0)
+                builder.reduce(step, starts[-1])
             elif step.kind == "comment":
                 comments.append(step)
             elif step.kind == "token":

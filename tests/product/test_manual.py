@@ -50,6 +50,8 @@ def test_commands_and_examples(page, tmp_path, monkeypatch, capsys):
             exec(body, {})
             printed = capsys.readouterr().out
             assert all(shown in printed for shown in re.findall(r"^print\(.*\)  # (.*)", body, re.MULTILINE))
+        elif language == "output":
+            assert printed == body
         elif language == "toml" and {"languages", "grammars"} & tomllib.loads(body).keys():
             found = read_configuration("/parsewright.toml", Files({"/parsewright.toml": body})).diagnostics
             assert not [each.message for each in found if not re.search("cannot find|needs a line", each.message)]

@@ -110,7 +110,7 @@ class MentionFinder:
 
     def find(self, nodes: list[Node]) -> TablePart:
         rules, root = self._rules, self.part.root
-        frame: _Frame | None = _Frame(Node("rule", "", 0, 0), None, root, root, children=nodes)
+        frame: _Frame | None = _Frame(Node("rule", "", 0, 0, -1, nodes), None, root, root, children=nodes)
         while frame is not None:
             if frame.index == len(frame.children):
                 frame = frame.parent

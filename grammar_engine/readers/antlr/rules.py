@@ -52,7 +52,8 @@ class RuleBuilder:
             if name in self._lexer.made or (name in named and name not in self._family.rules)
         ]
         for name, rule in self._rules.items():
-            self._grammar.rules[name] = Rule(name, rule.name.span, tuple(self._alternatives(rule)))
+            labels = tuple((label.name.text, label.term.span) for label in rule.labels)
+            self._grammar.rules[name] = Rule(name, rule.name.span, tuple(self._alternatives(rule)), labels=labels)
         self._choose_start()
 
     def _choose_start(self) -> None:

@@ -4,7 +4,6 @@ Lark merges two ways through a rule only if they would also make the same tree. 
 or if an absent `[...]` leaves its `None` in different places.
 """
 
-import re
 from collections.abc import Callable, Iterator
 
 from grammar_engine.grammar.diagnostics import Diagnostic, Related, Span, error, warning
@@ -17,7 +16,6 @@ _MAX_WAYS = 5000
 _MAX_SYMBOLS = 1_000_000
 # From this count on, Lark makes rules for a repetition.
 _MANY = 50
-_STRING = re.compile(r'"(?:\\.|[^"\\])*"i?')
 
 Way = tuple[str | None, ...]
 """Names, and None for each child that an absent `[...]` leaves."""
@@ -31,8 +29,7 @@ class _TooManyError(Exception):
 class Collisions:
     """Checks the rules of one grammar."""
 
-    def __init__(self, sources: Callable[[str], str]) -> None:
-        self._source = sources
+    def __init__(self) -> None:
         self._room = _MAX_SYMBOLS
 
     def in_rule(self, rule: Rule, keeps_tokens: bool) -> Diagnostic | None:
@@ -41,7 +38,7 @@ class Collisions:
         if not any(map(_is_bracketed, parts)) and not any(each.alias for each in rule.alternatives):
             return None
         try:
-            if found := self._first(rule, parts, _is_always_child if keeps_tokens else self._is_child):
+            if found := self._first(rule, parts, _is_always_child if keeps_tokens else _is_child):
                 return found
             if not keeps_tokens and (found := self._first(rule, parts, _is_always_child)):
                 message = f"with `keep_all_tokens=True`, {found.message}"
@@ -88,12 +85,9 @@ class Collisions:
             ways = list(dict.fromkeys(way + option for way in ways for option in options))
         return ways
 
-    def _is_child(self, use: Ref) -> bool:
-        """A string is left out of the tree even where it stands for a named terminal. A range is no string."""
-        written = self._source(use.span.path)[use.span.start : use.span.end]
-        if written[0] in '"/':
-            return not _STRING.fullmatch(written)
-        return not _is_hidden(use) and not _STRING.fullmatch(use.name)
+
+def _is_child(use: Ref) -> bool:
+    return not use.is_dropped and _is_always_child(use)
 
 
 def _is_always_child(use: Ref) -> bool:
@@ -105,7 +99,7 @@ def _is_hidden(use: Ref) -> bool:
 
 
 def _is_bracketed(part: Expression) -> bool:
-    return isinstance(part, Repeat) and part.span == part.item.span
+    return isinstance(part, Repeat) and part.is_bracketed
 
 
 def _collision(rule: Rule, names: str, span: Span, other: Span, aliases_differ: bool) -> Diagnostic:

@@ -9,8 +9,9 @@ from grammar_engine.grammar.model import Display, Grammar, Ref, Rule, map_refere
 from grammar_engine.grammar.wording import counted, quoted
 from grammar_engine.readers.lark.collisions import Collisions
 from grammar_engine.readers.lark.modules import ModuleEntry, Namespace
-from grammar_engine.readers.lark.statements import Literal, TemplateUse
+from grammar_engine.readers.lark.statements import Literal, TemplateUse, is_terminal_name
 from grammar_engine.readers.lark.terminals import Terminals
+from grammar_engine.readers.lark.token_names import literals_in_larks_order, tree_names
 from grammar_engine.readers.reading import Reading
 
 # A template can use itself with ever larger arguments.
@@ -35,8 +36,10 @@ class _RuleBuilder:
         self.pending: deque[tuple[str, ModuleEntry, Bindings]] = deque(
             (rule.name, rule, {}) for rule in rules if rule.name not in self.templates
         )
-        self.collisions = Collisions(reading.load)
+        self.collisions = Collisions()
         self.instances: set[str] = set()
+        self.keeps_tokens = False
+        """Whether the rule that is being built has a `!`."""
         self.used_templates: set[str] = set()
 
     def run(self) -> None:
@@ -46,10 +49,13 @@ class _RuleBuilder:
             self.check_template(template)
 
     def build(self, name: str, definition: ModuleEntry, bindings: Bindings) -> None:
+        self.keeps_tokens = definition.statement.keeps_tokens
         alternatives = tuple(
             replace(alternative, body=map_references(alternative.body, partial(self.symbol, scope, bindings)))
             for alternative, scope in definition.alternatives
         )
+        self.terminals.met_by_lark += literals_in_larks_order(definition)
+        self.grammar.names_in_lark.update(tree_names(name, definition))
         display: Display = "hidden-if-single" if definition.statement.inlines_single_child else "shown"
         if definition.name.rpartition(".")[2].startswith("_"):
             display = "hidden"
@@ -64,18 +70,20 @@ class _RuleBuilder:
         resolved = self.resolve(scope, bindings, use)
         if resolved.name in self.templates:
             return self.failed(resolved.span, f"{quoted(resolved.name)} is a template: give its arguments in `{{}}`")
-        return resolved
+        return replace(resolved, is_dropped=False) if self.keeps_tokens else resolved
 
     def resolve(self, scope: Namespace, bindings: Bindings, use: Ref) -> Ref:
         if isinstance(use, Literal):
-            return Ref(self.terminals.name_of(use), use.span)
+            is_string = use.pattern is not None and use.pattern.is_literal
+            return Ref(self.terminals.name_of(use), use.span, is_dropped=is_string and not self.keeps_tokens)
         if use.name in bindings:
             name = bindings[use.name].name
             # An undefined argument is reported where it is passed, not where the template uses it.
             is_known = name in self.definitions or name in self.grammar.terminals or name in self.instances
-            named = Ref(name, use.span if is_known else bindings[use.name].span)
+            named = replace(bindings[use.name], span=use.span) if is_known else bindings[use.name]
         else:
-            named = Ref(scope.full_name(use.name), use.span)
+            is_dropped = use.name.startswith("_") and is_terminal_name(use.name)
+            named = Ref(scope.full_name(use.name), use.span, is_dropped=is_dropped)
         if not isinstance(use, TemplateUse):
             return named
         arguments = [self.resolve(scope, bindings, argument) for argument in use.arguments]

@@ -44,6 +44,7 @@ class Terminals:
         self.lengths: dict[str, int] = {}
         self._room = _MAX_TOTAL_LENGTH
         self.by_pattern: dict[Pattern, str] = {}
+        self.met_by_lark: list[Literal] = []
         for definition in root.definitions.values():
             if definition.is_terminal:
                 terminal = Terminal(definition.name, definition.span, None, definition.statement.priority)
@@ -74,7 +75,9 @@ class Terminals:
         return name in self.grammar.terminals or name not in self.root.definitions
 
     def rank(self) -> None:
-        names = names_in_lark(self.grammar)
+        met = [self.by_pattern[each.pattern] for each in self.met_by_lark if each.pattern in self.by_pattern]
+        names = names_in_lark(self.grammar, met)
+        self.grammar.names_in_lark.update(names)
 
         def precedence(terminal: Terminal) -> tuple[int, int, int, str]:
             widest = terminal.pattern.widths()[1] if terminal.pattern else 0

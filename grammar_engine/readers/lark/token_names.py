@@ -1,9 +1,11 @@
-"""The names that Lark gives to terminals. Of two that tie in everything else, the earlier name wins."""
+"""What Lark calls terminals and trees. Of two terminals that tie in everything else, the earlier name wins."""
 
 import unicodedata
 from collections.abc import Iterator
 
-from grammar_engine.grammar.model import Choice, Expression, Grammar, Ref, Repeat, Rule, Sequence, Terminal
+from grammar_engine.grammar.model import Choice, Expression, Grammar, Repeat, Sequence, Terminal
+from grammar_engine.readers.lark.modules import ModuleEntry
+from grammar_engine.readers.lark.statements import Literal, TemplateUse
 
 _SIGNS = ".,:;+-*/\\|?!@#$%^&_<>=\"'`~(){}[]\n\t "
 _WORDS = (
@@ -14,11 +16,12 @@ _WORDS = (
 _SIGN_NAMES = {**dict(zip(_SIGNS, _WORDS.split(), strict=True)), "\r\n": "CRLF"}
 _STARTS_NAME = ("Lu", "Ll", "Lt", "Lm", "Lo", "Mn", "Mc", "Pc")
 _IN_NAME = (*_STARTS_NAME, "Nd", "Nl")
+_LEVELS = {Sequence: 0, TemplateUse: 1, Choice: 2}
+"""That each adds to the depth in Lark's syntax tree of a grammar."""
 
 
-def names_in_lark(grammar: Grammar) -> dict[str, str]:
-    """By our name."""
-    met = [name for rule in grammar.rules.values() for name in _deepest_first(rule) if name in grammar.terminals]
+def names_in_lark(grammar: Grammar, met: list[str]) -> dict[str, str]:
+    """Of the terminals, by our name, given the order in which Lark meets those in rules."""
     terminals = [grammar.terminals[name] for name in dict.fromkeys([*met, *grammar.terminals])]
     names = {each.name: _mangled(each.name) for each in terminals if not each.anonymous}
     taken, ignored, unnamed = set(names.values()), 0, 0
@@ -34,21 +37,31 @@ def names_in_lark(grammar: Grammar) -> dict[str, str]:
     return names
 
 
-def _deepest_first(rule: Rule) -> list[str]:
-    """The order in which Lark numbers the patterns of a rule."""
+def tree_names(name: str, definition: ModuleEntry) -> dict[str, str]:
+    """For a rule or an instance of a template, and for each `name -> alias`."""
+    statement = definition.statement
+    names = {name: statement.name.name if statement.parameters else _mangled(name)}
+    for alternative, scope in definition.alternatives:
+        if alternative.alias:
+            names[f"{name} -> {alternative.alias}"] = _mangled(scope.full_name(alternative.alias))
+    return names
 
-    def uses(part: Expression, depth: int) -> Iterator[tuple[int, str]]:
-        match part:
-            case Ref():
-                yield depth, part.name
-            case Repeat():
-                yield from uses(part.item, depth + 1)
-            case Sequence(items=inner) | Choice(options=inner):
-                for each in inner:
-                    yield from uses(each, depth + 1)
 
-    found = [use for each in rule.alternatives for use in uses(each.body, int(each.alias is not None))]
-    return [name for _, name in sorted(found, key=lambda use: -use[0])]
+def literals_in_larks_order(definition: ModuleEntry) -> list[Literal]:
+    """It numbers those of a rule from the deepest level up."""
+    found = [use for each, _ in definition.alternatives for use in _with_depths(each.body, int(each.alias is not None))]
+    return [literal for _, literal in sorted(found, key=lambda use: -use[0])]
+
+
+def _with_depths(part: Expression, depth: int) -> Iterator[tuple[int, Literal]]:
+    match part:
+        case Literal():
+            yield depth, part
+        case Repeat():
+            yield from _with_depths(part.item, depth + 1)
+        case TemplateUse(arguments=inner) | Choice(options=inner) | Sequence(items=inner):
+            for each in inner:
+                yield from _with_depths(each, depth + _LEVELS[type(part)])
 
 
 def _by_spelling(terminal: Terminal) -> str:

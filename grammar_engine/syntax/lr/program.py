@@ -121,6 +121,8 @@ def _node_kinds(grammar: FlatGrammar) -> list[int]:
     for production in grammar.productions[1:]:
         rhs, display = production.rhs, grammar.nonterminal(production.lhs).display
         is_plain_unit = len(rhs) == 1 and production.alias is None and production.shown_as is None
+        # `to_lark` could not tell which children had been those of a rule that is only a loop or a group.
+        is_plain_unit = is_plain_unit and (grammar.is_helper(production.lhs) or not grammar.is_helper(rhs[0]))
         is_one_node = is_plain_unit and (grammar.is_terminal(rhs[0]) or grammar.nonterminal(rhs[0]).display != "hidden")
         if (is_plain_unit and display == "hidden") or (is_one_node and display == "hidden-if-single"):
             kinds.append(NO_NODE_NEEDED)

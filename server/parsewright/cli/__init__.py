@@ -10,7 +10,7 @@ from grammar_engine.grammar.diagnostics import GrammarError
 from grammar_engine.grammar.wording import printable
 from grammar_engine.readers.files import explain_failure
 from parsewright.cli.arguments import UsageError, parse_arguments
-from parsewright.cli.streams import drop_unwritable_output, flush, prepare_streams, require_streams
+from parsewright.cli.streams import drop_unwritable_output, flush, prepare_streams, require_streams, take_standard_input
 
 _INTERRUPTED = 130
 _PIPE_CLOSED = 141
@@ -40,6 +40,7 @@ def main(argv: list[str] | None = None) -> int:
 
 def _run(arguments: Namespace) -> int:
     require_streams(arguments.command)
+    take_standard_input(arguments)
     gc.disable()  # Imports, tables and trees make no garbage. The server turns it on again.
     if arguments.command == "serve":
         from parsewright.lsp.server import serve  # pygls takes longer to import than most commands to run.

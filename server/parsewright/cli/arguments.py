@@ -33,7 +33,8 @@ def parse_arguments(argv: list[str] | None) -> argparse.Namespace:
     serve.add_argument("--clientProcessId", help=argparse.SUPPRESS)
 
     check = commands.add_parser("check", help="report problems in grammars, source files and folders")
-    check.add_argument("paths", nargs="+", metavar="PATH")
+    check.add_argument("paths", nargs="+", metavar="PATH", help="`-` is standard input")
+    _add_stdin_option(check)
     check.add_argument("--format", choices=FORMATS, default="text")
     check.add_argument("--strict", action="store_true", help="exit with 1 also if a file could not be checked")
     _add_ambiguities_option(check)
@@ -50,7 +51,9 @@ def parse_arguments(argv: list[str] | None) -> argparse.Namespace:
     _add_start_option(analyze)
 
     parse = commands.add_parser("parse", help="print a source file's syntax tree")
-    parse.add_argument("file", metavar="FILE")
+    parse.add_argument("file", metavar="FILE", help="`-` is standard input")
+    parse.add_argument("--format", choices=("text", "json"), default="text")
+    _add_stdin_option(parse)
     instead = parse.add_mutually_exclusive_group()
     instead.add_argument("--trace", action="store_true", help="print stack, input and action for each step instead")
     instead.add_argument("--profile", action="store_true", help="list the choices that looked farthest ahead instead")
@@ -97,6 +100,10 @@ def _add_language_options(command: argparse.ArgumentParser) -> None:
     choice.add_argument("--language", metavar="NAME", help="a bundled or configured language")
     choice.add_argument("--grammar", metavar="FILE", help="the grammar of the source files")
     _add_start_option(command)
+
+
+def _add_stdin_option(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--stdin-name", metavar="PATH", help="the file that standard input stands for")
 
 
 def _add_ambiguities_option(command: argparse.ArgumentParser) -> None:

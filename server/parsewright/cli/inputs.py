@@ -29,6 +29,10 @@ class Inputs:
         options = vars(arguments)
         self.project = Project(Files(named=[*options.get("paths", ()), *filter(None, [options.get("grammar")])]))
         self.places = Places()
+        self._piped_path = None
+        if piped := options.get("piped"):
+            self._piped_path = self.places.absolute(piped[0])
+            self.project.files.pipe_in(self._piped_path, piped[1])
         self._found: list[Diagnostic] = []
         self._analyses: dict[GrammarChoice, Analysis] = {}
         self._languages: dict[GrammarChoice, Language | GrammarError] = {}
@@ -57,7 +61,8 @@ class Inputs:
 
     def existing(self, path: str) -> str:
         """Raises OSError."""
-        os.stat(path or "''")
+        if os.path.abspath(path) != self._piped_path:
+            os.stat(path or "''")
         return self.places.absolute(path)
 
     def with_options(self, choice: GrammarChoice) -> GrammarChoice:
@@ -85,7 +90,8 @@ class Inputs:
         if configuration and configuration.diagnostics and not (choice and os.path.isfile(choice.path)):
             return None
         if choice is None:
-            advice = "pass --language or --grammar, or name it in parsewright.toml"
+            other_way = "give it a name with --stdin-name" if source == self._piped_path else "name it in parsewright.toml"
+            advice = f"pass --language or --grammar, or {other_way}"
             raise UsageError(f"{self.places.name(source)}: no language is known for this file; {advice}")
         return choice
 
@@ -114,7 +120,7 @@ class Inputs:
 
     def document(self, path: str, language: Language) -> Document:
         """Reports its errors. Raises OSError."""
-        if os.path.getsize(path) > MAX_TEXT_LENGTH * _MAX_BYTES_A_CHARACTER:
+        if path != self._piped_path and os.path.getsize(path) > MAX_TEXT_LENGTH * _MAX_BYTES_A_CHARACTER:
             raise self._too_long(path)
         file = self.project.files.read(path)
         if len(file.text) > MAX_TEXT_LENGTH:

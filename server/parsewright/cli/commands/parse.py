@@ -1,5 +1,6 @@
 """`parsewright parse`."""
 
+import json
 import sys
 from argparse import Namespace
 from collections.abc import Iterable
@@ -12,9 +13,12 @@ from grammar_engine.course.backtracking import backtrack_trace, check_can_backtr
 from grammar_engine.course.traces import Step, general_trace, ll_trace, lr_trace
 from grammar_engine.loading import Engine, NoParserError, cached_blueprint_of
 from grammar_engine.syntax.language import Document, Language
+from grammar_engine.syntax.nodes.json_form import json_pieces
+from grammar_engine.syntax.view import Node, view
 from grammar_engine.tables.lr.table import LRTable
 from parsewright.cli.arguments import BACKTRACK, UsageError
 from parsewright.cli.inputs import Inputs
+from parsewright.cli.output.formats import json_entries
 from parsewright.cli.output.layout import in_columns
 from parsewright.cli.output.profile import profile_lines
 from parsewright.cli.output.terminal import print_diagnostics
@@ -24,6 +28,9 @@ from parsewright.sources import dialect_notice
 def parse(arguments: Namespace) -> int:
     backtracks = arguments.method == BACKTRACK
     arguments.method = None if backtracks else arguments.method
+    is_json = arguments.format == "json"
+    if is_json and (arguments.trace or arguments.profile):
+        raise UsageError("--format json is for the tree; it does not go with --trace or --profile")
     inputs = Inputs(arguments)
     path = inputs.existing(arguments.file)
     choice = inputs.grammar_of(path)
@@ -41,6 +48,9 @@ def parse(arguments: Namespace) -> int:
         document = inputs.document(path, language)
         if notice := dialect_notice(path, document):
             raise UsageError(f"{inputs.places.name(path)}: {notice.message}")
+        if is_json:
+            root = cover.view(document) if cover else view(document.parser.tree, language.grammar)
+            return _print_json(root, document.text, inputs)
         if arguments.trace and backtracks:
             _print_backtracking(document, inputs.analysis(choice))
         elif arguments.trace:
@@ -49,7 +59,16 @@ def parse(arguments: Namespace) -> int:
             print("\n".join(profile_lines(document, path, inputs.places)), flush=True)
         else:
             print(cover.dump(document) if cover else document.dump(), flush=True)
+    if is_json:
+        return _print_json(None, "", inputs)
     print_diagnostics(inputs.diagnostics, inputs.places, sys.stderr)
+    return inputs.status
+
+
+def _print_json(root: Node | None, text: str, inputs: Inputs) -> int:
+    sys.stdout.write('{"tree": ')
+    sys.stdout.writelines(json_pieces(root, text) if root else ["null"])
+    print(f', "diagnostics": {json.dumps(json_entries(inputs.diagnostics, inputs.places))}}}')
     return inputs.status
 
 

@@ -17,7 +17,11 @@ _SARIF_SCHEMA = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/sche
 
 
 def as_json(diagnostics: list[Diagnostic], places: Places) -> str:
-    entries = [
+    return json.dumps({"diagnostics": json_entries(diagnostics, places)}, indent=2) + "\n"
+
+
+def json_entries(diagnostics: list[Diagnostic], places: Places) -> list[dict[str, object]]:
+    return [
         {
             **asdict(places.of(found.span)),
             "severity": found.severity,
@@ -27,7 +31,6 @@ def as_json(diagnostics: list[Diagnostic], places: Places) -> str:
         }
         for found in diagnostics
     ]
-    return json.dumps({"diagnostics": entries}, indent=2) + "\n"
 
 
 def as_github(diagnostics: list[Diagnostic], places: Places) -> str:
