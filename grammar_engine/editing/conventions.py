@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from grammar_engine.editing.folding import foldable_productions
-from grammar_engine.editing.names.mentions import NameRules
+from grammar_engine.editing.names.rules import NameRules
 from grammar_engine.editing.styles import Stylist
 from grammar_engine.grammar.flat import FlatGrammar
 from grammar_engine.grammar.graphs import components

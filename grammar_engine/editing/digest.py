@@ -1,19 +1,17 @@
 """The highlights, folds and names in one piece of a tree."""
 
 from collections.abc import Callable
-from typing import Final, final
+from typing import final
+
+from mypy_extensions import i64
 
 from grammar_engine.editing.conventions import Conventions
+from grammar_engine.editing.excerpt import Excerpt
 from grammar_engine.editing.names.mentions import MentionFinder
 from grammar_engine.editing.styles import HighlightRun
-from grammar_engine.edits.answers import Fold
+from grammar_engine.syntax.stack import Stack
 from grammar_engine.syntax.tree import Tree
 from grammar_engine.syntax.view import Node
-
-Slicer = Callable[[int, int], str]
-
-# A longer node is taken to have a line break. The folds that have none are dropped in the end.
-_LONGEST_SEARCHED: Final = 2000
 
 
 @final
@@ -36,36 +34,36 @@ class Digest:
         tree: Tree,
         top: list[Node],
         length: int,
-        text: Slicer,
+        text: Excerpt,
         opened: Callable[[Node], list[Node]],
     ) -> None:
-        nodes = _in_preorder(top, conventions.names.parents, opened)
+        self.folds: list[tuple[int, int, bool]] = []
+        """The start and end of each, and whether it is a comment."""
+        leaves = self._leaves_below(top, conventions, text, opened)
         finder = MentionFinder(conventions.names, text)
         self.names = finder.find(top)
-        self.folds = _folds_in(nodes, text, conventions.foldable)
         self.items: list[tuple[int, HighlightRun | Piece]] = []
         """With their offsets. They follow each other without gaps."""
         self.pieces: list[Piece] = []
         self.run = HighlightRun(length)
         """All the highlights, once it is joined."""
         self._scopes = finder.elided
-        mentions = {mention.offset: mention for mention in self.names.mentions}
-        leaves: list[Node] = []
-        position = 0
-        for node in nodes:
+        position: i64 = 0
+        first: i64 = 0
+        for index, node in enumerate(leaves):
             if node.kind == "elided":
                 width = int(tree.width(node.number))
                 piece = Piece(node.number, node.end - width, width)
                 if position < piece.offset:
-                    run = conventions.stylist.style(leaves, position, piece.offset, text, mentions)
+                    run = conventions.stylist.style(
+                        leaves[first:index], position, piece.offset, text, self.names.mentions
+                    )
                     self.items.append((position, run))
                 self.items.append((piece.offset, piece))
                 self.pieces.append(piece)
-                position, leaves = node.end, []
-            elif node.kind != "rule" and node.kind != "missing":
-                leaves.append(node)
+                position, first = node.end, index + 1
         if position < length:
-            run = conventions.stylist.style(leaves, position, length, text, mentions)
+            run = conventions.stylist.style(leaves[first:], position, length, text, self.names.mentions)
             self.items.append((position, run))
 
     def join(self, inner: list["Digest"]) -> None:
@@ -74,42 +72,54 @@ class Digest:
         self.run.inner = [item if isinstance(item, HighlightRun) else by_node[item.node].run for _, item in self.items]
         self.names.adopt([(by_node[each.node].names, each.offset, self._scopes[each.node]) for each in self.pieces])
 
+    def _leaves_below(
+        self, top: list[Node], conventions: Conventions, text: Excerpt, opened: Callable[[Node], list[Node]]
+    ) -> list[Node]:
+        """Notes the folds on the way. Opens the elided children of the rules in which names need their neighbours."""
+        foldable, parents = conventions.foldable, conventions.names.parents
+        leaves: list[Node] = []
+        outer: list[list[Node]] = []
+        resume = Stack()
+        nodes = top
+        index: i64 = 0
+        comment_end: i64 = -1
+        """Of the node before, if that is a comment."""
+        last_flat: i64 = 0
+        """The end of the latest rule that has no line break."""
+        while index < len(nodes) or outer:
+            if index == len(nodes):
+                nodes, index = outer.pop(), resume.pop()
+                continue
+            node = nodes[index]
+            index += 1
+            if node.kind == "rule":
+                while any(child.kind == "elided" for child in node.children) and node.name in parents:
+                    node.children = [
+                        each
+                        for child in node.children
+                        for each in (opened(child) if child.kind == "elided" else [child])
+                    ]
+                if node.end > last_flat and node.number in foldable:
+                    if text.has_line_break(node.start, node.end):
+                        self.folds.append((node.start, node.end, False))
+                    else:
+                        last_flat = node.end
+                outer.append(nodes)
+                resume.push(index)
+                nodes, index = node.children, 0
+            elif node.kind != "missing":
+                leaves.append(node)
+            if node.kind == "comment":
+                self._fold_comment(node, comment_end, text)
+            comment_end = node.end if node.kind == "comment" else -1
+        self.folds = [fold for fold in self.folds if not fold[2] or text.has_line_break(fold[0], fold[1])]
+        return leaves
 
-def _in_preorder(top: list[Node], parents: set[str], opened: Callable[[Node], list[Node]]) -> list[Node]:
-    """Opens the elided children of some rules, in which the role of a name depends on its neighbours."""
-    nodes: list[Node] = []
-    pending = top[::-1]
-    while pending:
-        node = pending.pop()
-        nodes.append(node)
-        if node.children:
-            while node.name in parents and any([child.kind == "elided" for child in node.children]):
-                node.children = [
-                    each for child in node.children for each in (opened(child) if child.kind == "elided" else [child])
-                ]
-            pending += node.children[::-1]
-    return nodes
-
-
-def _folds_in(nodes: list[Node], text: Slicer, foldable: set[int]) -> list[Fold]:
-    """Of nodes in preorder. Comments on lines that follow each other make one fold."""
-    found: list[tuple[int, int, bool]] = []
-    is_after_comment = False
-    for node in nodes:
-        start = int(node.start)
-        if node.kind == "comment":
-            if is_after_comment and _line_breaks(text(found[-1][1], start)) <= 1:
-                start = found.pop()[0]
-            found.append((start, int(node.end), True))
-        elif node.kind == "rule" and node.number in foldable:
-            found.append((start, int(node.end), False))
-        is_after_comment = node.kind == "comment"
-    return [
-        Fold(start, end, is_comment)
-        for start, end, is_comment in found
-        if end - start > _LONGEST_SEARCHED or _line_breaks(text(start, end))
-    ]
-
-
-def _line_breaks(text: str) -> int:
-    return text.count("\n") or text.count("\r")
+    def _fold_comment(self, comment: Node, earlier_end: i64, text: Excerpt) -> None:
+        """Comments on lines that follow each other make one fold."""
+        start: int = comment.start
+        if earlier_end >= 0:
+            gap = text.slice(earlier_end, comment.start)
+            if (gap.count("\n") or gap.count("\r")) <= 1:
+                start = self.folds.pop()[0]
+        self.folds.append((start, comment.end, True))

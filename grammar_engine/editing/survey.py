@@ -12,6 +12,7 @@ from weakref import WeakKeyDictionary
 
 from grammar_engine.editing.conventions import Conventions
 from grammar_engine.editing.digest import Digest, Piece
+from grammar_engine.editing.excerpt import Excerpt
 from grammar_engine.editing.folding import by_lines
 from grammar_engine.editing.names.symbols import SymbolTable
 from grammar_engine.editing.styles import HighlightRun
@@ -116,9 +117,5 @@ class Survey:
             width = tree.width(node.number)
             return self._viewer.inside(node.number, node.end - width, self._cut(width))
 
-        if length <= self._piece_width:
-            text = source.slice(base, base + length + 1)
-            return Digest(self.conventions, tree, top, length, lambda start, end: text[start:end], opened)
-        return Digest(
-            self.conventions, tree, top, length, lambda start, end: source.slice(base + start, base + end), opened
-        )
+        text = Excerpt(source, base, length, length <= self._piece_width)
+        return Digest(self.conventions, tree, top, length, text, opened)

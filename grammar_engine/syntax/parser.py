@@ -47,11 +47,17 @@ class Parser:
     """Owns the tree of one text."""
 
     def __init__(
-        self, text: Text, dfa: Dfa, contexts: Contexts, probe: Probe, tables: Callable[[], SubstringTables]
+        self,
+        text: Text,
+        dfa: Dfa,
+        contexts: Contexts,
+        probe: Probe,
+        tables: Callable[[], SubstringTables],
+        has_modes: bool,
     ) -> None:
         self.text = text
         self.dfa = dfa
-        self.tree = Tree(min(text.length // 2, _MOST_EXPECTED_NODES))
+        self.tree = Tree(min(text.length // 2, _MOST_EXPECTED_NODES), has_modes)
         self.contexts = contexts
         self.work = Work()
         self.scanner = Scanner(dfa, text)

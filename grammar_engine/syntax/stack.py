@@ -1,9 +1,11 @@
 """A stack of machine integers."""
 
-from typing import final
+from typing import Final, final
 
-from librt.vecs import append, vec
+from librt.vecs import extend, vec
 from mypy_extensions import i64
+
+_MORE: Final = vec[i64]([0] * 30)
 
 
 @final
@@ -13,10 +15,9 @@ class Stack:
         self.size: i64 = 0
 
     def push(self, value: i64) -> None:
-        if self.size < len(self.cells):
-            self.cells[self.size] = value
-        else:
-            self.cells = append(self.cells, value)
+        if self.size == len(self.cells):
+            self._grow()
+        self.cells[self.size] = value
         self.size += 1
 
     def pop(self) -> i64:
@@ -25,3 +26,6 @@ class Stack:
 
     def top(self) -> i64:
         return self.cells[self.size - 1]
+
+    def _grow(self) -> None:
+        self.cells = extend(self.cells, _MORE)

@@ -176,8 +176,7 @@ class Text(Source):
 
 
 def _count_breaks(text: str) -> int:
-    returns = text.count("\r")
-    return text.count("\n") + (returns - text.count("\r\n") if returns else 0)
+    return text.count("\n") + (text.count("\r") - text.count("\r\n") if "\r" in text else 0)
 
 
 def _balanced(chunks: list[_Rope], low: int, high: int) -> _Rope:

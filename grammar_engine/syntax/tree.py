@@ -10,6 +10,7 @@ from typing import Final, final
 from librt.vecs import extend, vec
 from mypy_extensions import i32, i64
 
+from grammar_engine.integers import to_i32, to_i64
 from grammar_engine.lexer.scanner import Scanner
 from grammar_engine.syntax.stack import Stack
 
@@ -63,22 +64,26 @@ _CHILD: Final = 3
 _NEXT: Final = 4
 _DETAIL: Final = 5
 _CONTEXT: Final = 6
+_ROW: Final = 7
 _MODE: Final = 7
-_ROW: Final = 8
+"""A row has this cell only in a tree that has modes."""
 
 _FLAGS: Final = 127
 _KIND_SHIFT: Final = 9
 _SYMBOL_SHIFT: Final = 12
-_GROWTH: Final = 256 * _ROW
+_GROWTH: Final = 2048
 _BLANK: Final = vec[i32]([0] * _GROWTH)
+_NO_ROW: Final = (0,) * (_ROW + 1)
 
 
 @final
 class Tree:
-    def __init__(self, expected_nodes: i64 = 0) -> None:
+    def __init__(self, expected_nodes: i64, has_modes: bool) -> None:
         """Room that is never used costs only address space, while growing copies all."""
-        self._cells = extend(vec[i32](capacity=_GROWTH + expected_nodes * _ROW), _BLANK)
-        self._used: i64 = _ROW
+        self._row: i64 = _ROW + 1 if has_modes else _ROW
+        # Made from a tuple, a vector leaves its spare room untouched.
+        self._cells = vec[i32](_NO_ROW, capacity=2 * _GROWTH + expected_nodes * self._row)
+        self._used: i64 = self._row
         self._free: i64 = NO_NODE
         self.root: i64 = NO_NODE
         self.created: i64 = 0
@@ -135,19 +140,20 @@ class Tree:
 
     def mode(self, node: i64) -> i64:
         """All that the scanner goes by after it, besides the text."""
-        return self._get(node + _MODE)
+        return 0 if self._row == _ROW else self._get(node + _MODE)
 
     def set_mode(self, node: i64, mode: i64) -> None:
-        self._set(node + _MODE, mode)
+        if self._row != _ROW:
+            self._set(node + _MODE, mode)
 
     def peek(self, node: i64) -> i64:
         """For the adaptive parser: the symbols below it on the stack that its choices have read."""
-        return int(self._peeks[node // _ROW]) if self.has(node, _PEEKED) else NO_PEEK
+        return to_i64(self._peeks[node // _ROW]) if self.has(node, _PEEKED) else NO_PEEK
 
     def set_peek(self, node: i64, peek: i64) -> None:
         while len(self._peeks) <= node // _ROW:
             self._peeks = extend(self._peeks, _BLANK)
-        self._peeks[node // _ROW] = int(peek)
+        self._peeks[node // _ROW] = to_i32(peek)
         self._set(node + _HEAD, self._get(node + _HEAD) | _PEEKED)
 
     def set_open(self, node: i64, is_open: bool) -> None:
@@ -211,7 +217,7 @@ class Tree:
         if start == end:
             flags = OPEN
         node = self._node(symbol << _SYMBOL_SHIFT | kind << _KIND_SHIFT | flags, width, reach, following, detail)
-        if start < end:
+        if start < end and self._row != _ROW:
             self.set_mode(node, self.mode(nodes.cells[end - 1]))
         return node
 
@@ -243,21 +249,24 @@ class Tree:
             self._free = self._get(node + _NEXT)
         else:
             node = self._used
-            self._used += _ROW
+            self._used += self._row
             if self._used > len(self._cells):
-                self._cells = extend(self._cells, _BLANK)
+                self._grow()
         cells = self._cells
-        cells[node + _HEAD] = int(head)
-        cells[node + _WIDTH] = int(width)
-        cells[node + _REACH] = int(reach)
-        cells[node + _CHILD] = int(child)
+        cells[node + _HEAD] = to_i32(head)
+        cells[node + _WIDTH] = to_i32(width)
+        cells[node + _REACH] = to_i32(reach)
+        cells[node + _CHILD] = to_i32(child)
         cells[node + _NEXT] = NO_NODE
-        cells[node + _DETAIL] = int(detail)
+        cells[node + _DETAIL] = to_i32(detail)
         self.created += 1
         return node
 
+    def _grow(self) -> None:
+        self._cells = extend(self._cells, _BLANK)
+
     def _get(self, index: i64) -> i64:
-        return int(self._cells[index])
+        return to_i64(self._cells[index])
 
     def _set(self, index: i64, value: i64) -> None:
-        self._cells[index] = int(value)
+        self._cells[index] = to_i32(value)

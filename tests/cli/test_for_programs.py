@@ -25,7 +25,13 @@ def test_the_tree_and_its_errors_as_json(run):
     result = json.loads(output)
     assert (status, errors) == (1, "")
     assert [(each["path"], each["column"]) for each in result["diagnostics"]][:1] == [("<stdin>", 4)]
-    assert result["tree"]["children"][0]["children"][1] == {"name": "NUMBER", "kind": "token", "start": 1, "end": 2, "text": "1"}
+    assert result["tree"]["children"][0]["children"][1] == {
+        "name": "NUMBER",
+        "kind": "token",
+        "start": 1,
+        "end": 2,
+        "text": "1",
+    }
 
 
 def test_a_cover_gives_the_same_json(run):

@@ -63,5 +63,3 @@ def generated(rng, flat, indent):
         elif terminal.pattern:
             text += random_match(rng, parse_regex(terminal.pattern.regex).items) + rng.choice(["", *" " * 9])
     return text
-
-

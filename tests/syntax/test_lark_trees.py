@@ -77,8 +77,12 @@ def random_rules(rng):
         options += rng.choice([[], [], [f"{name} {terminal()}"], [f"{terminal()} {name}"]])
         if name[0] != "_":
             options = [each + rng.choice(["", "", " -> other"]) for each in options]
-        lines.append(f"{rng.choice(['', '', '!'] if name[0] == '_' else ['', '?', '?', '!', '!?'])}{name}: {' | '.join(options)}")
-    return "\n".join([*lines, *terminals, '?pair{x}: "<" x [x] ">"', '_list{x}: "(" x+ ")"', '%ignore " "', "%ignore /#.*\\n/"])
+        lines.append(
+            f"{rng.choice(['', '', '!'] if name[0] == '_' else ['', '?', '?', '!', '!?'])}{name}: {' | '.join(options)}"
+        )
+    return "\n".join(
+        [*lines, *terminals, '?pair{x}: "<" x [x] ">"', '_list{x}: "(" x+ ")"', '%ignore " "', "%ignore /#.*\\n/"]
+    )
 
 
 @pytest.mark.parametrize("seed", slow_but_first(range(4)))
@@ -96,7 +100,9 @@ def test_random_grammars(seed):
         judge = language_from_text(grammar.replace("=lalr", "=earley"))
         language = language_from_text(grammar, engine=rng.choice([None, "lr"]) if parser == "lalr" else None)
         for _ in range(5):
-            spellings = [language.grammar.terminals[each].pattern.text for each in random_sentence(rng, language.grammar, 9)]
+            spellings = [
+                language.grammar.terminals[each].pattern.text for each in random_sentence(rng, language.grammar, 9)
+            ]
             text = "".join(each.replace("\\n", "\n") + rng.choice([" ", " ", " #\n"]) for each in spellings)
             if lark_accepts(reference, text) and not any(judge.open(text).ambiguity_steps()):
                 print(grammar, options)
@@ -139,7 +145,8 @@ def test_what_has_no_tree():
 
 def test_only_to_lark_needs_lark():
     program = (
-        "import sys; sys.modules['lark'] = None; import grammar_engine as g; document = g.load_language('json').open('1');"
+        "import sys; sys.modules['lark'] = None; import grammar_engine as g;"
+        "document = g.load_language('json').open('1');"
         "print(document.root.text); document.to_lark()"
     )
     result = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=False)

@@ -5,9 +5,7 @@ import re
 
 import lark
 import pytest
-from lark.indenter import Indenter
 
-from grammar_engine.grammar.patterns import parse_regex
 from grammar_engine.loading import NoParserError, blueprint_of
 from grammar_engine.syntax.language import Language
 from support import (
@@ -23,8 +21,8 @@ from support import (
 )
 from support.editing_checks import check_random_edits
 from support.general_grammars import lark_shape, shape_of
-from support.overlapping_tokens import lalr_of_lark, lark_accepts, overlapping_grammar, text_for
 from support.lark_peer import both_parsers, damaged, generated
+from support.overlapping_tokens import lalr_of_lark, lark_accepts, overlapping_grammar, text_for
 from support.random_grammars import random_analyses, random_lark, random_sentence, spell
 
 TREE = """

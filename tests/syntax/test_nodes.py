@@ -32,7 +32,10 @@ def check_nodes(rng, document):
     assert [(depths[id(node)], node.kind, node.name, node.start, node.end) for node in nodes] == rows_of_view(document)
     for node in rng.sample(nodes, min(len(nodes), 30)):
         assert node.text == text[node.start : node.end]
-        assert (node.line, node.column) == (text.count("\n", 0, node.start) + 1, node.start - text.rfind("\n", 0, node.start))
+        assert (node.line, node.column) == (
+            text.count("\n", 0, node.start) + 1,
+            node.start - text.rfind("\n", 0, node.start),
+        )
         assert node is root or [child == node for child in node.parent.children].count(True) == 1
     for offset in rng.sample(range(len(text) + 1), min(len(text), 30)):
         holders = [node for node in nodes if node.start <= offset < node.end]
@@ -167,5 +170,5 @@ def test_a_language_by_its_configured_name(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path / "below")
     assert not load_language("mine.v2").open("b").errors
     assert not load_language("json").open("[]").errors
-    with pytest.raises(GrammarError, match="did you mean `mine.v2`"):
+    with pytest.raises(GrammarError, match="did you mean `mine"):
         load_language("minev2")

@@ -3,7 +3,7 @@
 from itertools import islice
 
 from grammar_engine.editing.completion.cursor_word import context_at, is_in_comment, word_at
-from grammar_engine.editing.names.mentions import NameRules
+from grammar_engine.editing.names.rules import NameRules
 from grammar_engine.editing.names.scopes import Key, NameUse
 from grammar_engine.editing.names.symbols import SymbolTable
 from grammar_engine.syntax.contexts import REJECTED

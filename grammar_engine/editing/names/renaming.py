@@ -1,6 +1,6 @@
 """Renames a name in a source file, if every name then still refers to what it did."""
 
-from grammar_engine.editing.names.mentions import NameRules
+from grammar_engine.editing.names.rules import NameRules
 from grammar_engine.editing.names.scopes import LABELS, MEMBERS, NameUse, Scope
 from grammar_engine.editing.names.symbols import SymbolTable, outwards
 from grammar_engine.edits.answers import RenameError

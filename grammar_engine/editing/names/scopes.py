@@ -25,7 +25,7 @@ class TablePart:
         """Whether all the parts below it know their places in it."""
         self.scopes: list[Scope] = []
         self.mentions: list[NameUse] = []
-        self.by_key: dict[Key, list[NameUse]] = {}
+        self._by_key: dict[Key, list[NameUse]] = {}
         self.globals: dict[Key, NameUse] = {}
         """Also of inner parts: those that define a name for the whole file, unless it is in view from outside."""
         self.members: dict[Key, NameUse] = {}
@@ -36,6 +36,13 @@ class TablePart:
     @property
     def base(self) -> int:
         return self.offset + (self.outer.base if self.outer is not None else 0)
+
+    def spelt(self, key: Key) -> list["NameUse"]:
+        """Its own mentions of a name."""
+        if not self._by_key:
+            for mention in self.mentions:
+                self._by_key.setdefault(mention.key, []).append(mention)
+        return self._by_key.get(key, [])
 
     def adopt(self, parts: list[tuple["TablePart", int, "Scope"]]) -> None:
         """Each comes with its offset and the scope that it stands in. Called again, it only mends the links."""

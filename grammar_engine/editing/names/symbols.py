@@ -68,7 +68,7 @@ class SymbolTable:
         return parts
 
     def spelt(self, key: Key) -> list[NameUse]:
-        found = [mention for part in self._parts for mention in part.by_key.get(key, ())]
+        found = [mention for part in self._parts for mention in part.spelt(key)]
         return sorted(found, key=attrgetter("start"))
 
     def alike(self, mention: NameUse) -> Iterator[NameUse | None]:

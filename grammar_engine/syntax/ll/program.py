@@ -8,6 +8,7 @@ from mypy_extensions import i32, i64
 from grammar_engine.grammar.flat import END, FlatGrammar
 from grammar_engine.grammar.graphs import components
 from grammar_engine.grammar.sets import SymbolSets, leading_symbols
+from grammar_engine.integers import to_i64
 from grammar_engine.lexer.scanner import LOWEST_TERMINAL
 from grammar_engine.syntax.tree import NO_SYMBOL, STEP, Tree
 from grammar_engine.tables.ll.table import LLTable, tail_recursive_productions
@@ -63,7 +64,7 @@ class LLProgram:
         self.push_bounds = vec[i64](bounds)
 
     def action(self, symbol: i64, terminal: i64) -> i64:
-        action: i64 = int(self._cells[self._rows[symbol] + terminal])
+        action = to_i64(self._cells[self._rows[symbol] + terminal])
         return self._fill(symbol, terminal) if action == _UNFILLED else action
 
     def is_empty(self, production: i64) -> bool:

@@ -50,7 +50,7 @@ class TopDownParser(Parser):
         probe: Probe,
         tables: Callable[[], SubstringTables],
     ) -> None:
-        super().__init__(text, dfa, contexts, probe, tables)
+        super().__init__(text, dfa, contexts, probe, tables, dfa.lexicon.has_modes)
         self.program = program
         self.stack = LLStack(program, contexts)
         self.mode: i64 = 0

@@ -55,7 +55,7 @@ class BottomUpParser(Parser):
         probe: Probe,
         tables: Callable[[], SubstringTables],
     ) -> None:
-        super().__init__(text, dfa, contexts, probe, tables)
+        super().__init__(text, dfa, contexts, probe, tables, dfa.lexicon.has_modes or program.set_count > 1)
         self.program = program
         self._contexts = contexts
         self._has_layout = dfa.lexicon.layout is not None

@@ -8,6 +8,7 @@ from mypy_extensions import i32, i64
 from grammar_engine.grammar.flat import END, FlatGrammar
 from grammar_engine.grammar.graphs import cycle_numbers, in_several, members_of
 from grammar_engine.grammar.sets import SymbolSets
+from grammar_engine.integers import to_i64
 from grammar_engine.lexer.dfa import Dfa
 from grammar_engine.lexer.reader import TokenSets
 from grammar_engine.lexer.scanner import LOWEST_TERMINAL
@@ -60,10 +61,10 @@ class LRProgram:
         """Pairs of a question to `after_renaming` and its answer, placed by a hash."""
 
     def action(self, state: i64, terminal: i64) -> i64:
-        return int(self._actions[state * self._columns + terminal - LOWEST_TERMINAL])
+        return to_i64(self._actions[state * self._columns + terminal - LOWEST_TERMINAL])
 
     def target(self, state: i64, symbol: i64) -> i64:
-        return int(self._targets[state * self._symbols + symbol])
+        return to_i64(self._targets[state * self._symbols + symbol])
 
     def after_renaming(self, under: i64, state: i64, terminal: i64) -> i64:
         """The top state after all the reductions that make no node. An operand may climb a dozen levels by them."""
@@ -120,7 +121,8 @@ def _node_kinds(grammar: FlatGrammar) -> list[int]:
     kinds = [RULE]
     for production in grammar.productions[1:]:
         rhs, display = production.rhs, grammar.nonterminal(production.lhs).display
-        is_plain_unit = len(rhs) == 1 and production.alias is None and production.shown_as is None
+        is_round = production.is_prefix or production.has_prefix
+        is_plain_unit = len(rhs) == 1 and production.alias is None and not is_round
         # `to_lark` could not tell which children had been those of a rule that is only a loop or a group.
         is_plain_unit = is_plain_unit and (grammar.is_helper(production.lhs) or not grammar.is_helper(rhs[0]))
         is_one_node = is_plain_unit and (grammar.is_terminal(rhs[0]) or grammar.nonterminal(rhs[0]).display != "hidden")

@@ -48,6 +48,9 @@ class LarkRules:
         self._by_production: list[LarkRule | None] = [None] * len(flat.productions)
         self._by_names: dict[tuple[str, str | None], LarkRule] = {}
         self._routes: dict[str, dict[str, int]] = {}
+        start = written.rules[flat.name(flat.start)]
+        matcher = Matcher([Sequence((Ref(start.name, start.span),), start.span)], self._route, self._gaps_of)
+        self._by_production[0] = LarkRule(written.names_in_lark[start.name], matcher, False, start.display != "hidden")
 
     def of(self, production: int) -> LarkRule:
         rule = self._by_production[production]

@@ -2,7 +2,7 @@
 
 import gc
 from importlib import import_module
-from typing import Any, Final, final
+from typing import Any, final
 
 from mypy_extensions import i64, mypyc_attr
 
@@ -22,7 +22,7 @@ def lark_tree(tree: Tree, text: str, rules: LarkRules, has_positions: bool) -> A
     gc.disable()  # None of the new objects is garbage, and looking for some would double the time.
     try:
         top = Viewer(tree, rules.all_shown).inside(tree.root, 0)
-        return _Builder(lark, text, rules, has_positions).build(next(node for node in top if node.kind == "rule"))
+        return _Builder(lark, text, rules, has_positions).build(Node("rule", "", 0, len(text), 0, top))
     finally:
         if was_collecting:
             gc.enable()
@@ -99,7 +99,7 @@ class _Builder:
                 frame.cover(extent, extent)
             else:
                 inner = frame
-                self._leave(inner, not outer)
+                self._leave(inner)
                 if not outer:
                     return self._values[0]
                 frame = outer.pop()
@@ -118,7 +118,7 @@ class _Builder:
         rule = rules.of(node.number)
         takings = rule.matcher.match(names)
         if takings is None:
-            raise ValueError(f"the tree of the empty text under `{node.name}` is too large to build")
+            raise ValueError(f"the tree of the empty text under `{rule.name}` is too large to build")
         frame = _Frame(rule, children, takings, len(self._values))
         self._add_gaps(rule.matcher.gaps_before)
         return frame
@@ -127,9 +127,9 @@ class _Builder:
         for _ in range(count):
             self._values.append(None)
 
-    def _leave(self, frame: _Frame, is_root: bool) -> None:
+    def _leave(self, frame: _Frame) -> None:
         values, first, last = self._values, frame.first, frame.last
-        if frame.rule.is_inlined and not is_root:
+        if frame.rule.is_inlined:
             return
         if frame.rule.inlines_single_child and len(values) - frame.base == 1:
             self._pass_on(frame, values[-1])

@@ -90,7 +90,9 @@ class Inputs:
         if configuration and configuration.diagnostics and not (choice and os.path.isfile(choice.path)):
             return None
         if choice is None:
-            other_way = "give it a name with --stdin-name" if source == self._piped_path else "name it in parsewright.toml"
+            other_way = (
+                "give it a name with --stdin-name" if source == self._piped_path else "name it in parsewright.toml"
+            )
             advice = f"pass --language or --grammar, or {other_way}"
             raise UsageError(f"{self.places.name(source)}: no language is known for this file; {advice}")
         return choice

@@ -8,7 +8,7 @@ from lsprotocol import types
 from grammar_engine.editing.completion.cursor_word import is_whole, word_at
 from grammar_engine.editing.completion.suggestions import is_finished_keyword, suggestions
 from grammar_engine.editing.completion.templates import Part, as_text
-from grammar_engine.editing.names.mentions import NameRules
+from grammar_engine.editing.names.rules import NameRules
 from grammar_engine.editing.names.scopes import NameUse
 from grammar_engine.syntax.language import Document
 from parsewright.lsp.wire.positions import range_of

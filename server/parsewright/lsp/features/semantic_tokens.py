@@ -1,6 +1,5 @@
 """Highlights as the protocol's numbers. They are kept as JSON text, a chunk for each run, which edits mostly reuse."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import compress, count
@@ -9,29 +8,27 @@ from typing import cast
 
 from lsprotocol import types
 
+from grammar_engine.editing.relative import Move, RelativeHighlights
 from grammar_engine.editing.styles import STYLES, HighlightRun
 from grammar_engine.edits.answers import Highlight
 from grammar_engine.syntax.text import Measure, Text
 
 LEGEND = types.SemanticTokensLegend(list(STYLES), ["definition"])
 
-_LINE = re.compile(r"[^\r\n]+")
 _NUMBERS_PER_TOKEN = 5
 _MOST_COMPARED = 50_000
 
-_Move = tuple[int, int]
-"""Lines down, and then columns to the right; those count from the margin after a line break."""
 Chunk = tuple[str, int]
 """Some numbers, each after a comma, and how many they are. Two chunks, a move and the rest, hold whole tokens."""
 
 
 @dataclass(frozen=True, slots=True)
 class _Encoded:
-    head: _Move
+    head: Move
     """To the first token."""
     chunks: list[Chunk]
     """All numbers but those two."""
-    tail: _Move
+    tail: Move
     """From the start of the last token, or of a run that has none, to the end."""
 
 
@@ -64,7 +61,7 @@ def encoding_steps(text: Text, measure: Measure, run: HighlightRun, base: int) -
     run.encoded = _Encoded(head or (0, 0), found, behind)
 
 
-def chunks_of(run: HighlightRun, position: _Move) -> list[Chunk]:
+def chunks_of(run: HighlightRun, position: Move) -> list[Chunk]:
     """Of one that has been encoded."""
     encoded = cast(_Encoded, run.encoded)
     return [_as_chunk(_then(position, encoded.head)), *encoded.chunks] if encoded.chunks else []
@@ -102,8 +99,8 @@ def delta_json(result_id: str, before: list[Chunk], after: list[Chunk]) -> str:
     return f'{{"resultId":"{result_id}","edits":[{edit}]}}'
 
 
-def _as_chunk(numbers: Sequence[int]) -> Chunk:
-    return "," + str(list(numbers))[1:-1].replace(" ", ""), len(numbers)
+def _as_chunk(move: Move) -> Chunk:
+    return f",{move[0]},{move[1]}", 2
 
 
 def _joined(chunks: list[Chunk]) -> str:
@@ -118,28 +115,11 @@ def _common(left: Sequence[object], right: Sequence[object]) -> int:
     return next(compress(count(), map(ne, left, right)), min(len(left), len(right)))
 
 
-def _then(first: _Move, second: _Move) -> _Move:
+def _then(first: Move, second: Move) -> Move:
     return first[0] + second[0], second[1] + (0 if second[0] else first[1])
 
 
 def _encode(text: str, measure: Measure, run: HighlightRun) -> _Encoded:
-    """The text goes on for one character, which may be the second half of a line break."""
-    has_returns = "\r" in text
-    measure = len if text.isascii() else measure
-
-    def move(start: int, end: int) -> _Move:
-        lines = text.count("\n", start, end)
-        if has_returns:
-            lines += text.count("\r", start, end) - text.count("\r\n", start, end + 1)
-        if lines:
-            start = max(text.rfind("\n", start, end), text.rfind("\r", start, end)) + 1
-        return lines, measure(text[start:end])
-
-    numbers: list[int] = []
-    position = 0
-    for start, end, code in zip(*[iter(run.numbers)] * 3, strict=True):
-        for line in _LINE.finditer(text, start, end):
-            numbers += (*move(position, line.start()), measure(line[0]), code >> 1, code & 1)
-            position = line.start()
-    head = (numbers[0], numbers[1]) if numbers else (0, 0)
-    return _Encoded(head, [_as_chunk(numbers[2:])] if numbers else [], move(position, run.length))
+    relative = RelativeHighlights(text, measure, run)
+    numerals = relative.numerals
+    return _Encoded(relative.head, [("".join(numerals), len(numerals))] if numerals else [], relative.tail)
