@@ -78,7 +78,7 @@ def export(tmp_path, monkeypatch, capsys):
     [
         ("g.bnf", "E -> E + E | id", ["`E`", "shift-reduce conflict", "`+`"]),
         ("g.bnf", "S -> A | B\nA -> a A b | c\nB -> a B d | e", ["`S` has a conflict", "`A` and `B`"]),
-        ("g.bnf", "S -> i S e S | i S | a", ["`S`", "conflict", "the outer rule"]),
+        ("g.bnf", "S -> w S | w S e S | i S e S | i S | a", ["`S`", "conflict", "the outer rule"]),
         ("g.bnf", "S -> A | a\nA -> S", ["conflict with itself"]),
         ("g.lark", "// parsewright: parser=earley\nstart: A B\nA: /a+/\nB: /ab/", ["`A`", "conflict", "lexing"]),
         ("g.g4", "grammar g; s: N EOF; N: '(' N* ')';", ["`N`", "recursive"]),

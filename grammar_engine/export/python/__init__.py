@@ -13,6 +13,7 @@ from grammar_engine.export.python.functions import Functions
 from grammar_engine.export.python.route import Plan, planned
 from grammar_engine.export.python.simplifying import simplify
 from grammar_engine.export.python.spelling import INDENT, bracketed, comment, string
+from grammar_engine.export.python.steps import ExportError
 from grammar_engine.export.python.tokens import TokenNames, scanner_table
 
 _INTRODUCTION = '''\
@@ -35,8 +36,9 @@ def python_parser(analysis: Analysis) -> str:
     functions = Functions(analysis.grammar, plan, tokens)
     table, rules, entry = scanner_table(plan, tokens), functions.lines(), _entry(plan, tokens, functions)
     lines = [
-        *comment(f"Made from {string(os.path.basename(analysis.grammar.path)).replace('coding', 'cod-ing')}."),
         _INTRODUCTION,
+        *comment(f"Made from {os.path.basename(analysis.grammar.path)}."),
+        "",
         _runtime(_modules(plan, functions)),
         "",
         "# The tokens. A token's kind is its name, or its spelling if it has none.",
@@ -57,7 +59,12 @@ def python_parser(analysis: Analysis) -> str:
         'if __name__ == "__main__":',
         f"{INDENT}sys.exit(main(parse, sys.argv[1:]))",
     ]
-    return "\n".join(lines) + "\n"
+    source = "\n".join(lines) + "\n"
+    try:
+        compile(source, "export", "exec", dont_inherit=True)
+    except (RecursionError, MemoryError):  # As for thousands of `elif`s in a row.
+        raise ExportError("a rule has more alternatives than Python can compile in one function") from None
+    return source
 
 
 def _entry(plan: Plan, tokens: TokenNames, functions: Functions) -> list[str]:

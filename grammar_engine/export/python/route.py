@@ -1,6 +1,7 @@
 """Chooses how to reach the very verdicts and trees of our own parser, or says which conflict is in the way."""
 
 from contextlib import suppress
+from itertools import product
 from typing import NamedTuple
 
 from grammar_engine.analysis import Analysis
@@ -26,6 +27,7 @@ from grammar_engine.lexer.overlaps import rival_tokens
 from grammar_engine.loading import blueprint_of
 from grammar_engine.readers.antlr.precedence import LEVELS_DIFFER
 from grammar_engine.syntax.language import Blueprint
+from grammar_engine.tables.conflict import Conflict
 from grammar_engine.tables.items import COMPLETE
 from grammar_engine.tables.left_lists import contested_rules
 from grammar_engine.tables.lr.plan import LRPlan, plan_of
@@ -88,12 +90,12 @@ def _table_for_whole_language(analysis: Analysis, ours: Blueprint, table: LRTabl
     if ours.lexicon.offers != "best":
         contexts = {table.rows[state].acceptable() & table.strings.single_tokens for state in scanning_states(table)}
         if (rivals := rival_tokens(ours.lexicon, contexts, tables.sets.follow)) is not None:
-            raise _token_error(table.grammar, rivals)
+            raise _token_error(table.grammar, rivals, grammar.notation.name not in ("abnf", "gbnf"))
         table = split_for_scanner(table, ours.lexicon) if table.strings.k == 1 else table
     return table
 
 
-def _token_error(grammar: FlatGrammar, rivals: list[int]) -> ExportError:
+def _token_error(grammar: FlatGrammar, rivals: list[int], has_lexer: bool) -> ExportError:
     names = [quoted(grammar.name(each)) for each in dict.fromkeys(rivals)]
     if len(names) > 1:
         problem = f"the token {names[0]} has a conflict with {listed(names[1:], 'and')}, which may take its text"
@@ -101,7 +103,8 @@ def _token_error(grammar: FlatGrammar, rivals: list[int]) -> ExportError:
         problem = f"the token {names[0]} has a conflict with what follows it, which may take the end of its text"
     else:
         problem = "its tokens may have conflicts over where each ends"
-    return ExportError(f'{problem}; if the best match should always win, set `lexing = "basic"`')
+    advice = '; if the best match should always win, set `lexing = "basic"`'
+    return ExportError(problem + advice if has_lexer else problem)
 
 
 def _check_loses_nothing(table: LRTable) -> None:
@@ -143,14 +146,32 @@ def _has_only_dangling_parts(analysis: Analysis, method: str) -> bool:
     if analysis.grammar.is_glr or any(finding.shape != "dangling" for finding in report.findings):
         return False
     cells = {(cell.productions, cell.shifts): cell for cell in reversed(report.conflicts)}.values()
-    for example in map(report.example, cells):
-        if not example.is_ambiguous:
+    for cell in cells:
+        if not report.example(cell).is_ambiguous:
             return False
-        if not _shift_wins(analysis, example):
+        if not _shift_wins(analysis, report.example(cell)) or _is_longer_first(analysis.bottom_up.grammar, cell):
             reason = "the order of its alternatives gives the optional part to the outer rule"
             remedy = "use `parser=lalr`" if analysis.grammar.notation.name == "lark" else "try the other order"
             raise _conflict_error(analysis, method, f"{reason} ({remedy})")
     return True
+
+
+def _is_longer_first(grammar: FlatGrammar, cell: Conflict) -> bool:
+    """Whether some rule tries the `if` with an `else` before the one without. An example shows only one such rule."""
+    productions = grammar.productions
+
+    def ways_to(number: int) -> list[int]:
+        return [number, *(user for user, each in enumerate(productions) if each.rhs == (productions[number].lhs,))]
+
+    pairs = product(
+        ways_to(cell.productions[0]), (way for number, dot in cell.shifts if dot for way in ways_to(number))
+    )
+    return any(
+        longer < shorter
+        and productions[longer].lhs == productions[shorter].lhs
+        and productions[longer].span != productions[shorter].span
+        for shorter, longer in pairs
+    )
 
 
 def _shift_wins(analysis: Analysis, example: Example) -> bool:

@@ -27,10 +27,7 @@ def live_variables(root: Step) -> dict[Step, frozenset[int]]:
     """For each step, those that may be read before they are set."""
     steps = reached([root], True)
     live = dict.fromkeys(steps, frozenset[int]())
-    users: dict[Step, list[Step]] = {step: [] for step in steps}
-    for step in steps:
-        for each in _successors(step):
-            users[each].append(step)
+    users = _users(steps)
     pending = dict.fromkeys(steps)
     while pending:
         step = pending.popitem()[0]
@@ -94,26 +91,43 @@ def _drop_idle_checks(root: Step) -> None:
 
 
 def _merge_equals(root: Step) -> None:
-    """As in minimising an automaton (Moore). It also merges the copies of a rule that differ only in their origin."""
+    """As in minimising an automaton. It also merges the copies of a rule that differ only in their origin."""
     _redirect(root, _past_skips)
-    steps = reached([root], True)
-    place = {step: index for index, step in enumerate(steps)}
-    edges = [[place[each] for each in _successors(step)] for step in steps]
-    blocks, count = _numbered([_label(step) for step in steps]), 0
-    while max(blocks) + 1 > count:
-        count = max(blocks) + 1
-        blocks = _numbered([(block, *[blocks[each] for each in edges[index]]) for index, block in enumerate(blocks)])
+    block_of = _blocks(reached([root], True))
     leaders: dict[int, Step] = {}
-    _redirect(root, lambda step: leaders.setdefault(blocks[place[step]], step) if step in place else step)
+    _redirect(root, lambda step: leaders.setdefault(block_of[step], step))
     functions: dict[Hashable, Function] = {}
     for step in reached([root], True):
         if step.callee:
             step.callee = functions.setdefault((step.callee.symbol, step.callee.entry), step.callee)
 
 
-def _numbered(keys: list[Hashable]) -> list[int]:
-    numbers: dict[Hashable, int] = {}
-    return [numbers.setdefault(key, len(numbers)) for key in keys]
+def _blocks(steps: list[Step]) -> dict[Step, int]:
+    """Equal steps get one number. When a block splits, only the users of its smaller parts are looked at again."""
+    users = _users(steps)
+    blocks, block_of, doubtful = [set(steps)], dict.fromkeys(steps, 0), set(steps)
+    while doubtful:
+        parts_of: dict[int, dict[Hashable, set[Step]]] = {}
+        for step in doubtful:
+            key = _label(step), *[block_of[each] for each in _successors(step)]
+            parts_of.setdefault(block_of[step], {}).setdefault(key, set()).add(step)
+        doubtful = set()
+        for number, parts in parts_of.items():
+            blocks[number].difference_update(*parts.values())
+            *smaller, blocks[number] = sorted(filter(None, [blocks[number], *parts.values()]), key=len)
+            for part in smaller:
+                block_of |= dict.fromkeys(part, len(blocks))
+                blocks.append(part)
+                doubtful.update(user for step in part for user in users[step])
+    return block_of
+
+
+def _users(steps: list[Step]) -> dict[Step, list[Step]]:
+    users: dict[Step, list[Step]] = {step: [] for step in steps}
+    for step in steps:
+        for each in _successors(step):
+            users[each].append(step)
+    return users
 
 
 def _label(step: Step) -> Hashable:
