@@ -77,6 +77,10 @@ class Stylist:
     def __init__(self, grammar: FlatGrammar) -> None:
         self._codes = vec[i64]([_code_of_terminal(grammar, number) for number in range(grammar.terminal_count)])
 
+    def terminals_of(self, style: Style) -> set[int]:
+        """Those that have a style whatever their text."""
+        return {terminal for terminal in range(len(self._codes)) if self._codes[terminal] == _CODES[style]}
+
     def style(self, leaves: list[Node], base: i64, end: i64, excerpt: Excerpt, mentions: list[NameUse]) -> HighlightRun:
         """The mentions are in order, and may begin before the leaves."""
         run, text = HighlightRun(end - base), excerpt.slice(base, end + 1)
