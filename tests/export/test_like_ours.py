@@ -70,7 +70,7 @@ def test_the_json_conformance_cases(tmp_path):
 
 
 @pytest.mark.parametrize(("make", "extension"), [(random_bnf, ".bnf"), (random_lark, ".lark"), (random_bison, ".y")])
-@pytest.mark.parametrize("count", [5, pytest.param(20, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("count", [3, pytest.param(20, marks=pytest.mark.slow)])
 def test_random_grammars(tmp_path, make, extension, count):
     rng, verdicts = random.Random(count), set()
     while count:

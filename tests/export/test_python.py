@@ -81,6 +81,7 @@ def export(tmp_path, monkeypatch, capsys):
         ("g.bnf", "S -> w S | w S e S | i S e S | i S | a", ["`S`", "conflict", "the outer rule"]),
         ("g.bnf", "S -> A | a\nA -> S", ["conflict with itself"]),
         ("g.lark", "// parsewright: parser=earley\nstart: A B\nA: /a+/\nB: /ab/", ["`A`", "conflict", "lexing"]),
+        ("g.lark", "start: N\nN: /<(?R)*>/", ["`N`", "recursive"]),
         ("g.g4", "grammar g; s: N EOF; N: '(' N* ')';", ["`N`", "recursive"]),
     ],
 )
@@ -89,6 +90,12 @@ def test_a_refusal_names_the_cause_and_leaves_the_old_file(export, name, grammar
     status, message = export(name, grammar, "-o", "old.py")
     assert status == 2 and all(word in message for word in words), message
     assert Path("old.py").read_text() == "old"
+
+
+def test_flex_code_that_remembers_is_refused(export):
+    write({"g.l": "%{\nstatic int depth;\n%}\n%%\na { if (++depth > 2) return A; return B; }\n"})
+    status, message = export("g.y", "// parsewright: lexer=g.l\n%token A B\n%%\ns: B B A;")
+    assert status == 2 and "the flex rule for `a`" in message
 
 
 def test_a_grammar_with_mistakes_gets_its_errors(export):

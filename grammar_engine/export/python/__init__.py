@@ -71,6 +71,10 @@ def _entry(plan: Plan, tokens: TokenNames, functions: Functions) -> list[str]:
     arguments = ["text", "LEXER" if plan.lexicon.lexer else "RULES", *(["CONTESTED"] if plan.contested else [])]
     arguments += ["tries_all_first=True"] if plan.is_top_down and plan.contested else []
     arguments += ["takes_longest=True"] if plan.lexicon.is_longest_match and not plan.lexicon.lexer else []
+    if plan.lexicon.keeps_ignored_keywords and any(
+        rule.ignored and rule.pattern.is_literal for rule in plan.lexicon.rules
+    ):
+        arguments.append("keeps_keywords=True")
     scanner = f"Scanner({', '.join(arguments)})"
     scanner = f"Indenter({scanner}, LAYOUT)" if plan.lexicon.layout else scanner
     first = [] if plan.first_context is None else [f"then={tokens.set(plan.first_context, 'FIRST')}"]

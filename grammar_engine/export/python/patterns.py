@@ -7,7 +7,18 @@ from functools import cache
 from itertools import pairwise
 
 from grammar_engine.export.python.steps import ExportError
-from grammar_engine.grammar.patterns import Again, Call, Either, OneOf, Pattern, Row, Shape, Spelling, case_variants
+from grammar_engine.grammar.patterns import (
+    Again,
+    Call,
+    Either,
+    OneOf,
+    Pattern,
+    Row,
+    Shape,
+    Spelling,
+    case_variants,
+    parse_regex,
+)
 from grammar_engine.lexer.dfa import DEAD, MATCHED, NO_RULE, Dfa
 from grammar_engine.lexer.lexicon import Lexicon, TokenRule
 
@@ -19,6 +30,7 @@ _MAX_STATES = 2000
 _MAX_LENGTH = 200_000
 _MAX_DEPTH = 100
 _TOO_INTRICATE = "is too intricate to be written for Python's `re`"
+_RECURSIVE = "is recursive, which Python's `re` cannot match"
 _PARTS = re.compile(r"\\[pP](?:\{[^}]*\}|\w)|\\.|\[\^?\]?|.", re.DOTALL)
 _ESCAPES = {"\n": r"\n", "\r": r"\r", "\t": r"\t", "\f": r"\f"}
 _ACCEPT = -2
@@ -29,6 +41,8 @@ def first_match_regex(pattern: Pattern) -> str:
     """Without its flags."""
     if pattern.is_literal:
         return "".join(map(_character, pattern.text))
+    if parse_regex(pattern.regex).calls:
+        raise ExportError(_RECURSIVE)
     parts, is_in_class = [], False
     is_verbose = "x" in pattern.flags or re.search(r"\(\?[a-z]*x", pattern.text)
     for part in _PARTS.findall(pattern.text):
@@ -81,7 +95,7 @@ def _shape(shape: Shape, parts: dict[str, Shape], callers: tuple[str, ...], bind
             source, own = _shape(item, parts, callers, 2) + operator + ("?" if is_lazy else ""), 1
         case Call(name):
             if name in callers:
-                raise ExportError("is recursive, which Python's `re` cannot match")
+                raise ExportError(_RECURSIVE)
             if len(callers) > _MAX_DEPTH // 5:
                 raise ExportError(_TOO_INTRICATE)
             return _shape(parts[name], parts, (*callers, name), binds)

@@ -73,7 +73,7 @@ class Scanner:
             if end == start and not self.may_match_nothing(kept_from is not None):
                 rule = None
             if rule is None or self.empty_matches > MAX_EMPTY_MATCHES:
-                if start < len(self.text) or (kept_from is not None and not self.lexer.is_antlr):
+                if start < len(self.text):
                     return Token(NO_TOKEN, start if kept_from is None else kept_from, start + 1)
                 if entered_at < start and self.modes[-1] in self.lexer.unfinished_in:
                     return Token(NO_TOKEN, entered_at, start)
@@ -82,9 +82,9 @@ class Scanner:
             self.offset = end = start + rule.kept(self.text[start:end])
             self.change_modes(rule)
             self.empty_matches = self.empty_matches + 1 if end == start else 0
-            if end == start and not self.lexer.is_antlr:
-                continue
-            if kind == STOP:
+            if end == start and not self.lexer.is_antlr and kind in (SKIP, MORE, STOP):
+                kept_from = kept_from if kind == MORE else None
+            elif kind == STOP:
                 self.offset = len(self.text)
                 return Token(END, self.offset, self.offset)
             if kind in (MORE, MORE_HIDDEN):

@@ -27,9 +27,11 @@ class Scanner:
         contested: Set[str] = frozenset(),
         tries_all_first: bool = False,
         takes_longest: bool = False,
+        keeps_keywords: bool = False,
     ) -> None:
         self.text, self.rules, self.contested = text, rules, frozenset(contested)
         self.tries_all_first, self.takes_longest = tries_all_first, takes_longest
+        self.keeps_keywords = keeps_keywords  # Even ignored ones, where another token's pattern has found them.
         self.offset = 0
         self.choices: dict[frozenset[str], list[tuple[Rule, list[Rule]]]] = {}
 
@@ -47,17 +49,18 @@ class Scanner:
     def scan(self, unwanted: frozenset[str]) -> Token:
         start, choices = self.offset, self.choices_without(unwanted)
         while start < len(self.text):
-            best, end = None, start
+            best, end, is_ignored = None, start, False
             for rule, keywords in choices:
                 match = rule.pattern.match(self.text, start)
                 if match and match.end() > end:
                     end = match.end()
                     best = next((each for each in keywords if each.pattern.fullmatch(match[0])), rule)
+                    is_ignored = best.ignored and (best is rule or not self.keeps_keywords)
                     if not self.takes_longest:
                         break
             if best is None:
                 return Token(NO_TOKEN, start, start + 1)
-            if not best.ignored:
+            if not is_ignored:
                 return Token(best.kind, start, end)
             start = end
         return Token(END, start, start)
