@@ -1,0 +1,1 @@
+"""Testing a grammar: `.cases` files, their results, and the alternatives that texts use."""
