@@ -19,7 +19,9 @@ from grammar_engine.export.python.top_down import top_down_steps
 from grammar_engine.grammar.diagnostics import LimitError
 from grammar_engine.grammar.flat import FlatGrammar
 from grammar_engine.grammar.graphs import cycles
-from grammar_engine.grammar.model import Choice, Expression, Ref, Repeat, Sequence
+from grammar_engine.grammar.lexer_model import MORE, SKIP
+from grammar_engine.grammar.model import Choice, Expression, Grammar, Ref, Repeat, Sequence
+from grammar_engine.grammar.patterns import Pattern
 from grammar_engine.grammar.sets import sole_parts
 from grammar_engine.grammar.wording import listed, quoted
 from grammar_engine.lexer.lexicon import Lexicon
@@ -50,6 +52,7 @@ class Plan(NamedTuple):
 def planned(analysis: Analysis) -> Plan:
     """Raises GrammarError."""
     ours = blueprint_of(analysis)
+    _check_flex_rules(analysis.grammar)
     if isinstance(ours.tables, tuple):
         contexts = Contexts(ours.lexicon)
         steps = top_down_steps(ours.grammar, ours.tables[0], contexts)
@@ -65,6 +68,19 @@ def planned(analysis: Analysis) -> Plan:
     if table.strings.k > 1 and contexts.contested:
         raise _conflict_error(analysis, lr_parser_method(analysis), "its tokens depend on their context")
     return Plan(table.grammar, lexicon, contexts.contested, *cover_steps(table, contexts), False)
+
+
+def _check_flex_rules(grammar: Grammar) -> None:
+    for rule in grammar.lexer.rules if grammar.lexer else ():
+        problem = f"the flex rule for {quoted(grammar.text_at(rule.span))} cannot be written in Python"
+        if rule.entry is not None:
+            raise ExportError(f"{problem}: what its C code does depends on the text or on variables")
+        if isinstance(rule.keeps, Pattern):
+            can_be_empty = not rule.keeps.widths()[0]
+        else:
+            can_be_empty = rule.keeps is not None and (not rule.keeps or rule.pattern.widths()[0] + rule.keeps <= 0)
+        if can_be_empty and not {SKIP, MORE}.issuperset(rule.results):
+            raise ExportError(f"{problem}: it can give a token that has no text")
 
 
 def _check_cycles(analysis: Analysis) -> None:

@@ -145,9 +145,6 @@ def _lexer_rule(plan: Plan, rule: LexerRule, names: TokenNames) -> list[str]:
         _SPECIAL_RESULTS.get(each) or (names.kind(numbers[each]) if numbers.get(each) else "NO_TOKEN")
         for each in rule.results
     ]
-    if rule.entry is not None:
-        reason = "what its C code does depends on the text or on variables, and code is not exported"
-        raise ExportError(f"the flex rule for {quoted(rule.pattern.text)} cannot be written in Python: {reason}")
     items = [_regex(plan, rule.pattern, name), *results]
     if rule.pattern.flags and not rule.pattern.shape:
         items.append(f"flags={string(rule.pattern.flags)}")

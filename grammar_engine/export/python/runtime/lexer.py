@@ -82,7 +82,7 @@ class Scanner:
             self.offset = end = start + rule.kept(self.text[start:end])
             self.change_modes(rule)
             self.empty_matches = self.empty_matches + 1 if end == start else 0
-            if end == start and not self.lexer.is_antlr and kind in (SKIP, MORE, STOP):
+            if end == start and not self.lexer.is_antlr:
                 kept_from = kept_from if kind == MORE else None
             elif kind == STOP:
                 self.offset = len(self.text)
