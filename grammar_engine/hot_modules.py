@@ -8,7 +8,7 @@ _PATTERNS = (
     "lexer/*.py",
     "syntax/**/*.py",
     *(f"editing/{name}.py" for name in ("styles", "digest", "excerpt", "relative")),
-    *(f"editing/names/{name}.py" for name in ("scopes", "rules", "mentions")),
+    *(f"editing/names/{name}.py" for name in ("scopes", "rules", "frames", "mentions", "lookups")),
     *(f"tables/{name}.py" for name in ("items", "strings", "derivation")),
     *(f"tables/lr/{name}.py" for name in ("lr0", "lalr", "cells", "lookahead", "canonical", "covering")),
     *(f"explain/examples/{name}.py" for name in ("state_graph", "surroundings", "corners", "unify", "replay")),

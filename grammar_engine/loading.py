@@ -19,6 +19,7 @@ from grammar_engine.grammar.adaptive_lowering import lower_for_adaptive
 from grammar_engine.grammar.diagnostics import GrammarError, LimitError, errors_among
 from grammar_engine.grammar.flat import END_NAME, JOINED_START_NAME
 from grammar_engine.grammar.lints.general import scanned_terminals
+from grammar_engine.grammar.lints.places import fitted_naming
 from grammar_engine.grammar.sets import SymbolSets
 from grammar_engine.grammar.settings import Settings
 from grammar_engine.grammar.wording import counted, listed, quoted
@@ -138,7 +139,7 @@ def _adaptive_blueprint(analysis: Analysis) -> Blueprint:
         grammar = replace(grammar, lexer=replace(grammar.lexer, rules=rules))
     lexicon, settings = build_lexicon(grammar, flat), grammar.settings
     shows_ambiguities = bool(settings.show_ambiguities)
-    return Blueprint(flat, lexicon, None, settings.names, grammar.sources, shows_ambiguities=shows_ambiguities)
+    return Blueprint(flat, lexicon, None, fitted_naming(grammar), grammar.sources, shows_ambiguities=shows_ambiguities)
 
 
 def _parser_tables(analysis: Analysis, engine: Engine | None) -> ParserTables:
@@ -208,7 +209,7 @@ def _blueprint(analysis: Analysis, built: ParserTables) -> Blueprint:
         flat,
         lexicon,
         built.tables,
-        grammar.settings.names,
+        fitted_naming(grammar),
         grammar.sources,
         built.reads_on,
         may_mean_earley=grammar.leaves_parser_open and not is_general,

@@ -18,7 +18,8 @@ class Analysis(CheckedGrammar):
     @property
     def diagnostics(self) -> list[Diagnostic]:
         """The mistakes, and the conflicts under the grammar's methods, with the examples that were found so far."""
-        return in_order([*self.mistakes, *self._token_problems, *with_refusals(self, self.conflicts.diagnostics)])
+        conflicts = with_refusals(self, self.conflicts.diagnostics)
+        return in_order([*self.mistakes, *self.naming_errors, *self._token_problems, *conflicts])
 
     def explained(self) -> list[Diagnostic]:
         deque(self.conflicts.explain(), maxlen=0)

@@ -1,10 +1,11 @@
 """Diagnostics for a source file, the same in the terminal and in an editor."""
 
+import os
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
-from grammar_engine.config.project import bundled_grammar
+from grammar_engine.config.project import Project, bundled_grammar
 from grammar_engine.editing.completion.cursor_word import context_at
 from grammar_engine.editing.two_trees import describe
 from grammar_engine.grammar.diagnostics import Diagnostic, Related, Span, error, warning
@@ -107,3 +108,14 @@ def as_diagnostic(path: str, problem: SyntaxProblem) -> Diagnostic:
 
 def not_checked(path: str, reason: str) -> Diagnostic:
     return warning(Span(path, 0, 0), "not-checked", f"this file is not checked: {reason}")
+
+
+def workspace_of(path: str, project: Project, folders: list[str]) -> str:
+    """The folder of a file's configuration; or else the first of some folders that holds it, or its own."""
+    if configuration := project.configuration_for(path):
+        return os.path.dirname(configuration.path)
+    return next((each for each in folders if path.startswith(os.path.join(each, ""))), os.path.dirname(path))
+
+
+def reason_of(problem: OSError) -> str:
+    return (problem.strerror or "it cannot be read").lower()

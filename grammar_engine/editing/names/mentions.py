@@ -1,10 +1,20 @@
 """Finds the scopes and names in a piece of a tree, by the `names` setting."""
 
+import re
 from typing import Final, cast, final
 
-from mypy_extensions import i64, mypyc_attr
-
 from grammar_engine.editing.excerpt import Excerpt
+from grammar_engine.editing.names.frames import (
+    NO_SPOTS,
+    Frame,
+    has_neighbours,
+    holds,
+    is_holder,
+    is_name,
+    is_qualifier,
+    kinds_of,
+    with_key,
+)
 from grammar_engine.editing.names.rules import NO_ROLE, NameRules, Spot
 from grammar_engine.editing.names.scopes import EVERYWHERE, LABELS, LEXICAL, MEMBERS, NameUse, Scope, TablePart
 from grammar_engine.edits.answers import Kind
@@ -12,56 +22,8 @@ from grammar_engine.syntax.view import Node
 
 _NAMING_KINDS: Final = ("module", "class", "type", "function", "method")
 """Such a name stands outside the scope that its own rule opens."""
-_NO_SPOTS: Final[list[Spot]] = []
-_UNKNOWN: Final = -1
-
-
-@final
-@mypyc_attr(acyclic=True)
-class _Frame:
-    """A rule whose children are being looked through."""
-
-    def __init__(self, node: Node, parent: "_Frame | None", outer: Scope) -> None:
-        self.node = node
-        self.parent = parent
-        self.outer = outer
-        self.scope = outer
-        self.spots = _NO_SPOTS
-        """Those whose path ends here."""
-        self.children = node.children
-        """Without comments, if there are such spots."""
-        self.index: i64 = 0
-        self.first_name: i64 = -1
-        self.last_name: i64 = -1
-        self.chain: NameUse | None = None
-        """The latest of the rule's first name and the members selected from it."""
-        self.stops: dict[Spot, int] | None = None
-
-    def ancestor(self, levels: int) -> "_Frame":
-        frame = self
-        for _ in range(levels):
-            frame = frame.parent or frame
-        return frame
-
-    def has_path(self, path: list[str]) -> bool:
-        """Given that its last rule is this one."""
-        frame = self.parent
-        for index in range(len(path) - 2, -1, -1):
-            if frame is None or frame.node.name != path[index]:
-                return False
-            frame = frame.parent
-        return True
-
-    def stop(self, spot: Spot) -> i64:
-        """The index of the first child that ends a spot, or the number of children."""
-        stops = self.stops = self.stops or {}
-        index = stops.get(spot, _UNKNOWN)
-        if index == _UNKNOWN:
-            index = 0
-            while index < len(self.children) and not _is_one_of(self.children[index], spot.until):
-                index += 1
-            stops[spot] = index
-        return index
+_PATH: Final = re.compile(r"""["'`<\w.]|/[^/*]""")
+"""How a string or a bare path starts. A token for the end of a line, which may hold comments, does not."""
 
 
 @final
@@ -75,7 +37,7 @@ class MentionFinder:
 
     def find(self, nodes: list[Node]) -> TablePart:
         rules = self._rules
-        frame: _Frame | None = _Frame(Node("rule", "", 0, 0, -1, nodes), None, self.part.root)
+        frame: Frame | None = Frame(Node("rule", "", 0, 0, -1, nodes), None, self.part.root)
         while frame is not None:
             if frame.index == len(frame.children):
                 frame = frame.parent
@@ -88,10 +50,12 @@ class MentionFinder:
                 self.elided[node.number] = frame.scope
             elif rules.is_name(node.number) and node.kind in ("token", "skipped"):
                 self._add_name(node, frame)
+            elif frame.looks_through and node.kind == "missing" and rules.is_name(node.number):
+                self.part.gaps.append((node.start, kinds_of(self._matches(frame))))
         return self.part
 
-    def _enter(self, node: Node, parent: _Frame) -> _Frame:
-        frame, spots = _Frame(node, parent, parent.scope), self._rules.spots.get(node.name)
+    def _enter(self, node: Node, parent: Frame) -> Frame:
+        frame, spots = Frame(node, parent, parent.scope), self._rules.spots.get(node.name)
         if spots is None:
             return frame
         frame.spots = spots
@@ -104,15 +68,53 @@ class MentionFinder:
                 frame.first_name, frame.last_name = frame.first_name if frame.first_name >= 0 else index, index
         if any(spot.opens_scope for spot in frame.spots):
             frame.scope = scope = Scope(self.part, parent.scope, node.start, node.end)
-            scope.is_record = _with_key(frame.spots, "records") is not None
+            scope.is_record = with_key(frame.spots, "records") is not None
             is_ended = bool(frame.children) and frame.children[-1].kind == "token"
             scope.is_closed = is_ended and node.number in self._rules.closed
             self.part.scopes.append(scope)
+        if self._rules.reaches_far:
+            self._reach(frame, parent)
         return frame
 
-    def _add_name(self, token: Node, frame: _Frame) -> None:
+    def _reach(self, frame: Frame, parent: Frame) -> None:
         rules = self._rules
-        matches = [spot for spot in frame.spots if _holds(spot, frame)] if frame.spots else _NO_SPOTS
+        if parent.looks_through and frame.node.name in rules.holders and is_holder(frame.children, rules):
+            own = [spot for spot in parent.spots if spot.looks_through and holds(spot, parent)]
+            outer = NO_SPOTS if is_qualifier(parent, rules) else parent.inherited
+            frame.inherited, frame.host = (own + outer, parent) if own else (outer, parent.host)
+            frame.looks_through = bool(frame.inherited)
+        for spot in frame.spots:
+            if spot.looks_through:
+                frame.looks_through = True
+            elif spot.key == "imports":
+                self._add_imports(spot, frame)
+        if frame.looks_through and frame.spots:
+            for index, child in enumerate(frame.children):
+                if child.name in rules.holders if child.kind == "rule" else is_name(child, rules):
+                    frame.first_holder = frame.first_holder if frame.first_holder >= 0 else index
+                    frame.last_holder = index
+
+    def _add_imports(self, spot: Spot, frame: Frame) -> None:
+        rules, found = self._rules, []
+        for index, child in enumerate(frame.children):
+            for token in child.children if child.kind == "rule" else [child]:
+                if token.kind == "token" and token.number not in rules.literals and not rules.is_name(token.number):
+                    text = self._text.slice(token.start, token.end)
+                    if _PATH.match(text) and has_neighbours(spot, frame, index):
+                        found.append((int(token.start), text))
+        found = found[:1] if spot.is_first else found[-1:] if spot.is_last else found
+        self.part.imports += [each for each in found if each not in self.part.imports[-len(found) :]]
+
+    def _matches(self, frame: Frame) -> list[Spot]:
+        """The spots that pick the child that was just passed."""
+        matches = [spot for spot in frame.spots if holds(spot, frame)] if frame.spots else NO_SPOTS
+        if frame.looks_through and frame.inherited and not is_qualifier(frame, self._rules):
+            return matches + frame.inherited if matches else frame.inherited
+        return matches
+
+    def _add_name(self, token: Node, frame: Frame) -> None:
+        rules = self._rules
+        matches = self._matches(frame)
         role: Spot | None = None
         for spot in matches:
             if spot.rank < (NO_ROLE if role is None else role.rank):
@@ -123,28 +125,33 @@ class MentionFinder:
         space = LEXICAL if role is None else role.space
         mention = NameUse((space, rules.folded(spelling)), spelling, token.start, frame.scope)
         self.part.mentions.append(mention)
-        if not frame.spots:
+        if frame.looks_through:
+            mention.expects = kinds_of(matches)
+        elif not frame.spots:
             return
         if space == MEMBERS:
             self.part.members.setdefault(mention.key, mention)
-        mention.is_hoisted = space == LABELS or _with_key(matches, "hoisted") is not None
+        mention.is_hoisted = space == LABELS or with_key(matches, "hoisted") is not None
         is_member = role is not None and role.key == "member"
         if is_member:
             mention.owner = frame.chain
         if is_member or frame.index - 1 == frame.first_name:
             frame.chain = mention
         if role is not None and role.defines:
-            self._define(mention, role, _with_key(matches, "global") is not None, frame)
-        if (opener := _with_key(matches, "opens")) is not None:
+            host = frame
+            while host.host is not None and role not in host.spots:
+                host = host.host
+            self._define(mention, role, with_key(matches, "global") is not None, host)
+        if (opener := with_key(matches, "opens")) is not None:
             mention.in_view_from = frame.node.end if len(opener.path) > 1 else token.end
             frame.scope.opened = (*[each for each in frame.scope.opened if each is not mention.owner], mention)
         for spot in matches:
-            if spot.key.startswith("=") and _with_key(matches, spot.key) is spot:
+            if spot.key.startswith("=") and with_key(matches, spot.key) is spot:
                 implicit = NameUse((LEXICAL, rules.folded(spot.key[1:])), spot.key[1:], token.end, frame.scope)
                 implicit.kind = "parameter"
                 frame.scope.define(implicit)
 
-    def _define(self, mention: NameUse, role: Spot, is_global: bool, frame: _Frame) -> None:
+    def _define(self, mention: NameUse, role: Spot, is_global: bool, frame: Frame) -> None:
         kind, depth = cast(Kind, role.key), len(role.path)
         head = frame.ancestor(depth - 1)
         mention.kind, mention.extent = kind, (head.node.start, head.node.end)
@@ -172,26 +179,3 @@ class MentionFinder:
         else:
             mention.is_global = True
             self.part.globals.setdefault(mention.key, mention)
-
-
-def _with_key(spots: list[Spot], key: str) -> Spot | None:
-    for spot in spots:
-        if spot.key == key:
-            return spot
-    return None
-
-
-def _holds(spot: Spot, frame: _Frame) -> bool:
-    """Of the child that was just passed."""
-    index, children = frame.index - 1, frame.children
-    if (spot.is_first and index != frame.first_name) or (spot.is_last and index != frame.last_name):
-        return False
-    if spot.after is not None and not (index and _is_one_of(children[index - 1], spot.after)):
-        return False
-    if spot.before is not None and not (index + 1 < len(children) and _is_one_of(children[index + 1], spot.before)):
-        return False
-    return spot.until is None or index < frame.stop(spot)
-
-
-def _is_one_of(node: Node, terminals: set[int] | None) -> bool:
-    return terminals is not None and node.kind in ("token", "missing", "skipped") and node.number in terminals

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable
 from itertools import pairwise
-from typing import Final, final
+from typing import Final, cast, final
 
 from mypy_extensions import i64
 
-from grammar_engine.editing.names.scopes import LABELS, LEXICAL, MEMBERS
+from grammar_engine.editing.names.scopes import LABELS, LEXICAL, MEMBERS, Key, NameUse, TablePart
+from grammar_engine.edits.answers import Kind
 from grammar_engine.grammar.flat import END, FlatGrammar
-from grammar_engine.grammar.naming import KINDS, ROLES, Naming, Place
+from grammar_engine.grammar.naming import EXPECTS, KINDS, NODE_KEYS, QUALIFIERS, ROLES, SEPARATORS, Naming, Place
 
 SCOPE_KEYS: Final = ("scopes", "records")
 NO_ROLE: Final = 1000
@@ -27,6 +28,9 @@ class Spot:
         self.space = _SPACES.get(key, LEXICAL)
         self.defines = key in KINDS
         self.opens_scope = key in SCOPE_KEYS
+        self.expects = key.removeprefix(EXPECTS) if key.startswith(EXPECTS) else ""
+        self.looks_through = bool(self.expects) or (place in rules.naming.indirect and key not in NODE_KEYS)
+        """Whether it also picks the names in holders."""
         self.path = list(place.path)
         self.is_first = place.is_first
         self.is_last = place.is_last
@@ -41,8 +45,9 @@ class NameRules:
         self.naming = naming
         self.ignores_case = naming.ignores_case
         self.has_default_use = naming.has_default_use
-        self.rules = set(naming.rules())
-        self.parents = {
+        self.holders = set(naming.holders)
+        self.rules = set(naming.rules()) | self.holders
+        self.parents = self.holders | {
             rule
             for key, place in (*naming.places, *naming.implicit)
             for rule in place.path[: -1 if key in SCOPE_KEYS else None]
@@ -73,6 +78,19 @@ class NameRules:
         }
         self.has_records = any(key == "records" for key, _ in naming.places)
         self.offers_names = naming.has_default_use or any(key == "use" for key, _ in naming.places)
+        self.separators = {each for each in self.literals if grammar.literal(each) in SEPARATORS}
+        self.qualifiers = {each for each in self.literals if grammar.literal(each) in QUALIFIERS}
+        self.has_imports = naming.has("imports")
+        self.has_globals = naming.has("global")
+        self.opens_records = naming.has("opens")
+        self.expected_kinds = naming.expected_kinds
+        self.reaches_far = bool(self.holders) or bool(self.expected_kinds) or self.has_imports
+        """Whether a node can need more than a look at the names directly in it."""
+        self.builtin: dict[Key, list[NameUse]] = {}
+        for name, kind in naming.builtin:
+            definition = NameUse((LEXICAL, self.folded(name)), name, 0, TablePart().root)
+            definition.kind = cast(Kind, kind) if kind else None
+            self.builtin.setdefault(definition.key, []).append(definition)
         self.spots: dict[str, list[Spot]] = {rule: [] for rule in self.rules}
         """By their innermost rule."""
         for key, place in [*naming.places, *[(f"={name}", place) for name, place in naming.implicit]]:

@@ -11,6 +11,7 @@ LEXICAL: Final = ""
 LABELS: Final = "label"
 MEMBERS: Final = "member"
 EVERYWHERE: Final = -(1 << 40)
+ANY_KIND: Final[list[str]] = []
 
 
 @final
@@ -30,6 +31,10 @@ class TablePart:
         """Also of inner parts: those that define a name for the whole file, unless it is in view from outside."""
         self.members: dict[Key, NameUse] = {}
         """Also of inner parts: one for each spelling."""
+        self.imports: list[tuple[int, str]] = []
+        """Each string that names a file, with its offset."""
+        self.gaps: list[tuple[int, list[str]]] = []
+        """The offset of each name that is missing where some kinds are expected, and those kinds."""
         self.root = Scope(self, None, 0, 0)
         """No scope of the language: it holds what belongs to the one around the part."""
 
@@ -125,6 +130,8 @@ class NameUse:
         self.is_global = False
         self.owner: NameUse | None = None
         """For a member, the name that it is selected from."""
+        self.expects = ANY_KIND
+        """For a use, the kinds that its place takes."""
 
     @property
     def start(self) -> int:
@@ -145,6 +152,10 @@ class NameUse:
     @property
     def is_implicit(self) -> bool:
         return self.kind is not None and self.extent[0] == self.extent[1]
+
+    def is_among(self, kinds: list[str]) -> bool:
+        """A built-in name may have no kind, and then fits anywhere."""
+        return not kinds or self.kind is None or self.kind in kinds
 
     def is_in_view_at(self, offset: int) -> bool:
         return self.scope.part.base + self.in_view_from <= offset

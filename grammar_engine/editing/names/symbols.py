@@ -26,15 +26,15 @@ class _Renaming(NamedTuple):
 
 class SymbolTable:
     def __init__(self, top: TablePart, redeclares: bool) -> None:
-        self._top = top
+        self.top = top
         self._redeclares = redeclares
         self._depth = 0
         self._members: dict[NameUse, Scope | None] = {}
         self._renaming: _Renaming | None = None
 
     @cached_property
-    def _parts(self) -> list[TablePart]:
-        return self._top.with_all_inner()
+    def parts(self) -> list[TablePart]:
+        return self.top.with_all_inner()
 
     def mention_at(self, offset: int) -> NameUse | None:
         """Between two that touch, the second."""
@@ -48,7 +48,7 @@ class SymbolTable:
     def mentions_between(self, start: int, end: int) -> list[NameUse]:
         """Those that start there, in order."""
         found: list[NameUse] = []
-        pending = [self._top]
+        pending = [self.top]
         while pending:
             part = pending.pop()
             low, high = start - part.base, end - part.base
@@ -62,13 +62,13 @@ class SymbolTable:
 
     def _parts_before(self, position: int) -> list[TablePart]:
         """At each level, the last one that starts before a position; the innermost first."""
-        parts = [self._top]
+        parts = [self.top]
         while index := bisect_left(parts[0].inner, position - parts[0].base, key=_OFFSET):
             parts.insert(0, parts[0].inner[index - 1])
         return parts
 
     def spelt(self, key: Key) -> list[NameUse]:
-        found = [mention for part in self._parts for mention in part.spelt(key)]
+        found = [mention for part in self.parts for mention in part.spelt(key)]
         return sorted(found, key=attrgetter("start"))
 
     def alike(self, mention: NameUse) -> Iterator[NameUse | None]:
@@ -90,7 +90,7 @@ class SymbolTable:
             return record.definitions[key][0] if record and record.is_record and key in record.definitions else key
         if mention.kind and not mention.is_global:
             return self._first(mention, key)
-        return self._look_up(key, mention.scope, mention.start, mention.is_hoisted)
+        return self._look_up(key, mention)
 
     @contextmanager
     def as_if_renamed(self, mentions: list[NameUse], key: Key) -> Iterator[None]:
@@ -114,7 +114,7 @@ class SymbolTable:
                     if key[0] == LEXICAL and definition.is_in_view_at(position)
                 )
                 yield from sorted(found, key=attrgetter("start"), reverse=True)
-        yield from self._top.globals.values()
+        yield from self.top.globals.values()
 
     def labels_in_view(self, position: int) -> Iterator[NameUse]:
         for scope in outwards(self._scope_at(position)):
@@ -124,19 +124,27 @@ class SymbolTable:
         """Those of its record if that is known, and else all that the document has."""
         if record := self._record_of(owner):
             return [definitions[0] for definitions in record.definitions.values()]
-        return list(self._top.members.values())
+        return list(self.top.members.values())
 
     def definition_steps(self) -> Iterator[NameUse | None]:
         """With None for a pause: telling a global from a use takes a look at every scope around it."""
-        for part in self._parts:
+        for part in self.parts:
             yield from (each if self.is_definition(each) else None for each in part.mentions if each.kind)
 
-    def _look_up(self, key: Key, innermost: Scope, offset: int, sees_ahead: bool) -> Symbol:
-        for scope in outwards(innermost):
+    def kinds_missing_at(self, start: int, end: int) -> list[str]:
+        """Those that are expected of a name which the text lacks there."""
+        parts = self._parts_before(start) + self._parts_before(end + 1)
+        return next((kinds for part in parts for at, kinds in part.gaps if start <= part.base + at <= end), [])
+
+    def _look_up(self, key: Key, use: NameUse) -> Symbol:
+        offset, sees_ahead = use.start, use.is_hoisted
+        for scope in outwards(use.scope):
             for record in self._opened_in(scope, offset) if scope.opened and key[0] == LEXICAL else ():
                 if (MEMBERS, key[1]) in record.definitions:
                     return record.definitions[MEMBERS, key[1]][0]
             found = [each for each in self._defined(scope, key) if sees_ahead or each.is_in_view_at(offset)]
+            if found and use.expects:
+                found = [each for each in found if each.is_among(use.expects)]
             if found:
                 return self._first(max(found, key=attrgetter("start")), key)
         return key
@@ -163,7 +171,7 @@ class SymbolTable:
     @cached_property
     def _scopes_by_name(self) -> dict[tuple[Scope, Key], list[Scope]]:
         found: dict[tuple[Scope, Key], list[Scope]] = {}
-        for part in self._parts:
+        for part in self.parts:
             for scope in part.scopes:
                 if scope.named_by:
                     found.setdefault((scope.named_by.home, scope.named_by.key), []).append(scope)
@@ -202,7 +210,7 @@ class SymbolTable:
             for scope in reversed(part.scopes):
                 if scope.start <= offset < scope.end + (not scope.is_closed):
                     return scope
-        return self._top.root
+        return self.top.root
 
 
 def outwards(innermost: Scope) -> Iterator[Scope]:

@@ -1,12 +1,11 @@
 """Mistakes that show without a parse table."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from grammar_engine.grammar.diagnostics import Diagnostic, Related, Span, error, warning
 from grammar_engine.grammar.flat import FlatGrammar
 from grammar_engine.grammar.graphs import cycles, reachable
 from grammar_engine.grammar.model import Grammar, Ref, Rule, Terminal
-from grammar_engine.grammar.naming import Part, WrittenWord
 from grammar_engine.grammar.patterns import Pattern
 from grammar_engine.grammar.sets import nullable_symbols, productive_symbols, sole_parts
 from grammar_engine.grammar.wording import did_you_mean, listed, quoted
@@ -33,31 +32,6 @@ def indent_names(grammar: Grammar) -> Iterator[Diagnostic]:
         if name not in grammar.terminals:
             message = f"`indent` names {quoted(name)}, which is no terminal of the grammar"
             yield error(grammar.settings.places["indent"], "undefined", message + did_you_mean(name, grammar.terminals))
-
-
-def naming_mistakes(grammar: Grammar) -> Iterator[Diagnostic]:
-    """Only warnings: the language parses all the same."""
-    if (naming := grammar.settings.names) is None:
-        return
-    table = grammar.settings.places["names"]
-    tokens = {name for each in grammar.terminals.values() for name in (each.name, each.identifier) if name}
-    nodes = {name for name, rule in grammar.rules.items() if rule.display != "hidden"}
-    nodes.update(each.alias for rule in grammar.rules.values() for each in rule.alternatives if each.alias)
-    spellings = {each.pattern.text for each in grammar.terminals.values() if each.pattern and each.pattern.is_literal}
-    words = {word.casefold() for word in tokens | spellings}
-    checks: list[tuple[Part, Iterable[str], set[str]]] = [
-        ("terminal", naming.tokens, tokens),
-        ("token", naming.words(), words),
-        ("rule", naming.rules(), nodes),
-    ]
-    for part, names, known in checks:
-        for name in dict.fromkeys(name for name in names if name not in known):
-            if part != "rule":
-                cause = f"is no {part} of the grammar{did_you_mean(name, known)}"
-            else:
-                cause = "makes no node in a tree" if name in grammar.rules else f"is no rule{did_you_mean(name, nodes)}"
-            for word in naming.places_of(part, name) or [WrittenWord(part, name, table)]:
-                yield warning(word.span, "undefined", f"`names` has {quoted(word.text)}, which {cause}")
 
 
 def empty_patterns(grammar: Grammar) -> Iterator[Diagnostic]:

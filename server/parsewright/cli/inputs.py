@@ -122,6 +122,17 @@ class Inputs:
 
     def document(self, path: str, language: Language) -> Document:
         """Reports its errors. Raises OSError."""
+        document, found = self.parsed(path, language)
+        self.report_in(path, document, found)
+        return document
+
+    def report_in(self, path: str, document: Document, diagnostics: list[Diagnostic]) -> None:
+        if diagnostics:
+            self.places.texts[path] = document.source
+            self.report(diagnostics)
+
+    def parsed(self, path: str, language: Language) -> tuple[Document, list[Diagnostic]]:
+        """Raises OSError."""
         if path != self._piped_path and os.path.getsize(path) > MAX_TEXT_LENGTH * _MAX_BYTES_A_CHARACTER:
             raise self._too_long(path)
         file = self.project.files.read(path)
@@ -131,10 +142,7 @@ class Inputs:
         is_ours = dialect_notice(path, document) is None
         found = (is_ours and _encoding_problems(file, document)) or source_diagnostics(path, document)
         found += filter(None, ambiguity_hints(path, document))
-        if found:
-            self.places.texts[path] = document.source
-            self.report(found)
-        return document
+        return document, found
 
     def _too_long(self, path: str) -> OSError:
         reason = f"the text is longer than the limit of {MAX_TEXT_LENGTH:,} characters"

@@ -10,6 +10,7 @@ from grammar_engine.readers.files import explain_failure
 from grammar_engine.readers.flex import is_lexer_path, notice_of_other_scanner
 from grammar_engine.readers.foreign.signs import DialectError
 from parsewright.cli.arguments import UsageError
+from parsewright.cli.checking.names import NameCheck
 from parsewright.cli.checking.pairs import grammar_for_lexer, with_named_lexer
 from parsewright.cli.inputs import Inputs
 from parsewright.sources import not_checked
@@ -17,11 +18,11 @@ from parsewright.sources import not_checked
 UNREADABLE = "unreadable"
 
 
-def check_file(path: str, is_source: bool, inputs: Inputs) -> None:
+def check_file(path: str, is_source: bool, inputs: Inputs, names: NameCheck) -> None:
     """Whatever goes wrong becomes a diagnostic. Raises UsageError if nothing says how to check the file."""
     try:
         if is_source:
-            _check_source(path, inputs)
+            _check_source(path, inputs, names)
         elif is_grammar_path(path):
             _check_grammar(path, inputs)
         elif is_lexer_path(path):
@@ -69,19 +70,22 @@ def _check_grammar(path: str, inputs: Inputs) -> None:
         inputs.report(analysis.explained())
 
 
-def _check_source(path: str, inputs: Inputs) -> None:
+def _check_source(path: str, inputs: Inputs, names: NameCheck) -> None:
     choice = inputs.grammar_of(path)
     if choice is None:
         _leave_unchecked(path, "its configuration has mistakes", inputs)
         return
-    if _analysis(choice, path, inputs) is None:
+    if (analysis := _analysis(choice, path, inputs)) is None:
         return
     try:
         language = inputs.language(choice)
     except GrammarError as problem:
         _leave_unchecked(path, str(problem), inputs)
         return
-    if language:
+    if language and language.naming and language.naming.checks:
+        inputs.report(analysis.naming_errors)  # They can cause errors in the file.
+        names.check(path, language)
+    elif language:
         inputs.document(path, language)
     else:
         _leave_unchecked(path, f"its grammar, {os.path.basename(choice.path)}, has errors", inputs)
@@ -110,4 +114,4 @@ def _check_configuration(path: str, inputs: Inputs) -> None:
     configuration = inputs.project.configuration_for(path)
     for choice in inputs.project.grammars_in(configuration) if configuration else ():
         if os.path.isfile(choice.path) and (analysis := _analysis(choice, choice.path, inputs)):
-            inputs.report([found for found in analysis.mistakes if found.span.path == path])
+            inputs.report([found for found in analysis.mistakes + analysis.naming_errors if found.span.path == path])

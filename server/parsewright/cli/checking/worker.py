@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from grammar_engine.grammar.diagnostics import Diagnostic
 from parsewright.cli.arguments import UsageError
 from parsewright.cli.checking.files import check_file
+from parsewright.cli.checking.names import NameCheck
 from parsewright.cli.inputs import Inputs
 from parsewright.workers.channel import become_worker, send_to_parent
 
@@ -32,6 +33,7 @@ class _Checker:
 
     def __init__(self, inputs: Inputs) -> None:
         self._inputs = inputs
+        self._names = NameCheck(inputs)
         self._sent_texts: set[str] = set()
         self._configuration_count = 0
 
@@ -39,7 +41,7 @@ class _Checker:
         """None for a file that the command should not have been given. It then meets the failure itself."""
         inputs = self._inputs
         try:
-            check_file(*file, inputs)
+            check_file(*file, inputs, self._names)
         except UsageError:
             return None
         found = inputs.take_reported()

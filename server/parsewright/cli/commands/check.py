@@ -13,6 +13,7 @@ from grammar_engine.readers.flex import is_lexer_path
 from grammar_engine.readers.foreign.signs import DIALECT
 from parsewright.cli.arguments import UsageError
 from parsewright.cli.checking.files import UNREADABLE, check_file, failure_of
+from parsewright.cli.checking.names import NameCheck
 from parsewright.cli.checking.pool import Checkers
 from parsewright.cli.checking.worker import File
 from parsewright.cli.inputs import Inputs
@@ -69,7 +70,7 @@ def _chosen_files(arguments: Namespace, inputs: Inputs) -> tuple[dict[str, bool]
 
 def _check_all(files: list[File], arguments: Namespace, inputs: Inputs) -> list[str]:
     """Returns the paths that nothing says how to check, which are reported."""
-    unknown = []
+    unknown, names = [], NameCheck(inputs)
     with ProgressLine(len(files), sys.stderr) as progress, Checkers(files, arguments) as checkers:
         for number, (path, is_source) in enumerate(files):
             progress.show(number)
@@ -77,7 +78,7 @@ def _check_all(files: list[File], arguments: Namespace, inputs: Inputs) -> list[
                 outcome.add_to(inputs)
                 continue
             try:
-                check_file(path, is_source, inputs)
+                check_file(path, is_source, inputs, names)
             except UsageError as problem:
                 unknown.append(path)
                 inputs.report([failure_of(path, problem, inputs)])

@@ -22,7 +22,7 @@ DESCRIPTIONS = {
     "grammar-syntax": "A grammar does not fit its notation.",
     "greedy": "A loop runs on past the first end.",
     "guess": "The notation of a file, or which of its lines are prose, was guessed.",
-    "import": "A module cannot be loaded.",
+    "import": "An imported file cannot be loaded.",
     "internal": "Parsewright failed on this file.",
     "joined-names": "Lark reads one word as two names.",
     "label": "An ANTLR label is missing, misplaced, or clashes with another name.",
