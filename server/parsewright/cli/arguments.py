@@ -87,6 +87,13 @@ def parse_arguments(argv: list[str] | None) -> argparse.Namespace:
     export.add_argument("-o", "--output", metavar="FILE", help="default: standard output")
     _add_start_option(export)
 
+    test = commands.add_parser("test", help="run the cases in .cases files")
+    test.add_argument("paths", nargs="*", metavar="PATH", help="files or folders; default: this folder")
+    test.add_argument("--update", action="store_true", help="write the trees that were found in place of the expected")
+    test.add_argument("--coverage", action="store_true", help="list the alternatives that no case or source file uses")
+    test.add_argument("--lcov", metavar="FILE", help="where coverage is written; default: lcov.info")
+    _add_language_options(test)
+
     init = commands.add_parser("init", help="write parsewright.toml for a grammar")
     init.add_argument("grammar", metavar="GRAMMAR", help="for ANTLR, also its lexer or its folder")
     init.add_argument("--name", help="of the language; default: that of the grammar")

@@ -5,6 +5,7 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterator
 
+from grammar_engine.cases.layout import is_cases_path
 from grammar_engine.config.configuration import FILE_NAMES
 from grammar_engine.grammar.diagnostics import Diagnostic
 from grammar_engine.grammar.wording import counted
@@ -13,6 +14,7 @@ from grammar_engine.readers.flex import is_lexer_path
 from grammar_engine.readers.foreign.signs import DIALECT
 from parsewright.cli.arguments import UsageError
 from parsewright.cli.checking.files import UNREADABLE, check_file, failure_of
+from parsewright.cli.checking.folders import files_under, may_be_file
 from parsewright.cli.checking.names import NameCheck
 from parsewright.cli.checking.pool import Checkers
 from parsewright.cli.checking.worker import File
@@ -21,7 +23,6 @@ from parsewright.cli.output.formats import as_github, as_json, as_sarif
 from parsewright.cli.output.progress_line import ProgressLine
 from parsewright.cli.output.terminal import print_diagnostics
 
-_FOREIGN_FOLDERS = ("node_modules", "__pycache__")
 _UNCHECKED_CODES = ("not-checked", "internal", DIALECT, UNREADABLE)
 
 
@@ -102,20 +103,12 @@ def _is_source(path: str) -> bool:
 
 
 def _files_in(folder: str, inputs: Inputs) -> Iterator[str]:
-    """Grammars, configurations and source files, outside hidden and excluded folders and those of package managers."""
-
-    def report(problem: OSError) -> None:
-        inputs.report([failure_of(inputs.places.absolute(problem.filename), problem, inputs)])
-
-    for parent, folders, names in os.walk(folder, onerror=report):
-        folders[:] = sorted(name for name in folders if not _is_foreign(os.path.join(parent, name), inputs))
-        for name in sorted(names):
-            path = inputs.places.absolute(os.path.join(parent, name))
-            if name.startswith("."):
-                continue
-            is_ours = name == FILE_NAMES[0] or is_grammar_path(path) or (_is_source(path) and _is_wanted(path, inputs))
-            if is_ours and not _is_left_alone(path, inputs) and _may_be_file(path):
-                yield path
+    """Grammars, configurations and source files."""
+    for path in files_under(folder, inputs):
+        is_source = _is_source(path) and not is_cases_path(path) and _is_wanted(path, inputs)
+        is_ours = is_source or os.path.basename(path) == FILE_NAMES[0] or is_grammar_path(path)
+        if is_ours and not _is_left_alone(path, inputs) and may_be_file(path):
+            yield path
 
 
 def _is_left_alone(path: str, inputs: Inputs) -> bool:
@@ -124,21 +117,9 @@ def _is_left_alone(path: str, inputs: Inputs) -> bool:
     return inputs.project.excludes(path) if named and not named.is_bundled else inputs.project.leaves_alone(path)
 
 
-def _may_be_file(path: str) -> bool:
-    """Also in a folder that may not be entered, so that the check of the file says so."""
-    return os.path.isfile(path) or not os.path.lexists(path)
-
-
 def _is_wanted(path: str, inputs: Inputs) -> bool:
     """With a grammar given, the files that are known to be in it, or all if its language names none."""
     named, known = inputs.named_grammar(path), inputs.project.language_of(path)
     if named is None:
         return known is not None
     return known.path == named.path if known else not inputs.project.names_files_for(named, path)
-
-
-def _is_foreign(folder: str, inputs: Inputs) -> bool:
-    name = os.path.basename(folder)
-    if name.startswith(".") or name in _FOREIGN_FOLDERS or os.path.exists(os.path.join(folder, "pyvenv.cfg")):
-        return True
-    return inputs.project.excludes(os.path.abspath(folder), is_folder=True)

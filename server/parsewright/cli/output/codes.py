@@ -6,6 +6,7 @@ DESCRIPTIONS = {
     "argument": "An ANTLR rule is used with arguments that it lacks, or without those that it needs.",
     "attribute": "An action uses a name or attribute that is not there.",
     "bad-pattern": "A token's pattern is invalid.",
+    "case": "A case in a .cases file fails, or cannot be run.",
     "command": "An ANTLR lexer command is unknown, misplaced or without effect.",
     "configuration": "A configuration file has a mistake.",
     "continuation": "Lines that look like alternatives are read as one.",
