@@ -6,6 +6,7 @@ _PATTERNS = (
     "grammar/graphs.py",
     "grammar/sets.py",
     "lexer/*.py",
+    "lexer/antlr/*.py",
     "syntax/**/*.py",
     *(f"editing/{name}.py" for name in ("styles", "digest", "excerpt", "relative")),
     *(f"editing/names/{name}.py" for name in ("scopes", "rules", "frames", "mentions", "lookups")),

@@ -11,12 +11,13 @@ from typing import Final, final
 from librt.vecs import extend, vec
 from mypy_extensions import i64
 
+from grammar_engine.lexer.antlr.network import Network
+from grammar_engine.lexer.antlr.threads import ADDRESS, Threads
 from grammar_engine.lexer.backtracking import Backtracker
 from grammar_engine.lexer.lexicon import Lexicon, TokenRule
-from grammar_engine.lexer.network import Network
+from grammar_engine.lexer.outlines import Outlines
 from grammar_engine.lexer.program import CHARACTER, END_LOOP, ENTER_LOOP, MATCH, SPLIT, Program
 from grammar_engine.lexer.source import StringSource, Window
-from grammar_engine.lexer.threads import ADDRESS, Threads
 
 # A state is the offset of its row in `moves`: a move for each ASCII character, then MATCHED.
 ASCII: Final = 128
@@ -36,6 +37,8 @@ COMMENT: Final = 2
 # Only in `quick_roles`: a lexer's rule that gives one token and changes the mode; one that does anything else.
 SWITCHING: Final = 3
 ACTIVE: Final = 4
+LOOKED_AHEAD: Final = 5
+"""Also only there: an outline that has read the character after its token."""
 
 _MAX_STATES: Final = 10_000
 
@@ -54,6 +57,10 @@ class Candidates:
         self.found_by: dict[int, int] = {}
         """For the rank of a keyword: that of the first rule in the DFA by way of which it is found."""
         self.state: i64 = UNKNOWN
+        self.quick_places: Places = ()
+        self.quick_state: i64 = UNKNOWN
+        """For the fast path: the same, with the outlines of the backtracking rules if there are any."""
+        self.lacks_outlines = False
         self.backtracking_by_start: dict[int, list[int]] = {}
         self.may_backtrack = vec[i64]([1] * ASCII)
         """For each ASCII character: 0 once it is known that no backtracking rule starts with it."""
@@ -91,6 +98,12 @@ class Dfa:
             self.quick_roles = extend(self.quick_roles, [int(SIGNIFICANT)] * self._kept)
         if any([rule.needs_line_start for rule in lexicon.rules]):
             self.program.look_behind = max(self.program.look_behind, 1)
+        self.unsure: i64 = len(self.quick_roles)
+        """The rank of what an outline cannot decide."""
+        self._quick_starts = [entry.start for entry in self.program.entries]
+        self._has_outlines = self.first_wins and not has_shapes
+        if self._has_outlines:
+            self._add_outlines()
         self.keywords_of = _keywords(lexicon, self.program)
         self.moves = vec[i64]()
         self.generation: i64 = 0
@@ -100,6 +113,14 @@ class Dfa:
         self._class_moves: dict[tuple[int, bytes], int] = {}
         self._candidates: dict[int, Candidates] = {}
         self._all_candidates: list[Candidates] = []
+
+    def _add_outlines(self) -> None:
+        ranks = [rank for rank, entry in enumerate(self.program.entries) if entry.needs_backtracking]
+        if ranks:
+            outlines = Outlines(self.program, self.unsure)
+            for rank in ranks:
+                self._quick_starts[rank] = outlines.start_of(self._quick_starts[rank])
+            self.quick_roles = extend(self.quick_roles, [int(ACTIVE)] + [int(LOOKED_AHEAD)] * len(self.rules))
 
     def candidates(self, acceptable: int) -> Candidates:
         """Lark's rule: a keyword that a name pattern also matches is found by way of that pattern."""
@@ -136,6 +157,10 @@ class Dfa:
             found.places = self.close([entries[rank].start for rank in ours], self.first_wins)
         else:
             found.places = self._threads.start(ours)
+        found.quick_places = found.places
+        if found.backtracking and self._has_outlines:
+            found.quick_places = self.close([self._quick_starts[rank] for rank in ranks], True)
+        found.lacks_outlines = bool(found.backtracking) and not self._has_outlines
         return found
 
     def backtracking_rules(self, candidates: Candidates, code: i64) -> list[int]:
@@ -161,6 +186,7 @@ class Dfa:
     def start(self, candidates: Candidates) -> i64:
         if candidates.state == UNKNOWN:
             candidates.state = self._state(candidates.places, candidates.keyword_places)
+            candidates.quick_state = self._state(candidates.quick_places, candidates.keyword_places)
         return candidates.state
 
     def move(self, state: i64, code: i64) -> i64:
@@ -186,7 +212,7 @@ class Dfa:
         self._states.clear()
         self._class_moves.clear()
         for candidates in self._all_candidates:
-            candidates.state = UNKNOWN
+            candidates.state = candidates.quick_state = UNKNOWN
 
     def _state(self, places: Places, keyword_places: Places) -> i64:
         key = (places, keyword_places)
@@ -205,6 +231,9 @@ class Dfa:
         if not places or instructions[places[-1]].operation != MATCH:
             return NO_RULE
         rank = instructions[places[-1]].argument
+        if rank >= self.unsure:
+            # The keywords have gone on to the character after the token.
+            return self.unsure if rank > self.unsure and self.keywords_of[rank - self.unsure - 1] else rank
         if not self.rules[rank].ignored:
             for place in keyword_places:
                 if instructions[place].operation == MATCH and instructions[place].argument in self.keywords_of[rank]:

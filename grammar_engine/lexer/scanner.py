@@ -5,6 +5,7 @@ from typing import Final, final
 from mypy_extensions import i64
 
 from grammar_engine.grammar.flat import END
+from grammar_engine.lexer.antlr.threads import OUT_OF_STEPS
 from grammar_engine.lexer.backtracking import FAILED, Backtracker
 from grammar_engine.lexer.dfa import (
     ACTIVE,
@@ -12,6 +13,7 @@ from grammar_engine.lexer.dfa import (
     COMMENT,
     DEAD,
     EVERY_TERMINAL,
+    LOOKED_AHEAD,
     MATCHED,
     NO_RULE,
     SIGNIFICANT,
@@ -21,7 +23,6 @@ from grammar_engine.lexer.dfa import (
     Dfa,
 )
 from grammar_engine.lexer.source import NO_CHARACTER, Source, Window
-from grammar_engine.lexer.threads import OUT_OF_STEPS
 
 UNMATCHED: Final = -1
 """In place of a terminal: text that no pattern matches."""
@@ -124,20 +125,18 @@ class Scanner:
             self.comments = []
 
     def skim(self, offset: i64, candidates: Candidates) -> i64:
-        """The fast path: ordinary rules, on ASCII text in one chunk, by known moves, with no backing up.
+        """The fast path: ordinary rules, on ASCII text in one chunk, with no backing up.
 
         Returns FOUND or FOUND_SWITCH, or else the offset of the first match that needs more than that.
         """
-        window, start_state = self.window, candidates.state
-        if start_state < 0 or not window.move_to(offset):
+        window, dfa = self.window, self._dfa
+        if not window.move_to(offset):
             return offset
-        moves, roles = self._dfa.moves, self._dfa.quick_roles
-        chunk, base = window.chunk, window.start
+        moves, chunk, base = dfa.moves, window.chunk, window.start
         length: i64 = len(chunk)
-        has_backtracking = len(candidates.backtracking) > 0
         index = offset - base
-        while True:
-            first, state = index, start_state
+        while candidates.quick_state >= 0:
+            first, state = index, candidates.quick_state
             target: i64 = UNKNOWN
             while index < length:
                 code: i64 = ord(chunk[index])
@@ -145,22 +144,35 @@ class Scanner:
                     return base + first
                 target = moves[state + code]
                 if target < 0:
-                    break
-                state = target
-                index += 1
+                    if target == DEAD:
+                        break
+                    generation = dfa.generation
+                    dfa.move(state, code)
+                    moves = dfa.moves
+                    if dfa.generation != generation:
+                        return base + first
+                else:
+                    state = target
+                    index += 1
             rank = moves[state + MATCHED]
-            if target != DEAD or rank < 0 or index == first:
+            if target != DEAD or rank < 0:
                 return base + first
-            role = roles[rank]
-            if role == ACTIVE or (has_backtracking and candidates.may_backtrack[ord(chunk[first])] != 0):
+            role, seen_end = dfa.quick_roles[rank], base + index + 1
+            if role == LOOKED_AHEAD:
+                rank, index = rank - dfa.unsure - 1, index - 1
+                role = dfa.quick_roles[rank]
+            if role == ACTIVE or index == first:
                 return base + first
-            self.saw(base + index + 1)
+            if candidates.lacks_outlines and candidates.may_backtrack[ord(chunk[first])] != 0:
+                return base + first
+            self.saw(seen_end)
             if role in (SIGNIFICANT, SWITCHING):
-                self.terminal, self.start, self.end = self._dfa.terminals[rank], base + first, base + index
+                self.terminal, self.start, self.end = dfa.terminals[rank], base + first, base + index
                 self.switching_rank = rank
                 return FOUND if role == SIGNIFICANT else FOUND_SWITCH
             if role == COMMENT:
-                self.comments += [int(self._dfa.terminals[rank]), int(base + first), int(base + index)]
+                self.comments += [int(dfa.terminals[rank]), int(base + first), int(base + index)]
+        return base + index
 
     def match(self, offset: i64, candidates: Candidates) -> i64:
         """The rank of the rule that wins at an offset, ignored or not. Sets `start`, `end` and `seen_end`."""

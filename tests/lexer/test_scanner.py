@@ -8,7 +8,7 @@ import pytest
 from grammar_engine.grammar.patterns import Pattern
 from grammar_engine.lexer.dfa import Dfa
 from grammar_engine.lexer.lexicon import Lexicon, TokenRule
-from grammar_engine.lexer.scanner import Scanner
+from grammar_engine.lexer.scanner import FOUND, Scanner
 from grammar_engine.lexer.source import StringSource
 from support import language_of
 
@@ -48,6 +48,25 @@ def test_random_patterns_match_as_in_python_and_say_how_far_they_looked(is_speci
                 assert scan(regex, text[:seen_end] + "ab", 1)[0] == end
             matches += match is not None
     assert matches > 100
+
+
+def test_the_fast_path_finds_what_the_backtracker_would():
+    rng, quick = random.Random(2), 0
+    for _ in range(300):
+        endings = ["", "", "(?![ab])", "(?=b)"]
+        regexes = ["[ab]" + random_regex(rng, 3, True) + rng.choice(endings) for _ in range(3)]
+        dfa = Dfa(
+            Lexicon(tuple(TokenRule(1 + n, Pattern(each, False), 0, False) for n, each in enumerate(regexes)), False)
+        )
+        dfa.start(candidates := dfa.candidates(-1))
+        for text in ("".join(rng.choices("aaabb \n", k=8)) for _ in range(5)):
+            scanner = Scanner(dfa, StringSource(text))
+            if scanner.skim(1, candidates) == FOUND:
+                first = next(n for n, each in enumerate(regexes) if re.compile(each).match(text, 1))
+                assert (scanner.terminal, scanner.end) == (1 + first, re.compile(regexes[first]).match(text, 1).end())
+                assert re.compile(regexes[first]).match(text[: scanner.seen_end] + "ab", 1).end() == scanner.end
+                quick += dfa.program.entries[first].needs_backtracking
+    assert quick > 20
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,1 @@
+"""ANTLR's lexer rules, which call each other."""
