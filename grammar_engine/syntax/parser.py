@@ -53,11 +53,11 @@ class Parser:
         contexts: Contexts,
         probe: Probe,
         tables: Callable[[], SubstringTables],
-        has_modes: bool,
+        row: i64,
     ) -> None:
         self.text = text
         self.dfa = dfa
-        self.tree = Tree(min(text.length // 2, _MOST_EXPECTED_NODES), has_modes)
+        self.tree = Tree(min(text.length // 2, _MOST_EXPECTED_NODES), row)
         self.contexts = contexts
         self.work = Work()
         self.scanner = Scanner(dfa, text)

@@ -64,23 +64,26 @@ _CHILD: Final = 3
 _NEXT: Final = 4
 _DETAIL: Final = 5
 _CONTEXT: Final = 6
-_ROW: Final = 7
 _MODE: Final = 7
-"""A row has this cell only in a tree that has modes."""
+
+# The lengths of rows. A tree leaves out the last cells if its parser has little or no use for them.
+FEW_CONTEXTS: Final = 6
+NO_MODES: Final = 7
+WITH_MODES: Final = 8
 
 _FLAGS: Final = 127
 _KIND_SHIFT: Final = 9
 _SYMBOL_SHIFT: Final = 12
 _GROWTH: Final = 2048
 _BLANK: Final = vec[i32]([0] * _GROWTH)
-_NO_ROW: Final = (0,) * (_ROW + 1)
+_NO_ROW: Final = (0,) * WITH_MODES
 
 
 @final
 class Tree:
-    def __init__(self, expected_nodes: i64, has_modes: bool) -> None:
+    def __init__(self, expected_nodes: i64, row: i64) -> None:
         """Room that is never used costs only address space, while growing copies all."""
-        self._row: i64 = _ROW + 1 if has_modes else _ROW
+        self._row = row
         # Made from a tuple, a vector leaves its spare room untouched.
         self._cells = vec[i32](_NO_ROW, capacity=2 * _GROWTH + expected_nodes * self._row)
         self._used: i64 = self._row
@@ -89,6 +92,7 @@ class Tree:
         self.created: i64 = 0
         self.freed: i64 = 0
         self._peeks = vec[i32]()
+        self._few_contexts: dict[int, int] = {}
         self.notes: dict[int, object] = {}
 
     def symbol(self, node: i64) -> i64:
@@ -133,27 +137,30 @@ class Tree:
 
         For any other node that an LR parser has reduced, the state before it.
         """
-        return self._get(node + _CONTEXT)
+        return self._few_contexts.get(node, 0) if self._row == FEW_CONTEXTS else self._get(node + _CONTEXT)
 
     def set_context(self, node: i64, context: i64) -> None:
-        self._set(node + _CONTEXT, context)
+        if self._row == FEW_CONTEXTS:
+            self._few_contexts[node] = context
+        else:
+            self._set(node + _CONTEXT, context)
 
     def mode(self, node: i64) -> i64:
         """All that the scanner goes by after it, besides the text."""
-        return 0 if self._row == _ROW else self._get(node + _MODE)
+        return self._get(node + _MODE) if self._row == WITH_MODES else 0
 
     def set_mode(self, node: i64, mode: i64) -> None:
-        if self._row != _ROW:
+        if self._row == WITH_MODES:
             self._set(node + _MODE, mode)
 
     def peek(self, node: i64) -> i64:
         """For the adaptive parser: the symbols below it on the stack that its choices have read."""
-        return to_i64(self._peeks[node // _ROW]) if self.has(node, _PEEKED) else NO_PEEK
+        return to_i64(self._peeks[node // FEW_CONTEXTS]) if self.has(node, _PEEKED) else NO_PEEK
 
     def set_peek(self, node: i64, peek: i64) -> None:
-        while len(self._peeks) <= node // _ROW:
+        while len(self._peeks) <= node // FEW_CONTEXTS:
             self._peeks = extend(self._peeks, _BLANK)
-        self._peeks[node // _ROW] = to_i32(peek)
+        self._peeks[node // FEW_CONTEXTS] = to_i32(peek)
         self._set(node + _HEAD, self._get(node + _HEAD) | _PEEKED)
 
     def set_open(self, node: i64, is_open: bool) -> None:
@@ -217,7 +224,7 @@ class Tree:
         if start == end:
             flags = OPEN
         node = self._node(symbol << _SYMBOL_SHIFT | kind << _KIND_SHIFT | flags, width, reach, following, detail)
-        if start < end and self._row != _ROW:
+        if start < end and self._row == WITH_MODES:
             self.set_mode(node, self.mode(nodes.cells[end - 1]))
         return node
 

@@ -3,7 +3,7 @@
 import json
 from typing import Final, final
 
-from mypy_extensions import i64, mypyc_attr
+from mypy_extensions import i64
 
 from grammar_engine.grammar.flat import END, FlatGrammar
 from grammar_engine.grammar.sets import vanishing_productions
@@ -51,7 +51,6 @@ _MAX_EMPTY_NODES: Final = 1000
 
 
 @final
-@mypyc_attr(acyclic=True)
 class Node:
     """A rule or a leaf, with its offsets."""
 

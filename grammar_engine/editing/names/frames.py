@@ -2,7 +2,7 @@
 
 from typing import Final, final
 
-from mypy_extensions import i64, mypyc_attr
+from mypy_extensions import i64
 
 from grammar_engine.editing.names.rules import NameRules, Spot
 from grammar_engine.editing.names.scopes import NameUse, Scope
@@ -13,7 +13,6 @@ _UNKNOWN: Final = -1
 
 
 @final
-@mypyc_attr(acyclic=True)
 class Frame:
     """A rule whose children are being looked through."""
 

@@ -23,7 +23,9 @@ from grammar_engine.syntax.tree import (
     BOUND,
     EMPTY,
     ERROR,
+    FEW_CONTEXTS,
     MISSING,
+    NO_MODES,
     NO_NODE,
     NO_PEEK,
     NO_SYMBOL,
@@ -33,6 +35,7 @@ from grammar_engine.syntax.tree import (
     SKIPPED,
     STEP,
     UNFINISHED,
+    WITH_MODES,
 )
 
 _SHALLOW: Final = 1000
@@ -50,7 +53,8 @@ class TopDownParser(Parser):
         probe: Probe,
         tables: Callable[[], SubstringTables],
     ) -> None:
-        super().__init__(text, dfa, contexts, probe, tables, dfa.lexicon.has_modes)
+        row = WITH_MODES if dfa.lexicon.has_modes else NO_MODES if dfa.is_contextual else FEW_CONTEXTS
+        super().__init__(text, dfa, contexts, probe, tables, row)
         self.program = program
         self.stack = LLStack(program, contexts)
         self.mode: i64 = 0

@@ -29,11 +29,13 @@ from grammar_engine.syntax.tree import (
     ERROR,
     LINK,
     MISSING,
+    NO_MODES,
     NO_NODE,
     NO_PEEK,
     SEQUENCE,
     SKIP_PRODUCTION,
     SKIPPED,
+    WITH_MODES,
 )
 from grammar_engine.tables.items import COMPLETE
 
@@ -55,7 +57,8 @@ class BottomUpParser(Parser):
         probe: Probe,
         tables: Callable[[], SubstringTables],
     ) -> None:
-        super().__init__(text, dfa, contexts, probe, tables, dfa.lexicon.has_modes or program.set_count > 1)
+        row = WITH_MODES if dfa.lexicon.has_modes or program.set_count > 1 else NO_MODES
+        super().__init__(text, dfa, contexts, probe, tables, row)
         self.program = program
         self._contexts = contexts
         self._has_layout = dfa.lexicon.layout is not None

@@ -4,7 +4,7 @@ import gc
 from importlib import import_module
 from typing import Any, final
 
-from mypy_extensions import i64, mypyc_attr
+from mypy_extensions import i64
 
 from grammar_engine.syntax.nodes.lark_rules import LarkRule, LarkRules
 from grammar_engine.syntax.nodes.matching import DIRECTLY, Taking
@@ -29,7 +29,6 @@ def lark_tree(tree: Tree, text: str, rules: LarkRules, has_positions: bool) -> A
 
 
 @final
-@mypyc_attr(acyclic=True)
 class _Extent:
     """Where a token is, as Lark counts it. The numbers are objects, so that all trees that start here share them."""
 
@@ -45,7 +44,6 @@ class _Extent:
 
 
 @final
-@mypyc_attr(acyclic=True)
 class _Frame:
     """A rule whose children are being built."""
 
