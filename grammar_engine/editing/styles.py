@@ -81,6 +81,13 @@ class Stylist:
         """Those that have a style whatever their text."""
         return {terminal for terminal in range(len(self._codes)) if self._codes[terminal] == _CODES[style]}
 
+    def style_of(self, terminal: int, text: str) -> Style | None:
+        """Of a token that is no comment, and has no role as a name."""
+        code = self._codes[terminal]
+        if code == _BY_ITS_TEXT:
+            code = _code_of_text(text, 0, len(text))
+        return None if code == _PLAIN else STYLES[code // 2]
+
     def style(self, leaves: list[Node], base: i64, end: i64, excerpt: Excerpt, mentions: list[NameUse]) -> HighlightRun:
         """The mentions are in order, and may begin before the leaves."""
         run, text = HighlightRun(end - base), excerpt.slice(base, end + 1)

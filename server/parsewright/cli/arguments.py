@@ -8,7 +8,7 @@ from grammar_engine.syntax import tree
 from parsewright import __version__
 from parsewright.cli.output.formats import FORMATS
 
-EXPORT_FORMATS = ("python",)
+EXPORT_FORMATS = ("python", "textmate")
 BACKTRACK = "backtrack"
 """A method that has a trace, but no table."""
 

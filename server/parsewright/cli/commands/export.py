@@ -1,12 +1,17 @@
 """`parsewright export`."""
 
+import json
 import sys
 from argparse import Namespace
 from collections.abc import Callable
+from pathlib import Path
 
 from grammar_engine.analysis import Analysis
 from grammar_engine.export.python import python_parser
+from grammar_engine.export.textmate import textmate_grammar
 from grammar_engine.grammar.diagnostics import GrammarError, errors_among
+from grammar_engine.grammar.wording import printable
+from grammar_engine.loading import language_of
 from parsewright.cli.arguments import UsageError
 from parsewright.cli.inputs import Inputs
 from parsewright.cli.output.terminal import print_diagnostics
@@ -16,6 +21,7 @@ from parsewright.cli.output.writing import write_whole
 # A writer may raise GrammarError. The names are also in `EXPORT_FORMATS`, in `cli/arguments.py`.
 _WRITERS: dict[str, Callable[[Analysis], bytes]] = {
     "python": lambda analysis: python_parser(analysis).encode(),
+    "textmate": lambda analysis: _textmate(analysis),
 }
 
 
@@ -39,3 +45,10 @@ def export(arguments: Namespace) -> int:
     else:
         write_whole(output, data)
     return 0
+
+
+def _textmate(analysis: Analysis) -> bytes:
+    exported = textmate_grammar(language_of(analysis), Path(analysis.grammar.path).stem)
+    for warning in exported.warnings:
+        print(f"parsewright: warning: {printable(warning)}", file=sys.stderr)
+    return f"{json.dumps(exported.grammar, indent=2)}\n".encode()
