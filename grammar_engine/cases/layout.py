@@ -43,6 +43,8 @@ class Case:
     tree: str = ""
     """All that stands after the divider."""
     attributes: dict[str, list[tuple[str, Span]]] = field(default_factory=dict)
+    rulers: list[Span] = field(default_factory=list)
+    """Its fences and its divider."""
     problem: Diagnostic | None = None
     """What keeps it from being run."""
 
@@ -114,6 +116,7 @@ def _case(path: str, text: str, lines: list[_Line], closing: int, suffix: str) -
     last = next(line for line in reversed(lines) if line.text)
     name = " ".join(line.text.strip() for line in names) or "(no name)"
     case = Case(name, title, Span(path, lines[0].start, last.end))
+    case.rulers = [Span(path, *lines[index][:2]) for index in sorted({0, closing})]
     for line in header:
         if line.text.lstrip().startswith(":"):
             _read_attribute(case, line.text.strip(), Span(path, line.start, line.end))
@@ -124,6 +127,7 @@ def _case(path: str, text: str, lines: list[_Line], closing: int, suffix: str) -
         case.problem = error(title, CODE, f"this case needs a line {quoted('---' + suffix)} after its text")
     else:
         divider = max(reversed(dividers), key=lambda index: len(lines[index].text))
+        case.rulers.append(Span(path, *lines[divider][:2]))
         case.text_start, case.tree_start = lines[closing].after, lines[divider].after
         case.text = text[case.text_start : lines[divider - 1].end]
         case.tree = text[case.tree_start : lines[-1].after]

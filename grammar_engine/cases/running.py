@@ -96,6 +96,11 @@ def joined(results: list[Result]) -> Result:
     return worst if all(each.actual == worst.actual for each in results) else replace(worst, actual=None)
 
 
+def tally(counts: Counter[str]) -> str:
+    outcomes = ("passed", "updated", "failed", "skipped", "not run")
+    return ", ".join(f"{counts[outcome]} {outcome}" for outcome in outcomes if counts[outcome])
+
+
 def update_of(case: Case, actual: str, file_text: str) -> Edit:
     """Puts a tree in place of the expected one. Comments stay, and those from inside it move above it."""
     found = _LINE_END.search(file_text, case.extent.start)

@@ -54,6 +54,10 @@ def read_tree(text: str) -> WrittenTree:
     return tree._replace(problem=_read_branches(solid, tree))
 
 
+def comments_in(text: str) -> Iterator[tuple[int, int]]:
+    return (piece.span() for piece in _PIECE.finditer(text) if piece["comment"])
+
+
 def _read_branches(pieces: list[re.Match[str]], tree: WrittenTree) -> tuple[int, int, str] | None:
     unclosed: list[re.Match[str]] = []
     label, rest = "", iter(pieces)

@@ -11,6 +11,7 @@ from pygls.lsp.server import LanguageServer
 from grammar_engine.edits.answers import RenameError
 from grammar_engine.readers.files import explain_failure
 from parsewright.lsp.features.base import Features
+from parsewright.lsp.features.cases import CasesFeatures
 from parsewright.lsp.features.grammar import GrammarFeatures
 from parsewright.lsp.features.source import SourceFeatures
 from parsewright.lsp.state.buffers import Buffer
@@ -87,6 +88,8 @@ async def _from_disk(server: LanguageServer, session: Session, handler: Handler,
 
 def _features_of(server: LanguageServer, session: Session, buffer: Buffer) -> Features:
     grammar, locator = session.grammar_of(buffer), session.locator(buffer)
+    if session.cases.has(buffer):
+        return CasesFeatures(buffer, locator, session.cases)
     if grammar is None or _is_in_other_dialect(buffer):
         return Features(buffer, locator)
     if buffer.is_source:

@@ -16,6 +16,7 @@ from parsewright import __version__
 from parsewright.lsp.features.edit_commands import APPLY_EDIT, apply_edit, needs_edit_commands
 from parsewright.lsp.requests import Requests
 from parsewright.lsp.state.session import Session
+from parsewright.lsp.testing_requests import register_testing
 from parsewright.lsp.wire.delivery import can_pull
 from parsewright.lsp.wire.enumerations import tolerant_converter
 from parsewright.lsp.wire.positions import measure_for
@@ -82,6 +83,7 @@ async def _run(server: Server) -> None:
 def _initialize(ls: Server, params: types.InitializeParams) -> None:
     """What we offer depends on what the client can take."""
     Requests(ls, lambda: ls.session).register()
+    register_testing(ls, lambda: ls.session)
     if needs_edit_commands(params.capabilities):
         ls.protocol.fm.commands[APPLY_EDIT] = _execute_command
     if can_pull(params.capabilities):
@@ -95,7 +97,7 @@ async def _diagnostics(ls: Server, params: types.DocumentDiagnosticParams) -> Js
 
     def awaited_version() -> int | None:
         buffer = session.buffers.get(uri)
-        return buffer.version if buffer and buffer.grammar else None
+        return buffer.version if buffer and (buffer.grammar or session.cases.has(buffer)) else None
 
     return Json.of({"kind": "full", "items": await session.delivery.pull(uri, awaited_version)})
 

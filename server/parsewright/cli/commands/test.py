@@ -14,6 +14,7 @@ from grammar_engine.cases.running import (
     problems_of,
     run_case,
     settled_result,
+    tally,
     unknown_start,
     update_of,
 )
@@ -31,8 +32,6 @@ from parsewright.cli.checking.folders import files_under, may_be_file
 from parsewright.cli.inputs import Inputs
 from parsewright.cli.output.terminal import print_diagnostics
 from parsewright.cli.output.writing import write_whole
-
-_OUTCOMES = ("passed", "updated", "failed", "skipped", "not run")
 
 
 def test(arguments: Namespace) -> int:
@@ -53,7 +52,8 @@ def test(arguments: Namespace) -> int:
     print_diagnostics(inputs.diagnostics, inputs.places, sys.stdout)
     if coverage and coverage.has_languages:
         coverage.finish(arguments.lcov or "lcov.info")
-    print("\n".join(map(printable, [*run.lines, _tally(run.totals)])))
+    total = f"{counted(run.totals.total(), 'case')}: {tally(run.totals)}" if run.totals else "no cases"
+    print("\n".join(map(printable, [*run.lines, total])))
     if run.lacks_language or any(found.code == UNREADABLE for found in inputs.diagnostics):
         return 2
     if run.totals.total() == run.totals["skipped"]:
@@ -77,11 +77,6 @@ def _chosen_files(paths: list[str], inputs: Inputs, takes_sources: bool) -> tupl
             raise UsageError(f"{given} is no .cases file; a source file counts only with --coverage")
     others = {path: is_named for path, is_named in found.items() if not is_cases_path(path)}
     return sorted(found.keys() - others.keys()), others
-
-
-def _tally(counts: Counter[str]) -> str:
-    parts = ", ".join(f"{counts[outcome]} {outcome}" for outcome in _OUTCOMES if counts[outcome])
-    return f"{counted(counts.total(), 'case')}: {parts}" if parts else "no cases"
 
 
 class _Run:
@@ -120,7 +115,7 @@ class _Run:
         inputs.report(problems_of(problems))
         self.totals += counts
         used = f" with {listed(list(grammars), 'and')}" if grammars else ""
-        self.lines.append(f"{inputs.places.name(path)}{used}: {_tally(counts).partition(': ')[2]}")
+        self.lines.append(f"{inputs.places.name(path)}{used}: {tally(counts)}")
 
     def _result(self, case: Case, file: FileText, chooser: Chooser, grammars: dict[str, None]) -> Result:
         """Adds the names of its grammars."""

@@ -3,12 +3,14 @@
 import contextlib
 import os
 
+from grammar_engine.cases.layout import is_cases_path
 from grammar_engine.config.configuration import FILE_NAMES
 from grammar_engine.config.project import GrammarChoice, Project, bundled_configurations
 from grammar_engine.grammar.diagnostics import GrammarError
 from grammar_engine.readers import is_grammar_path
 from grammar_engine.readers.flex import is_lexer_path
 from parsewright.lsp.state.language_ids import path_in, without_notation
+from parsewright.lsp.state.testing.scratch import scratch_grammar
 
 # Other languages whose files end in `.l` or `.ll`.
 _NOT_FLEX = ("llvm", "lifelines", "lisp", "commonlisp", "picolisp")
@@ -24,7 +26,9 @@ def is_configuration(path: str) -> bool:
 
 
 def choose_grammar(project: Project, path: str, language_id: str) -> GrammarChoice | None:
-    if project.leaves_alone(without_notation(path), language_id):
+    if scratch := scratch_grammar(project, path):
+        return scratch
+    if project.leaves_alone(without_notation(path), language_id) or is_cases_path(path):
         return None
     if is_grammar_path(path):
         return project.grammar(path)
@@ -60,6 +64,10 @@ def _attachment(project: Project, path: str, language_id: str) -> dict[str, obje
     path = path_in(project, path)
     if project.leaves_alone(without_notation(path), language_id):
         role = None
+    elif is_cases_path(path):
+        role = "cases"
+    elif scratch_grammar(project, path):
+        role = "source"
     elif is_grammar_path(path):
         role = "grammar"
     elif is_lexer_path(path):

@@ -15,6 +15,7 @@ from grammar_engine.syntax.text import Measure, Text
 from grammar_engine.syntax.tree import MAX_TEXT_LENGTH
 from parsewright.lsp.state.language_ids import extension_for, with_notation
 from parsewright.lsp.state.live_document import LiveDocument
+from parsewright.lsp.state.testing.scratch import unsaved_scratch_path
 from parsewright.lsp.wire.positions import offsets_of
 from parsewright.lsp.wire.uris import file_at
 
@@ -105,6 +106,8 @@ def _without_mark(text: str, measure: Measure) -> str:
 
 def path_of(uri: str, language_id: str) -> str:
     """A buffer that is no file gets a path that no file has, so that it never stands in for one."""
+    if path := unsaved_scratch_path(uri):
+        return path
     if path := file_at(uri):
         return with_notation(path, language_id)
     uri = _NOT_IN_PATHS.sub("\ufffd", uri)

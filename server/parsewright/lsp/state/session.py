@@ -22,6 +22,7 @@ from parsewright.lsp.state.language_ids import path_in
 from parsewright.lsp.state.locations import Locator
 from parsewright.lsp.state.publisher import Publisher
 from parsewright.lsp.state.source_files import SourceFiles
+from parsewright.lsp.state.testing.live_cases import LiveCases
 from parsewright.lsp.wire.notices import Notices
 from parsewright.lsp.wire.progress import Progress
 from parsewright.lsp.wire.uris import file_at
@@ -41,6 +42,7 @@ class Session:
         self._languages_changed = asyncio.Event()
         self.delivery = self._publisher.delivery
         self.notices = Notices(server)
+        self.cases = LiveCases(self.buffers, self._publisher, self.notices, self._surroundings, self._follow_files)
 
     def locator(self, *preferred: Buffer) -> Locator:
         """The buffers given stand for their files, even if those are not open, or open under two names."""
@@ -85,9 +87,9 @@ class Session:
         if item.uri in self.buffers:
             self.buffers[item.uri].close()
         buffer = self.buffers[item.uri] = Buffer.opened(item, self.measure)
-        self._grammars.renew_users_of([buffer.path])
+        self._renew_users_of([buffer.path])
         self._assign_grammars()
-        if buffer.grammar is None and not is_input(buffer.path):
+        if buffer.grammar is None and not is_input(buffer.path) and not self.cases.has(buffer):
             self._publisher.publish(buffer.path, [])
 
     def change(self, params: types.DidChangeTextDocumentParams) -> None:
@@ -100,7 +102,7 @@ class Session:
         if buffer.is_source and buffer.grammar:
             self._sources.changed(buffer, self._grammars.use(buffer.grammar))
         else:
-            self._grammars.renew_users_of([buffer.path])
+            self._renew_users_of([buffer.path])
             if is_configuration(buffer.path):
                 self._assign_grammars()
 
@@ -108,24 +110,26 @@ class Session:
         if buffer := self.buffers.pop(uri, None):
             buffer.close()
             self._publisher.send(uri, [], None)
-            self._grammars.renew_users_of([buffer.path])
+            self._renew_users_of([buffer.path])
             self._assign_grammars()
 
     def look_at_disk(self) -> None:
         in_editor = {os.path.realpath(buffer.path) for buffer in self.buffers.values()}
         changed = [path for path in self._disk.changed() if os.path.realpath(path) not in in_editor]
         if changed:
-            self._grammars.renew_users_of(changed)
+            self._renew_users_of(changed)
             self._assign_grammars()
 
     def stop(self) -> None:
         self._grammars.stop()
+        self.cases.stop()
         for buffer in self.buffers.values():
             buffer.drop_document()
 
     async def end(self) -> None:
         self.stop()
         await self._grammars.pool.close()
+        await self.cases.pool.close()
 
     def findings_changed(self, grammar: LiveGrammar) -> None:
         self._follow_files()
@@ -139,6 +143,13 @@ class Session:
         self._sources.language_changed(grammar)
         self._wake_waiting()
         self.notices.language_changed(self.locator().uri(grammar.choice.path))
+
+    def _renew_users_of(self, paths: list[str]) -> None:
+        self._grammars.renew_users_of(paths)
+        self.cases.files_changed(paths)
+
+    def _surroundings(self) -> tuple[Project, dict[str, str]]:
+        return self._project, self._grammars.unsaved()
 
     def _wake_waiting(self) -> None:
         self._languages_changed.set()
@@ -176,4 +187,4 @@ class Session:
             grammar.renew()
 
     def _follow_files(self) -> None:
-        self._disk.follow(self._project.consulted | self._grammars.files)
+        self._disk.follow(self._project.consulted | self._grammars.files | self.cases.files)

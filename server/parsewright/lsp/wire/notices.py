@@ -32,6 +32,13 @@ class Notices:
         self._refresh(types.WORKSPACE_FOLDING_RANGE_REFRESH, "folding_range")
         self._notify("parsewright/analysed", {"uri": uri})
 
+    def cases_changed(self, in_all_files: bool) -> None:
+        """Otherwise only in an open file, whose client asks again by itself after an edit."""
+        if in_all_files:
+            self._refresh(types.WORKSPACE_CODE_LENS_REFRESH, "code_lens")
+            self._refresh(types.WORKSPACE_SEMANTIC_TOKENS_REFRESH, "semantic_tokens")
+        self._notify("parsewright/casesChanged", {"files": "all" if in_all_files else "open"})
+
     def attachments_changed(self) -> None:
         self._notify("parsewright/attachmentsChanged", {})
 

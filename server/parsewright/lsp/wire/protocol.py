@@ -180,7 +180,7 @@ def _check_parameters(method: str, params: object) -> None:
     """pygls knows the shapes of the standard messages only, and lets anything pass for an id."""
     if method == types.CANCEL_REQUEST:
         is_sound = isinstance(params, dict) and _is_identifier(params.get("id"))
-    elif method == "parsewright/syntaxTree":
+    elif method in ("parsewright/syntaxTree", "parsewright/tryRule"):
         is_sound = _names_a_document(params) and _names_a_position(params)
     else:
         is_sound = not is_own(method) or _names_a_document(params)

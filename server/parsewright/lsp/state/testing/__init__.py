@@ -1,0 +1,1 @@
+"""Cases and scratch texts, which follow the unsaved grammar."""
