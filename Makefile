@@ -42,7 +42,7 @@ test-long: .venv-compiled/ready
 test-editors: vsix $(SERVER_READY)
 	$(IN_VSCODE) npm test
 
-vsix: $(VSCODE)/node_modules/ready
+vsix: $(VSCODE)/node_modules/ready $(VSCODE)/build/wheel-ready
 	cd $(VSCODE) && npm run package
 
 # Needs what test-editors does. pngquant makes the files smaller.
@@ -93,6 +93,15 @@ clean:
 	$(PYTHON) -m venv .venv-compiled
 	.venv-compiled/bin/pip install --quiet '.[test]'
 	.venv-compiled/bin/parsewright --version | grep compiled
+	touch $@
+
+# The server that the extension can install. It is built from a copy, as the compiled build leaves its files in build/.
+$(VSCODE)/build/wheel-ready: $(SOURCES) $(wildcard server/parsewright/report/assets/*) | .venv/ready
+	rm -rf $(VSCODE)/build/server $(VSCODE)/build/source
+	mkdir -p $(VSCODE)/build/source
+	cp -R pyproject.toml setup.py README.md LICENSE grammar_engine server $(VSCODE)/build/source
+	PARSEWRIGHT_PURE=1 .venv/bin/pip wheel --quiet --no-deps --wheel-dir $(VSCODE)/build/server $(VSCODE)/build/source
+	rm -rf $(VSCODE)/build/source
 	touch $@
 
 $(VSCODE)/node_modules/ready: $(VSCODE)/package-lock.json

@@ -47,6 +47,8 @@ class LanguageEntry:
     grammar: str
     files: tuple[re.Pattern[str], ...]
     settings: Settings
+    written: dict[str, Any] = field(default_factory=dict, compare=False)
+    """Its table, as TOML gave it."""
 
 
 @dataclass(slots=True)
@@ -59,6 +61,8 @@ class Configuration:
     diagnostics: list[Diagnostic] = field(default_factory=list)
     is_toml: bool = True
     exclude: tuple[re.Pattern[str], ...] = ()
+    written_grammars: dict[str, dict[str, Any]] = field(default_factory=dict)
+    """The tables of `grammars`, as TOML gave them."""
 
     def covers(self, language: LanguageEntry, path: str) -> bool:
         name = self._name_of(path)
@@ -150,9 +154,11 @@ class _Reader:
             self.language((*root, "languages", name), entry)
         for name, entry in self.table((*root, "grammars"), sections.get("grammars", {})).items():
             key = (*root, "grammars", name)
-            settings = self.settings(key, self.table(key, entry, KEYS))
+            written = self.table(key, entry, KEYS)
+            settings = self.settings(key, written)
             if path := self.grammar_path(key, name):
                 self.configuration.grammars[os.path.realpath(path)] = settings
+                self.configuration.written_grammars[os.path.realpath(path)] = written
 
     def language(self, key: Key, data: object) -> None:
         entry = self.table(key, data, _LANGUAGE_KEYS)
@@ -160,7 +166,7 @@ class _Reader:
         patterns = self.patterns((*key, "files"), entry.get("files", []))
         if "grammar" in entry:
             if path := self.grammar_path((*key, "grammar"), entry["grammar"]):
-                self.configuration.languages[key[-1]] = LanguageEntry(key[-1], path, patterns, settings)
+                self.configuration.languages[key[-1]] = LanguageEntry(key[-1], path, patterns, settings, entry)
         elif isinstance(data, dict) and len(entry) == len(data):
             self.complain(key, f'the language {quoted(key[-1])} needs a line such as `grammar = "{key[-1]}.lark"`')
 

@@ -1,9 +1,9 @@
 """Which grammar, with which settings, applies to a file."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 from grammar_engine.config.configuration import FILE_NAMES, Configuration, LanguageEntry, read_configuration
 from grammar_engine.grammar.diagnostics import GrammarError, errors_among
@@ -40,8 +40,12 @@ def bundled_configurations() -> list[Configuration]:
 class Project:
     """Reads each configuration once: make a new one when files change."""
 
-    def __init__(self, files: Files, earlier: "Project | None" = None) -> None:
-        """While a configuration is half typed, what it said in the earlier project still holds."""
+    def __init__(self, files: Files, earlier: "Project | None" = None, shared: Sequence[str] = ()) -> None:
+        """While a configuration is half typed, what it said in the earlier project still holds.
+
+        The languages of the `shared` configurations, and of those that the earlier project had, hold in every folder.
+        """
+        self._shared_paths: Sequence[str] = shared or (earlier._shared_paths if earlier else ())
         self._earlier = {found.path: found for found in earlier.configurations} if earlier else {}
         self.files = files
         self._by_folder: dict[str, Configuration | None] = {}
@@ -51,7 +55,12 @@ class Project:
     @property
     def configurations(self) -> list[Configuration]:
         """Those that were found so far."""
-        return list({found.path: found for found in self._by_folder.values() if found}.values())
+        return list({found.path: found for found in [*self._shared, *self._by_folder.values()] if found}.values())
+
+    @cached_property
+    def _shared(self) -> list[Configuration]:
+        self.consulted.update(self._shared_paths)
+        return [found for path in self._shared_paths if (found := read_configuration(path, self.files))]
 
     def configuration_for(self, path: str) -> Configuration | None:
         folder = os.path.dirname(os.path.abspath(path))
@@ -105,7 +114,7 @@ class Project:
     def has_own_language_for(self, path: str) -> bool:
         """One that is configured, not bundled."""
         found = self.entry_for(path)
-        return found is not None and found[0] is self.configuration_for(path)
+        return found is not None and not any(found[0] is each for each in bundled_configurations())
 
     def language_named(self, name: str, near: str | None) -> GrammarChoice:
         """Among those configured for a path, and the bundled ones. Raises GrammarError."""
@@ -132,9 +141,15 @@ class Project:
     def names_files_for(self, grammar: GrammarChoice, near: str) -> bool:
         return any(entry.files for _, entry in self._languages(near) if entry.grammar == grammar.path)
 
+    def entry_of(self, grammar: GrammarChoice, name: str) -> tuple[Configuration, LanguageEntry] | None:
+        """The language with that grammar and name, or else the first with that grammar."""
+        candidates = [*self._languages(grammar.path), *self._languages(os.path.abspath(FILE_NAMES[0]))]
+        ours = [found for found in candidates if os.path.realpath(found[1].grammar) == os.path.realpath(grammar.path)]
+        return min(ours, key=lambda found: found[1].name != name, default=None)
+
     def _languages(self, near: str | None) -> Iterator[tuple[Configuration, LanguageEntry]]:
         own = self.configuration_for(near) if near else None
-        for configuration in [*([own] if own else []), *bundled_configurations()]:
+        for configuration in [*([own] if own else []), *self._shared, *bundled_configurations()]:
             for entry in configuration.languages.values():
                 yield configuration, entry
 

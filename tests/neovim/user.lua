@@ -135,6 +135,15 @@ function M.wait_to_see(part)
   end)
 end
 
+function M.wait_for_colours(buffer)
+  M.wait_for("colours", function()
+    M.screen()
+    return vim.iter(vim.api.nvim_buf_get_extmarks(buffer, -1, 0, -1, { details = true })):any(function(mark)
+      return vim.startswith(mark[4].hl_group or "", "@lsp.type.")
+    end)
+  end)
+end
+
 function M.health()
   vim.cmd.checkhealth("parsewright")
   local report = M.text(0)

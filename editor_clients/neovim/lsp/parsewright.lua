@@ -19,6 +19,7 @@ return {
     end,
     ["parsewright/analysed"] = function(_, params)
       require("parsewright.code_lens").refresh_all()
+      require("parsewright.language_mode").refresh_all()
       vim.api.nvim_exec_autocmds("User", { pattern = "ParsewrightAnalysed", modeline = false, data = params })
     end,
   },

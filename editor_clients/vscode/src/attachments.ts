@@ -5,9 +5,10 @@ import { isEditable } from "./demand";
 import { type Attachment, attachmentRequest, attachmentsChangedNotification, type Role } from "./protocol";
 import { registerDocument } from "./registration";
 import { OPT_INS, wantsBundled } from "./settings";
+import { switchMode } from "./spareModes";
 
 export class Attachments implements vscode.Disposable {
-  private readonly attached = new Map<vscode.TextDocument, { role: Role; registration: vscode.Disposable }>();
+  private readonly attached = new Map<vscode.TextDocument, Attachment & { registration: vscode.Disposable }>();
   private readonly latestQuestions = new Map<vscode.TextDocument, Promise<Attachment>>();
   private readonly listeners: vscode.Disposable;
 
@@ -27,7 +28,11 @@ export class Attachments implements vscode.Disposable {
   }
 
   roleOf(document: vscode.TextDocument): Role | undefined {
-    return this.attached.get(document)?.role;
+    return this.attached.get(document)?.role ?? undefined;
+  }
+
+  languageOf(document: vscode.TextDocument): string | undefined {
+    return this.attached.get(document)?.language ?? undefined;
   }
 
   /** The client drops the registrations itself when it stops. */
@@ -53,11 +58,14 @@ export class Attachments implements vscode.Disposable {
     if (!answer || this.latestQuestions.get(document) !== question) return;
 
     const { role, language, bundled } = answer;
-    if (role === null || (bundled && language !== null && !wantsBundled(language, document))) {
+    const isWanted = role !== null && !(bundled && language !== null && !wantsBundled(language, document));
+    // In its new mode, the document comes back here.
+    if (switchMode(document, isWanted ? language : null)) return;
+    if (!isWanted) {
       this.detach(document);
     } else {
       const registration = this.attached.get(document)?.registration ?? registerDocument(this.client, document);
-      this.attached.set(document, { role, registration });
+      this.attached.set(document, { ...answer, registration });
       this.onChange();
     }
   }

@@ -1,12 +1,14 @@
 import type * as vscode from "vscode";
 import { CloseAction, ErrorAction, type Executable, LanguageClient } from "vscode-languageclient/node";
 import { guardEnter } from "./enterKey";
+import { sharedLanguages } from "./sharedLanguages";
 
 /** A client for one run of the server. It has no document selector: `Attachments` registers each document. */
 export class Client extends LanguageClient {
   constructor(executable: Executable, log: vscode.LogOutputChannel, onExit: () => void) {
     super("parsewright", "Parsewright", executable, {
       outputChannel: log,
+      initializationOptions: { languages: sharedLanguages().map(({ configuration }) => configuration) },
       middleware: { provideCompletionItem: guardEnter },
       initializationFailedHandler: () => false,
       errorHandler: {

@@ -3,6 +3,7 @@ import * as fs from "node:fs/promises";
 import * as path from "node:path";
 import * as vscode from "vscode";
 import { OPT_INS, wantsBundled } from "./settings";
+import { sharedLanguages } from "./sharedLanguages";
 
 const NOTATION_IDS = new Set(["lark", "bison", "flex", "bnf", "antlr", "ebnf", "abnf", "gbnf"]);
 // By name too, as another extension may have claimed these files under its own language id.
@@ -40,6 +41,7 @@ export async function mayNeedServer(document: vscode.TextDocument): Promise<bool
   if (!isEditable(document)) return false;
   const { languageId, fileName } = document;
   if (NOTATION_IDS.has(languageId) || KNOWN_FILE.test(fileName)) return true;
+  if (sharedLanguages().some(({ languageIds }) => languageIds.includes(languageId))) return true;
   if (OPT_INS.has(languageId) && wantsBundled(languageId, document)) return true;
   if (path.basename(fileName) === "pyproject.toml" && TOOL_TABLE.test(document.getText())) return true;
   return document.uri.scheme === "file" && isConfigured(path.dirname(fileName));

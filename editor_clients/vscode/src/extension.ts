@@ -1,9 +1,13 @@
 import * as vscode from "vscode";
 import { mayNeedServer, watchDemand } from "./demand";
 import { letEnterAccept, watchTyping } from "./enterKey";
+import { registerInstallCommand } from "./installCommand";
+import { followLanguageMode } from "./languageMode";
+import { OwnServer } from "./ownServer";
 import { ReportView } from "./reportView";
 import { Server } from "./server";
 import { SERVER_PATH } from "./settings";
+import { watchSharedLanguages } from "./sharedLanguages";
 import { createStatusItem } from "./statusItem";
 import { SyntaxTreeView, TREE_VIEW } from "./treeView";
 
@@ -12,7 +16,8 @@ const { executeCommand, registerCommand } = vscode.commands;
 let activeServer: Server | undefined;
 
 export function activate(context: vscode.ExtensionContext): void {
-  const server = (activeServer = new Server());
+  const own = new OwnServer(context.asAbsolutePath("build/server"), context.globalStorageUri.fsPath);
+  const server = (activeServer = new Server(own));
   const isIdle = () => server.state.kind === "idle";
   const startIfNeeded = async (documents: readonly vscode.TextDocument[]) => {
     if (!isIdle()) return;
@@ -25,6 +30,8 @@ export function activate(context: vscode.ExtensionContext): void {
 
   context.subscriptions.push(
     createStatusItem(server),
+    followLanguageMode(server),
+    registerInstallCommand(own, server),
     new SyntaxTreeView(server),
     new ReportView(server),
     registerCommand("parsewright.restart", () => server.restart()),
@@ -38,6 +45,7 @@ export function activate(context: vscode.ExtensionContext): void {
     vscode.workspace.onDidChangeConfiguration((change) => {
       if (change.affectsConfiguration(SERVER_PATH)) locateAgain();
     }),
+    watchSharedLanguages(() => (isIdle() ? void startIfNeeded(vscode.workspace.textDocuments) : locateAgain())),
     watchTyping(),
     watchDemand((documents) => void startIfNeeded(documents)),
   );

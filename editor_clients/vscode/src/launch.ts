@@ -4,17 +4,20 @@ import * as os from "node:os";
 import * as path from "node:path";
 import * as vscode from "vscode";
 import type { Executable } from "vscode-languageclient/node";
-import { locateServer, realProgram, type Surroundings, usableSearchPath } from "./locate";
+import { foreignSearchPath, locateServer, realProgram, type Surroundings } from "./locate";
+import type { OwnServer } from "./ownServer";
 import { SERVER_PATH, serverPath } from "./settings";
 
-export function serverExecutable(): Executable | undefined {
+export const INSTALL = { title: "Install Server", command: "parsewright.installServer", args: [] };
+
+export function serverExecutable(own: OwnServer): Executable | undefined {
   const surroundings = currentSurroundings();
-  const command = locateServer(surroundings);
+  const command = locateServer(surroundings) ?? (surroundings.setting === "" ? own.program() : undefined);
   if (command === undefined) return undefined;
   const args = ["serve", "--stdio"];
   if (surroundings.trusted) return { command, args };
   // Version managers and Python itself choose what to run by the working directory and by PATH.
-  const env = { ...process.env, PATH: usableSearchPath(surroundings).join(path.delimiter) };
+  const env = { ...process.env, PATH: foreignSearchPath(surroundings) };
   return { command, args, options: { cwd: path.dirname(command), env } };
 }
 
@@ -22,15 +25,15 @@ export function whyServerIsMissing(): string {
   const setting = serverPath();
   const advice =
     setting === ""
-      ? "The Parsewright server was not found in the workspace's virtual environment or on PATH. " +
-        'Install it from a clone of Parsewright with "pip install path/to/clone" (Python 3.11 or later), ' +
-        `or set ${SERVER_PATH}.`
+      ? "Parsewright needs its server to check this file, and none is in the workspace's virtual environment or on " +
+        "PATH. Install Server sets one up for VS Code alone. That needs Python 3.11 or later, and a network."
       : `The Parsewright server was not found at "${setting}", which ${SERVER_PATH} names.`;
   return vscode.workspace.isTrusted ? advice : `${advice} A server in this workspace is not run until you trust it.`;
 }
 
-export async function offerRemedies(problem: string): Promise<void> {
+export async function offerRemedies(problem: string, mayInstall: boolean): Promise<void> {
   const remedies = [
+    ...(mayInstall ? [INSTALL] : []),
     { title: "Try Again", command: "parsewright.restart", args: [] },
     { title: "Set Path", command: "workbench.action.openSettings", args: [SERVER_PATH] },
     vscode.workspace.isTrusted
@@ -41,7 +44,7 @@ export async function offerRemedies(problem: string): Promise<void> {
   if (chosen) await vscode.commands.executeCommand(chosen.command, ...chosen.args);
 }
 
-function currentSurroundings(): Surroundings {
+export function currentSurroundings(): Surroundings {
   const folders = (vscode.workspace.workspaceFolders ?? [])
     .filter((folder) => folder.uri.scheme === "file" && fs.existsSync(folder.uri.fsPath))
     .map((folder) => folder.uri.fsPath);

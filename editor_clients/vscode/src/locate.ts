@@ -15,16 +15,31 @@ export interface Surroundings {
 }
 
 const VIRTUAL_ENVIRONMENTS = [".venv", "venv", "env"];
+/** `python3` may be an older one than the system also has. */
+const PYTHONS = ["python3", "python", "py", "python3.14", "python3.13", "python3.12", "python3.11"];
 
 export function locateServer(surroundings: Surroundings): string | undefined {
-  return candidates(surroundings).find((file) => {
-    const real = surroundings.realProgram(file);
-    return real !== undefined && mayRun(file, surroundings) && mayRun(real, surroundings);
-  });
+  return candidates(surroundings).find((file) => isUsable(file, surroundings));
+}
+
+/** Never one from the workspace, trusted or not: all windows will run what it installs. */
+export function locatePythons(surroundings: Surroundings): string[] {
+  const wary = { ...surroundings, trusted: false };
+  return PYTHONS.flatMap((setting) => candidates({ ...wary, setting })).filter((file) => isUsable(file, wary));
+}
+
+/** A value for PATH with nothing from the workspace. */
+export function foreignSearchPath(surroundings: Surroundings): string {
+  return usableSearchPath({ ...surroundings, trusted: false }).join(pathsOf(surroundings).delimiter);
+}
+
+function isUsable(file: string, surroundings: Surroundings): boolean {
+  const real = surroundings.realProgram(file);
+  return real !== undefined && mayRun(file, surroundings) && mayRun(real, surroundings);
 }
 
 /** The entries of PATH from which programs may be run. A relative one would depend on the working directory. */
-export function usableSearchPath(surroundings: Surroundings): string[] {
+function usableSearchPath(surroundings: Surroundings): string[] {
   const paths = pathsOf(surroundings);
   return surroundings.searchPath
     .split(paths.delimiter)

@@ -19,6 +19,13 @@ export interface Status {
   detail: string;
 }
 
+/** The part that we use of the shape of VS Code's `language-configuration.json`. */
+export interface LanguageConfiguration {
+  comments: { lineComment?: string; blockComment?: [string, string] };
+  brackets: [string, string][];
+  autoClosingPairs: { open: string; close: string }[];
+}
+
 export interface Report {
   html: string;
   /** Of the grammar. */
@@ -47,6 +54,9 @@ export const attachmentRequest = new RequestType<AboutDocument & { languageId: s
 export const statusRequest = new RequestType<AboutDocument, Status | null, void>("parsewright/status");
 export const syntaxTreeRequest = new RequestType<AboutDocument & { position: Position }, SyntaxTree | null, void>(
   "parsewright/syntaxTree",
+);
+export const languageConfigurationRequest = new RequestType<AboutDocument, LanguageConfiguration | null, void>(
+  "parsewright/languageConfiguration",
 );
 export const reportRequest = new RequestType<AboutDocument, Report | null, void>("parsewright/report");
 export const attachmentsChangedNotification = new NotificationType<unknown>("parsewright/attachmentsChanged");

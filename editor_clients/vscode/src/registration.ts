@@ -12,6 +12,8 @@ const PROVIDERS = {
   documentFormattingProvider: "formatting",
   documentHighlightProvider: "documentHighlight",
   documentLinkProvider: "documentLink",
+  documentOnTypeFormattingProvider: "onTypeFormatting",
+  documentRangeFormattingProvider: "rangeFormatting",
   documentSymbolProvider: "documentSymbol",
   foldingRangeProvider: "foldingRange",
   hoverProvider: "hover",

@@ -4,14 +4,16 @@ import type { RequestParam, RequestType } from "vscode-languageclient/node";
 import { Attachments } from "./attachments";
 import { Client } from "./client";
 import { offerRemedies, serverExecutable, whyServerIsMissing } from "./launch";
+import type { OwnServer } from "./ownServer";
 import { analysedNotification, type Role } from "./protocol";
+import { serverPath } from "./settings";
 
 /** A second crash this soon is likely to have the same cause, so the server is left stopped. */
 const REPEATED_CRASH_MS = 60_000;
 
 export type ServerState =
   | { kind: "idle" | "starting" | "running" }
-  | { kind: "unavailable"; summary: string; reason: string };
+  | { kind: "unavailable"; summary: string; reason: string; mayInstall: boolean };
 
 export class Server {
   state: ServerState = { kind: "idle" };
@@ -31,6 +33,8 @@ export class Server {
   /** A start waits for the stop before it, so that there are never two processes. */
   private lastTransition = Promise.resolve();
 
+  constructor(private readonly own: OwnServer) {}
+
   restart(): Promise<void> {
     this.enter({ kind: "starting" });
     return this.enqueue(async () => {
@@ -45,6 +49,10 @@ export class Server {
 
   roleOf(document: vscode.TextDocument): Role | undefined {
     return this.attachments?.roleOf(document);
+  }
+
+  languageOf(document: vscode.TextDocument): string | undefined {
+    return this.attachments?.languageOf(document);
   }
 
   /** Null if the server is not there to answer, or fails to. */
@@ -68,8 +76,8 @@ export class Server {
 
   /** Does not wait for the server, so that one that hangs can be restarted. */
   private startClient(): void {
-    const executable = serverExecutable();
-    if (executable === undefined) return this.giveUp("not found", whyServerIsMissing());
+    const executable = serverExecutable(this.own);
+    if (executable === undefined) return this.giveUp("not found", whyServerIsMissing(), serverPath() === "");
     this.log.info(`Starting ${executable.command}`);
     const onExit = () => {
       if (this.client === client) this.recoverFromExit(executable.command);
@@ -94,7 +102,9 @@ export class Server {
       void this.restart();
     } else {
       const summary = wasRunning ? "keeps crashing" : "did not start";
-      this.giveUp(summary, `The Parsewright server at ${command} ${summary}. Its log may say why.`);
+      // Our own environment breaks when its Python is upgraded or removed.
+      const mayInstall = command === this.own.program();
+      this.giveUp(summary, `The Parsewright server at ${command} ${summary}. Its log may say why.`, mayInstall);
     }
   }
 
@@ -106,10 +116,10 @@ export class Server {
     await client?.dispose().catch((error: unknown) => this.log.warn(`The server did not stop well: ${String(error)}`));
   }
 
-  private giveUp(summary: string, reason: string): void {
+  private giveUp(summary: string, reason: string, mayInstall: boolean): void {
     this.log.error(reason);
-    this.enter({ kind: "unavailable", summary, reason });
-    void offerRemedies(reason);
+    this.enter({ kind: "unavailable", summary, reason, mayInstall });
+    void offerRemedies(reason, mayInstall);
   }
 
   private enter(state: ServerState): void {

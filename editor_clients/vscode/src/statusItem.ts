@@ -1,5 +1,6 @@
 // The status bar item, and the menu behind it.
 import * as vscode from "vscode";
+import { INSTALL } from "./launch";
 import { statusRequest } from "./protocol";
 import { Refresher } from "./refresher";
 import type { Server } from "./server";
@@ -54,10 +55,12 @@ async function showMenu(server: Server): Promise<void> {
     { label: "$(go-to-file) Go to Grammar Rule", command: "parsewright.goToGrammarRule", args: [] },
   ];
   const report = { label: "$(open-preview) Show Grammar Report", command: "parsewright.showReport", args: [] };
+  const install = { ...INSTALL, label: `$(cloud-download) ${INSTALL.title}` };
   const role = document && server.roleOf(document);
   const choices = [
     ...(role === "source" ? forSources : []),
     ...(role && role !== "configuration" ? [report] : []),
+    ...(server.state.kind === "unavailable" && server.state.mayInstall ? [install] : []),
     { label: "$(debug-restart) Restart Server", command: "parsewright.restart", args: [] },
     { label: "$(output) Show Log", command: "parsewright.showLog", args: [] },
     { label: "$(gear) Settings", command: "workbench.action.openSettings", args: ["@ext:parsewright.parsewright"] },

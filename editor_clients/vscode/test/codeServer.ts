@@ -25,6 +25,9 @@ const QUIET_SETTINGS = {
   "workbench.startupEditor": "none",
 };
 
+// "Install Server" must reach the same package index as the rest of the build.
+const FOR_PIP = /^(PIP_\w+|SSL_CERT_FILE|(https?|no)_proxy)$/i;
+
 export function fromEnvironment(name: string): string {
   const value = process.env[name];
   if (!value) throw new Error(`${name} is not set; make test-editors sets it`);
@@ -35,6 +38,8 @@ export interface Options {
   trusted: boolean;
   serverOnPath: boolean;
   settings?: object;
+  /** Files to install beside ours. */
+  extensions?: string[];
 }
 
 export class CodeServer {
@@ -43,23 +48,25 @@ export class CodeServer {
   private browser: Browser | undefined;
   private host = "";
 
-  async start({ trusted, serverOnPath, settings }: Options): Promise<void> {
+  async start({ trusted, serverOnPath, settings, extensions = [] }: Options): Promise<void> {
     // The package's own launcher needs a shell's tools on PATH, and splits arguments at spaces.
     const node = path.join(fromEnvironment("CODE_SERVER"), "bin/node");
     const bin = path.join(this.home, "bin");
     fs.mkdirSync(bin);
-    if (serverOnPath) fs.symlinkSync(fromEnvironment("PARSEWRIGHT_SERVER"), path.join(bin, "parsewright"));
+    if (serverOnPath) this.putOnPath("parsewright", fromEnvironment("PARSEWRIGHT_SERVER"));
     writeFiles(this.home, { "data/User/settings.json": JSON.stringify({ ...QUIET_SETTINGS, ...settings }) });
 
     // VSCODE_CLI keeps VS Code from replacing this PATH with a login shell's.
-    const env = { HOME: this.home, PATH: bin, EXTENSIONS_GALLERY: "{}", VSCODE_CLI: "1", LANG: "C.UTF-8" };
+    const own = { HOME: this.home, PATH: bin, EXTENSIONS_GALLERY: "{}", VSCODE_CLI: "1", LANG: "C.UTF-8" };
+    const env = { ...Object.fromEntries(Object.entries(process.env).filter(([name]) => FOR_PIP.test(name))), ...own };
     const common = [
       path.join(fromEnvironment("CODE_SERVER"), "share/code-server/out/node/entry.js"),
       ...["--user-data-dir", path.join(this.home, "data"), "--extensions-dir", path.join(this.home, "extensions")],
       ...["--disable-telemetry", "--disable-update-check"],
     ];
-    const vsix = path.resolve("build/parsewright.vsix");
-    execFileSync(node, [...common, "--install-extension", vsix], { env, stdio: "pipe", timeout: 120_000 });
+    const packages = [path.resolve("build/parsewright.vsix"), ...extensions];
+    const install = packages.flatMap((file) => ["--install-extension", file]);
+    execFileSync(node, [...common, ...install], { env, stdio: "pipe", timeout: 120_000 });
 
     const serve = ["--bind-addr", "127.0.0.1:0", "--auth", "none", "--disable-proxy"];
     if (trusted) serve.push("--disable-workspace-trust");
@@ -76,6 +83,10 @@ export class CodeServer {
         "--disable-lcd-text",
       ],
     });
+  }
+
+  putOnPath(name: string, program: string): void {
+    fs.symlinkSync(program, path.join(this.home, "bin", name));
   }
 
   /** A window on a new folder with these files. The first one is open. */

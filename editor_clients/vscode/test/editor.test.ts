@@ -11,10 +11,11 @@ const AMBIGUOUS_SUM = "%token N\n%%\ne: e '+' e | N ;\n";
 const TOY_GRAMMAR = `start: statement*
 statement: "say" value ";"
          | "repeat" value "times" statement* "done"
-value: NUMBER | NAME
+value: NUMBER | NAME | "[" value "]"
 NAME: /[a-z]+/
 NUMBER: /[0-9]+/
 %ignore /\\s+/
+%ignore /--[^\\n]*/
 `;
 
 function toyConfiguration(...patterns: string[]): string {
@@ -73,6 +74,7 @@ describe("in a trusted workspace", () => {
       "parsewright.toml": toyConfiguration("*.toy"),
       "toy.lark": TOY_GRAMMAR,
       "blank.toy": "",
+      "marks.toy": "say 1;",
       "shout.toy": "shout 1;\n",
       "tree.toy": "say 11;\nrepeat 22 times say hello; done\n",
       "[odd] {name}.play": "say 3 4;\n",
@@ -91,6 +93,19 @@ describe("in a trusted workspace", () => {
     await expectText(window.status, /Parsewright: toy/);
   });
 
+  it("gives that language its own name, comments and brackets", async () => {
+    await window.open("marks.toy");
+    await expectText(window.mode, /^toy$/);
+    await eventually(async () => {
+      await window.press("Control+/");
+      assert.match(await window.lines.first().innerText(), /^--\ssay/);
+    });
+    // The grammar has no round brackets, which VS Code would close in plain text.
+    await window.press("End", "Enter");
+    await window.type("( [");
+    await expectText(window.lines, /\n\( \[\]$/);
+  });
+
   it("shows a conflict with its example, and clears it with its quick fix", async () => {
     await window.open("sum.y");
     await window.expectProblem(/shift-reduce conflict[^]*Example, ambiguous: N \+ N • \+ N/);
@@ -99,7 +114,7 @@ describe("in a trusted workspace", () => {
     await expectCount(window.problems, 0);
   });
 
-  it("completes a statement with a snippet while typing in a plain text file", async () => {
+  it("completes a statement with a snippet while typing", async () => {
     await window.open("blank.toy");
     await expectText(window.status, /toy/);
     await window.type("rep");
@@ -120,7 +135,7 @@ describe("in a trusted workspace", () => {
     await expectCount(window.errors, 0);
   });
 
-  it("highlights a plain text file from its grammar", async () => {
+  it("highlights a file from its grammar", async () => {
     await window.open("tree.toy");
     await eventually(async () => {
       const colours = await Promise.all(["repeat", "22", ";"].map((word) => window.colourOf(word)));
@@ -163,6 +178,7 @@ describe("in a trusted workspace", () => {
     window.write({ "parsewright.toml": toyConfiguration("*.toy") });
     await expectCount(window.errors, 0);
     await expectText(window.status, /^$/);
+    await expectText(window.mode, /^Plain Text$/);
   });
 
   it("attaches to Pascal at once, but to JSON only after the opt-in", async () => {
@@ -269,7 +285,7 @@ describe("in an untrusted workspace, with no server installed", () => {
     });
     const trace = path.join(window.folder, ".venv/bin/parsewright.pid");
     // This advice is given only when the setting is empty, so the workspace's value was ignored.
-    await expectText(window.notifications, /pip install path\/to\/clone[^]*until you trust it/);
+    await expectText(window.notifications, /Install Server sets one up[^]*until you trust it/);
     assert.equal(fs.existsSync(trace), false);
 
     await window.notifications.getByRole("button", { name: "Manage Trust" }).click();

@@ -1,12 +1,12 @@
 import assert from "node:assert/strict";
 import { it } from "node:test";
-import { locateServer, type Surroundings } from "../src/locate";
+import { locatePythons, locateServer, type Surroundings } from "../src/locate";
 
 const IN_VENV = "/project/.venv/bin/parsewright";
 const ON_PATH = "/usr/bin/parsewright";
 
-function locate(programs: string[], changes: Partial<Surroundings> = {}): string | undefined {
-  return locateServer({
+function machine(programs: string[], changes: Partial<Surroundings>): Surroundings {
+  return {
     setting: "",
     workspaceFolders: ["/project"],
     trusted: true,
@@ -15,7 +15,11 @@ function locate(programs: string[], changes: Partial<Surroundings> = {}): string
     windows: false,
     realProgram: (file) => (programs.includes(file) ? file : undefined),
     ...changes,
-  });
+  };
+}
+
+function locate(programs: string[], changes: Partial<Surroundings> = {}): string | undefined {
+  return locateServer(machine(programs, changes));
 }
 
 it("prefers the setting, then the workspace's environment, then PATH", () => {
@@ -54,4 +58,10 @@ it("finds nothing that an untrusted workspace supplies", () => {
   assert.equal(locate(["parsewright", "../parsewright"], { trusted, searchPath: ":.:.." }), undefined);
   assert.equal(locate([], { trusted, realProgram: (file) => (file === ON_PATH ? IN_VENV : undefined) }), undefined);
   assert.equal(locate(["/project2/parsewright"], { trusted, searchPath: "/project2" }), "/project2/parsewright");
+});
+
+it("takes no Python from the workspace, though that is trusted", () => {
+  const programs = ["/project/.venv/bin/python3", "python3", "/usr/bin/python3.12", "/bin/python"];
+  const found = locatePythons(machine(programs, { searchPath: "/project/.venv/bin:.:/usr/bin:/bin" }));
+  assert.deepEqual(found, ["/bin/python", "/usr/bin/python3.12"]);
 });

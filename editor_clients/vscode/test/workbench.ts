@@ -53,6 +53,7 @@ export class Workbench {
   readonly suggestions: Locator;
   readonly hover: Locator;
   readonly status: Locator;
+  readonly mode: Locator;
   readonly cursorPlace: Locator;
   readonly notifications: Locator;
   readonly tree: Locator;
@@ -70,6 +71,7 @@ export class Workbench {
     this.suggestions = page.locator(".suggest-widget.visible .monaco-list-row");
     this.hover = page.locator(".monaco-resizable-hover .monaco-hover");
     this.status = page.locator('[id="parsewright.parsewright.status"]');
+    this.mode = page.locator('[id="status.editor.mode"], [id="parsewright.parsewright.mode"]');
     this.cursorPlace = page.locator('[id="status.editor.selection"]');
     this.notifications = page.locator(".notifications-toasts");
     this.tree = page.locator(".part.sidebar .customview-tree");

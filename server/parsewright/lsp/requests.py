@@ -7,6 +7,7 @@ from typing import Any
 from lsprotocol import types
 from pygls.lsp.server import LanguageServer
 
+from grammar_engine.editing.language_configuration import language_configuration
 from grammar_engine.editing.places import NEARBY, tree_near
 from grammar_engine.editing.styles import HighlightRun
 from grammar_engine.syntax.errors.blocks import indentation
@@ -56,6 +57,7 @@ class Requests:
         self._add(types.TEXT_DOCUMENT_CODE_LENS, _lenses)
         self._add("parsewright/status", self._status)
         self._add("parsewright/syntaxTree", self._tree)
+        self._add("parsewright/languageConfiguration", self._language_configuration)
         self._add("parsewright/report", self._report)
         # pygls sets attributes on a handler, which a bound method does not allow.
         self._server.feature(_ATTACHMENT)(lambda params: self._attachment(params))
@@ -145,6 +147,10 @@ class Requests:
         root = tree_near(document, offset, min(getattr(params, "limit", None) or NEARBY, _MAX_DISTANCE))
         nodes, focus = structure.tree_nodes(buffer.text, root, offset)
         return Json.of({"version": buffer.version, "focus": focus, "nodes": nodes})
+
+    async def _language_configuration(self, features: Features, params: object) -> Json | None:
+        document = await self._session().parsed(features.buffer)
+        return Json.of(language_configuration(document.language)) if document else None
 
     async def _report(self, features: Features, params: object) -> object:
         return await report(self._session().grammar_of(features.buffer), features.locator)

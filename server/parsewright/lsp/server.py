@@ -15,6 +15,7 @@ from pygls.lsp.server import LanguageServer
 from parsewright import __version__
 from parsewright.lsp.features.edit_commands import APPLY_EDIT, apply_edit, needs_edit_commands
 from parsewright.lsp.requests import Requests
+from parsewright.lsp.state.attachment import shared_configurations
 from parsewright.lsp.state.session import Session
 from parsewright.lsp.testing_requests import register_testing
 from parsewright.lsp.wire.delivery import can_pull
@@ -34,10 +35,11 @@ class Server(LanguageServer):
         self.watcher: asyncio.Task[None] | None = None
         """Never read: the event loop holds a task only weakly."""
         self.was_shut_down = False
+        self.shared_configurations: list[str] = []
 
     @cached_property
     def session(self) -> Session:
-        return Session(self, measure_for(self.workspace.position_encoding))
+        return Session(self, measure_for(self.workspace.position_encoding), self.shared_configurations)
 
     def report_server_error(self, error: Exception, source: object) -> None:
         """Only to standard error: a pop-up for each keystroke would help nobody, and sending may be what failed."""
@@ -82,6 +84,7 @@ async def _run(server: Server) -> None:
 
 def _initialize(ls: Server, params: types.InitializeParams) -> None:
     """What we offer depends on what the client can take."""
+    ls.shared_configurations = shared_configurations(params.initialization_options)
     Requests(ls, lambda: ls.session).register()
     register_testing(ls, lambda: ls.session)
     if needs_edit_commands(params.capabilities):

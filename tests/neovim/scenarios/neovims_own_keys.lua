@@ -1,12 +1,6 @@
 -- The keys that our help lists, where Neovim itself reads the server's answers.
 local user = require("user")
 
-local function has_colours(buffer)
-  return vim.iter(vim.api.nvim_buf_get_extmarks(buffer, -1, 0, -1, { details = true })):any(function(mark)
-    return vim.startswith(mark[4].hl_group or "", "@lsp.type.")
-  end)
-end
-
 local function wait_for_list(read, part)
   user.wait_for(part .. " in the list", function()
     return user.has(vim.inspect(read()), part)
@@ -17,9 +11,7 @@ end
 local function try_keys(name, text, symbol)
   local buffer = user.open(name, text)
   user.wait_until_attached(buffer)
-  user.wait_for("colours", function()
-    return user.screen() and has_colours(buffer)
-  end)
+  user.wait_for_colours(buffer)
   local to_the_use = ("G$?%s<CR>"):format(symbol)
 
   user.press(to_the_use .. "<C-]>")

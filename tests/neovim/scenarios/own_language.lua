@@ -2,7 +2,6 @@ local user = require("user")
 require("tally").define()
 
 local source = user.open("a.tally", "print 1;\nprint -2;")
-user.expect(vim.bo.filetype, "")
 user.expect(user.wait_for_problem(source, "`-`").lnum, 1)
 
 local grammar = user.open("tally.lark")

@@ -1,4 +1,5 @@
 -- Attaches and detaches buffers as the server says.
+local language_mode = require("parsewright.language_mode")
 local options = require("parsewright.options")
 local requests = require("parsewright.requests")
 local server = require("parsewright.server")
@@ -27,7 +28,8 @@ end
 ---@param on_answer fun(answer: {role: string?, language: string?, bundled: boolean})
 function M.ask(client, buffer, on_answer)
   local uri = vim.uri_from_bufnr(buffer)
-  local params = { textDocument = { uri = uri }, languageId = client.get_language_id(buffer, vim.bo[buffer].filetype) }
+  local language_id = client.get_language_id(buffer, language_mode.detected_filetype(buffer))
+  local params = { textDocument = { uri = uri }, languageId = language_id }
   requests.send(client, "parsewright/attachment", params, function(failure, answer)
     if failure then
       vim.notify_once("Parsewright: the server may be older than the plugin: " .. failure.message, vim.log.levels.WARN)
@@ -56,9 +58,12 @@ local function update(buffer)
   elseif client.initialized then
     M.ask(client, buffer, function(answer)
       if answer.role and not M.lacks_opt_in(answer) then
+        language_mode.name(buffer, answer)
         vim.lsp.buf_attach_client(buffer, client.id)
+        language_mode.follow(buffer, answer)
       else
         detach(buffer)
+        language_mode.name(buffer, nil)
       end
     end)
   end

@@ -1,7 +1,8 @@
 -- `vim.g.parsewright`, over the defaults.
 local M = {}
 
-local defaults = { enable = true, also_attach = {}, show_messages = true, code_lens = true, snippets = true }
+local defaults =
+  { enable = true, also_attach = {}, languages = {}, show_messages = true, code_lens = true, snippets = true }
 
 -- Most people have another server for these, and would see each error twice.
 M.opt_in_languages = { "json", "lua" }
@@ -15,6 +16,13 @@ local function mistake_in(name, value)
     end
     if not (vim.islist(value) and vim.iter(value):all(is_known)) then
       return '`also_attach` must be a list that holds "json", "lua" or both'
+    end
+  elseif name == "languages" then
+    local function is_path(path)
+      return type(path) == "string"
+    end
+    if not (vim.islist(value) and vim.iter(value):all(is_path)) then
+      return "`languages` must be a list of folders, each with a parsewright.toml"
     end
   elseif type(value) ~= "boolean" and value ~= 0 and value ~= 1 then
     return ("`%s` must be true or false"):format(name)

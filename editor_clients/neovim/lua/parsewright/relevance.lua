@@ -17,8 +17,10 @@ end
 
 function M.needs_server(buffer)
   local path, filetype = vim.api.nvim_buf_get_name(buffer), vim.bo[buffer].filetype
+  local options = require("parsewright.options").get()
   return vim.list_contains(filetypes, filetype)
-    or vim.list_contains(require("parsewright.options").get().also_attach, filetype)
+    or vim.list_contains(options.also_attach, filetype)
+    or #options.languages > 0
     or vim.fs.basename(path) == "parsewright.toml"
     or vim.iter(vim.fs.parents(path)):any(is_configured)
 end

@@ -55,12 +55,13 @@ function M.start(on_ready)
     end
     config.cmd[1] = path
   end
-  local _, mistakes = require("parsewright.options").get()
+  local options, mistakes = require("parsewright.options").get()
   for _, mistake in ipairs(mistakes) do
     vim.notify_once("Parsewright: in vim.g.parsewright, " .. mistake, vim.log.levels.WARN)
   end
 
   config.root_dir = nil
+  config.init_options = vim.tbl_extend("keep", config.init_options or {}, { languages = options.languages })
   have_diagnostics_pushed(config)
   add_callback(config, "on_init", function(client)
     -- Neovim 0.11 fails on a delta that arrives after a reload, and rebuilds all highlights from one anyway.

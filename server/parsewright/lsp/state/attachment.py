@@ -25,6 +25,14 @@ def is_configuration(path: str) -> bool:
     return os.path.basename(path) in FILE_NAMES
 
 
+def shared_configurations(options: object) -> list[str]:
+    """Those that a client's `initializationOptions` name under `languages`, each by its path or its folder's."""
+    given = options.get("languages") if isinstance(options, dict) else None
+    names = [name for name in (given if isinstance(given, list) else [given]) if isinstance(name, str)]
+    paths = [os.path.abspath(os.path.expanduser(name)) for name in names if name and "\0" not in name]
+    return [path if path.endswith(".toml") else os.path.join(path, FILE_NAMES[0]) for path in paths]
+
+
 def choose_grammar(project: Project, path: str, language_id: str) -> GrammarChoice | None:
     if scratch := scratch_grammar(project, path):
         return scratch

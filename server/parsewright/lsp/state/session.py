@@ -2,6 +2,7 @@
 
 import asyncio
 import os
+from collections.abc import Sequence
 
 from lsprotocol import types
 from pygls.lsp.server import LanguageServer
@@ -29,14 +30,15 @@ from parsewright.lsp.wire.uris import file_at
 
 
 class Session:
-    def __init__(self, server: LanguageServer, measure: Measure) -> None:
+    def __init__(self, server: LanguageServer, measure: Measure, shared: Sequence[str] = ()) -> None:
+        """The languages of the `shared` configurations hold in every folder."""
         self.buffers: dict[str, Buffer] = {}
         self._server = server
         self.measure = measure
         self._publisher = Publisher(server, self.buffers, measure)
         self._grammars = GrammarSet(self.buffers, self._publisher, self)
         self._sources = SourceFiles(self.buffers, self._publisher)
-        self._project = Project(Files())
+        self._project = Project(Files(), shared=shared)
         self._disk = DiskWatch()
         self._attachments = Attachments()
         self._languages_changed = asyncio.Event()
