@@ -141,10 +141,10 @@ class Project:
     def names_files_for(self, grammar: GrammarChoice, near: str) -> bool:
         return any(entry.files for _, entry in self._languages(near) if entry.grammar == grammar.path)
 
-    def entry_of(self, grammar: GrammarChoice, name: str) -> tuple[Configuration, LanguageEntry] | None:
+    def entry_of(self, grammar: str, name: str) -> tuple[Configuration, LanguageEntry] | None:
         """The language with that grammar and name, or else the first with that grammar."""
-        candidates = [*self._languages(grammar.path), *self._languages(os.path.abspath(FILE_NAMES[0]))]
-        ours = [found for found in candidates if os.path.realpath(found[1].grammar) == os.path.realpath(grammar.path)]
+        candidates = [*self._languages(grammar), *self._languages(os.path.abspath(FILE_NAMES[0]))]
+        ours = [found for found in candidates if os.path.realpath(found[1].grammar) == os.path.realpath(grammar)]
         return min(ours, key=lambda found: found[1].name != name, default=None)
 
     def _languages(self, near: str | None) -> Iterator[tuple[Configuration, LanguageEntry]]:

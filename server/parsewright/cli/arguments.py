@@ -8,7 +8,7 @@ from grammar_engine.syntax import tree
 from parsewright import __version__
 from parsewright.cli.output.formats import FORMATS
 
-EXPORT_FORMATS = ("python", "textmate")
+EXPORT_FORMATS = ("python", "textmate", "vsix")
 BACKTRACK = "backtrack"
 """A method that has a trace, but no table."""
 
