@@ -55,7 +55,7 @@ class Files:
 
     def pipe_in(self, path: str, data: bytes) -> None:
         """Lets bytes from elsewhere stand for a file."""
-        self._piped[os.path.realpath(path)] = file = _decode(path, data)
+        self._piped[os.path.realpath(path)] = file = decode(path, data)
         self._unsaved[os.path.realpath(path)] = file.text
 
     def exists(self, path: str) -> bool:
@@ -80,7 +80,7 @@ class Files:
         if unsaved is not None:
             return self._piped.get(os.path.realpath(path)) or FileText(unsaved)
         with open(path, "rb") as file:
-            return _decode(path, file.read())
+            return decode(path, file.read())
 
     def read_input(self, path: str) -> FileText:
         """A grammar, flex or configuration file. A workspace names these, so they could be anything. Raises OSError."""
@@ -134,7 +134,7 @@ def explain_failure(path: str, problem: OSError) -> str:
     return f"{path}: {(problem.strerror or 'cannot be read').lower()}"
 
 
-def _decode(path: str, data: bytes) -> FileText:
+def decode(path: str, data: bytes) -> FileText:
     mark, encoding = encoding_of(data)
     data = data.removeprefix(mark)
     try:

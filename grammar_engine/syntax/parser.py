@@ -22,6 +22,10 @@ from grammar_engine.syntax.tree import Tree
 _MOST_EXPECTED_NODES: Final = 12_000_000
 
 
+class RefusedError(Exception):
+    """A parser that stops at an error has met one."""
+
+
 @final
 class Work:
     """What the latest parse did."""
@@ -71,6 +75,8 @@ class Parser:
         self.position: i64 = 0
         self.steps_left: i64 = 0
         """Until the next pause. A step is a token, parsed or read ahead."""
+        self.stops_at_error = False
+        """For whoever wants only a verdict. The parser is of no use after it has raised RefusedError."""
         self._look_behind: i64 = dfa.program.look_behind
         self._created_before: i64 = 0
 
@@ -106,6 +112,8 @@ class Parser:
         return is_whole
 
     def choose_repairs(self, context: i64, mode: i64) -> list[int]:
+        if self.stops_at_error:
+            raise RefusedError
         reads = self.recovery.probe.reads
         repairs = self.recovery.choose(context, self.position, mode)
         self.steps_left -= self.recovery.probe.reads - reads

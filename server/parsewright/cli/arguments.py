@@ -94,12 +94,34 @@ def parse_arguments(argv: list[str] | None) -> argparse.Namespace:
     test.add_argument("--lcov", metavar="FILE", help="where coverage is written; default: lcov.info")
     _add_language_options(test)
 
+    generate = commands.add_parser("generate", help="print valid texts of a grammar")
+    generate.add_argument("grammar", metavar="GRAMMAR", help="or the name of a language")
+    generate.add_argument("-n", type=_count, metavar="N", help="how many; default: 10, or as few as --cover needs")
+    generate.add_argument("--seed", type=int, default=0, metavar="S", help="the same seed gives the same texts")
+    generate.add_argument("--cover", action="store_true", help="a small set that uses every alternative")
+    generate.add_argument("--format", choices=("text", "json"), default="text")
+    _add_start_option(generate)
+
+    diff = commands.add_parser("diff", help="print texts on which two grammars differ")
+    diff.add_argument("old", nargs="?", metavar="OLD", help="a grammar, or the name of a language")
+    diff.add_argument("grammar", metavar="NEW")
+    diff.add_argument("--git", metavar="REV", help="in place of OLD: NEW as it was in this commit")
+    diff.add_argument("--format", choices=("text", "json", "github"), default="text")
+    diff.add_argument("--effort", type=_count, default=1, metavar="N", help="search N times as long")
+    _add_start_option(diff)
+
     init = commands.add_parser("init", help="write parsewright.toml for a grammar")
     init.add_argument("grammar", metavar="GRAMMAR", help="for ANTLR, also its lexer or its folder")
     init.add_argument("--name", help="of the language; default: that of the grammar")
     init.add_argument("--files", nargs="+", metavar="PATTERN", help="its source files; default: *.NAME")
     _add_start_option(init)
     return parser.parse_args(argv)
+
+
+def _count(text: str) -> int:
+    if not text.isdecimal() or len(text) > 9:
+        raise argparse.ArgumentTypeError("must be a whole number from 0 to 999999999")
+    return int(text)
 
 
 def _add_language_options(command: argparse.ArgumentParser) -> None:

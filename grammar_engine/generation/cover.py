@@ -1,0 +1,131 @@
+"""A small set of texts that together use every alternative. What counts is how the parser reads a text."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from random import Random
+
+from grammar_engine.cases.alternatives import Alternatives, WrittenAlternative
+from grammar_engine.generation.generator import Generator
+from grammar_engine.generation.phrases import LEAF, Home, Phrase, RandomFill
+from grammar_engine.grammar.diagnostics import Span
+from grammar_engine.grammar.wording import quoted
+
+_ROOM = 60
+"""In tokens: how much a text may grow to take in other alternatives."""
+_ATTEMPTS = (6, 120)
+"""For each alternative, in each pass. The hard ones wait, as they may learn from the texts of the others."""
+_MAX_FAILURES = 10_000
+_MAX_HOMES = 4
+
+
+@dataclass(frozen=True, slots=True)
+class Cover:
+    """Each alternative that no text uses has its reason, which follows "it" in a sentence."""
+
+    texts: list[str]
+    used: int
+    dead: list[tuple[WrittenAlternative, str]]
+    """No text can use these."""
+    missed: list[tuple[WrittenAlternative, str]]
+    """For these, that is not proved."""
+
+
+def cover_of(generator: Generator, alternatives: Alternatives, seed: int) -> Cover:
+    search = _Search(generator, alternatives, Random(seed))
+    for attempts in _ATTEMPTS:
+        search.run(attempts)
+    unused = [each for span, each in alternatives.written.items() if span not in search.counts]
+    dead = [(each, alternatives.dead[each.span]) for each in unused if each.span in alternatives.dead]
+    reasons = _reasons(generator)
+    missed = [(each, reasons[each.span]) for each in unused if each.span not in alternatives.dead]
+    return Cover(search.needed_texts(), len(search.counts), dead, missed)
+
+
+def _reasons(generator: Generator) -> dict[Span, str]:
+    grammar, deriver, reasons = generator.grammar, generator.deriver, {}
+    for number, production in enumerate(grammar.productions):
+        lacking = [each for each in production.rhs if grammar.is_terminal(each) and each not in deriver.shortest]
+        if number in deriver.usable:
+            reasons[production.span] = "was refused, or read as something else, in every text that was tried"
+        elif lacking:
+            reasons[production.span] = f"needs {quoted(grammar.name(lacking[0]))}, for which no spelling was found"
+        else:
+            reasons[production.span] = "is only in texts with a token for which no spelling was found"
+    return reasons
+
+
+class _Search:
+    """Aims at one alternative at a time, and takes in as many others as it can on the way."""
+
+    def __init__(self, generator: Generator, alternatives: Alternatives, chance: Random) -> None:
+        self.counts: Counter[Span] = Counter()
+        """How many texts use each alternative."""
+        self._generator = generator
+        self._deriver = generator.deriver
+        self._alternatives = alternatives
+        self._chance = chance
+        self._texts: dict[str, set[Span]] = {}
+        self._tried: set[str] = set()
+        self._fresh = set(self._deriver.productions)
+        self._homes: dict[int, list[Home]] = {}
+        self._failures = 0
+
+    def run(self, attempts: int) -> None:
+        alternatives, grammar = self._alternatives, self._generator.grammar
+        for number in self._deriver.productions:
+            production = grammar.productions[number]
+            span = production.span
+            if grammar.is_helper(production.lhs) or span not in alternatives.written or span in alternatives.dead:
+                continue
+            for attempt, sentence in zip(range(attempts), self._proposals(number), strict=False):
+                if span in self.counts or (attempt > 1 and self._failures > _MAX_FAILURES):
+                    break
+                self._try(sentence, attempt != 1)
+                self._failures += span not in self.counts
+            self._fresh.discard(number)
+
+    def needed_texts(self) -> list[str]:
+        counts, needed = self.counts.copy(), dict(self._texts)
+        for text, used in sorted(self._texts.items(), key=lambda entry: len(entry[1])):
+            if all(counts[span] > 1 for span in used):
+                counts.subtract(used)
+                del needed[text]
+        return list(needed)
+
+    def _proposals(self, number: int) -> Iterator[Phrase]:
+        deriver, chance = self._deriver, self._chance
+        lhs = deriver.grammar.productions[number].lhs
+        fill = RandomFill(deriver, chance, _ROOM, self._fresh - {number})
+        yield deriver.wrapped(deriver.phrase(number, fill), deriver.way_up(lhs), fill)
+        yield deriver.sentence(deriver.phrase(number))
+        while True:
+            size = chance.choice((0, 2, 4, 8, 16))
+            if lhs in self._homes:
+                phrase = deriver.phrase(number, RandomFill(deriver, chance, size))
+                yield deriver.put(phrase, chance.choice(self._homes[lhs]))
+            yield self._generator.random_sentence(number, chance, size + 2)
+
+    def _try(self, sentence: Phrase, is_varied: bool) -> None:
+        document = self._generator.accepted(sentence, self._chance if is_varied else None)
+        if document is None or document.text in self._tried:
+            return
+        self._tried.add(document.text)
+        used = self._alternatives.used_by(document.text)
+        if used and not used <= self.counts.keys():
+            self._texts[document.text] = used
+            self.counts.update(used)
+            self._learn(sentence, used)
+
+    def _learn(self, sentence: Phrase, used: set[Span]) -> None:
+        grammar, seen = self._generator.grammar, set[Phrase]()
+        pending: list[tuple[Phrase, Home]] = [(sentence, ())]
+        for phrase, home in pending:
+            if phrase.production == LEAF or phrase in seen:
+                continue
+            seen.add(phrase)
+            if grammar.is_helper(phrase.symbol) or grammar.productions[phrase.production].span in used:
+                self._fresh.discard(phrase.production)
+                homes = self._homes.setdefault(phrase.symbol, [])
+                homes += [home] if len(homes) < _MAX_HOMES else []
+                pending += [(part, (*home, (phrase, place))) for place, part in enumerate(phrase.parts)]
