@@ -1,0 +1,76 @@
+"""`parsewright diff`."""
+
+import sys
+from argparse import Namespace
+
+from grammar_engine.analysis import Analysis
+from grammar_engine.comparison.lending import with_tokens_of
+from grammar_engine.comparison.search import compare
+from grammar_engine.config.project import GrammarChoice, Project
+from grammar_engine.generation.generator import Generator
+from grammar_engine.grammar.diagnostics import GrammarError, errors_among
+from grammar_engine.grammar.settings import Settings
+from grammar_engine.grammar.wording import listed, quoted
+from grammar_engine.loading import language_of
+from grammar_engine.readers.files import Files
+from parsewright.cli.arguments import UsageError
+from parsewright.cli.output.differences import Printer
+from parsewright.cli.output.places import Places
+from parsewright.cli.output.terminal import print_diagnostics
+from parsewright.history import FilesAtCommit
+
+
+class _Version:
+    """One of the two grammars. Both may have the same path, with different texts."""
+
+    def __init__(self, name: str, files: Files, start: str | None, revision: str | None = None) -> None:
+        self.files = files
+        self.places = Places()
+        self.prefix = f"{revision}:" if revision else ""
+        project = Project(files)
+        choice: GrammarChoice = project.grammar_or_language(name)
+        self.name = self.prefix + name
+        if revision and not files.exists(choice.path):
+            raise GrammarError(f"{name} is not in the commit {quoted(revision)}; if it was moved, name both files")
+        self.analysis = Analysis(choice.path, Settings(start=start).over(choice.settings), files)
+        self.places.add({each.path: each.text for each in project.configurations} | self.analysis.grammar.sources)
+        problems = [found for each in project.configurations for found in each.diagnostics]
+        if mistakes := errors_among([*problems, *self.analysis.mistakes]):
+            print_diagnostics(mistakes, self.places, sys.stderr)
+            raise GrammarError(f"{self.name} has errors, so it cannot be compared")
+
+    def borrow_tokens(self, other: "_Version") -> list[str]:
+        self.analysis, names = with_tokens_of(other.analysis, self.analysis, self.files)
+        words = listed([quoted(name) for name in names], "and")
+        return [f"{self.name} has no lexer, so {words} and what is skipped are as in {other.name}"] if names else []
+
+    def generator(self) -> Generator:
+        try:
+            return Generator(self.analysis, language_of(self.analysis))
+        except GrammarError as problem:
+            raise GrammarError(f"{self.prefix}{problem}") from None
+
+
+def diff(arguments: Namespace) -> int:
+    """Exit status 1 means that they differ, so a grammar with errors gives 2."""
+    name, revision = arguments.grammar, arguments.git
+    if (arguments.old is None) == (revision is None):
+        raise UsageError("name two grammars, or one with --git REV (see `parsewright diff --help`)")
+    files = Files(named=filter(None, [arguments.old, name]))
+    new = _Version(name, files, arguments.start)
+    if revision is None:
+        old = _Version(arguments.old, files, arguments.start)
+    else:
+        old = _Version(name, FilesAtCommit(revision, new.analysis.grammar.path), arguments.start, revision)
+    notes = old.borrow_tokens(new) or new.borrow_tokens(old)
+    generators = old.generator(), new.generator()
+    for version, generator in zip((old, new), generators, strict=True):
+        grammar = generator.grammar
+        if lacking := [
+            quoted(grammar.name(each)) for each in generator.tokens_without_text() if not grammar.is_error(each)
+        ]:
+            notes.append(f"no text with {listed(lacking)} of {version.name} was tried, as no spelling was found")
+    comparison = compare(*generators, max(1, arguments.effort))
+    printer = Printer(comparison, {"old": old.places, "new": new.places}, old.prefix, new.analysis.grammar.path, notes)
+    printer.print_as(arguments.format)
+    return 1 if comparison.differences else 0
