@@ -21,6 +21,7 @@ MAX_AMBIGUITIES = 100
 # Signs of a dialect are sought on each keystroke, so only in this many characters.
 _HEAD_SEARCHED = 16_000
 _SEARCHED_AT_ERROR = 2_000
+_FOREIGN_FOLDERS = ("node_modules", "__pycache__")
 _LONE_LINE_FEED = (
     "this line ends in LF, but the grammar wants CRLF; save the file with CRLF, or let the grammar accept a lone LF"
 )
@@ -119,3 +120,11 @@ def workspace_of(path: str, project: Project, folders: list[str]) -> str:
 
 def reason_of(problem: OSError) -> str:
     return (problem.strerror or "it cannot be read").lower()
+
+
+def is_foreign_folder(folder: str, project: Project) -> bool:
+    """Whether it is hidden, excluded or a package manager's."""
+    name = os.path.basename(folder)
+    if name.startswith(".") or name in _FOREIGN_FOLDERS or os.path.exists(os.path.join(folder, "pyvenv.cfg")):
+        return True
+    return project.excludes(os.path.abspath(folder), is_folder=True)

@@ -2,9 +2,10 @@
 
 import os
 from collections.abc import Callable
+from functools import cached_property
 from typing import NamedTuple
 
-from grammar_engine.editing.names.lookups import providers
+from grammar_engine.editing.names.lookups import providers, without_one_provider
 from grammar_engine.editing.names.scopes import NameUse
 from grammar_engine.editing.names.units import Unit
 from grammar_engine.grammar.diagnostics import Span
@@ -44,6 +45,10 @@ class Boundary:
 
     def holds(self, real_path: str) -> bool:
         return real_path.startswith(self._inside)
+
+    def as_named(self, real_path: str) -> str:
+        """By way of the folder as it was given, which may be a link."""
+        return os.path.join(self.folder, real_path.removeprefix(self._inside))
 
     def links(self, unit: Unit) -> list[Link]:
         found, folder, extension = [], os.path.dirname(unit.path), os.path.splitext(unit.path)[1]
@@ -100,6 +105,11 @@ class Linked:
             imported[found] = None
         self.imported = [each for each in imported if each is not unit]
         self.tables = [each.exports for each in self.imported]
+
+    @cached_property
+    def unprovided(self) -> list[NameUse]:
+        """The uses that the file leaves unresolved, and for which no import or more than one has a definition."""
+        return without_one_provider(self.unit.unresolved, self.tables)
 
     def imported_for(self, use: NameUse) -> list[tuple[Unit, NameUse]]:
         """For a use that its own file does not resolve: the first definition in each file that has one."""

@@ -5,12 +5,12 @@ from itertools import chain
 from operator import attrgetter
 
 from grammar_engine.editing.names.imports import Linked
-from grammar_engine.editing.names.lookups import providers, without_one_provider
+from grammar_engine.editing.names.lookups import providers
 from grammar_engine.editing.names.scopes import LABELS, LEXICAL, Key, NameUse
 from grammar_engine.editing.names.symbols import outwards
 from grammar_engine.editing.names.units import Unit
 from grammar_engine.grammar.diagnostics import Diagnostic, Related, error, warning
-from grammar_engine.grammar.naming import KINDS
+from grammar_engine.grammar.naming import KINDS, Naming
 from grammar_engine.grammar.wording import did_you_mean, listed, quoted, with_article
 
 MAX_PROBLEMS = 1000
@@ -36,9 +36,9 @@ def later_definition(use: NameUse) -> NameUse | None:
     return next((each for each in definitions if each.is_among(use.expects)), None)
 
 
-def hoisting_advice(unit: Unit, definition: NameUse) -> str:
-    places = ", ".join(f'"{place}"' for key, place in unit.rules.naming.places if key == definition.kind)
-    if unit.rules.naming.has("hoisted") or not places:
+def hoisting_advice(naming: Naming, definition: NameUse) -> str:
+    places = ", ".join(f'"{place}"' for key, place in naming.places if key == definition.kind)
+    if naming.has("hoisted") or not places:
         return f"add {quoted(places, 200) if places else 'its place'} to `hoisted` in the `names` table"
     return f"add {quoted(f'hoisted = [{places}]', 200)} to the `names` table"
 
@@ -61,7 +61,7 @@ def _duplicates(unit: Unit) -> Iterator[Diagnostic]:
 def _undefined(linked: Linked) -> Iterator[Diagnostic | None]:
     unit, units = linked.unit, [linked.unit, *linked.imported]
     suggestions: dict[tuple[Key, object, str], str] = {}
-    for use in without_one_provider(unit.unresolved, linked.tables):
+    for use in linked.unprovided:
         yield None
         name, assigned = quoted(use.spelling), unit.table.top.globals.get(use.key)
         if rivals := providers(use, linked.tables):
@@ -73,7 +73,7 @@ def _undefined(linked: Linked) -> Iterator[Diagnostic | None]:
         if any(each.is_cut_short or use.key in each.doubtful for each in units):
             continue
         if later := later_definition(use):
-            line, advice = unit.line_of(later.start), hoisting_advice(unit, later)
+            line, advice = unit.line_of(later.start), hoisting_advice(unit.rules.naming, later)
             message = f"{name} is used before its definition on line {line}; to allow that, {advice}"
             yield error(unit.span(use), "undefined", message, Related(unit.span(later), "the definition"))
             continue

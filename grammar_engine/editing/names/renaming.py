@@ -1,5 +1,9 @@
 """Renames a name in a source file, if every name then still refers to what it did."""
 
+from collections.abc import Iterator, Sequence
+
+from grammar_engine.editing.names.lookups import Definitions, providers
+from grammar_engine.editing.names.problems import hoisting_advice, later_definition
 from grammar_engine.editing.names.rules import NameRules
 from grammar_engine.editing.names.scopes import LABELS, MEMBERS, NameUse, Scope
 from grammar_engine.editing.names.symbols import SymbolTable, outwards
@@ -10,7 +14,7 @@ from grammar_engine.lexer.source import StringSource
 from grammar_engine.syntax.language import Document
 
 
-def to_rename(table: SymbolTable, offset: int) -> tuple[NameUse, list[NameUse]]:
+def to_rename(rules: NameRules, table: SymbolTable, offset: int) -> tuple[NameUse, list[NameUse]]:
     """The name at an offset, and all its occurrences. Raises RenameError."""
     mention = table.mention_at(offset)
     if mention is None:
@@ -22,13 +26,28 @@ def to_rename(table: SymbolTable, offset: int) -> tuple[NameUse, list[NameUse]]:
         raise RenameError(f"{name} is defined by the language.")
     occurrences = [each for each in table.alike(mention) if each]
     if not any(each.kind for each in occurrences):
-        raise RenameError(f"{name} is not defined in this file.")
+        if mention.key in rules.builtin:
+            raise RenameError(f"{name} is defined by the language.")
+        if (later := later_definition(mention)) and not rules.has_globals:
+            raise RenameError(
+                f"{name} is defined only further down. If it means that, {hoisting_advice(rules.naming, later)}."
+            )
+        raise RenameError(
+            f"{name} is not defined in this file{' or in one that it imports' if rules.has_imports else ''}."
+        )
     return mention, occurrences
 
 
-def renamed(document: Document, rules: NameRules, table: SymbolTable, offset: int, name: str) -> list[NameUse]:
+def renamed(
+    document: Document,
+    rules: NameRules,
+    table: SymbolTable,
+    offset: int,
+    name: str,
+    imported: Sequence[Definitions] = (),
+) -> list[NameUse]:
     """The tokens to replace. Raises RenameError."""
-    mention, occurrences = to_rename(table, offset)
+    mention, occurrences = to_rename(rules, table, offset)
     if problem := next(document.each_error(), None):
         line = document.source.line_of(problem.start) + 1
         raise RenameError(f"Mend the syntax error on line {line} first: it may hide which names are the same.")
@@ -45,7 +64,37 @@ def renamed(document: Document, rules: NameRules, table: SymbolTable, offset: in
     if key != mention.key and (clash := _clash(table, occurrences, key)):
         line = document.source.line_of(clash.start) + 1
         raise RenameError(f"That would clash with another {quoted(name)} on line {line}.")
+    for stray, advice in _strays(rules, table, next(each for each in occurrences if each.kind), imported):
+        place = f"{quoted(stray.spelling)} on line {document.source.line_of(stray.start) + 1}"
+        raise RenameError(f"The {place} may mean this one, but would be left as it is. {advice}.")
     return occurrences
+
+
+def _strays(
+    rules: NameRules, table: SymbolTable, definition: NameUse, imported: Sequence[Definitions]
+) -> Iterator[tuple[NameUse, str]]:
+    """The unresolved uses that could be meant for a definition, each with what would settle that."""
+    if definition.is_global:
+        return
+    if owner := definition.home.named_by:
+        for use in table.spelt((MEMBERS, definition.key[1])):
+            is_selected = use.owner is not None and table.resolve(use.owner) is table.resolve(owner)
+            if is_selected and not isinstance(table.resolve(use), NameUse):
+                yield use, f"A `member` cannot be followed into the scope of {quoted(owner.spelling)}"
+    # Where names can be global, one that is not in view means something of its own.
+    if rules.has_globals or definition.key in rules.builtin:
+        return
+    base = definition.scope.part.base
+    for use in table.spelt(definition.key):
+        is_delayed = definition.start < use.start < base + definition.in_view_from
+        if isinstance(table.resolve(use), NameUse) or is_delayed or not definition.is_among(use.expects):
+            continue
+        if providers(use, list(imported)):
+            continue
+        if definition.home in outwards(use.scope):
+            yield use, f"It comes before the definition: {hoisting_advice(rules.naming, definition)}"
+        elif rules.naming.checks:
+            yield use, "It is outside the scope of the definition: mend it, or see `scopes` in the `names` table"
 
 
 def _clash(table: SymbolTable, occurrences: list[NameUse], key: tuple[str, str]) -> NameUse | None:

@@ -65,12 +65,20 @@ class Unit:
                 yield
         yield from self._noting_errors()
 
+    def looks_like(self, other: "Unit", lacked: set[Key] | None) -> bool:
+        """Whether an importer has the same problems with either, if these are the names that it finds nowhere."""
+        if self._exported != other._exported:
+            return False
+        doubts = self.doubtful ^ other.doubtful
+        if self.is_cut_short != other.is_cut_short:
+            return lacked is not None and not lacked
+        return not doubts if lacked is None else doubts.isdisjoint(lacked)
+
     @cached_property
-    def interface(self) -> object:
-        """Equal for two states of a file if those that import it have the same problems with either."""
-        exported = ((key, each) for key, definitions in self.exports.items() for each in definitions)
-        names = {(each.spelling, each.kind) for key, each in exported if key[0] == LEXICAL}
-        return names, self.doubtful - self.exports.keys(), self.is_cut_short
+    def _exported(self) -> set[tuple[str, str | None]]:
+        return {
+            (each.spelling, each.kind) for key, names in self.exports.items() if key[0] == LEXICAL for each in names
+        }
 
     def span(self, mention: NameUse) -> Span:
         return Span(self.path, mention.start, mention.end)

@@ -17,6 +17,7 @@ from parsewright.lsp.features.base import Features
 from parsewright.lsp.features.completion import fit_items, takes_snippets
 from parsewright.lsp.features.edit_commands import as_command, needs_edit_commands, takes_code_actions
 from parsewright.lsp.features.hover import hover_contents
+from parsewright.lsp.features.names.search import workspace_symbols
 from parsewright.lsp.features.report import report
 from parsewright.lsp.routing import Handler, route
 from parsewright.lsp.state.buffers import path_of
@@ -54,6 +55,7 @@ class Requests:
         self._add(types.TEXT_DOCUMENT_PREPARE_RENAME, _prepare_rename)
         self._add(types.TEXT_DOCUMENT_RENAME, _rename)
         self._add(types.TEXT_DOCUMENT_HOVER, self._hover)
+        self._add(types.TEXT_DOCUMENT_DOCUMENT_LINK, _links, types.DocumentLinkOptions())
         self._add(types.TEXT_DOCUMENT_CODE_LENS, _lenses)
         self._add("parsewright/status", self._status)
         self._add("parsewright/syntaxTree", self._tree)
@@ -62,6 +64,11 @@ class Requests:
         # pygls sets attributes on a handler, which a bound method does not allow.
         self._server.feature(_ATTACHMENT)(lambda params: self._attachment(params))
 
+        @self._server.feature(types.WORKSPACE_SYMBOL)
+        async def search(params: types.WorkspaceSymbolParams) -> Json:
+            kinds = capability_of(self._capabilities, "workspace.symbol.symbol_kind.value_set") or ()
+            return Json.of(await workspace_symbols(self._session(), params.query, kinds))
+
     def _add(
         self, method: str, handler: Handler, options: object = None, nothing: Callable[[], object] = lambda: None
     ) -> None:
@@ -69,7 +76,7 @@ class Requests:
             # pygls leaves the keys of our own requests as they were sent.
             document = params.textDocument if is_own(method) else params.text_document
             self._session().notices.asked(method)
-            result = await route(self._server, self._session(), handler, document.uri, params, not is_own(method))
+            result = await route(self._session(), handler, document.uri, params, not is_own(method))
             return nothing() if result is None else result
 
         self._server.feature(method, options)(handle)
@@ -196,9 +203,14 @@ async def _highlights(features: Features, params: types.DocumentHighlightParams)
     locator, kinds = features.locator, (types.DocumentHighlightKind.Read, types.DocumentHighlightKind.Write)
     return await paced(
         types.DocumentHighlight(locator.range(span), kinds[is_definition])
-        for span, is_definition in await features.occurrences(_offset(features, params))
+        for span, is_definition in await features.occurrences_here(_offset(features, params))
         if locator.uri(span.path) == features.buffer.uri
     )
+
+
+async def _links(features: Features, params: types.DocumentLinkParams) -> list[types.DocumentLink]:
+    locator = features.locator
+    return [types.DocumentLink(locator.range(span), locator.uri(path)) for span, path in await features.links()]
 
 
 async def _prepare_rename(features: Features, params: types.PrepareRenameParams) -> types.Range:

@@ -6,7 +6,6 @@ from functools import partial
 from typing import Any
 
 from lsprotocol import types
-from pygls.lsp.server import LanguageServer
 
 from grammar_engine.edits.answers import RenameError
 from grammar_engine.readers.files import explain_failure
@@ -24,14 +23,12 @@ from parsewright.sources import dialect_notice
 Handler = Callable[[Features, Any], Awaitable[object]]
 
 
-async def route(
-    server: LanguageServer, session: Session, handler: Handler, uri: str, params: object, may_read_disk: bool = False
-) -> object:
+async def route(session: Session, handler: Handler, uri: str, params: object, may_read_disk: bool = False) -> object:
     """None if there is no such file."""
     try:
         if buffer := session.buffer_at(uri):
-            return await _until_changed(buffer, _from_buffer(server, session, handler, buffer, params))
-        return await _from_disk(server, session, handler, uri, params) if may_read_disk else None
+            return await _until_changed(buffer, _from_buffer(session, handler, buffer, params))
+        return await _from_disk(session, handler, uri, params) if may_read_disk else None
     except RenameError as reason:
         return Refusal(types.LSPErrorCodes.RequestFailed.value, str(reason))
     except OutdatedError:
@@ -58,14 +55,12 @@ async def _until_changed(buffer: Buffer, answer: Awaitable[object]) -> object:
         buffer.interruptions.remove(interrupt)
 
 
-async def _from_buffer(
-    server: LanguageServer, session: Session, handler: Handler, buffer: Buffer, params: object
-) -> object:
+async def _from_buffer(session: Session, handler: Handler, buffer: Buffer, params: object) -> object:
     await buffer.caught_up()
-    return await handler(_features_of(server, session, buffer), params)
+    return await handler(_features_of(session, buffer), params)
 
 
-async def _from_disk(server: LanguageServer, session: Session, handler: Handler, uri: str, params: object) -> object:
+async def _from_disk(session: Session, handler: Handler, uri: str, params: object) -> object:
     try:
         borrowed = session.borrow(uri)
     except OSError as problem:
@@ -76,32 +71,29 @@ async def _from_disk(server: LanguageServer, session: Session, handler: Handler,
     try:
         locator = session.locator(buffer)
         if not buffer.is_source:
-            return await handler(GrammarFeatures(buffer, locator, grammar, _folders(server)), params)
+            return await handler(GrammarFeatures(buffer, locator, grammar, session.folders()), params)
         await grammar.parse(buffer)
         if _is_in_other_dialect(buffer):
             return await handler(Features(buffer, locator), params)
-        return await handler(SourceFeatures(buffer, locator, grammar, partial(grammar.parse, buffer)), params)
+        return await handler(
+            SourceFeatures(buffer, locator, grammar, partial(grammar.parse, buffer), session.names), params
+        )
     finally:
         grammar.stop()
         buffer.close()
 
 
-def _features_of(server: LanguageServer, session: Session, buffer: Buffer) -> Features:
+def _features_of(session: Session, buffer: Buffer) -> Features:
     grammar, locator = session.grammar_of(buffer), session.locator(buffer)
     if session.cases.has(buffer):
         return CasesFeatures(buffer, locator, session.cases)
     if grammar is None or _is_in_other_dialect(buffer):
         return Features(buffer, locator)
     if buffer.is_source:
-        return SourceFeatures(buffer, locator, grammar, partial(session.parsed, buffer))
-    return GrammarFeatures(buffer, locator, grammar, _folders(server))
+        return SourceFeatures(buffer, locator, grammar, partial(session.parsed, buffer), session.names)
+    return GrammarFeatures(buffer, locator, grammar, session.folders())
 
 
 def _is_in_other_dialect(buffer: Buffer) -> bool:
     """Its tree is then full of repairs, so fixes and renames would harm valid text."""
     return buffer.document is not None and dialect_notice(buffer.path, buffer.document) is not None
-
-
-def _folders(server: LanguageServer) -> list[str]:
-    uris = [folder.uri for folder in server.workspace.folders.values()] or [server.workspace.root_uri or ""]
-    return list(filter(None, map(file_at, uris)))

@@ -41,6 +41,14 @@ class Features:
         """Of the name at an offset, in all files."""
         return []
 
+    async def occurrences_here(self, offset: int) -> list[Occurrence]:
+        """At least those in this file."""
+        return await self.occurrences(offset)
+
+    async def links(self) -> list[tuple[Span, str]]:
+        """Each with the path that it leads to."""
+        return []
+
     async def definitions(self, offset: int) -> list[Span]:
         return [found.span for found in await self.occurrences(offset) if found.is_definition]
 

@@ -9,7 +9,7 @@ from grammar_engine.editing.completion.cursor_word import is_whole, word_at
 from grammar_engine.editing.completion.suggestions import is_finished_keyword, suggestions
 from grammar_engine.editing.completion.templates import Part, as_text
 from grammar_engine.editing.names.rules import NameRules
-from grammar_engine.editing.names.scopes import NameUse
+from grammar_engine.editing.names.scopes import MEMBERS, NameUse
 from grammar_engine.syntax.language import Document
 from parsewright.lsp.wire.positions import range_of
 from parsewright.lsp.wire.protocol import capability_of
@@ -44,7 +44,12 @@ def takes_snippets(capabilities: types.ClientCapabilities) -> bool:
 
 
 def completion_items(
-    document: Document, offset: int, names: list[NameUse], rules: NameRules, as_snippets: bool
+    document: Document,
+    offset: int,
+    names: list[NameUse],
+    rules: NameRules,
+    as_snippets: bool,
+    has_placeholders: bool = True,
 ) -> list[types.CompletionItem]:
     """Editors accept an item on Enter, so a word that is a keyword or one of the names gets none.
 
@@ -53,21 +58,26 @@ def completion_items(
     word = word_at(document, offset)
     if word is None:
         place = range_of(document.source, offset, offset)
-        return _suggestion_items(document, offset, as_snippets) + _name_items(names, place)
+        return _suggestion_items(document, offset, as_snippets, has_placeholders) + _name_items(names, place)
     is_at_end = offset == word.end
     is_known_name = is_at_end and any(rules.folded(name.spelling) == rules.folded(word.typed) for name in names)
     if is_known_name or is_finished_keyword(document, word):
         return []
-    items = _suggestion_items(document, offset, as_snippets)
+    items = _suggestion_items(document, offset, as_snippets, has_placeholders)
     items += _name_items(names, range_of(document.source, word.start, word.end))
     if items and is_at_end and not is_whole(document, word):
         min(items, key=lambda item: item.sort_text or "").preselect = True
     return items
 
 
-def _suggestion_items(document: Document, offset: int, as_snippets: bool) -> list[types.CompletionItem]:
+def _suggestion_items(
+    document: Document, offset: int, as_snippets: bool, has_placeholders: bool
+) -> list[types.CompletionItem]:
+    """Where the names that fit are known, nothing need stand in for one."""
     items = []
     for rank, suggestion in enumerate(suggestions(document, offset)):
+        if not has_placeholders and (suggestion.kind == "finish" or suggestion.parts[0].is_placeholder):
+            continue
         is_snippet = as_snippets and any(part.is_placeholder for part in suggestion.parts)
         text = _snippet(suggestion.parts) if is_snippet else as_text(suggestion.parts)
         item = types.CompletionItem(
@@ -90,7 +100,9 @@ def _name_items(names: list[NameUse], place: types.Range) -> list[types.Completi
     return [
         types.CompletionItem(
             label=name.spelling,
-            kind=_NAME_KINDS.get(name.kind or "field", types.CompletionItemKind.Variable),
+            kind=_NAME_KINDS.get(
+                name.kind or ("field" if name.key[0] == MEMBERS else "constant"), types.CompletionItemKind.Variable
+            ),
             detail=name.kind,
             sort_text=f"0000{rank:04}",
             text_edit=types.TextEdit(place, name.spelling),

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from lsprotocol import types
 
 from grammar_engine.config.project import GrammarChoice
+from grammar_engine.editing.names.units import Unit
 from grammar_engine.editing.survey import Survey
 from grammar_engine.readers.files import with_line_feeds
 from grammar_engine.syntax.language import Document
@@ -36,6 +37,8 @@ class Buffer:
     """None until its language is ready."""
     survey: Survey | None = None
     """Of `document`, kept between the requests about one version."""
+    unit: Unit | None = None
+    """Its names, made from `survey`."""
     sent_tokens: tuple[str, list[tuple[str, int]]] = ("", [])
     """The latest semantic tokens, with their id, for the next delta."""
     interruptions: list[Callable[[], None]] = field(default_factory=list)
@@ -71,6 +74,11 @@ class Buffer:
                 break
         return self.document
 
+    def survey_of(self, document: Document) -> Survey:
+        if self.survey is None or self.survey.document is not document:
+            self.survey, self.unit = Survey(document), None
+        return self.survey
+
     def drop_document(self) -> None:
         if self.live:
             self.live.stop()
@@ -86,7 +94,7 @@ class Buffer:
 
     def apply(self, change: types.TextDocumentContentChangeEvent) -> None:
         self.interrupt_requests()
-        self.survey = None
+        self.survey = self.unit = None
         if isinstance(change, types.TextDocumentContentChangePartial):
             (start, end), new = sorted(offsets_of(self.text, change.range)), change.text
         else:

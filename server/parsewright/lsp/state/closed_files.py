@@ -7,7 +7,7 @@ from collections.abc import Callable
 from lsprotocol import types
 
 from grammar_engine.config.project import GrammarChoice, Project
-from grammar_engine.syntax.language import Document
+from grammar_engine.syntax.language import Document, Language
 from grammar_engine.syntax.text import Measure
 from grammar_engine.syntax.tree import MAX_TEXT_LENGTH
 from parsewright.lsp.state.attachment import choose_grammar, is_configuration, is_input
@@ -55,12 +55,15 @@ class BorrowedGrammar(LiveGrammar):
         self.renew()
         return await super().checked()
 
-    async def parse(self, buffer: Buffer) -> Document | None:
+    async def built(self) -> Language | None:
         if not self.wants_language:
             self.require_language()
         await self._has_parser.wait()
-        if self.language and buffer.live is None:
-            buffer.live = LiveDocument(self.language, buffer.path, buffer.text)
+        return self.language
+
+    async def parse(self, buffer: Buffer) -> Document | None:
+        if (language := await self.built()) and buffer.live is None:
+            buffer.live = LiveDocument(language, buffer.path, buffer.text)
         return await buffer.caught_up()
 
     def findings_changed(self, grammar: LiveGrammar) -> None:

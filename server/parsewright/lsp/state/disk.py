@@ -11,15 +11,18 @@ class DiskWatch:
         self._stamps: dict[str, Stamp] = {}
 
     def follow(self, paths: Iterable[str]) -> None:
-        self._stamps = {path: self._stamps[path] if path in self._stamps else _stamp(path) for path in paths}
+        self._stamps = {path: self._stamps[path] if path in self._stamps else stamp_of(path) for path in paths}
+
+    def add(self, paths: Iterable[str]) -> None:
+        self._stamps |= {path: stamp_of(path) for path in paths if path not in self._stamps}
 
     def changed(self) -> list[str]:
         """Since the last call, or since the path was first followed."""
-        before, self._stamps = self._stamps, {path: _stamp(path) for path in self._stamps}
+        before, self._stamps = self._stamps, {path: stamp_of(path) for path in self._stamps}
         return [path for path, stamp in self._stamps.items() if stamp != before[path]]
 
 
-def _stamp(path: str) -> Stamp:
+def stamp_of(path: str) -> Stamp:
     try:
         status = os.stat(path)
     except (OSError, ValueError):

@@ -30,6 +30,10 @@ class Locator:
         """Spans are into these texts, by path, or else into the open buffers."""
         self._sources.update(sources)
 
+    def learn_text(self, path: str, text: Text) -> None:
+        """One that counts columns as the client does."""
+        self._texts[path] = text
+
     def uri(self, path: str) -> str:
         if path not in self._uris:
             buffer = self._buffer(path)

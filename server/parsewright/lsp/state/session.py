@@ -11,7 +11,7 @@ from grammar_engine.config.project import GrammarChoice, Project
 from grammar_engine.grammar.settings import Settings
 from grammar_engine.readers.files import Files
 from grammar_engine.readers.flex import is_lexer_path
-from grammar_engine.syntax.language import Document
+from grammar_engine.syntax.language import Document, Language
 from grammar_engine.syntax.text import Measure
 from parsewright.lsp.state.attachment import Attachments, choose_grammar, is_configuration, is_input
 from parsewright.lsp.state.buffers import Buffer, path_of
@@ -21,6 +21,8 @@ from parsewright.lsp.state.grammar_set import GrammarSet
 from parsewright.lsp.state.grammars import LiveGrammar
 from parsewright.lsp.state.language_ids import path_in
 from parsewright.lsp.state.locations import Locator
+from parsewright.lsp.state.names.checks import NameChecks
+from parsewright.lsp.state.names.index import NameIndex
 from parsewright.lsp.state.publisher import Publisher
 from parsewright.lsp.state.source_files import SourceFiles
 from parsewright.lsp.state.testing.live_cases import LiveCases
@@ -37,8 +39,11 @@ class Session:
         self.measure = measure
         self._publisher = Publisher(server, self.buffers, measure)
         self._grammars = GrammarSet(self.buffers, self._publisher, self)
-        self._sources = SourceFiles(self.buffers, self._publisher)
         self._project = Project(Files(), shared=shared)
+        self.names = NameIndex(self.buffers, self.parsed, self._new_project, self.folders, measure)
+        self._name_checks = NameChecks(self.names, self._publisher.publish_for)
+        self._sources = SourceFiles(self.buffers, self._publisher, self._name_checks)
+        self._unused_languages: dict[GrammarChoice, tuple[DiskWatch, Language | None]] = {}
         self._disk = DiskWatch()
         self._attachments = Attachments()
         self._languages_changed = asyncio.Event()
@@ -50,6 +55,11 @@ class Session:
         """The buffers given stand for their files, even if those are not open, or open under two names."""
         return Locator([*self.buffers.values(), *preferred], self.measure)
 
+    def folders(self) -> list[str]:
+        workspace = self._server.workspace
+        uris = [folder.uri for folder in workspace.folders.values()] or [workspace.root_uri or ""]
+        return list(filter(None, map(file_at, uris)))
+
     def buffer_at(self, uri: str) -> Buffer | None:
         """Also under another spelling of its URI."""
         if uri in self.buffers:
@@ -59,11 +69,26 @@ class Session:
 
     def borrow(self, uri: str) -> tuple[Buffer, BorrowedGrammar] | None:
         """For one request about a file that is not open. The caller stops the grammar. Raises OSError."""
-        buffer = read_closed(uri, Project(Files(self._grammars.unsaved()), self._project), self.measure)
+        buffer = read_closed(uri, self._new_project(), self.measure)
         if buffer is None:
             return None
         choice = buffer.grammar or GrammarChoice(buffer.path, Settings())
         return buffer, BorrowedGrammar(choice, self._grammars.pool, self._grammars.unsaved, self.progress_for)
+
+    async def language_for(self, choice: GrammarChoice) -> Language | None:
+        """Also one that no open file is in. That is kept until its files change on disk."""
+        if (used := self._grammars.in_use.get(choice)) and used.language:
+            return used.language
+        if choice not in self._unused_languages or self._unused_languages[choice][0].changed():
+            self._unused_languages.pop(choice, None)
+            grammar = BorrowedGrammar(choice, self._grammars.pool, self._grammars.unsaved, self.progress_for)
+            try:
+                language, watch = await grammar.built(), DiskWatch()
+            finally:
+                grammar.stop()
+            watch.follow(grammar.files)
+            self._unused_languages[choice] = watch, language
+        return self._unused_languages[choice][1]
 
     def grammar_of(self, buffer: Buffer) -> LiveGrammar | None:
         """A flex file that nothing ties to a grammar is not checked, but can be asked about."""
@@ -90,6 +115,7 @@ class Session:
             self.buffers[item.uri].close()
         buffer = self.buffers[item.uri] = Buffer.opened(item, self.measure)
         self._renew_users_of([buffer.path])
+        self._name_checks.opened_or_closed(buffer)
         self._assign_grammars()
         if buffer.grammar is None and not is_input(buffer.path) and not self.cases.has(buffer):
             self._publisher.publish(buffer.path, [])
@@ -101,6 +127,7 @@ class Session:
         for change in params.content_changes:
             buffer.apply(change)
         buffer.version = params.text_document.version
+        self._name_checks.edited(buffer)
         if buffer.is_source and buffer.grammar:
             self._sources.changed(buffer, self._grammars.use(buffer.grammar))
         else:
@@ -111,11 +138,13 @@ class Session:
     def close(self, uri: str) -> None:
         if buffer := self.buffers.pop(uri, None):
             buffer.close()
+            self._name_checks.opened_or_closed(buffer)
             self._publisher.send(uri, [], None)
             self._renew_users_of([buffer.path])
             self._assign_grammars()
 
     def look_at_disk(self) -> None:
+        self._name_checks.look_at_disk()
         in_editor = {os.path.realpath(buffer.path) for buffer in self.buffers.values()}
         changed = [path for path in self._disk.changed() if os.path.realpath(path) not in in_editor]
         if changed:
@@ -125,6 +154,7 @@ class Session:
     def stop(self) -> None:
         self._grammars.stop()
         self.cases.stop()
+        self._name_checks.stop()
         for buffer in self.buffers.values():
             buffer.drop_document()
 
@@ -153,15 +183,19 @@ class Session:
     def _surroundings(self) -> tuple[Project, dict[str, str]]:
         return self._project, self._grammars.unsaved()
 
+    def _new_project(self) -> Project:
+        return Project(Files(self._grammars.unsaved()), self._project)
+
     def _wake_waiting(self) -> None:
         self._languages_changed.set()
         self._languages_changed.clear()
 
     def _assign_grammars(self) -> None:
-        self._project = Project(Files(self._grammars.unsaved()), self._project)
+        self._project = self._new_project()
         for buffer in self.buffers.values():
             self._assign(buffer)
         self._grammars.drop_unused()
+        self.names.buffers_changed()
         self._wake_waiting()
         if self._attachments.have_changed(self._project):
             self.notices.attachments_changed()

@@ -7,12 +7,14 @@ from grammar_engine.syntax.tree import MAX_TEXT_LENGTH
 from parsewright.lsp.state.buffers import Buffer
 from parsewright.lsp.state.grammars import LiveGrammar
 from parsewright.lsp.state.live_document import LiveDocument
+from parsewright.lsp.state.names.checks import NameChecks
 from parsewright.lsp.state.publisher import Publisher
 from parsewright.sources import not_checked
 
 
 class SourceFiles:
-    def __init__(self, buffers: Mapping[str, Buffer], publisher: Publisher) -> None:
+    def __init__(self, buffers: Mapping[str, Buffer], publisher: Publisher, names: NameChecks) -> None:
+        self._names = names
         self._buffers = buffers
         self._publisher = publisher
 
@@ -29,7 +31,7 @@ class SourceFiles:
                 self._publisher.publish_for(buffer, [not_checked(buffer.path, reason)])
         elif buffer.live is None or buffer.live.language is not grammar.language:
             buffer.drop_document()
-            report = partial(self._publisher.publish_for, buffer)
+            report = partial(self._names.report, buffer)
             buffer.live = LiveDocument(grammar.language, buffer.path, buffer.text, report, grammar.earley)
 
     def changed(self, buffer: Buffer, grammar: LiveGrammar) -> None:

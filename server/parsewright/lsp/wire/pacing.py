@@ -2,7 +2,7 @@
 
 import asyncio
 import time
-from collections.abc import Iterable
+from collections.abc import AsyncIterator, Iterable
 from typing import TypeVar
 
 _Item = TypeVar("_Item")
@@ -23,3 +23,13 @@ async def paced(items: Iterable[_Item | None]) -> list[_Item]:
             await asyncio.sleep(_PAUSE_SECONDS)
             deadline = time.monotonic() + _SLICE_SECONDS
     return found
+
+
+async def each_paced(items: Iterable[_Item]) -> AsyncIterator[_Item]:
+    """For a loop whose rounds may each be too short to pause."""
+    deadline = time.monotonic() + _SLICE_SECONDS
+    for item in items:
+        yield item
+        if time.monotonic() > deadline:
+            await asyncio.sleep(_PAUSE_SECONDS)
+            deadline = time.monotonic() + _SLICE_SECONDS

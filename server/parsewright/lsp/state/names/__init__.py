@@ -1,0 +1,1 @@
+"""The names of source files, open or not, and the errors in them."""
