@@ -17,6 +17,9 @@ return {
     ["parsewright/attachmentsChanged"] = function()
       require("parsewright.attachment").consider_all()
     end,
+    ["parsewright/casesChanged"] = function()
+      require("parsewright.code_lens").refresh_all()
+    end,
     ["parsewright/analysed"] = function(_, params)
       require("parsewright.code_lens").refresh_all()
       require("parsewright.language_mode").refresh_all()

@@ -7,7 +7,7 @@ import { sharedLanguages } from "./sharedLanguages";
 
 const NOTATION_IDS = new Set(["lark", "bison", "flex", "bnf", "antlr", "ebnf", "abnf", "gbnf"]);
 // By name too, as another extension may have claimed these files under its own language id.
-const KNOWN_FILE = /\.(lark|y|yy|ypp|l|lpp|lex|flex|lxx|bnf|g4|ebnf|abnf|gbnf|pas)$/i;
+const KNOWN_FILE = /\.(lark|y|yy|ypp|l|lpp|lex|flex|lxx|bnf|g4|ebnf|abnf|gbnf|pas|cases|try)$/i;
 const CONFIGURATION_FILE = /(^|\/)(parsewright|pyproject)\.toml$/;
 const TOOL_TABLE = /^[ \t]*(\[[ \t]*)?(tool[ \t]*\.[ \t]*["']?parsewright\b|parsewright[ \t]*(\.\w|=[ \t]*\{))/m;
 

@@ -1,4 +1,5 @@
 import * as vscode from "vscode";
+import { CaseExplorer } from "./caseExplorer";
 import { mayNeedServer, watchDemand } from "./demand";
 import { letEnterAccept, watchTyping } from "./enterKey";
 import { registerInstallCommand } from "./installCommand";
@@ -10,6 +11,7 @@ import { SERVER_PATH } from "./settings";
 import { watchSharedLanguages } from "./sharedLanguages";
 import { createStatusItem } from "./statusItem";
 import { SyntaxTreeView, TREE_VIEW } from "./treeView";
+import { registerTryRule } from "./tryRule";
 
 const { executeCommand, registerCommand } = vscode.commands;
 
@@ -34,6 +36,8 @@ export function activate(context: vscode.ExtensionContext): void {
     registerInstallCommand(own, server),
     new SyntaxTreeView(server),
     new ReportView(server),
+    new CaseExplorer(server),
+    registerTryRule(server),
     registerCommand("parsewright.restart", () => server.restart()),
     registerCommand("parsewright.showLog", () => server.log.show()),
     registerCommand("parsewright.showSyntaxTree", () => executeCommand(`${TREE_VIEW}.focus`, { preserveFocus: true })),

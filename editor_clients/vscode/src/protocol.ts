@@ -6,7 +6,7 @@ interface AboutDocument {
   textDocument: TextDocumentIdentifier;
 }
 
-export type Role = "grammar" | "lexer" | "configuration" | "source";
+export type Role = "grammar" | "lexer" | "configuration" | "source" | "cases";
 
 export interface Attachment {
   role: Role | null;

@@ -7,6 +7,7 @@ import { offerRemedies, serverExecutable, whyServerIsMissing } from "./launch";
 import type { OwnServer } from "./ownServer";
 import { analysedNotification, type Role } from "./protocol";
 import { serverPath } from "./settings";
+import { type CasesChange, casesChangedNotification } from "./testingProtocol";
 
 /** A second crash this soon is likely to have the same cause, so the server is left stopped. */
 const REPEATED_CRASH_MS = 60_000;
@@ -26,6 +27,9 @@ export class Server {
   private readonly analyses = new vscode.EventEmitter<string>();
   /** With the URI of the grammar, as the server writes it. */
   readonly onDidAnalyse = this.analyses.event;
+
+  private readonly caseChanges = new vscode.EventEmitter<CasesChange>();
+  readonly onDidChangeCases = this.caseChanges.event;
 
   private client: Client | undefined;
   private attachments: Attachments | undefined;
@@ -69,6 +73,15 @@ export class Server {
     }
   }
 
+  /** For a user who waits for the answer. The error's message is a sentence for them. */
+  async demand<Params, Result>(
+    request: RequestType<Params, Result, void>,
+    params: NoInfer<RequestParam<Params>>,
+  ): Promise<Result> {
+    if (!this.client?.isRunning()) throw new Error("The Parsewright server is not running.");
+    return this.client.sendRequest(request, params);
+  }
+
   private enqueue(transition: () => Promise<void>): Promise<void> {
     this.lastTransition = this.lastTransition.then(transition).catch((error: unknown) => this.log.error(String(error)));
     return this.lastTransition;
@@ -86,6 +99,10 @@ export class Server {
     client.onNotification(analysedNotification, ({ uri }) => {
       this.changes.fire();
       this.analyses.fire(uri);
+    });
+    client.onNotification(casesChangedNotification, (change) => {
+      this.changes.fire();
+      this.caseChanges.fire(change);
     });
     client.start().then(() => {
       if (this.client !== client) return;

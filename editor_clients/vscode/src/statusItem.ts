@@ -59,7 +59,7 @@ async function showMenu(server: Server): Promise<void> {
   const role = document && server.roleOf(document);
   const choices = [
     ...(role === "source" ? forSources : []),
-    ...(role && role !== "configuration" ? [report] : []),
+    ...(role && role !== "configuration" && role !== "cases" ? [report] : []),
     ...(server.state.kind === "unavailable" && server.state.mayInstall ? [install] : []),
     { label: "$(debug-restart) Restart Server", command: "parsewright.restart", args: [] },
     { label: "$(output) Show Log", command: "parsewright.showLog", args: [] },

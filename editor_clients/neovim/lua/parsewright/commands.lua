@@ -95,6 +95,10 @@ subcommands.report = when_attached(function(client, buffer)
   end, buffer)
 end)
 
+subcommands.try = when_attached(function(client, buffer)
+  require("parsewright.testing").try_rule(client, buffer, say)
+end)
+
 function subcommands.tree()
   local tree = require("parsewright.tree")
   if tree.is_open() then

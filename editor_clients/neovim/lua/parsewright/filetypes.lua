@@ -6,6 +6,7 @@ vim.filetype.add({
     ebnf = "ebnf",
     abnf = "abnf",
     gbnf = "gbnf",
+    cases = "cases",
     ypp = "yacc",
     lpp = "lex",
     flex = "lex",

@@ -1,7 +1,7 @@
 -- Whether a buffer is reason enough to start the server. Once it runs, the server says which files are its own.
 local M = {}
 
-local filetypes = { "lark", "yacc", "lex", "bnf", "ebnf", "abnf", "gbnf", "antlr4", "pascal" }
+local filetypes = { "lark", "yacc", "lex", "bnf", "ebnf", "abnf", "gbnf", "antlr4", "pascal", "cases" }
 
 local function has_our_table(lines)
   return vim.iter(lines):any(function(line)

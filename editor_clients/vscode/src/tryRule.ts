@@ -1,0 +1,22 @@
+// "Try This Rule": a scratch text that is parsed from the rule at the cursor, with its tree beside it.
+import * as vscode from "vscode";
+import type { Server } from "./server";
+import { tryRuleRequest } from "./testingProtocol";
+
+export function registerTryRule(server: Server): vscode.Disposable {
+  return vscode.commands.registerCommand("parsewright.tryRule", async () => {
+    const editor = vscode.window.activeTextEditor;
+    if (editor === undefined) return;
+    const { line, character } = editor.selection.active;
+    const params = { textDocument: { uri: editor.document.uri.toString() }, position: { line, character } };
+    try {
+      const file = vscode.Uri.parse((await server.demand(tryRuleRequest, params)).uri);
+      const isSaved = await vscode.workspace.fs.stat(file).then(Boolean, () => false);
+      const scratch = await vscode.workspace.openTextDocument(isSaved ? file : file.with({ scheme: "untitled" }));
+      await vscode.commands.executeCommand("parsewright.showSyntaxTree");
+      await vscode.window.showTextDocument(scratch, { viewColumn: vscode.ViewColumn.Beside, preview: false });
+    } catch (error) {
+      void vscode.window.showWarningMessage((error as Error).message);
+    }
+  });
+}
