@@ -11,8 +11,7 @@ const FOREIGN_FOLDERS = "**/{node_modules,.*}/**";
 interface CaseFile {
   item: vscode.TestItem;
   uri: vscode.Uri;
-  /** What was last reported, without places, which change with every key. */
-  verdicts?: string;
+  results: [vscode.TestItem, CaseResult][];
 }
 
 export class CaseExplorer implements vscode.Disposable {
@@ -21,6 +20,8 @@ export class CaseExplorer implements vscode.Disposable {
   private readonly outdated = new Set<CaseFile>();
   private readonly refresher = new Refresher(() => this.refresh());
   private readonly resources: vscode.Disposable;
+  /** What was last reported, without places, which change with every key. */
+  private verdicts = "[]";
 
   constructor(private readonly server: Server) {
     const { controller } = this;
@@ -61,7 +62,7 @@ export class CaseExplorer implements vscode.Disposable {
     if (this.files.has(uri.toString())) return;
     const item = this.controller.createTestItem(uri.toString(), vscode.workspace.asRelativePath(uri), uri);
     this.controller.items.add(item);
-    this.files.set(item.id, { item, uri });
+    this.files.set(item.id, { item, uri, results: [] });
     this.outdate((file) => file.item === item);
   }
 
@@ -75,20 +76,26 @@ export class CaseExplorer implements vscode.Disposable {
     this.refresher.schedule();
   }
 
-  /** Reports only new verdicts, or each key would add a run to the list of results. */
+  /** The open files come first, as the others may be many. */
   private async refresh(): Promise<void> {
     if (this.server.state.kind !== "running") return;
-    const files = [...this.outdated].sort((one, other) => Number(isOpen(other)) - Number(isOpen(one)));
+    const files = [...this.outdated];
     this.outdated.clear();
-    for (const file of files) {
-      const results = await this.resultsOf(file).catch(() => undefined);
-      const verdicts = JSON.stringify(results?.map(([item, each]) => [item.id, each.status, each.problem?.message]));
-      if (results === undefined || verdicts === file.verdicts) continue;
-      file.verdicts = verdicts;
-      const run = this.controller.createTestRun(new vscode.TestRunRequest([file.item]), file.item.label, false);
-      for (const [item, result] of results) report(run, item, result, file.uri);
-      run.end();
+    for (const group of [files.filter(isOpen), files.filter((file) => !isOpen(file))]) {
+      for (const file of group) await this.renew(file).catch((error: unknown) => (file.item.error = String(error)));
+      this.reportAll();
     }
+  }
+
+  /** As one run, whose totals the explorer shows. Only new verdicts make one, or each key would add to the list. */
+  private reportAll(): void {
+    const results = [...this.files.values()].flatMap((file) => file.results);
+    const verdicts = JSON.stringify(results.map(([item, each]) => [item.id, each.status, each.problem?.message]));
+    if (verdicts === this.verdicts) return;
+    this.verdicts = verdicts;
+    const run = this.controller.createTestRun(new vscode.TestRunRequest(), "Cases, as you type", false);
+    for (const [item, result] of results) report(run, item, result);
+    run.end();
   }
 
   private async run(request: vscode.TestRunRequest, stop: vscode.CancellationToken): Promise<void> {
@@ -100,9 +107,10 @@ export class CaseExplorer implements vscode.Disposable {
         const isAsked = request.include?.some((item) => (item.parent ?? item).id === file.item.id) ?? true;
         if (!isAsked || among(request.exclude, file.item) || stop.isCancellationRequested) continue;
         try {
-          for (const [item, result] of await this.resultsOf(file)) {
+          await this.renew(file);
+          for (const [item, result] of file.results) {
             const isWanted = (among(request.include, item) ?? true) && !among(request.exclude, item);
-            if (isWanted) report(run, item, result, file.uri);
+            if (isWanted) report(run, item, result);
           }
         } catch (error) {
           run.errored(file.item, new vscode.TestMessage((error as Error).message));
@@ -113,12 +121,11 @@ export class CaseExplorer implements vscode.Disposable {
     }
   }
 
-  /** Brings the file's list of cases up to date too. */
-  private async resultsOf(file: CaseFile): Promise<[vscode.TestItem, CaseResult][]> {
+  private async renew(file: CaseFile): Promise<void> {
     const answer = await this.server.demand(casesRequest, { textDocument: { uri: file.uri.toString() } });
     if (answer === null) this.remove(file.item.id); // The configuration excludes it.
     const seen = new Map<string, number>();
-    const results = (answer?.cases ?? []).map((result, place): [vscode.TestItem, CaseResult] => {
+    file.results = (answer?.cases ?? []).map((result, place): [vscode.TestItem, CaseResult] => {
       seen.set(result.name, (seen.get(result.name) ?? 0) + 1);
       const id = `${file.item.id}#${seen.get(result.name)} ${result.name.replaceAll("\0", "")}`;
       // `$(name)` in a label would be drawn as an icon.
@@ -128,8 +135,8 @@ export class CaseExplorer implements vscode.Disposable {
       item.sortText = String(place).padStart(9, "0");
       return [item, result];
     });
-    file.item.children.replace(results.map(([item]) => item));
-    return results;
+    file.item.children.replace(file.results.map(([item]) => item));
+    file.item.error = undefined;
   }
 }
 
@@ -137,13 +144,14 @@ function isOpen(file: CaseFile): boolean {
   return vscode.workspace.textDocuments.some(({ uri }) => uri.toString() === file.item.id);
 }
 
-function report(run: vscode.TestRun, item: vscode.TestItem, result: CaseResult, uri: vscode.Uri): void {
+function report(run: vscode.TestRun, item: vscode.TestItem, result: CaseResult): void {
   const { status, problem, expected, actual } = result;
   if (problem === null) return status === "passed" ? run.passed(item) : run.skipped(item);
-  const headline = problem.message.split("\n")[0] ?? "";
-  const hasTrees = expected !== null && actual !== null;
-  const message = hasTrees ? vscode.TestMessage.diff(headline, expected, actual) : new vscode.TestMessage(problem.message);
-  message.location = new vscode.Location(uri, asRange(problem.range));
+  const message =
+    expected === null || actual === null
+      ? new vscode.TestMessage(problem.message)
+      : vscode.TestMessage.diff(problem.message.split("\n")[0] ?? "", expected, actual);
+  if (item.uri) message.location = new vscode.Location(item.uri, asRange(problem.range));
   if (status === "failed") run.failed(item, message);
   else run.errored(item, message);
 }

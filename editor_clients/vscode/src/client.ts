@@ -9,7 +9,11 @@ export class Client extends LanguageClient {
     super("parsewright", "Parsewright", executable, {
       outputChannel: log,
       initializationOptions: { languages: sharedLanguages().map(({ configuration }) => configuration) },
-      middleware: { provideCompletionItem: guardEnter },
+      middleware: {
+        provideCompletionItem: guardEnter,
+        // A case has its verdict in the margin already.
+        provideCodeLenses: (document, stop, next) => (document.languageId === "cases" ? [] : next(document, stop)),
+      },
       initializationFailedHandler: () => false,
       errorHandler: {
         error: () => ({ action: ErrorAction.Continue, handled: true }),

@@ -12,9 +12,11 @@ export function registerTryRule(server: Server): vscode.Disposable {
     try {
       const file = vscode.Uri.parse((await server.demand(tryRuleRequest, params)).uri);
       const isSaved = await vscode.workspace.fs.stat(file).then(Boolean, () => false);
-      const scratch = await vscode.workspace.openTextDocument(isSaved ? file : file.with({ scheme: "untitled" }));
+      const scratch = isSaved ? file : file.with({ scheme: "untitled" });
       await vscode.commands.executeCommand("parsewright.showSyntaxTree");
-      await vscode.window.showTextDocument(scratch, { viewColumn: vscode.ViewColumn.Beside, preview: false });
+      // `openTextDocument` would give a new text a second tab, over the grammar's.
+      const place = { viewColumn: vscode.ViewColumn.Beside, preview: false };
+      await vscode.commands.executeCommand("vscode.open", scratch, place);
     } catch (error) {
       void vscode.window.showWarningMessage((error as Error).message);
     }

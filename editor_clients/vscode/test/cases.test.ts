@@ -55,6 +55,7 @@ describe("testing a grammar", () => {
     await expectState("A sum", "failed");
     await expectState("A number", "passed");
     await expectState("more.cases", "failed");
+    await expectText(window.page.locator(".test-explorer .result-summary"), /^1\/3/);
     await expectCount(window.page.locator('[data-uri$="toy.cases"] .squiggly-error'), 1);
     assert.equal(fs.readFileSync(path.join(window.folder, "toy.lark"), "utf8"), GRAMMAR);
   });
@@ -65,5 +66,6 @@ describe("testing a grammar", () => {
     await window.page.keyboard.insertText("1 * 23");
     await expectText(window.tree, /^sum[^]*atom[^]*23/);
     await expectCount(window.errors, 0);
+    await expectCount(window.page.locator(".tab", { hasText: "sum.try" }), 1);
   });
 });
