@@ -47,7 +47,11 @@ def each_once(side: Side, productions: list[int]) -> Iterator[Proposal]:
     return (Proposal(side, side.deriver.sentence(side.deriver.phrase(number))) for number in productions)
 
 
-def around(side: Side, number: int) -> Iterator[Proposal]:
+def around_each(side: Side, productions: list[int]) -> Iterator[Proposal]:
+    return in_turn(_around(side, number) for number in productions)
+
+
+def _around(side: Side, number: int) -> Iterator[Proposal]:
     """A production with each other one below it, and above it. Two operators meet so, in both orders."""
     deriver = side.deriver
     rhs = side.grammar.productions[number].rhs

@@ -8,7 +8,7 @@ from random import Random
 from grammar_engine.comparison.causes import Cause, causes_of
 from grammar_engine.comparison.changes import Side, find_changes
 from grammar_engine.comparison.proof import Proof, proof_of_sameness
-from grammar_engine.comparison.proposals import Proposal, around, at_random, each_once, in_turn
+from grammar_engine.comparison.proposals import Proposal, around_each, at_random, each_once, in_turn
 from grammar_engine.comparison.short import ShortSentences
 from grammar_engine.comparison.shrinking import shorter, with_spellings
 from grammar_engine.comparison.verdicts import KINDS, Disagreement, Kind, disagreement
@@ -88,8 +88,8 @@ class _Search:
         short = [ShortSentences(side, budget // 2) for side in sides]
         streams: list[Iterable[Proposal]] = [
             words,
-            in_turn(in_turn(around(side, each) for each in side.changed) for side in sides),
-            in_turn(in_turn(around(side, each) for each in side.touched) for side in sides),
+            in_turn(around_each(side, side.changed) for side in sides),
+            in_turn(around_each(side, side.touched) for side in sides),
             in_turn(each_once(side, side.touched + side.deriver.productions) for side in sides),
             in_turn(short),
             in_turn(at_random(side, side.changed or side.touched, chance) for side in sides),
