@@ -17,7 +17,7 @@ from grammar_engine.export.textmate import textmate_grammar
 from grammar_engine.loading import language_of
 from support import CORPUS, ROOT
 
-MAX_LENGTH = 300_000
+MAX_LENGTH = 2_000_000
 LETTERS = {"comment": "c", "string": "s", "regexp": "s"}
 
 

@@ -40,6 +40,14 @@ def parse_arguments(argv: list[str] | None) -> argparse.Namespace:
     _add_ambiguities_option(check)
     _add_language_options(check)
 
+    format_ = commands.add_parser("format", help="indent source files by their trees")
+    format_.add_argument("paths", nargs="+", metavar="PATH", help="`-` formats standard input to standard output")
+    format_.add_argument("--check", action="store_true", help="change nothing, and exit with 1 if a file would change")
+    steps = ("tab", *map(str, range(1, 9)))
+    format_.add_argument("--indent", choices=steps, metavar="N|tab", help="one level; default: what each file has")
+    _add_stdin_option(format_)
+    _add_language_options(format_)
+
     analyze = commands.add_parser("analyze", help="show a grammar's class, states and conflicts")
     analyze.add_argument("grammar", metavar="GRAMMAR")
     _add_method_option(analyze)

@@ -138,7 +138,7 @@ class Inputs:
         file = self.project.files.read(path)
         if len(file.text) > MAX_TEXT_LENGTH:
             raise self._too_long(path)
-        document = _as_meant(file.text, language)
+        document = as_meant(file.text, language)
         is_ours = dialect_notice(path, document) is None
         found = (is_ours and _encoding_problems(file, document)) or source_diagnostics(path, document)
         found += filter(None, ambiguity_hints(path, document))
@@ -149,7 +149,7 @@ class Inputs:
         return OSError(errno.EFBIG, reason, self.places.name(path))
 
 
-def _as_meant(text: str, language: Language) -> Document:
+def as_meant(text: str, language: Language) -> Document:
     """A Ctrl-Z at the end and lines that end in CR alone stay only where the grammar provides for them."""
     document = language.open(text)
     if text.endswith(DOS_END) and _has_errors(document):

@@ -12,7 +12,7 @@ from grammar_engine.editing.places import NEARBY, tree_near
 from grammar_engine.editing.styles import HighlightRun
 from grammar_engine.syntax.errors.blocks import indentation
 from grammar_engine.syntax.text import Text
-from parsewright.lsp.features import semantic_tokens, structure
+from parsewright.lsp.features import formatting, semantic_tokens, structure
 from parsewright.lsp.features.base import Features
 from parsewright.lsp.features.completion import fit_items, takes_snippets
 from parsewright.lsp.features.edit_commands import as_command, needs_edit_commands, takes_code_actions
@@ -57,6 +57,9 @@ class Requests:
         self._add(types.TEXT_DOCUMENT_HOVER, self._hover)
         self._add(types.TEXT_DOCUMENT_DOCUMENT_LINK, _links, types.DocumentLinkOptions())
         self._add(types.TEXT_DOCUMENT_CODE_LENS, _lenses)
+        self._add(types.TEXT_DOCUMENT_FORMATTING, formatting.edits)
+        self._add(types.TEXT_DOCUMENT_RANGE_FORMATTING, formatting.edits)
+        self._add(types.TEXT_DOCUMENT_ON_TYPE_FORMATTING, formatting.on_enter, formatting.ON_ENTER)
         self._add("parsewright/status", self._status)
         self._add("parsewright/syntaxTree", self._tree)
         self._add("parsewright/languageConfiguration", self._language_configuration)

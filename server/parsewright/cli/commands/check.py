@@ -28,7 +28,7 @@ _UNCHECKED_CODES = ("not-checked", "internal", DIALECT, UNREADABLE)
 
 def check(arguments: Namespace) -> int:
     inputs = Inputs(arguments)
-    paths, missing = _chosen_files(arguments, inputs)
+    paths, missing = chosen_files(arguments, inputs)
     # Beside the user's own grammar, `--start` is not meant for a bundled language.
     arguments.has_own_grammar = bool(arguments.start) and any(_uses_own_grammar(path, inputs) for path in paths)
     if arguments.grammar:
@@ -50,7 +50,7 @@ def check(arguments: Namespace) -> int:
     return 1 if arguments.strict and unchecked else inputs.status
 
 
-def _chosen_files(arguments: Namespace, inputs: Inputs) -> tuple[dict[str, bool], list[str]]:
+def chosen_files(arguments: Namespace, inputs: Inputs) -> tuple[dict[str, bool], list[str]]:
     """Whether each is a source file; and the named paths that are not there, which are reported."""
     paths: dict[str, bool] = {}
     missing = []

@@ -5,6 +5,7 @@ from lsprotocol import types
 from grammar_engine.editing.styles import HighlightRun
 from grammar_engine.edits.answers import Edit, Fold, Highlight, Occurrence, OutlineItem, RenameError
 from grammar_engine.grammar.diagnostics import Span
+from grammar_engine.syntax.language import Document
 from parsewright.lsp.state.buffers import Buffer
 from parsewright.lsp.state.locations import Locator
 
@@ -15,6 +16,10 @@ class Features:
     def __init__(self, buffer: Buffer, locator: Locator) -> None:
         self.buffer = buffer
         self.locator = locator
+
+    async def document(self) -> Document | None:
+        """Of a source file that has a parser."""
+        return None
 
     async def highlights(self, start: int, end: int) -> list[Highlight]:
         """Those that touch a range, in order and without overlap."""

@@ -28,6 +28,9 @@ class SourceFeatures(NameFeatures):
         super().__init__(buffer, locator, parsed, index)
         self._grammar = grammar
 
+    async def document(self) -> Document | None:
+        return await self._parsed()
+
     async def highlights(self, start: int, end: int) -> list[Highlight]:
         survey = await self._survey(is_whole=False)
         return await paced(survey.highlights(start, end)) if survey else []
