@@ -10,6 +10,7 @@ from grammar_engine.editing import places
 from grammar_engine.editing.styles import HighlightRun
 from grammar_engine.edits.answers import Fold, Highlight
 from grammar_engine.grammar.diagnostics import GrammarError, Span
+from grammar_engine.syntax.language import Document
 from parsewright.lsp.features.actions import code_actions, errors_of_lalr_alone
 from parsewright.lsp.features.grammar_actions import as_action
 from parsewright.lsp.features.names.file import NameFeatures
