@@ -38,6 +38,15 @@ local function have_diagnostics_pushed(config)
   config.capabilities = vim.tbl_deep_extend("force", config.capabilities or {}, no_refresh)
 end
 
+--- Their files have no configuration to say how far imports and renames reach, so the server needs a workspace.
+local function share_languages(config, languages)
+  if #languages > 0 then
+    local root = vim.fs.root(vim.fn.getcwd(), ".git") or vim.fn.getcwd()
+    config.workspace_folders = config.workspace_folders or { { uri = vim.uri_from_fname(root), name = root } }
+    config.init_options = vim.tbl_extend("keep", config.init_options or {}, { languages = languages })
+  end
+end
+
 --- Neovim 0.11 would cut a plain completion, such as the keyword `group by`, at its first space.
 local function with_whole_text(item)
   local is_plain = item.textEdit and item.insertTextFormat ~= vim.lsp.protocol.InsertTextFormat.Snippet
@@ -61,7 +70,7 @@ function M.start(on_ready)
   end
 
   config.root_dir = nil
-  config.init_options = vim.tbl_extend("keep", config.init_options or {}, { languages = options.languages })
+  share_languages(config, options.languages)
   have_diagnostics_pushed(config)
   add_callback(config, "on_init", function(client)
     -- Neovim 0.11 fails on a delta that arrives after a reload, and rebuilds all highlights from one anyway.
