@@ -12,10 +12,10 @@ from collections import Counter
 from grammar_engine.editing.formatting import FormatError, applied
 from grammar_engine.editing.formatting.margins import Style
 from grammar_engine.editing.formatting.new_line import new_line_steps
-
-STATEMENT = re.compile(r"( +)(?:if|for|while|return|local)\b")
 from like_textmate import languages
 from support.formatting import formatted, lua_code
+
+STATEMENT = re.compile(r"( +)(?:if|for|while|return|local)\b")
 
 
 def changed_lines(old, new):

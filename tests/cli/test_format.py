@@ -19,17 +19,7 @@ def test_a_folder_is_checked_and_then_formatted(capsys):
     others = {"src/fine.lua": TIDY, ".git/a.lua": UNTIDY, "notes.txt": UNTIDY, "it.lark": '   start: "a"'}
     write({"src/a.lua": UNTIDY, **others})
     before = os.stat("src/fine.lua")
-    assert (
-        main(
-            [
-                "format",
-                "--check",
-                "src",
-                ".",
-            ]
-        )
-        == 1
-    )
+    assert main(["format", "--check", "src", "."]) == 1
     assert capsys.readouterr() == (f"{Path('src/a.lua')}\n", "1 file would change, 1 already in order\n")
     assert Path("src/a.lua").read_bytes() == UNTIDY.encode()
     assert main(["format", "."]) == 0

@@ -53,6 +53,7 @@ class Rule:
         self._home = place.anchor if follows_heading and shapes.first_sign(parts[0]) in _BLOCK_STARTS else self._start
         self._closer = self._find_closer()
         self._is_block = self._closer > 0 or "until" in self._signs[1:] or self._shapes.is_inner(parts[0])
+        self._begin = self._signs.index("begin") if "begin" in self._signs else 0
         self._openers: list[tuple[int, str]] = []
         self._has_head = self._closer > 0
         self._peer: int | None = None
@@ -104,7 +105,7 @@ class Rule:
         if not self._has_head and (not sign or sign in SEPARATORS or self._is_list):
             return self._in_sequence(index)
         if self._is_block and not (sign and not is_word(sign)):
-            is_heading = self._signs[index - 1] == ";" and "begin" in self._signs[index:]
+            is_heading = self._signs[index - 1] == ";" and index < self._begin
             body = replace(body, may_be_level=self._shapes.first_sign(part).startswith("var"))
             return Place(self._home, 0, "deeper") if is_heading else self._item(part, body)
         return self._after_head(index)
