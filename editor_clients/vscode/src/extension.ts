@@ -1,5 +1,6 @@
 import * as vscode from "vscode";
 import { CaseExplorer } from "./caseExplorer";
+import { registerChangesView } from "./changesView";
 import { mayNeedServer, watchDemand } from "./demand";
 import { letEnterAccept, watchTyping } from "./enterKey";
 import { registerInstallCommand } from "./installCommand";
@@ -38,6 +39,7 @@ export function activate(context: vscode.ExtensionContext): void {
     new ReportView(server),
     new CaseExplorer(server),
     registerTryRule(server),
+    registerChangesView(server),
     registerCommand("parsewright.restart", () => server.restart()),
     registerCommand("parsewright.showLog", () => server.log.show()),
     registerCommand("parsewright.showSyntaxTree", () => executeCommand(`${TREE_VIEW}.focus`, { preserveFocus: true })),

@@ -77,9 +77,10 @@ export class Server {
   async demand<Params, Result>(
     request: RequestType<Params, Result, void>,
     params: NoInfer<RequestParam<Params>>,
+    stop?: vscode.CancellationToken,
   ): Promise<Result> {
     if (!this.client?.isRunning()) throw new Error("The Parsewright server is not running.");
-    return this.client.sendRequest(request, params);
+    return this.client.sendRequest(request, params, stop);
   }
 
   private enqueue(transition: () => Promise<void>): Promise<void> {

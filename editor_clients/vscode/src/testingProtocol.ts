@@ -26,4 +26,7 @@ export const tryRuleRequest = new RequestType<
   { rule: string; uri: string },
   void
 >("parsewright/tryRule");
+export const changesRequest = new RequestType<AboutDocument, { text: string; uri: string }, void>(
+  "parsewright/changes",
+);
 export const casesChangedNotification = new NotificationType<CasesChange>("parsewright/casesChanged");

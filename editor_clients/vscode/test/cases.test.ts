@@ -1,5 +1,6 @@
 // Testing a grammar in real VS Code.
 import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
 import * as fs from "node:fs";
 import * as path from "node:path";
 import { after, before, describe, it } from "node:test";
@@ -25,6 +26,7 @@ describe("testing a grammar", () => {
 
   before(async () => {
     await vscode.start({ trusted: true, serverOnPath: true });
+    vscode.putOnPath("git", execFileSync("sh", ["-c", "command -v git"], { encoding: "utf8" }).trim());
     window = await vscode.openWindow({
       "toy.cases":
         oneCase("A number", "say 1;", "(start (statement (atom)))") +
@@ -58,6 +60,16 @@ describe("testing a grammar", () => {
     await expectText(window.page.locator(".test-explorer .result-summary"), /^1\/3/);
     await expectCount(window.page.locator('[data-uri$="toy.cases"] .squiggly-error'), 1);
     assert.equal(fs.readFileSync(path.join(window.folder, "toy.lark"), "utf8"), GRAMMAR);
+  });
+
+  it("says what the unsaved edit changed since the last commit", async () => {
+    for (const words of ["init", "add .", "-c user.name=test -c user.email=test@example.invalid commit -m first"]) {
+      execFileSync("git", words.split(" "), { cwd: window.folder, stdio: "pipe" });
+    }
+    await window.run("Parsewright: What Changed?");
+    const report = window.page.locator('[data-uri^="parsewright-changes:"] .view-lines');
+    await expectText(report, /Only the new grammar accepts:\s+say \d+ \* \d+/);
+    await expectText(report.locator(".detected-link"), /toy\.lark:3/);
   });
 
   it("tries a rule in a scratch text, beside its tree", async () => {

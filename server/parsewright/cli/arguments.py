@@ -116,6 +116,8 @@ def parse_arguments(argv: list[str] | None) -> argparse.Namespace:
     diff.add_argument("--git", metavar="REV", help="in place of OLD: NEW as it was in this commit")
     diff.add_argument("--format", choices=("text", "json", "github"), default="text")
     diff.add_argument("--effort", type=_count, default=1, metavar="N", help="search N times as long")
+    # For the server: standard input has the texts of unsaved files, as JSON.
+    diff.add_argument("--unsaved", action="store_true", help=argparse.SUPPRESS)
     _add_start_option(diff)
 
     init = commands.add_parser("init", help="write parsewright.toml for a grammar")

@@ -13,6 +13,7 @@ from grammar_engine.readers import is_grammar_path
 from grammar_engine.readers.files import explain_failure
 from grammar_engine.syntax.text import Text
 from parsewright.lsp.features.cases import results_value
+from parsewright.lsp.features.changes import changes_since_commit
 from parsewright.lsp.state.session import Session
 from parsewright.lsp.state.testing.scratch import scratch_path
 from parsewright.lsp.wire.positions import offset_of
@@ -40,6 +41,7 @@ def register_testing(server: LanguageServer, session: Callable[[], Session]) -> 
 
     add("parsewright/cases", _cases)
     add("parsewright/tryRule", _try_rule)
+    add("parsewright/changes", _changes)
 
 
 async def _cases(session: Session, params: Any) -> Json | None:
@@ -59,3 +61,14 @@ async def _try_rule(session: Session, params: Any) -> Json:
         raise GrammarError(f"Save the grammar as a {os.path.splitext(buffer.path)[1]} file first.")
     rule = await grammar.ask(rule_at, buffer.path, offset_of(buffer.text, params.position))
     return Json.of({"rule": rule, "uri": uri_of(scratch_path(buffer.path, rule))})
+
+
+async def _changes(session: Session, params: Any) -> Json:
+    buffer = session.buffer_at(params.textDocument.uri)
+    choice = buffer.grammar if buffer else None
+    if choice is None or (buffer and buffer.is_source and choice.is_bundled):
+        raise GrammarError("This works in a grammar of your own, or in a file of its language.")
+    if not os.path.isfile(choice.path):
+        raise GrammarError("This grammar is in no commit, as it has never been saved under its notation's extension.")
+    text = await changes_since_commit(choice.path, session.surroundings()[1])
+    return Json.of({"text": text, "uri": uri_of(choice.path)})

@@ -99,6 +99,10 @@ subcommands.try = when_attached(function(client, buffer)
   require("parsewright.testing").try_rule(client, buffer, say)
 end)
 
+subcommands.changes = when_attached(function(client, buffer)
+  require("parsewright.testing").show_changes(client, buffer, say)
+end)
+
 function subcommands.tree()
   local tree = require("parsewright.tree")
   if tree.is_open() then

@@ -1,5 +1,6 @@
 """`parsewright diff`."""
 
+import json
 import sys
 from argparse import Namespace
 
@@ -56,7 +57,7 @@ def diff(arguments: Namespace) -> int:
     name, revision = arguments.grammar, arguments.git
     if (arguments.old is None) == (revision is None):
         raise UsageError("name two grammars, or one with --git REV (see `parsewright diff --help`)")
-    files = Files(named=filter(None, [arguments.old, name]))
+    files = Files(json.load(sys.stdin) if arguments.unsaved else None, filter(None, [arguments.old, name]))
     new = _Version(name, files, arguments.start)
     if revision is None:
         old = _Version(arguments.old, files, arguments.start)

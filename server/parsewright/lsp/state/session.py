@@ -49,7 +49,7 @@ class Session:
         self._languages_changed = asyncio.Event()
         self.delivery = self._publisher.delivery
         self.notices = Notices(server)
-        self.cases = LiveCases(self.buffers, self._publisher, self.notices, self._surroundings, self._follow_files)
+        self.cases = LiveCases(self.buffers, self._publisher, self.notices, self.surroundings, self._follow_files)
 
     def locator(self, *preferred: Buffer) -> Locator:
         """The buffers given stand for their files, even if those are not open, or open under two names."""
@@ -180,7 +180,7 @@ class Session:
         self._grammars.renew_users_of(paths)
         self.cases.files_changed(paths)
 
-    def _surroundings(self) -> tuple[Project, dict[str, str]]:
+    def surroundings(self) -> tuple[Project, dict[str, str]]:
         return self._project, self._grammars.unsaved()
 
     def _new_project(self) -> Project:
