@@ -13,6 +13,7 @@ import like_earley
 import like_lark
 import memory
 import typing_latency
+import workspace
 from grammar_engine.syntax import tree
 from timing import duration
 
@@ -30,6 +31,7 @@ TABLES = {
     "damage": damage.table,
     "places": error_places.table,
     "growth": like_earley.growth_table,
+    "workspace": workspace.table,
 }
 
 

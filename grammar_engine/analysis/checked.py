@@ -14,7 +14,7 @@ from grammar_engine.grammar.flat import FlatGrammar
 from grammar_engine.grammar.index import Index
 from grammar_engine.grammar.lints import general as lints
 from grammar_engine.grammar.lints.adaptive import adaptive_mistakes
-from grammar_engine.grammar.lints.places import naming_mistakes
+from grammar_engine.grammar.lints.places import naming_errors, naming_warnings
 from grammar_engine.grammar.lints.size import oversized_rules
 from grammar_engine.grammar.lowering import lower_for_ll, lower_for_lr, without_useless
 from grammar_engine.grammar.model import Ref
@@ -65,7 +65,7 @@ class CheckedGrammar:
         found += oversized_patterns(lints.scanned_patterns(grammar))
         if self.is_whole:
             found += lints.indent_names(grammar)
-            found += [each for each in self._naming_mistakes if each.severity != "error"]
+            found += naming_warnings(grammar)
             if grammar.notation.is_adaptive:
                 found += adaptive_mistakes(grammar, self.as_written)
             else:
@@ -77,14 +77,10 @@ class CheckedGrammar:
             found.append(warning(Span(grammar.path, 0, 0), "empty", "this grammar has no rules"))
         return in_order(found)
 
-    @property
+    @cached_property
     def naming_errors(self) -> list[Diagnostic]:
         """They are not among the mistakes, since the language parses all the same."""
-        return errors_among(self._naming_mistakes)
-
-    @cached_property
-    def _naming_mistakes(self) -> list[Diagnostic]:
-        return in_order(naming_mistakes(self.grammar)) if self.is_whole else []
+        return in_order(naming_errors(self.grammar)) if self.is_whole else []
 
     @cached_property
     def fingerprint(self) -> Fingerprint:

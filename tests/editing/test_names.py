@@ -271,7 +271,9 @@ def test_names_in_a_language_of_ones_own(tmp_path, fixture):
 @pytest.mark.parametrize("name", ["json", "lua", "pascal"])
 def test_the_bundled_settings_fit_their_grammars(name):
     choice = Project(Files()).language_named(name, None)
-    assert choice.settings.names and not Analysis(choice.path, choice.settings, Files()).mistakes
+    analysis = Analysis(choice.path, choice.settings, Files())
+    assert choice.settings.names and not analysis.mistakes + analysis.naming_errors
+    assert not blueprint_of(analysis).naming.holders
 
 
 def test_mistakes_in_the_setting_are_warnings(tmp_path):

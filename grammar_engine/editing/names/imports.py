@@ -95,21 +95,21 @@ class Linked:
         """`unit_at` gives a file by its real path, or the reason that it cannot be read."""
         self.unit = unit
         self.links: list[Link] = []
-        imported: dict[Unit, None] = {}
+        self.link_to: dict[Unit, Link] = {}
         for link in links:
             found = unit_at(link.path) if link.path else unit
             if isinstance(found, str):
                 self.links.append(link._replace(path=None, problem=f"cannot read {quoted(link.written)}: {found}"))
                 continue
             self.links.append(link)
-            imported[found] = None
-        self.imported = [each for each in imported if each is not unit]
+            self.link_to.setdefault(found, link)
+        self.imported = [each for each in self.link_to if each is not unit]
         self.tables = [each.exports for each in self.imported]
 
     @cached_property
     def unprovided(self) -> list[NameUse]:
         """The uses that the file leaves unresolved, and for which no import or more than one has a definition."""
-        return without_one_provider(self.unit.unresolved, self.tables)
+        return sorted(without_one_provider(self.unit.unresolved, self.tables), key=lambda use: use.start)
 
     def imported_for(self, use: NameUse) -> list[tuple[Unit, NameUse]]:
         """For a use that its own file does not resolve: the first definition in each file that has one."""

@@ -46,9 +46,10 @@ def hoisting_advice(naming: Naming, definition: NameUse) -> str:
 def _duplicates(unit: Unit) -> Iterator[Diagnostic]:
     """Two kinds may share a name if `expects` tells their uses apart."""
     apart = unit.rules.expected_kinds
-    for definitions in () if unit.rules.naming.redeclares else unit.repeated:
+    groups = [] if unit.rules.naming.redeclares else [sorted(each, key=attrgetter("start")) for each in unit.repeated]
+    for definitions in sorted(groups, key=lambda group: group[0].start):
         firsts: dict[str | None, NameUse] = {}
-        for each in sorted(definitions, key=attrgetter("start")):
+        for each in definitions:
             if each.is_implicit or each.key in unit.doubtful:
                 continue
             rivals = (first for kind, first in firsts.items() if kind == each.kind or not {kind, each.kind} <= apart)
@@ -61,6 +62,7 @@ def _duplicates(unit: Unit) -> Iterator[Diagnostic]:
 def _undefined(linked: Linked) -> Iterator[Diagnostic | None]:
     unit, units = linked.unit, [linked.unit, *linked.imported]
     suggestions: dict[tuple[Key, object, str], str] = {}
+    excused = {unit}
     for use in linked.unprovided:
         yield None
         name, assigned = quoted(use.spelling), unit.table.top.globals.get(use.key)
@@ -70,14 +72,18 @@ def _undefined(linked: Linked) -> Iterator[Diagnostic | None]:
             continue
         if use.is_global or (assigned and assigned.is_among(use.expects)) or providers(use, [unit.rules.builtin]):
             continue
-        if any(each.is_cut_short or use.key in each.doubtful for each in units):
+        if broken := next((each for each in units if each.is_cut_short or use.key in each.doubtful), None):
+            if broken not in excused:
+                excused.add(broken)
+                message = f"{linked.name_of(broken)} has syntax errors, so it is not known whether it defines {name}"
+                yield warning(linked.link_to[broken].span, "import", message)
             continue
         if later := later_definition(use):
             line, advice = unit.line_of(later.start), hoisting_advice(unit.rules.naming, later)
             message = f"{name} is used before its definition on line {line}; to allow that, {advice}"
             yield error(unit.span(use), "undefined", message, Related(unit.span(later), "the definition"))
             continue
-        question = (use.key, use.scope, " ".join(use.expects))
+        question = (use.key, next(outwards(use.scope)), " ".join(use.expects))
         if question not in suggestions and len(suggestions) < _MAX_SUGGESTIONS:
             suggestions[question] = did_you_mean(use.spelling, _spellings_for(use, linked))
         yield error(unit.span(use), "undefined", f"{name} {_lack(use, linked)}{suggestions.get(question, '')}")

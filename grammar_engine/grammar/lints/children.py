@@ -23,19 +23,25 @@ class Children:
                     gives_way = not each.alias and rule.display == "hidden-if-single"
                     self.bodies.setdefault(each.alias or rule.name, []).append((each.body, gives_way))
 
-    def ends(self, node: str, start: _State, step: Callable[[_State, str], Iterable[_State]]) -> set[_State]:
+    def ends(
+        self, node: str, start: _State, step: Callable[[_State, str], Iterable[_State]], is_rough: bool = False
+    ) -> set[_State]:
         """The states that the children of a node can lead to."""
 
         def counting(state: tuple[_State, int], child: str) -> list[tuple[_State, int]]:
             return [(each, min(state[1] + 1, 2)) for each in step(state[0], child)]
 
-        run = _Run(self._grammar, counting)
+        run = _Run(self._grammar, counting, is_rough)
         return {
             state
             for body, gives_way in self.bodies.get(node, ())
             for state, count in run.settled(body, (start, 0))
             if count != 1 or not gives_way
         }
+
+    def can_reach(self, node: str, start: _State, step: Callable[[_State, str], Iterable[_State]], end: _State) -> bool:
+        """Most answers are found without following the long chains of rules that give way, as in expressions."""
+        return any(end in self.ends(node, start, step, is_rough) for is_rough in (True, False))
 
     def of(self, node: str) -> set[str]:
         found: set[str] = set()
@@ -51,7 +57,8 @@ class Children:
 class _Run(Generic[_State]):
     """Each state goes with the number of children that there is room for. Rules are settled by a work list."""
 
-    def __init__(self, grammar: Grammar, step: Callable[[_State, str], Iterable[_State]]) -> None:
+    def __init__(self, grammar: Grammar, step: Callable[[_State, str], Iterable[_State]], is_rough: bool) -> None:
+        self._entered = ("hidden",) if is_rough else ("hidden", "hidden-if-single")
         self._rules = grammar.rules
         self._step = step
         self._ends: dict[tuple[str, _State, int], set[tuple[_State, int]]] = {}
@@ -89,7 +96,7 @@ class _Run(Generic[_State]):
                 return found if minimum else found | states
 
     def _after_symbol(self, name: str, state: _State, room: int) -> set[tuple[_State, int]]:
-        if name not in self._rules or self._rules[name].display == "shown":
+        if name not in self._rules or self._rules[name].display not in self._entered:
             alternatives = self._rules[name].alternatives if name in self._rules else ()
             children = {each.alias or name for each in alternatives} or {name}
             return {end for child in children for end in self._after_child(child, state, room)}

@@ -52,7 +52,7 @@ class Fitting:
             if not is_stop and not (place.is_first and is_wanted(child)):
                 yield _Progress(follows_token=not words.isdisjoint(place.after))
 
-        return _Progress(True) in self.children.ends(place.path[-1], _Progress(), step)
+        return self.children.can_reach(place.path[-1], _Progress(), step, _Progress(True))
 
     def holders_for(self, place: Place) -> set[str]:
         """The holders that it could pick, and those inside them."""
@@ -119,16 +119,19 @@ def fitted_naming(grammar: Grammar) -> Naming | None:
     return replace(naming, indirect=tuple(indirect), holders=tuple(sorted(holders)))
 
 
-def naming_mistakes(grammar: Grammar) -> Iterator[Diagnostic]:
+def naming_warnings(grammar: Grammar) -> Iterator[Diagnostic]:
+    naming = grammar.settings.names
+    if naming and not naming.is_strict:
+        yield from _about_words(grammar, naming, "warning")
+
+
+def naming_errors(grammar: Grammar) -> Iterator[Diagnostic]:
     if (naming := grammar.settings.names) is None:
         return
+    if naming.is_strict:
+        yield from _about_words(grammar, naming, "error")
     table, fitting = grammar.settings.places["names"], Fitting(grammar, naming)
-    severity: Severity = "error" if naming.is_strict else "warning"
-    unknown = set()
-    for part, name, cause in _unknown_words(grammar, naming, fitting):
-        unknown.add(name)
-        for word in naming.places_of(part, name) or [WrittenWord(part, name, table)]:
-            yield Diagnostic(word.span, severity, "undefined", f"`names` has {quoted(word.text)}, which {cause}")
+    unknown = {name for _, name, _ in _unknown_words(grammar, naming, fitting)}
     defined = {key for key, _ in naming.places} | {kind for _, kind in naming.builtin}
     defined |= {"parameter"} if naming.implicit else set()
     for key, place in (*naming.places, *(("implicit", place) for _, place in naming.implicit)):
@@ -139,6 +142,12 @@ def naming_mistakes(grammar: Grammar) -> Iterator[Diagnostic]:
             cause = f"it expects the kind {quoted(kind)}, which no place defines"
         for span in (naming.spans_of(place) or [table]) if cause else ():
             yield error(span, "configuration", f"the place {quoted(str(place))} can never match: {cause}")
+
+
+def _about_words(grammar: Grammar, naming: Naming, severity: Severity) -> Iterator[Diagnostic]:
+    for part, name, cause in _unknown_words(grammar, naming, Fitting(grammar, naming)):
+        for word in naming.places_of(part, name) or [WrittenWord(part, name, grammar.settings.places["names"])]:
+            yield Diagnostic(word.span, severity, "undefined", f"`names` has {quoted(word.text)}, which {cause}")
 
 
 def _unknown_words(grammar: Grammar, naming: Naming, fitting: Fitting) -> Iterator[tuple[Part, str, str]]:

@@ -10,6 +10,7 @@ from pathlib import Path
 from grammar_engine.authoring.partners import lexers_beside
 from grammar_engine.config.configuration import FILE_NAMES, Configuration
 from grammar_engine.config.toml_places import parse_toml
+from grammar_engine.editing.names.proposal import proposed_names
 from grammar_engine.grammar.flat import JOINED_START_NAME
 from grammar_engine.grammar.lines import LINE_BREAK
 from grammar_engine.grammar.model import Grammar
@@ -24,6 +25,10 @@ from parsewright.cli.output.terminal import print_diagnostics
 from parsewright.cli.output.writing import write_whole
 
 _PLAIN_NAMES = ("parse", "parser", "grammar", "gram", "main")
+_NAMES_ADVICE = (
+    "# # A guess at where names are defined, which gives an outline, go to definition and rename.",
+    "# # Compare it with the trees of `parsewright parse`, and take the first `#` off each line.",
+)
 
 
 def init(arguments: Namespace) -> int:
@@ -113,6 +118,10 @@ def _section(grammar: Grammar, target: str, name: str, arguments: Namespace) -> 
     if all(found.values()) and not is_made_by_rule:
         names = ", ".join(f"{key} = {_toml(candidates[0])}" for key, candidates in found.items())
         lines.append(f"indent = {{ {names}, tab_width = 8 }}")
+    if grammar.settings.names is None and (proposal := proposed_names(grammar)):
+        lines += ["", *_NAMES_ADVICE, f"# {lines[0].removesuffix(']')}.names]"]
+        lines += [f"# {key} = {_toml(value)}" for key, value in proposal.items()]
+        lines.append("# # check = true  # Once every definition has its place: report undefined and duplicate names.")
     return "".join(f"{line}\n" for line in lines)
 
 

@@ -15,6 +15,7 @@ from parsewright.lsp.state.disk import DiskWatch
 from parsewright.lsp.state.live_document import LiveDocument
 from parsewright.lsp.state.names.index import NameIndex
 from parsewright.lsp.wire.pacing import each_paced, paced
+from parsewright.lsp.wire.uris import file_at
 
 
 @dataclass(slots=True)
@@ -87,6 +88,10 @@ class NameChecks:
     async def _run(self, check: _Check) -> None:
         buffer = check.buffer
         if buffer.live is not check.live or (unit := await self._index.own(buffer)) is None:
+            return
+        if unit.imports and file_at(buffer.uri) is None:
+            # An untitled text, or an old version in a diff, has no folder that its imports could start from.
+            self._publish(buffer, check.syntax)
             return
         realm = self._index.realm_of(buffer, unit)
         own_path, links = realm.boundary.real_path(unit.path), realm.boundary.links(unit)
