@@ -1,15 +1,20 @@
 """Opening and editing JSON (LL) and Lua (LR), beside tree-sitter."""
 
+import gc
 import json
 import random
 import re
 import statistics
+from collections import deque
 
 import tree_sitter
 import tree_sitter_json
 import tree_sitter_lua
 
 from grammar_engine import load_language
+from grammar_engine.editing.survey import Survey
+from parsewright.lsp.features import semantic_tokens
+from parsewright.lsp.server import YOUNG_OBJECTS
 from timing import CORPUS, median_seconds, seconds
 
 EDITS = 200
@@ -47,7 +52,25 @@ def run():
         places = places_in(text, typed_after)
         ours, theirs = our_edit(language, text, places), peer_edit(peer, text, places)
         yield f"Type a character in 100,000 lines of {name}", ours, "tree-sitter", theirs
+        yield first_colours(name, language, text)
         yield walks(name, language.open(text), peer.parse(text.encode()))
+
+
+def first_colours(name, language, text):
+    """Up to the text of the answer, with the garbage collector set as in the server."""
+
+    def colour(document):
+        run = Survey(document).all_highlights()
+        deque(semantic_tokens.encoding_steps(document.source, len, run, 0), maxlen=0)
+        return semantic_tokens.as_json(None, semantic_tokens.chunks_of(run, (0, 0)))
+
+    threshold, times = gc.get_threshold(), []
+    gc.set_threshold(YOUNG_OBJECTS)
+    for _ in range(5):
+        gc.collect()
+        times.append(seconds(colour, language.open(text)))
+    gc.set_threshold(*threshold)
+    return f"First colours of that {name}", statistics.median(times), "Our own opening", median_seconds(7, language.open, text)
 
 
 def walks(name, document, tree):

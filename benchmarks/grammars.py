@@ -3,21 +3,26 @@
 import contextlib
 import json
 import re
+import statistics
 import subprocess
 import sys
 import tempfile
+import time
 
+from client import OURS, Client
 from timing import CORPUS, median_seconds, seconds
 
 ANALYSED = {"PostgreSQL": "bison-pgpool-postgresql/src/parser/gram.y", "GnuCOBOL": "bison-gnucobol/cobc/parser.y"}
 EXPLAINED = {"gawk": "bison-gawk/awkgram.y", "bc": "bison-bc/bc/bc.y", "cproto": "bison-cproto/grammar.y"}
 PATIENCE = 40
+QUIET_SECONDS = 4
 
 
 def run():
     for name, path in ANALYSED.items():
         ours, theirs = median_seconds(5, analyze, path), median_seconds(5, bison, path)
         yield f"LALR analysis of {name}", ours, "Bison", theirs
+        yield f"From an edit in {name} to its new conflicts", new_conflicts(CORPUS / path), "Bison", theirs
     for name, path in EXPLAINED.items():
         conflicts = json.loads(analyze(path, "--explain"))["conflicts"]
         proven = sum(conflict["example"]["ambiguous"] for conflict in conflicts)
@@ -27,6 +32,26 @@ def run():
         peer = f"Bison{', stopped' if theirs >= PATIENCE else ''}: {unifying} proven"
         work = f"Explain {name}: {proven} of {len(conflicts)} proven ambiguous"
         yield work, median_seconds(3, analyze, path, "--explain"), peer, theirs
+
+
+def new_conflicts(path):
+    """In the server. Each edit gives the start rule another alternative that is in conflict with itself."""
+    text = path.read_text(errors="replace")
+    rule = re.search(r"(?m)^%%$(?s:.*?)^(\w+):", text)
+    place = (text.count("\n", 0, rule.end()), len(rule[1]) + 1)
+    with Client(OURS, {}) as client:
+
+        def edit(sign):
+            client.edit(place, place, f" '{sign}' | '{sign}' |")
+            while not any(f"'{sign}'" in each["message"] for each in client.pushed()["diagnostics"]):
+                pass
+
+        client.open(path.as_uri(), "bison", text)
+        times = []
+        for sign in "@!~?$":
+            time.sleep(QUIET_SECONDS)
+            times.append(seconds(edit, sign))
+        return statistics.median(times)
 
 
 def analyze(path, *options):

@@ -23,6 +23,7 @@ COMPARISONS = {
     "earley": like_earley.run,
     "antlr": like_antlr.run,
     "keystrokes": keystrokes.run,
+    "typist": typing_latency.run,
     "grammars": grammars.run,
 }
 TABLES = {

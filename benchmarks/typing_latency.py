@@ -1,12 +1,15 @@
 """Typing through broken states, with what an editor asks for after each key. All over LSP, in 100,000 lines."""
 
+import os
 import re
 
 from client import OURS, Client
 from editing import json_text, lua_text
+from keystrokes import keystroke
 from timing import duration, seconds
 
 LUA_CODE = 'local function area(shape, scale)\n  if shape.kind == "disc" then return scale * (shape.r ^ 2) end\nend\n'
+VISIBLE_LINES = 60
 JSON_CODE = '{"id": 17, "name": "disc", "tags": ["new", null], "sold": true},\n'
 
 
@@ -18,6 +21,16 @@ def table():
         columns = (sorted(column) for column in zip(*times, strict=True))
         figures = (duration(column[len(column) * share // 100]) for column in columns for share in (50, 99))
         print(f"| {name} | {' | '.join(figures)} |", flush=True)
+
+
+def run():
+    """The 99th percentile, with the colours of the visible lines, beside the median keystroke of the JSON server."""
+    theirs = keystroke([os.environ["JSON_LANGUAGE_SERVER"], "--stdio"], json_text(100_000), True, 20)
+    for name, language, text, starts, pieces in cases():
+        if language == "lua" and pieces is LUA_CODE:
+            times = sorted(whole for start in starts for _, whole in typed(language, text, start, pieces, VISIBLE_LINES))
+            work = f"Typing in 100,000 lines of {name.partition(':')[0]}, 99th percentile"
+            yield work, times[len(times) * 99 // 100], "VS Code's JSON server, median", theirs
 
 
 def cases():
@@ -48,7 +61,7 @@ def damaged(text, pattern, surplus):
     return text
 
 
-def typed(language, text, start, pieces):
+def typed(language, text, start, pieces, visible_lines=0):
     """For each piece: the time to its diagnostics, and to the last answer."""
     line, column = text.count("\n", 0, start), start - text.rfind("\n", 0, start) - 1
     with Client(OURS, {}) as client:
@@ -63,7 +76,11 @@ def typed(language, text, start, pieces):
         def ask():
             nonlocal result
             client.ask_about_file("completion", position={"line": line, "character": column})
-            result = client.ask_about_file("semanticTokens/full/delta", previousResultId=result)["resultId"]
+            if visible_lines:
+                ends = ({"line": max(0, line + side * visible_lines // 2), "character": 0} for side in (-1, 1))
+                client.ask_about_file("semanticTokens/range", range=dict(zip(("start", "end"), ends, strict=True)))
+            else:
+                result = client.ask_about_file("semanticTokens/full/delta", previousResultId=result)["resultId"]
 
         for piece in pieces:
             first = seconds(press, piece)

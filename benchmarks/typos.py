@@ -1,4 +1,4 @@
-"""How well one-token typos in real Lua are reported, beside tree-sitter. `luac` says which are errors, and where."""
+"""How well one-token typos in real files are reported and mended. For Lua, `luac` says which are errors, and where."""
 
 import random
 import re
@@ -12,7 +12,6 @@ from grammar_engine import load_language
 from timing import CORPUS
 
 SINGLE, DOUBLE, LINES_APART = 600, 300, 30
-TOKEN_LINE = re.compile(r'^ *(?!COMMENT|SHEBANG)\S+ (\d+)\.\.(\d+) "', re.MULTILINE)
 NOT_SYNTAX = re.compile("no visible label|outside a (loop|vararg)|already defined|jumps into|attribute|const variable")
 LUA = load_language("lua")
 PEER = tree_sitter.Parser(tree_sitter.Language(tree_sitter_lua.language()))
@@ -28,7 +27,6 @@ def main(seed=0):
         changed, lines = typo(rng, text, tokens(text))
         for name, errors in (("ours", our_errors(changed)), ("peer", peer_errors(changed))):
             counts["one", name] += len(errors) == 1 and errors[0][1] - errors[0][0] < 3 and is_near(errors[0], lines)
-        counts["fix"] += first_fix_restores(text, changed)
     for _ in range(DOUBLE):
         changed, first, second = two_typos(rng, texts)
         for name, errors in (("ours", our_errors(changed)), ("peer", peer_errors(changed))):
@@ -40,11 +38,32 @@ def main(seed=0):
         ("two", DOUBLE, "Two are both found"),
     ):
         print(f"| {title} | {counts[key, 'ours'] / total:.1%} | {counts[key, 'peer'] / total:.1%} |")
-    print(f"| The first quick fix restores the tokens | {counts['fix'] / SINGLE:.1%} | Has none |")
+    print("\n| Fixes that restore the tokens | The first | One of the first three |\n|---|---|---|")
+    fixes_row("Lua", LUA, texts, luac_line, rng)
+    java = load_language(next(CORPUS.glob("antlr-java-lr/**/*.g4")), "compilationUnit")
+    texts = [path.read_text() for path in sorted(CORPUS.glob("samples-antlr-java-lr/**/*.java"))]
+    texts = [text for text in texts if 60 < text.count("\n") < 1500 and not java.open(text).errors]
+    fixes_row("Java", java, texts, lambda text: len(java.open(text).errors), rng)
 
 
-def tokens(text):
-    return [(int(start), int(end)) for start, end in TOKEN_LINE.findall(LUA.open(text).dump())]
+def fixes_row(name, language, texts, judge, rng):
+    ranks = []
+    while len(ranks) < SINGLE:
+        text = rng.choice(texts)
+        changed, _ = typo(rng, text, tokens(text, language), judge)
+        fixes = language.open(changed).errors[0].fixes[:3]
+        mended = [spellings(changed[: fix.start] + fix.text + changed[fix.end :], language) for fix in fixes]
+        meant = spellings(text, language)
+        ranks.append(mended.index(meant) if meant in mended else 3)
+    print(f"| {name} | {ranks.count(0) / SINGLE:.1%} | {1 - ranks.count(3) / SINGLE:.1%} |")
+
+
+def spellings(text, language):
+    return [text[start:end] for start, end in tokens(text, language)]
+
+
+def tokens(text, language=LUA):
+    return [(node.start, node.end) for node in language.open(text).root.walk() if node.kind in ("token", "skipped")]
 
 
 def line_at(text, offset):
@@ -61,14 +80,14 @@ def luac_line(text):
     return None if NOT_SYNTAX.search(result.stderr) else int(re.search(r":(\d+):", result.stderr)[1])
 
 
-def typo(rng, text, places):
+def typo(rng, text, places, judge=luac_line):
     """Drops, replaces or adds a token until luac complains. Gives the text, and the lines of the typo and of luac."""
     short = [text[start:end] for start, end in places if "\n" not in text[start:end]]
     for _ in range(50):
         start, end = rng.choice(places)
         new = rng.choice(["", rng.choice(short), f"{rng.choice(short)} {text[start:end]}"])
         changed = f"{text[:start]} {new} {text[end:]}"
-        if "\n" not in text[start:end] and (line := luac_line(changed)):
+        if "\n" not in text[start:end] and (line := judge(changed)):
             return changed, (line_at(text, start), line)
     return None
 
@@ -106,15 +125,6 @@ def peer_errors(text):
         elif node.has_error:
             pending += node.children
     return errors
-
-
-def first_fix_restores(text, changed):
-    errors = LUA.open(changed).errors
-    if not errors or not errors[0].fixes:
-        return False
-    fix = errors[0].fixes[0]
-    mended = changed[: fix.start] + fix.text + changed[fix.end :]
-    return [mended[start:end] for start, end in tokens(mended)] == [text[start:end] for start, end in tokens(text)]
 
 
 if __name__ == "__main__":

@@ -186,7 +186,9 @@ def _general_tables(analysis: Analysis) -> ParserTables:
     _check_cell_count(_cell_count(tables.lalr_without_limit))
     if analysis.grammar.is_glr:
         return ParserTables(*glr_plan(tables, "lor" if analysis.methods[-1] in ("lor", "canonical") else "lalr"))
-    return ParserTables(*general_plan(tables))
+    # Where shifting settles every conflict, a course's LR parser gives one tree, and so should we.
+    is_for_course = analysis.grammar.notation.name in ("bnf", "ebnf")
+    return ParserTables(*general_plan(tables), is_for_course and not tables.lalr_without_limit.reduce_reduce)
 
 
 def _cell_count(table: LRTable) -> int:

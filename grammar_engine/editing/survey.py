@@ -20,7 +20,7 @@ from grammar_engine.edits.answers import Fold, Highlight
 from grammar_engine.syntax.language import Document, Language
 from grammar_engine.syntax.view import Cut, Node, Viewer
 
-PIECE_WIDTH = 2048
+PIECE_WIDTH = 4096
 _LEVEL_RATIO = 8
 _conventions: WeakKeyDictionary[Language, Conventions] = WeakKeyDictionary()
 
@@ -108,7 +108,7 @@ class Survey:
         widest = self._piece_width
         while widest * _LEVEL_RATIO < length:
             widest *= _LEVEL_RATIO
-        return Cut(-1, -1, widest, self.conventions.whole_lists)
+        return Cut(-1, -1, widest, self.conventions.whole_lists, self._piece_width // _LEVEL_RATIO)
 
     def _new_digest(self, top: list[Node], base: int, length: int) -> Digest:
         source, tree = self.document.source, self._tree

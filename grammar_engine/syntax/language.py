@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from copy import copy
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import chain, islice, tee
 from typing import Any
 
@@ -30,7 +30,8 @@ from grammar_engine.syntax.nodes.lark_rules import LarkRules
 from grammar_engine.syntax.nodes.lark_trees import lark_tree
 from grammar_engine.syntax.nodes.node import SyntaxNode, Version, innermost_at
 from grammar_engine.syntax.parser import Parser, Work
-from grammar_engine.syntax.problems import Ambiguity, SyntaxProblem
+from grammar_engine.syntax.problems import Ambiguity, Fix, RankedProblem, SyntaxProblem
+from grammar_engine.syntax.ranking.ranking import ranked_fixes
 from grammar_engine.syntax.substring.tables import SubstringTables
 from grammar_engine.syntax.text import Text
 from grammar_engine.syntax.tree import BOUND, ERROR, GUESSED, MAX_TEXT_LENGTH
@@ -59,7 +60,7 @@ class Blueprint:
     sources: dict[str, str] = field(default_factory=dict)
     """The texts that the grammar's spans are into."""
     reads_on: bool = False
-    """Whether the grammar has a conflict that the parser settles by reading on."""
+    """Whether the grammar has a conflict that the parser settles by reading on; the general one, where both ways last."""
     may_mean_earley: bool = False
     """Whether it is a Lark grammar that names no parser, and runs on a deterministic one."""
     shows_ambiguities: bool = False
@@ -76,6 +77,7 @@ class Language:
 
         Labels and Lark's trees need the grammar as it is `written`.
         """
+        is_general = isinstance(blueprint.tables, LRPlan) and blueprint.tables.is_general
         self.earley = earley
         self.labels = Labels(written.rules if written else {})
         self._written = written
@@ -85,7 +87,8 @@ class Language:
         self.grammar = blueprint.grammar
         self.naming = blueprint.naming
         self.sources = blueprint.sources
-        self.reads_on = blueprint.reads_on
+        self.reads_on = blueprint.reads_on and not is_general
+        self.prefers_shifts = blueprint.reads_on
         self.dfa = Dfa(blueprint.lexicon)
         self._tables = tables = blueprint.tables
         self._program = (
@@ -130,7 +133,7 @@ class Language:
     @cached_property
     def _general(self) -> GeneralProgram:
         assert isinstance(self._program, LRProgram)
-        return GeneralProgram(self._program, self.dfa)
+        return GeneralProgram(self._program, self.dfa, self.prefers_shifts)
 
     def lark_rules(self, has_placeholders: bool, keeps_tokens: bool) -> LarkRules:
         """Raises ValueError unless the grammar is Lark's."""
@@ -171,6 +174,7 @@ class Document:
         self.source = source
         self._errors: Iterator[SyntaxProblem | None] | None = None
         """It is never advanced, but its copies share what any of them has found."""
+        self._edits = 0
         self._nodes: tuple[Version, SyntaxNode] | None = None
         self._second_opinion = SecondOpinion(source) if language.may_mean_earley else None
         if not is_parsed_later:
@@ -182,7 +186,8 @@ class Document:
 
     @property
     def errors(self) -> list[SyntaxProblem]:
-        return [self._with_lines(problem) for problem in self.each_error()]
+        rank = partial(self._fixes_in, self.source.copy(), self._edits)
+        return [RankedProblem.of(self._with_lines(problem), rank) for problem in self.each_error()]
 
     @property
     def root(self) -> SyntaxNode:
@@ -208,6 +213,14 @@ class Document:
             place = ("<text>", problem.line, problem.column, line, problem.end_line, problem.end_column)
             raise SyntaxError(problem.message, place)
         return lark_tree(self.parser.tree, self.text, rules, propagate_positions)
+
+    def fixes_of(self, problem: SyntaxProblem) -> tuple[Fix, ...]:
+        """For one of `each_error`: the likeliest first."""
+        return ranked_fixes(self.parser, self.language.grammar, problem)
+
+    def _fixes_in(self, source: Text, edits: int, problem: SyntaxProblem) -> tuple[Fix, ...]:
+        """They may be asked for after the text has changed."""
+        return (self if edits == self._edits else Document(self.language, source.copy())).fixes_of(problem)
 
     def _with_lines(self, problem: SyntaxProblem) -> SyntaxProblem:
         (line, column), (end_line, end_column) = self.source.position(problem.start), self.source.position(problem.end)
@@ -278,7 +291,7 @@ class Document:
 
     def editing(self, start: int, end: int, new: str, steps: int) -> Iterator[None]:
         """Makes an edit in the same way."""
-        self._errors = None
+        self._errors, self._edits = None, self._edits + 1
         if self._nodes:
             self._nodes[0].end()
             self._nodes = None

@@ -1,6 +1,7 @@
 """What a document says about a mistake."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields
 
 
 class StaleNodeError(RuntimeError):
@@ -30,7 +31,7 @@ class SyntaxProblem:
     end: int
     message: str
     related: tuple[Note, ...] = ()
-    fixes: tuple[Fix, ...] = ()
+    fixes: tuple[Fix, ...] = field(default=(), hash=False)
     is_incomplete: bool = False
     """Whether the text is only unfinished: nothing is wrong before its end."""
     hides_the_rest: bool = False
@@ -42,6 +43,46 @@ class SyntaxProblem:
     end_line: int = 0
     end_column: int = 0
     """They count from 1. Only `Document.errors` works them out."""
+    sure_fixes: int = field(default=0, repr=False)
+    """So many of the first fixes rest on more than a guess, and stay first."""
+
+
+class RankedProblem(SyntaxProblem):
+    """Its fixes are put in order when they are first asked for. Comparing two that started alike does not ask."""
+
+    __slots__ = ("_plain", "_rank")
+    _plain: SyntaxProblem
+    _rank: Callable[[SyntaxProblem], tuple[Fix, ...]]
+
+    @classmethod
+    def of(cls, plain: SyntaxProblem, rank: Callable[[SyntaxProblem], tuple[Fix, ...]]) -> "RankedProblem":
+        problem = object.__new__(cls)
+        known = {each.name: getattr(plain, each.name) for each in fields(plain) if each.name != "fixes"}
+        for name, value in {**known, "_plain": plain, "_rank": rank}.items():
+            object.__setattr__(problem, name, value)
+        return problem
+
+    def __getattr__(self, name: str) -> object:
+        """Python comes here for a slot that is still empty."""
+        if name == "fixes":
+            object.__setattr__(self, name, self._rank(self._plain))
+        elif name == "_plain":
+            return self._as_plain()
+        return object.__getattribute__(self, name)
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, RankedProblem) and self._plain == other._plain:
+            return True
+        return self._as_plain() == (other._as_plain() if isinstance(other, RankedProblem) else other)
+
+    def __hash__(self) -> int:
+        return hash(self._plain)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return SyntaxProblem, tuple(getattr(self, each.name) for each in fields(self))
+
+    def _as_plain(self) -> SyntaxProblem:
+        return SyntaxProblem(*(getattr(self, each.name) for each in fields(self)))
 
 
 @dataclass(frozen=True, slots=True)

@@ -73,12 +73,13 @@ NO_CHILDREN: Final[list[Node]] = []
 
 @final
 class Cut:
-    """Which subtrees a view elides: those outside a window, up to a width."""
+    """Which subtrees a view elides: those outside a window, between two widths."""
 
-    def __init__(self, start: i64, end: i64, widest: i64, whole_lists: set[tuple[int, int]]) -> None:
+    def __init__(self, start: i64, end: i64, widest: i64, whole_lists: set[tuple[int, int]], narrowest: i64 = 0) -> None:
         self.start = start
         self.end = end
         self.widest = widest
+        self.narrowest = narrowest
         self.whole_lists = whole_lists
         """The lists, by kind of item and symbol, whose nesting matters: it is lost where rounds are elided."""
 
@@ -260,7 +261,7 @@ class Viewer:
 
     def _is_cut(self, node: i64, cut: Cut) -> bool:
         tree, width = self.tree, self.tree.width(node)
-        if width > cut.widest or not tree.has(node, SCANNED):
+        if not cut.narrowest <= width <= cut.widest or not tree.has(node, SCANNED):
             return False
         if self.offset <= cut.end and self.offset + width >= cut.start:
             return False

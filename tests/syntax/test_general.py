@@ -25,7 +25,7 @@ from support.general_grammars import (
     spell_overlapping,
 )
 from support.random_antlr import viable_prefixes
-from support.random_grammars import random_sentence, sentences_up_to
+from support.random_grammars import random_analyses, random_bnf, random_sentence, sentences_up_to, spell
 
 TOKENS = "\nNAME: /[a-z]+/\nNUM: /[0-9]+/\n%ignore /\\s+/\n"
 SECTIONS = 'start: section*\nsection: NAME ":" pair*\npair: NAME "=" NAME'
@@ -257,3 +257,20 @@ def test_a_bad_word_is_one_error_where_each_letter_is_a_token():
     grammar += 'item = "true" / 1*DIGIT / %x22 *%x23-7E %x22\n'
     messages = [each.message for each in language_of(grammar, ".abnf").open("[1, tru, 22, 3 4]").errors]
     assert messages == ["`tru` does not fit here; did you mean `true`?", "expected `]` or white space, found `4`"]
+
+
+@pytest.mark.parametrize("seed", slow_but_first(range(4)))
+def test_bnf_keeps_the_trees_of_the_lr_parser(seed):
+    def is_settled_by_shifts(analysis):
+        table = analysis.bottom_up.lr("lalr")
+        return table.shift_reduce and not table.reduce_reduce
+
+    rng, compared = random.Random(seed), 0
+    for analysis in random_analyses(rng, 10, random_bnf, ".bnf", is_settled_by_shifts):
+        general, plain = (Language(blueprint_of(analysis, engine)) for engine in (None, "lr"))
+        for text in (spell(rng, plain.grammar, random_sentence(rng, plain.grammar, 9)) for _ in range(10)):
+            if not (document := plain.open(text)).errors:
+                assert general.open(text).dump() == document.dump(), (analysis.grammar.sources, text)
+                compared += 1
+        check_random_edits(rng, general, text, [*"abcd "], 8)
+    assert compared > 20

@@ -1,10 +1,11 @@
 """Syntax errors, read from a tree: one for each mistake, in the language's words, with its repair."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Final, final
 
 from grammar_engine.grammar.flat import END
-from grammar_engine.lexer.scanner import BAD_INDENT
+from grammar_engine.lexer.scanner import BAD_INDENT, UNMATCHED
 from grammar_engine.syntax.closers import Closers
 from grammar_engine.syntax.errors.blocks import Blocks
 from grammar_engine.syntax.errors.fixes import Fixes
@@ -73,7 +74,7 @@ class _Lister:
             was_told, self._has_told_of_blanks = self._has_told_of_blanks, True
             return None if was_told else blank
         if comment := self._tokens.foreign_comment(run):
-            return self._whole(run, comment)
+            return self._whole(run, replace(comment, sure_fixes=len(comment.fixes)))
         mistake = self._mistakes.judge(run)
         if mistake is None or mistake.passed is not None:
             return None if mistake is None else self._out_of_place(mistake.passed)
@@ -83,7 +84,7 @@ class _Lister:
         if self._count > _MAX_THOROUGH:
             return self._as_repaired(run, False)
         cause = self._cause(run, mistake.since) if run.depth < MAX_DEPTH else None
-        return self._whole(run, cause) if cause else self._as_repaired(run, True)
+        return self._whole(run, replace(cause, sure_fixes=len(cause.fixes))) if cause else self._as_repaired(run, True)
 
     def problem_after(self, last: Run) -> SyntaxProblem | None:
         return self._out_of_place(self._mistakes.hidden_by(last))
@@ -107,6 +108,7 @@ class _Lister:
         ending = self._placement.ending(run)
         fixes = self._fixes.of(run, ending, is_thorough)
         related: tuple[Note, ...] = ()
+        sure_fixes = int(run.symbol == UNMATCHED and len(fixes) > 1)
         has_opener = is_thorough and bool(run.missing) and not run.restarts
         opener = self._blocks.opener(run.missing[0].symbol, run.missing[0].ancestors) if has_opener else None
         if opener and self._blocks.is_stray(opener[0], run):
@@ -117,7 +119,8 @@ class _Lister:
             closer = describe(self._grammar, run.missing[0].symbol)
             message = f"missing {closer} to close {excerpt(text, *opener)} on line {text.line_of(opener[0]) + 1}"
             related = (Note(*opener, f"this needs {closer}"),)
-            fixes = fixes if run.is_skipped else self._fixes.closer_by_indentation(run, opener[0]) + fixes
+            placed = () if run.is_skipped else self._fixes.closer_by_indentation(run, opener[0])
+            fixes, sure_fixes = placed + fixes, sure_fixes + len(placed)
         else:
             message = f"expected {self._expected(run)}"
         if is_incomplete:
@@ -127,7 +130,7 @@ class _Lister:
             message += f", found {found}{self._tokens.flaw(run)}"
         goes_back = not run.is_skipped and ending > 0 and (is_incomplete or self._placement.is_across_lines(run))
         start, end = (run.start, run.start) if goes_back else self._extent(run)
-        return SyntaxProblem(start, end, message, related, fixes, is_incomplete)
+        return SyntaxProblem(start, end, message, related, fixes, is_incomplete, sure_fixes=sure_fixes)
 
     def _without_text(self, symbol: int) -> str:
         layout = self._parser.dfa.lexicon.layout

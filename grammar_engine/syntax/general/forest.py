@@ -1,6 +1,7 @@
 """Chooses one of the derivations that a graph holds, and writes it as the actions of an LR parser.
 
-The heaviest wins, by the sum of priorities. Then the production of the lowest rank, and then the longest first child.
+The heaviest wins, by the sum of priorities. Then the production of the lowest rank, and then the longest first child;
+or, for a grammar that reads on, the one that shifts where the other reduces.
 A rule derives itself over the same stretch only if it has no other way. The choice for a stretch depends on nothing
 outside it, so a parser that starts in the middle of the chosen actions chooses the rest of them again.
 """
@@ -28,6 +29,7 @@ from grammar_engine.syntax.general.graph import (
     Graph,
 )
 from grammar_engine.syntax.general.program import GeneralProgram
+from grammar_engine.syntax.general.reading_on import ActionOrder
 from grammar_engine.syntax.stack import Stack
 
 # An action is a pair: a terminal and its end, or else one of these after a production or a symbol.
@@ -44,6 +46,7 @@ class Forest:
     def __init__(self, program: GeneralProgram, graph: Graph) -> None:
         self._program = program
         self._graph = graph
+        self._order = ActionOrder(program, graph)
         self._pending = Stack()
         self._unsettled = Stack()
         self.offsets = Stack()
@@ -143,6 +146,8 @@ class Forest:
         if self._program.has_weights:
             lead = self._weigh(edge) + self._weigh(self._under(edge))
             lead -= self._weigh(other) + self._weigh(self._under(other))
+        if self._program.prefers_shifts:
+            lead = lead or self._order.of_pairs(self._under(edge), edge, self._under(other), other)
         lead = lead or graph.get(self._under(edge) + END_LEVEL) - graph.get(self._under(other) + END_LEVEL)
         return lead >= 0
 
@@ -190,6 +195,8 @@ class Forest:
         graph, ranks = self._graph, self._program.ranks
         first, others = graph.get(way + FIRST), graph.get(other + FIRST)
         lead = self._weight_by(way) - self._weight_by(other)
+        if self._program.prefers_shifts:
+            return lead or self._order.of_ways(way, other)
         if graph.get(way + REST) != NONE:
             return lead or graph.get(first + END_LEVEL) - graph.get(others + END_LEVEL)
         lead = lead or ranks[self._production(others)] - ranks[self._production(first)]

@@ -16,10 +16,11 @@ from grammar_engine.syntax.lr.program import LRProgram
 
 @final
 class GeneralProgram:
-    def __init__(self, table: LRProgram, dfa: Dfa) -> None:
+    def __init__(self, table: LRProgram, dfa: Dfa, prefers_shifts: bool) -> None:
         grammar, items, offers = table.grammar, table.items, dfa.lexicon.offers
         self.table = table
         self.dfa = dfa
+        self.prefers_shifts = prefers_shifts
         self.matches = None if offers == "best" else EveryMatchDfa(dfa, table.token_sets)
         self.has_all_ends = offers == "all"
         self.productions = vec[i64](items.production)
@@ -30,7 +31,7 @@ class GeneralProgram:
         self.ranks = vec[i64](_ranks(grammar, self.has_all_ends))
         """Of two productions for one stretch and with one weight, the lower rank wins."""
         priorities = [*self.weights, *([each.priority for each in grammar.terminals] if self.matches else [])]
-        self.has_weights = self.has_all_ends or any(priorities)
+        self.has_weights = self.has_all_ends or prefers_shifts or any(priorities)
         self.cycles = vec[i64](cycle_numbers(sole_parts(grammar, table.sets.nullable)))
         """For a symbol that can derive itself alone, the number of its cycle; -1 for any other."""
         self.keywords = {text for each in range(grammar.terminal_count) if (text := grammar.literal(each))}

@@ -34,6 +34,7 @@ _FAR: Final = 2500
 _MAX_SUPPLIED: Final = 32
 _LONG_ROW: Final = 16
 _SECOND_CHANCES: Final = 2
+_BEYOND: Final = 1 << 40
 
 
 @final
@@ -93,6 +94,16 @@ class Recovery:
         """How many tokens are accepted, and the last one read. Reaching the end of the text counts as the limit."""
         count = self._search.trial(context, position, mode, limit)
         return count, self.probe.terminal
+
+    def stop_after(self, context: i64, position: i64, mode: i64, limit: i64) -> tuple[int, int, int]:
+        """The context, position and mode after so many tokens; the context is REJECTED if they fail or end first.
+
+        A text that is accepted to its end stops at a position beyond any.
+        """
+        count, stop = self._search.trial(context, position, mode, limit), self._search.stop
+        if count == limit and self.probe.terminal == END:
+            return REJECTED, _BEYOND, 0
+        return stop.context if count == limit else REJECTED, stop.position, stop.mode
 
     def gets_past(self, context: i64, position: i64, mode: i64, offset: i64, limit: i64) -> bool:
         """Whether the tokens up to an offset are accepted, and a few more or all that are left."""

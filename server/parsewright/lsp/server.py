@@ -26,7 +26,7 @@ from parsewright.lsp.wire.transport import talk
 
 _POLL_SECONDS = 1.0
 # The default of 700 would walk the names of a large file over and over while they are collected.
-_YOUNG_OBJECTS = 50_000
+YOUNG_OBJECTS = 50_000
 
 
 class Server(LanguageServer):
@@ -52,7 +52,7 @@ def serve() -> int:
     # A malformed message gets an answer; the traceback that pygls would add helps nobody.
     logging.getLogger("pygls.protocol.json_rpc").addFilter(lambda record: "Unable to deserialize" not in record.msg)
     gc.freeze()
-    gc.set_threshold(_YOUNG_OBJECTS)
+    gc.set_threshold(YOUNG_OBJECTS)
     gc.enable()
     server = Server()
     server.feature(types.INITIALIZED)(_initialized)

@@ -2,7 +2,7 @@
 
 import contextlib
 from collections.abc import Iterator
-from itertools import islice
+from itertools import count, islice
 
 from lsprotocol import types
 
@@ -10,12 +10,14 @@ from grammar_engine.editing.completion.fragment import NoCompletionError, comple
 from grammar_engine.grammar.diagnostics import LimitError
 from grammar_engine.grammar.wording import quoted
 from grammar_engine.syntax.language import Document
+from grammar_engine.syntax.problems import Fix, SyntaxProblem
 from grammar_engine.syntax.words import gap_between, joined
 from parsewright.lsp.wire.positions import offsets_of, range_of, whole_lines
 from parsewright.sources import MAX_ERRORS
 
 # Editors ask for actions whenever the selection changes.
 _LONGEST_FRAGMENT = 300
+_MOST_RANKED = 3
 
 
 def code_actions(document: Document, params: types.CodeActionParams) -> list[types.CodeAction]:
@@ -57,11 +59,12 @@ def _fixes(document: Document, params: types.CodeActionParams, start: int, end: 
     """For the errors on the lines of a range."""
     text = document.source
     start, end = whole_lines(text, start, end)
+    ranked = count()
     for problem in islice(document.each_error(), MAX_ERRORS):
         if problem.start > end:
             break
         place = range_of(text, problem.start, problem.end)
-        for index, fix in enumerate(problem.fixes if problem.end >= start else ()):
+        for index, fix in enumerate(_fixes_of(document, problem, ranked) if problem.end >= start else ()):
             edit = types.TextEdit(range_of(text, fix.start, fix.end), fix.text)
             yield types.CodeAction(
                 title=fix.title,
@@ -70,6 +73,10 @@ def _fixes(document: Document, params: types.CodeActionParams, start: int, end: 
                 is_preferred=index == 0,
                 edit=types.WorkspaceEdit({params.text_document.uri: [edit]}),
             )
+
+
+def _fixes_of(document: Document, problem: SyntaxProblem, ranked: Iterator[int]) -> tuple[Fix, ...]:
+    return document.fixes_of(problem) if next(ranked) < _MOST_RANKED else problem.fixes
 
 
 def _fragment(document: Document, uri: str, start: int, end: int) -> Iterator[types.CodeAction]:
