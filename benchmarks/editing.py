@@ -70,7 +70,12 @@ def first_colours(name, language, text):
         gc.collect()
         times.append(seconds(colour, language.open(text)))
     gc.set_threshold(*threshold)
-    return f"First colours of that {name}", statistics.median(times), "Our own opening", median_seconds(7, language.open, text)
+    return (
+        f"First colours of that {name}",
+        statistics.median(times),
+        "Our own opening",
+        median_seconds(7, language.open, text),
+    )
 
 
 def walks(name, document, tree):

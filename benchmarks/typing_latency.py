@@ -28,7 +28,9 @@ def run():
     theirs = keystroke([os.environ["JSON_LANGUAGE_SERVER"], "--stdio"], json_text(100_000), True, 20)
     for name, language, text, starts, pieces in cases():
         if language == "lua" and pieces is LUA_CODE:
-            times = sorted(whole for start in starts for _, whole in typed(language, text, start, pieces, VISIBLE_LINES))
+            times = sorted(
+                whole for start in starts for _, whole in typed(language, text, start, pieces, VISIBLE_LINES)
+            )
             work = f"Typing in 100,000 lines of {name.partition(':')[0]}, 99th percentile"
             yield work, times[len(times) * 99 // 100], "VS Code's JSON server, median", theirs
 

@@ -45,6 +45,8 @@ from grammar_engine.tables.lr.plan import LRPlan
 # Contexts are never freed one by one. They are all forgotten when no node has one, or else by parsing afresh.
 _CONTEXTS_KEPT = 10_000
 _MAX_NEW_CONTEXTS = 300_000
+_CONTEXT_GROWTH = 20
+"""Each change of nesting makes the contexts of all later errors again. What is known of them takes the most room."""
 _NO_PAUSES = 1 << 60
 
 
@@ -60,7 +62,7 @@ class Blueprint:
     sources: dict[str, str] = field(default_factory=dict)
     """The texts that the grammar's spans are into."""
     reads_on: bool = False
-    """Whether the grammar has a conflict that the parser settles by reading on; the general one, where both ways last."""
+    """Whether the grammar has a conflict that the parser settles by reading on, if that lasts."""
     may_mean_earley: bool = False
     """Whether it is a Lark grammar that names no parser, and runs on a deterministic one."""
     shows_ambiguities: bool = False
@@ -287,7 +289,8 @@ class Document:
         self.fragments = Fragments(self.parser, self.language.substring_tables)
         while not self.parser.go_on(steps):
             yield
-        self._context_limit = self.parser.contexts.count() + _MAX_NEW_CONTEXTS
+        count = self._answered_from = self.parser.contexts.count()
+        self._context_limit = count + max(_MAX_NEW_CONTEXTS, _CONTEXT_GROWTH * count)
 
     def editing(self, start: int, end: int, new: str, steps: int) -> Iterator[None]:
         """Makes an edit in the same way."""
@@ -305,6 +308,9 @@ class Document:
             contexts.forget()
         elif contexts.count() > self._context_limit:
             yield from self.parsing(steps)
+        elif contexts.count() > self._answered_from + _MAX_NEW_CONTEXTS:
+            contexts.forget_answers()
+            self._answered_from = contexts.count()
 
 
 def _finish(steps: Iterator[None]) -> None:

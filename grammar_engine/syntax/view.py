@@ -75,7 +75,9 @@ NO_CHILDREN: Final[list[Node]] = []
 class Cut:
     """Which subtrees a view elides: those outside a window, between two widths."""
 
-    def __init__(self, start: i64, end: i64, widest: i64, whole_lists: set[tuple[int, int]], narrowest: i64 = 0) -> None:
+    def __init__(
+        self, start: i64, end: i64, widest: i64, whole_lists: set[tuple[int, int]], narrowest: i64 = 0
+    ) -> None:
         self.start = start
         self.end = end
         self.widest = widest

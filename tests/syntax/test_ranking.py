@@ -53,7 +53,9 @@ def test_most_dropped_tokens_are_restored(name, example):
     for token in rng.sample(tokens, 20):
         changed = f"{text[: token.start]} {text[token.end :]}"
         for error in language.open(changed).errors[:1]:
-            outcomes.append(any("".join(mended(changed, fix).split()) == "".join(text.split()) for fix in error.fixes[:3]))
+            outcomes.append(
+                any("".join(mended(changed, fix).split()) == "".join(text.split()) for fix in error.fixes[:3])
+            )
     assert outcomes.count(True) > len(outcomes) / 2
 
 
