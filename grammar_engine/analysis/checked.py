@@ -21,9 +21,8 @@ from grammar_engine.grammar.model import Ref
 from grammar_engine.grammar.settings import Settings
 from grammar_engine.lexer.program import oversized_patterns
 from grammar_engine.readers import read_grammar
-from grammar_engine.readers.antlr.precedence import LEVELS_DIFFER
 from grammar_engine.readers.files import Files
-from grammar_engine.readers.reading import MALFORMED
+from grammar_engine.readers.reading import LEVELS_DIFFER, MALFORMED
 from grammar_engine.tables.methods import Tables
 
 

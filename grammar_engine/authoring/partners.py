@@ -4,7 +4,7 @@ import os
 import re
 
 from grammar_engine.config.project import GrammarChoice, Project
-from grammar_engine.readers.bison import EXTENSIONS
+from grammar_engine.readers import BISON_EXTENSIONS
 from grammar_engine.readers.files import Files
 from grammar_engine.readers.flex import is_lexer_path, notice_of_other_scanner
 
@@ -16,7 +16,7 @@ def grammar_beside(lexer: str, files: Files) -> GrammarChoice | None:
     if notice_of_other_scanner(lexer, files):
         return None
     paths = files.paths_in(os.path.dirname(lexer))
-    grammars = [path for path in paths if path.lower().endswith(EXTENSIONS) and files.exists(path)]
+    grammars = [path for path in paths if path.lower().endswith(BISON_EXTENSIONS) and files.exists(path)]
     try:
         headers = _INCLUDED.findall(files.read_input(lexer).text) if grammars else []
     except OSError:

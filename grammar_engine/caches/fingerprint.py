@@ -112,6 +112,9 @@ class _Walk:
             self.words.append(value)
         elif kind is Span:
             self.words.append(self._number(value))
+        elif kind is Ref:  # Most of a large grammar.
+            self.words += (value.name, self._number(value.span), value.is_dropped)
+            self._note_texts(value)
         elif kind is tuple or kind is list or kind is dict:
             self.words.append(len(value))
             for item in value.items() if kind is dict else value:
@@ -145,4 +148,4 @@ class _Walk:
 def _field_names(kind: type) -> tuple[str, ...]:
     if not is_dataclass(kind):
         raise TypeError(f"the model holds a {kind.__name__}, which has no fingerprint")
-    return tuple(each.name for each in fields(kind))
+    return tuple(each.name for each in fields(kind) if each.init)

@@ -104,10 +104,13 @@ class Rule:
     """For a rule that a reader made up: what the author wrote, and in which rule."""
     labels: tuple[tuple[str, Span], ...] = ()
     """ANTLR's `label=element`, each with its element. An inner one comes before one around it."""
+    _uses: list[Ref] = field(default_factory=list, init=False, compare=False, repr=False)
 
     def references(self) -> Iterator[Ref]:
-        for alternative in self.alternatives:
-            yield from references(alternative.body)
+        if not self._uses:
+            for item in (item for alternative in self.alternatives for item in alternative.body.items):
+                self._uses.extend((item,) if isinstance(item, Ref) else references(item))
+        return iter(self._uses)
 
 
 @dataclass(frozen=True, slots=True)

@@ -108,10 +108,13 @@ class Program:
             raise PatternError("its groups are nested too deeply") from None
 
     def emit(self, operation: int, argument: int, following: int, other: int = -1) -> int:
-        self._emitted += 1
+        self.count(1)
+        return self.append(operation, argument, following, other)
+
+    def count(self, instructions: int) -> None:
+        self._emitted += instructions
         if self._emitted > MAX_INSTRUCTIONS:
             raise PatternError(f"together, with counts written out, all tokens pass {MAX_INSTRUCTIONS:,} parts")
-        return self.append(operation, argument, following, other)
 
     def append(self, operation: int, argument: int, following: int, other: int = -1) -> int:
         """With no limit, for what is no larger than its source."""
@@ -157,7 +160,10 @@ def oversized_patterns(patterns: list[tuple[Pattern, Span]]) -> list[Diagnostic]
     program = Program()
     for pattern, span in patterns:
         try:
-            program.add(pattern)
+            if pattern.is_literal:
+                program.count(len(pattern.text) + 1)
+            else:
+                program.add(pattern)
         except PatternError as problem:
             return [error(span, "bad-pattern", f"this token cannot be scanned: {problem}")]
     return []

@@ -1,6 +1,7 @@
 """One reader for each notation: text in, the grammar model and diagnostics out."""
 
-from collections.abc import Callable
+from importlib import import_module
+from typing import Any
 
 from grammar_engine.grammar.diagnostics import Diagnostic, GrammarError, Span, error
 from grammar_engine.grammar.graphs import gather
@@ -9,20 +10,10 @@ from grammar_engine.grammar.lints.general import rule_graph
 from grammar_engine.grammar.model import Grammar
 from grammar_engine.grammar.settings import Settings
 from grammar_engine.grammar.wording import did_you_mean, listed, quoted
-from grammar_engine.readers.abnf import read_abnf
-from grammar_engine.readers.antlr import read_antlr
-from grammar_engine.readers.bison import EXTENSIONS as BISON_EXTENSIONS
-from grammar_engine.readers.bison import read_bison
-from grammar_engine.readers.bnf import read_bnf
 from grammar_engine.readers.directive import index_comments, read_directives
-from grammar_engine.readers.ebnf import read_ebnf
 from grammar_engine.readers.files import Files, extension_of
 from grammar_engine.readers.flex import read_flex
-from grammar_engine.readers.foreign.signs import DialectError, Sign
-from grammar_engine.readers.foreign.tatsu import sign_of_tatsu
-from grammar_engine.readers.foreign.yacc import sign_of_other_yacc
-from grammar_engine.readers.gbnf import read_gbnf
-from grammar_engine.readers.lark import read_lark
+from grammar_engine.readers.foreign.signs import DialectError
 from grammar_engine.readers.reading import MALFORMED, Reading
 from grammar_engine.readers.token_settings import (
     add_to_lexer,
@@ -31,19 +22,21 @@ from grammar_engine.readers.token_settings import (
     spell_tokens_as_named,
 )
 
-_READERS: dict[str, Callable[[Reading], Grammar]] = {
-    ".lark": read_lark,
-    ".bnf": read_bnf,
-    **dict.fromkeys(BISON_EXTENSIONS, read_bison),
-    ".g4": read_antlr,
-    ".ebnf": read_ebnf,
-    ".abnf": read_abnf,
-    ".gbnf": read_gbnf,
+BISON_EXTENSIONS = (".y", ".yy", ".ypp")
+# Functions are named by module, and imported on first use: all of them would take longer than most commands.
+_READERS = {
+    ".lark": "lark.read_lark",
+    ".bnf": "bnf.read_bnf",
+    **dict.fromkeys(BISON_EXTENSIONS, "bison.read_bison"),
+    ".g4": "antlr.read_antlr",
+    ".ebnf": "ebnf.read_ebnf",
+    ".abnf": "abnf.read_abnf",
+    ".gbnf": "gbnf.read_gbnf",
 }
 EXTENSIONS = list(_READERS)
-_SIGN_FINDERS: dict[str, Callable[[str], Sign | None]] = {
-    **dict.fromkeys(BISON_EXTENSIONS, sign_of_other_yacc),
-    ".ebnf": sign_of_tatsu,
+_SIGN_FINDERS = {
+    **dict.fromkeys(BISON_EXTENSIONS, "foreign.yacc.sign_of_other_yacc"),
+    ".ebnf": "foreign.tatsu.sign_of_tatsu",
 }
 
 
@@ -70,8 +63,10 @@ def read_grammar(
     reader = _READERS.get(extension_of(path))
     if reader is None:
         raise GrammarError(f"{path}: not a grammar file; its name must end in {listed(EXTENSIONS)}")
-    reading = Reading(path, files, allows_any_bytes=reader is read_bison, index=index, settings=settings)
-    grammar = reader(reading)
+    reading = Reading(
+        path, files, allows_any_bytes=extension_of(path) in BISON_EXTENSIONS, index=index, settings=settings
+    )
+    grammar: Grammar = _imported(reader)(reading)
     _refuse_other_dialects(reading)
     for source in filter(is_grammar_path, reading.sources):
         reading.check_encoding(source)
@@ -84,10 +79,15 @@ def read_grammar(
     return grammar, reading.diagnostics
 
 
+def _imported(name: str) -> Any:
+    module, _, function = name.rpartition(".")
+    return getattr(import_module(f"{__name__}.{module}"), function)
+
+
 def _refuse_other_dialects(reading: Reading) -> None:
     path, find_sign = reading.path, _SIGN_FINDERS.get(extension_of(reading.path))
     is_malformed = any(found.code == MALFORMED for found in reading.diagnostics)
-    if find_sign and is_malformed and (sign := find_sign(reading.text)):
+    if find_sign and is_malformed and (sign := _imported(find_sign)(reading.text)):
         notice = sign.notice(path, reading.text[sign.start : sign.end])
         raise DialectError(f"{path}: {notice.message}", notice, reading.sources[path])
 

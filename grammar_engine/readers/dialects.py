@@ -1,7 +1,7 @@
 """The dialect of each kind of file."""
 
 from grammar_engine.grammar.dialect import Dialect
-from grammar_engine.readers import bison, flex
+from grammar_engine.readers import BISON_EXTENSIONS, flex
 from grammar_engine.readers.abnf.dialect import AbnfDialect
 from grammar_engine.readers.antlr.dialect import AntlrDialect
 from grammar_engine.readers.bison.dialect import BisonDialect
@@ -19,7 +19,7 @@ _DIALECTS: dict[str, Dialect] = {
     ".ebnf": EbnfDialect(),
     ".abnf": AbnfDialect(),
     ".gbnf": GbnfDialect(),
-    **dict.fromkeys(bison.EXTENSIONS, BisonDialect()),
+    **dict.fromkeys(BISON_EXTENSIONS, BisonDialect()),
     **dict.fromkeys(flex.EXTENSIONS, FlexDialect()),
 }
 

@@ -11,6 +11,8 @@ from grammar_engine.readers.files import Files, FileText, explain_failure, plain
 
 MALFORMED = "grammar-syntax"
 """The code of errors after which the model may lack parts of what the author meant."""
+LEVELS_DIFFER = "precedence"
+"""The code of a hint that an LR table cannot group ANTLR's operators as ANTLR does."""
 _MAX_SUGGESTIONS = 100
 
 

@@ -27,7 +27,7 @@ from grammar_engine.grammar.wording import listed, quoted
 from grammar_engine.lexer.lexicon import Lexicon
 from grammar_engine.lexer.overlaps import rival_tokens
 from grammar_engine.loading import blueprint_of
-from grammar_engine.readers.antlr.precedence import LEVELS_DIFFER
+from grammar_engine.readers.reading import LEVELS_DIFFER
 from grammar_engine.syntax.language import Blueprint
 from grammar_engine.tables.conflict import Conflict
 from grammar_engine.tables.items import COMPLETE

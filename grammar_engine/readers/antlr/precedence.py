@@ -15,8 +15,8 @@ from grammar_engine.grammar.model import Associativity, Choice, Expression, Gram
 from grammar_engine.grammar.sets import SymbolSets
 from grammar_engine.grammar.wording import quoted
 from grammar_engine.readers.antlr.statements import RuleText
+from grammar_engine.readers.reading import LEVELS_DIFFER
 
-LEVELS_DIFFER = "precedence"
 """The code of a note that is true only of LR tables."""
 
 Node = str | tuple[str, int]

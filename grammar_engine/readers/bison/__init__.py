@@ -5,8 +5,6 @@ from grammar_engine.readers.bison.builder import build_grammar
 from grammar_engine.readers.bison.parser import parse_statements
 from grammar_engine.readers.reading import Reading
 
-EXTENSIONS = (".y", ".yy", ".ypp")
-
 
 def read_bison(reading: Reading) -> Grammar:
     return build_grammar(reading, parse_statements(reading))

@@ -21,6 +21,8 @@ class Properties:
         self._tokens = tokens
         self._given: dict[tuple[str, Hashable], Span] = {}
         self._types: dict[Hashable, str] = {}
+        self._types_by_text: dict[str, str | None] = {}
+        self._has_destructors = bool(statements.of("%destructor"))
         self._numbers: dict[Hashable, int] = {}
         self._owners = {
             ord(literal_value(token)): token
@@ -36,9 +38,13 @@ class Properties:
 
     def type_of(self, symbol: Token) -> str | None:
         """With its angle brackets."""
-        return self._types.get(self._key(symbol))
+        if symbol.text not in self._types_by_text:
+            self._types_by_text[symbol.text] = self._types.get(self._key(symbol))
+        return self._types_by_text[symbol.text]
 
     def has_destructor(self, symbol: Token) -> bool:
+        if not self._has_destructors:
+            return False
         tag = self.type_of(symbol)
         defaults = () if symbol.text in BUILT_IN else ("<*>" if tag else "<>",)
         return any(("a `%destructor`", key) in self._given for key in (self._key(symbol), tag, *defaults))

@@ -6,8 +6,6 @@ from grammar_engine.grammar.diagnostics import Diagnostic, GrammarError, error
 from grammar_engine.grammar.model import Grammar
 from grammar_engine.grammar.wording import listed, quoted
 from grammar_engine.readers.files import Files, extension_of
-from grammar_engine.readers.flex.builder import build_lexer
-from grammar_engine.readers.flex.sections import read_sections
 from grammar_engine.readers.foreign.scanners import sign_of_other_scanner
 from grammar_engine.readers.reading import Reading
 
@@ -30,6 +28,10 @@ def notice_of_other_scanner(path: str, files: Files) -> Diagnostic | None:
 
 def read_flex(reading: Reading, grammar: Grammar, path: str, configured: list[str]) -> None:
     """`configured` names the terminals whose patterns come from settings."""
+    # Most commands need only to know a flex file by its name.
+    from grammar_engine.readers.flex.builder import build_lexer
+    from grammar_engine.readers.flex.sections import read_sections
+
     place = grammar.settings.places["lexer"]
     try:
         if not is_lexer_path(path):

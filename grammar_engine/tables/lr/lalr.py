@@ -1,5 +1,6 @@
 """LALR(1) lookaheads by the relations of DeRemer and Pennello (1982), which hold between gotos."""
 
+from operator import itemgetter
 from typing import final
 
 from grammar_engine.grammar.graphs import gather
@@ -89,13 +90,13 @@ class Relations:
     def includes(self) -> list[list[int]]:
         """A goto on A includes the one on B if `B → β A γ` leads to it and γ can vanish."""
         items, transitions = self.automaton.items, self.automaton.transitions
-        grammar = items.grammar
+        grammar, terminal_count = items.grammar, items.grammar.terminal_count
         last_solid = [self._last_solid(rhs) for rhs in items.rhs]
         leading = [
             [
                 items.rhs[number][0]
                 for number in numbers
-                if last_solid[number] == 0 and not grammar.is_terminal(items.rhs[number][0])
+                if last_solid[number] == 0 and items.rhs[number][0] >= terminal_count
             ]
             for numbers in grammar.alternatives
         ]
@@ -106,7 +107,7 @@ class Relations:
         for entry in self.entries:
             for number in entry.productions:
                 state, rhs = entry.state, items.rhs[number]
-                if grammar.is_terminal(rhs[-1]):
+                if rhs[-1] < terminal_count:
                     continue
                 for index in range(1, len(rhs)):
                     if index >= last_solid[number] and rhs[index] in self.numbers[state]:
@@ -126,10 +127,7 @@ class Relations:
         """A reduction takes the follow set of each goto that it can lead to."""
         items, transitions = self.automaton.items, self.automaton.transitions
         lookaheads = [dict.fromkeys(reductions, 0) for reductions in self.automaton.reductions]
-        for goto, (origin, lhs) in enumerate(self.gotos):
-            for number in self._short[lhs]:
-                rhs = items.rhs[number]
-                lookaheads[transitions[origin][rhs[0]] if rhs else origin][number] |= follow[goto]
+        self._look_back_from_short(follow, lookaheads)
         for node, entry in enumerate(self.entries, len(self.gotos)):
             for number in entry.productions:
                 state, rhs = entry.state, items.rhs[number]
@@ -137,3 +135,23 @@ class Relations:
                     state = transitions[state][rhs[index]]
                 lookaheads[state][number] |= follow[node]
         return lookaheads
+
+    def _look_back_from_short(self, follow: list[int], lookaheads: Lookaheads) -> None:
+        """A rule of hundreds of keywords has thousands of gotos, most of which lead to the same row of states."""
+        rhs, transitions = self.automaton.items.rhs, self.automaton.transitions
+        units = [[number for number in numbers if rhs[number]] for numbers in self._short]
+        empty = [[number for number in numbers if not rhs[number]] for numbers in self._short]
+        row_getters = [itemgetter(*[rhs[number][0] for number in each]) if len(each) > 1 else None for each in units]
+        rows: list[dict[tuple[int, ...], int]] = [{} for _ in units]
+        for goto, (origin, lhs) in enumerate(self.gotos):
+            for number in empty[lhs]:
+                lookaheads[origin][number] |= follow[goto]
+            if (getter := row_getters[lhs]) is not None:
+                row = getter(transitions[origin])
+                rows[lhs][row] = rows[lhs].get(row, 0) | follow[goto]
+            elif units[lhs]:
+                lookaheads[transitions[origin][rhs[units[lhs][0]][0]]][units[lhs][0]] |= follow[goto]
+        for numbers, known in zip(units, rows, strict=True):
+            for states, terminals in known.items():
+                for number, state in zip(numbers, states, strict=True):
+                    lookaheads[state][number] |= terminals

@@ -66,8 +66,9 @@ class _Prediction:
     def __init__(self, items: Items, nonterminals: int) -> None:
         self.moves = _moves(items, items.initial_items(nonterminals))
         self.empty_productions = [items.production[item - 1] for item in self.moves.pop(COMPLETE, [])]
-        self.shifts = sum([1 << symbol for symbol in self.moves if items.grammar.is_terminal(symbol)])
-        self.gotos = [symbol for symbol in self.moves if not items.grammar.is_terminal(symbol)]
+        terminal_count = items.grammar.terminal_count
+        self.shifts = sum([1 << symbol for symbol in self.moves if symbol < terminal_count])
+        self.gotos = [symbol for symbol in self.moves if symbol >= terminal_count]
         self.transitions: dict[int, int] = {}
         self.unvisited = list(self.moves)
         """The symbols on which every state so far had moves from its kernel as well."""

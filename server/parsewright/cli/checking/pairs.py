@@ -6,7 +6,7 @@ from dataclasses import replace
 from grammar_engine.authoring.partners import grammar_beside
 from grammar_engine.config.project import GrammarChoice
 from grammar_engine.grammar.diagnostics import Span
-from grammar_engine.readers.bison import EXTENSIONS
+from grammar_engine.readers import BISON_EXTENSIONS
 from grammar_engine.readers.files import extension_of
 from grammar_engine.readers.flex import is_lexer_path, notice_of_other_scanner
 from parsewright.cli.inputs import Inputs
@@ -33,7 +33,7 @@ def with_named_lexer(grammar: GrammarChoice, inputs: Inputs) -> GrammarChoice:
 
 def _partner(lexer: str, inputs: Inputs) -> str | None:
     """The named grammar with the same stem, or the one that an editor would take, or the only one that is named."""
-    named = list(dict.fromkeys(path for path in inputs.named_paths if extension_of(path) in EXTENSIONS))
+    named = list(dict.fromkeys(path for path in inputs.named_paths if extension_of(path) in BISON_EXTENSIONS))
     namesakes = [path for path in named if os.path.splitext(path)[0] == os.path.splitext(lexer)[0]]
     if namesakes:
         return namesakes[0]

@@ -61,6 +61,8 @@ class LiveGrammar:
         self._kept: list[Build] = []
         self._tasks: dict[Build, asyncio.Task[None]] = {}
         self._held: asyncio.TimerHandle | None = None
+        self._was_held = False
+        """Whether the hold on the current text has run out."""
         self._is_checked = asyncio.Event()
 
     def load_here(self) -> None:
@@ -130,6 +132,7 @@ class LiveGrammar:
             self._latest.superseded.set()
         self.findings = self._latest = self._shown = None
         self._is_checked.clear()
+        self._was_held = False
         self._drop_held()
 
     def _end_builds(self, but: Build | None) -> None:
@@ -198,13 +201,15 @@ class LiveGrammar:
     def _set_findings(self, findings: Findings) -> None:
         self.findings = findings
         self.files = {os.path.realpath(path) for path in (self.choice.path, *findings.sources, *findings.imports)}
-        if findings.is_final:
+        brings_conflicts_late = self._was_held and findings.summary and not self._is_checked.is_set()
+        if findings.is_final or brings_conflicts_late:
             self._show_findings()
         elif self._held is None:
             self._held = asyncio.get_running_loop().call_later(_HOLD_SECONDS, self._show_findings)
 
     def _show_findings(self) -> None:
         self._drop_held()
+        self._was_held = True
         if self.findings and (self.findings.summary or self.findings.is_final):
             self._is_checked.set()
         self._listener.findings_changed(self)
