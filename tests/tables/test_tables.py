@@ -129,4 +129,4 @@ def test_each_notation_is_checked_by_its_own_methods():
 
 def test_rule_priority_settles_two_reductions():
     assert marked(analysis_of('start: a | b\na: "x"\nb: "x"')) == [("reduce-reduce", '"x"')]
-    assert marked(analysis_of('start: a | b\na.2: "x"\nb: "x"')) == []
+    assert marked(analysis_of('start: a | b\na.2: "x"\nb: "x"')) == [("useless", '"x"')]
