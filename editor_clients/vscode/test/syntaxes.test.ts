@@ -2,17 +2,14 @@
 import assert from "node:assert/strict";
 import * as fs from "node:fs";
 import { it } from "node:test";
-import { loadWASM, OnigScanner, OnigString } from "vscode-oniguruma";
 import { INITIAL, parseRawGrammar, Registry } from "vscode-textmate";
 import { fromEnvironment } from "./codeServer";
+import { onigLib } from "./oniguruma";
 
 const C_GRAMMAR = "share/code-server/lib/vscode/extensions/cpp/syntaxes/c.tmLanguage.json";
 
 const registry = new Registry({
-  onigLib: loadWASM(fs.readFileSync(require.resolve("vscode-oniguruma/release/onig.wasm"))).then(() => ({
-    createOnigScanner: (patterns) => new OnigScanner(patterns),
-    createOnigString: (text) => new OnigString(text),
-  })),
+  onigLib,
   loadGrammar: async (scope) => {
     const notation = scope.replace("source.", "");
     const file = notation === "c" ? `${fromEnvironment("CODE_SERVER")}/${C_GRAMMAR}` : `syntaxes/${notation}.json`;

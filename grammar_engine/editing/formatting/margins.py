@@ -43,6 +43,8 @@ class Margins:
         if own and own.uses_tabs:
             own = Style(style.width if style else Style().width, True)
             self._tab = own.width
+        elif own is None and style and style.uses_tabs:
+            self._tab = style.width
         self._own = own
         self._is_untidy = bool(steps) and own is None
         self.style = style or own or Style()
@@ -129,7 +131,10 @@ class Margins:
     def _padded(self, index: int, base: str, column: int) -> str:
         old = self._old[index]
         is_right = self._new_width(old) == column and old.startswith(base) and (self.style.uses_tabs or "\t" not in old)
-        return old if is_right else base + " " * (column - self._new_width(base))
+        inset = column - self._new_width(base)
+        if inset in (self.style.width, 2 * self.style.width):
+            return base + self.style.step * (inset // self.style.width)
+        return old if is_right else base + " " * inset
 
     def _is_pinned(self, index: int) -> bool:
         """A comment's inside never changes. So it stays above its column of stars, or before the code it turns off."""
