@@ -137,10 +137,13 @@ def language(name):
         return language_of(f"// parsewright: lexer=main.l\n{tokens}{C_IN_BISON}", ".y", {"main.l": scanner})
     if name == "antlr":
         return language_of(C_IN_ANTLR, ".g4")
+    if name == "tags":
+        return language_of('start: "<" N ">" start* "</" N ">" | "<" N "/>"\nN: /\\w+/\n%ignore /\\s+/')
     return language_of(MACHINES) if name == "machines" else load_language(name)
 
 
 SAMPLES = {"lua": LUA, "json": JSON, "pascal": PASCAL, "bison": C, "antlr": C, "machines": MACHINE}
+SAMPLES["tags"] = "<a>\n  <b>\n    <c/>\n  </b>\n  <c/>\n</a>\n"
 
 
 @pytest.mark.parametrize("name", SAMPLES)
@@ -173,6 +176,12 @@ def test_tidy_text_stays_and_comes_back_from_any_indentation(name):
 def test_what_the_writer_chose_is_kept(old, new):
     assert formatted(language("lua"), old, Style(4)) == new
     assert formatted(language("lua"), new) == new
+
+
+def test_items_without_a_closer_are_strict_unless_the_first_is_on_the_line_above():
+    assert formatted(language("machines"), MACHINE.replace("  on y", "    on y")) == MACHINE
+    aligned = "program p;\nvar i: integer;\n    j: integer;\nbegin\n  i := j\nend."
+    assert formatted(language("pascal"), aligned) == aligned
 
 
 def test_a_range_follows_the_lines_around_it():

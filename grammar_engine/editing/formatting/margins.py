@@ -75,7 +75,7 @@ class Margins:
         """What the text has, wherever just one level is right."""
         found = []
         for index, (line, place) in enumerate(zip(self._lines.all, self._places, strict=True)):
-            if place.levels == 1 and place.freedom == "none" and not line.is_comment:
+            if place.levels == 1 and place.freedom == "none" and not line.is_comment and not place.may_be_level:
                 outer, own = self._old[self._lines.index_of(place.anchor)], self._old[index]
                 found.append(Style(self._width(own) - self._width(outer), own == outer + "\t"))
         return found
@@ -83,7 +83,7 @@ class Margins:
     def _usual(self, steps: list[Style]) -> Style | None:
         counts = Counter(step for step in steps if step.width > 0)
         for step, count in counts.most_common(1):
-            if step.width <= _WIDEST_STEP and 2 * count >= counts.total():
+            if step.width <= _WIDEST_STEP and 2 * count >= len(steps):
                 return step
         return None
 

@@ -48,6 +48,7 @@ class Rule:
         self._signs = [shapes.sign(part) for part in parts]
         self._start = shapes.start(parts[0])
         self._is_list = shapes.is_list(node)
+        self._takes_items = is_word(self._signs[0]) and shapes.takes_more_items(node)
         # A block that opens on the last line of a long heading is indented from the heading's first.
         follows_heading = place.is_level_by_default and not self._lines.begins_line(self._start)
         self._home = place.anchor if follows_heading and shapes.first_sign(parts[0]) in _BLOCK_STARTS else self._start
@@ -58,6 +59,8 @@ class Rule:
         self._has_head = self._closer > 0
         self._peer: int | None = None
         """The start of the latest item that begins a line."""
+        self._has_item_in_line = False
+        """Whether a list begins on the line of its keyword, so that later items may stand below the first."""
         self._label: int | None = None
 
     def places(self) -> Iterator[Place]:
@@ -74,14 +77,18 @@ class Rule:
                 self._label = start
             elif not sign and self._lines.begins_line(start):
                 self._peer = start
+            elif part.children and part.name == self._parts[-1].name:
+                self._has_item_in_line = True
 
     def _find_closer(self) -> int:
         """The index of the part that ends the node as a block, unless its opener is a bracket beside it; or 0."""
         parts, last = self._parts, len(self._parts) - 1
-        for index in range(last, max(0, last - 3), -1):
+        for index in range(last, max(0, last - 4), -1):
             token = self._shapes.first_token(parts[index])
             assert token is not None
-            if token is parts[index] or not self._is_list:
+            if self._shapes.sign(token) == "</" or self._signs[index : index + 2] == ["<", "/"]:
+                return index
+            if index > last - 3 and (token is parts[index] or not self._is_list):
                 if self._shapes.ends_block(token, token is parts[index] and index >= last - (self._signs[last] == ";")):
                     return index
                 if bracket_balance(self._shapes.sign(token)) < 0 and not any(
@@ -104,7 +111,7 @@ class Rule:
             return self._beside_first("deeper")
         if not self._has_head and (not sign or sign in SEPARATORS or self._is_list):
             return self._in_sequence(index)
-        if self._is_block and not (sign and not is_word(sign)):
+        if self._is_block and (not sign or is_word(sign)):
             is_heading = self._signs[index - 1] == ";" and index < self._begin
             body = replace(body, may_be_level=self._shapes.first_sign(part).startswith("var"))
             return Place(self._home, 0, "deeper") if is_heading else self._item(part, body)
@@ -174,7 +181,8 @@ class Rule:
             return Place(self._home, 1, "deeper", may_be_level=True) if previous == ":" else self._continuation()
         follows_condition = index == 2 and not previous and self._shapes.first_sign(before) == "("
         is_body = not self._signs[index] and (previous in _BEFORE_BODY or follows_condition)
-        return Place(self._home, 1, "none" if is_body else "deeper")
+        is_item = self._takes_items and bool(part.children) and not self._has_item_in_line
+        return Place(self._home, 1, "none" if is_body or is_item else "deeper")
 
     def _continuation(self) -> Place:
         """Operands that nest to the right stand below each other, and make no stairs."""
