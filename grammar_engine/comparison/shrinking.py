@@ -18,7 +18,7 @@ def shorter(deriver: Deriver, sentence: Phrase) -> Iterator[Phrase]:
         options = [deriver.shortest[phrase.symbol], *(part for part in inside if part.symbol == phrase.symbol)]
         yield from (deriver.put(each, home) for each in options if each.cost < phrase.cost)
     for phrase, _ in places[1:]:
-        if phrase.production != LEAF and (whole := deriver.sentence(phrase)).cost < sentence.cost:
+        if (whole := deriver.sentence(phrase)).cost < sentence.cost:
             yield whole
 
 

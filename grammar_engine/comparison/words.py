@@ -27,9 +27,17 @@ _MAX_GAPS = 3
 
 def with_changed_words(side: Side, other: Side, rank: int) -> Iterator[Proposal]:
     """Each word is put into sentences of both grammars, as whatever token it is there."""
-    words = dict.fromkeys(each for word in _words(side, other, rank) for each in _in_context(side, rank, word))
-    streams = (_sentences(host, word, _states(side, rank, host)) for word in words if word for host in (side, other))
+    words = _distinct(each for word in _words(side, other, rank) for each in _in_context(side, rank, word))
+    streams = (_sentences(host, word, _states(side, rank, host)) for word in words for host in (side, other))
     return (proposal._replace(rule=(side, rank)) for proposal in in_turn(streams))
+
+
+def _distinct(words: Iterator[str]) -> Iterator[str]:
+    seen = {""}
+    for word in words:
+        if word not in seen:
+            seen.add(word)
+            yield word
 
 
 def _words(side: Side, other: Side, rank: int) -> Iterator[str]:
@@ -110,11 +118,10 @@ def _sentences(side: Side, word: str, states: list[State]) -> Iterator[Proposal]
 def _run_together(side: Side, word: str, first: int) -> Iterator[Proposal]:
     """Where the other grammar has one token, this one has several."""
     chance, users = Random(0), side.deriver.users[first]
-    for _ in range(_SAMPLES * 10 if users else 0):
+    for _ in range(_SAMPLES if users else 0):
         sentence = side.generator.random_sentence(chance.choice(users)[0], chance, 4)
         page = side.generator.write(sentence, None, True)
-        if page and word in page.text:
-            yield Proposal(side, sentence, page=page)
+        yield Proposal(side, sentence, is_tight=True, page=page if page and word in page.text else None)
 
 
 def _between_tokens(side: Side, word: str) -> Iterator[Proposal]:

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 from random import Random
 
 from grammar_engine.cases.alternatives import Alternatives, WrittenAlternative
@@ -13,10 +14,13 @@ from grammar_engine.grammar.wording import quoted
 
 _ROOM = 60
 """In tokens: how much a text may grow to take in other alternatives."""
-_ATTEMPTS = (6, 120)
-"""For each alternative, in each pass. The hard ones wait, as they may learn from the texts of the others."""
+_FEW_ATTEMPTS = 6
+_MANY_ATTEMPTS = 120
 _MAX_FAILURES = 10_000
 _MAX_HOMES = 4
+
+Goal = Span | int
+"""An alternative, or a production for a choice inside one: in a group, or of an optional or repeated part."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,13 +37,13 @@ class Cover:
 
 def cover_of(generator: Generator, alternatives: Alternatives, seed: int) -> Cover:
     search = _Search(generator, alternatives, Random(seed))
-    for attempts in _ATTEMPTS:
-        search.run(attempts)
+    search.run(_FEW_ATTEMPTS, with_groups=True)
+    search.run(_MANY_ATTEMPTS, with_groups=False)  # The hard ones have waited, to learn from the texts of the others.
     unused = [each for span, each in alternatives.written.items() if span not in search.counts]
     dead = [(each, alternatives.dead[each.span]) for each in unused if each.span in alternatives.dead]
     reasons = _reasons(generator)
     missed = [(each, reasons[each.span]) for each in unused if each.span not in alternatives.dead]
-    return Cover(search.needed_texts(), len(search.counts), dead, missed)
+    return Cover(search.needed_texts(), len(alternatives.written) - len(unused), dead, missed)
 
 
 def _reasons(generator: Generator) -> dict[Span, str]:
@@ -59,36 +63,39 @@ class _Search:
     """Aims at one alternative at a time, and takes in as many others as it can on the way."""
 
     def __init__(self, generator: Generator, alternatives: Alternatives, chance: Random) -> None:
-        self.counts: Counter[Span] = Counter()
-        """How many texts use each alternative."""
+        self.counts: Counter[Goal] = Counter()
+        """How many texts reach each."""
         self._generator = generator
         self._deriver = generator.deriver
         self._alternatives = alternatives
         self._chance = chance
-        self._texts: dict[str, set[Span]] = {}
+        self._texts: dict[str, set[Goal]] = {}
         self._tried: set[str] = set()
         self._fresh = set(self._deriver.productions)
         self._homes: dict[int, list[Home]] = {}
         self._failures = 0
 
-    def run(self, attempts: int) -> None:
-        alternatives, grammar = self._alternatives, self._generator.grammar
+    def run(self, attempts: int, with_groups: bool) -> None:
         for number in self._deriver.productions:
-            production = grammar.productions[number]
-            span = production.span
-            if grammar.is_helper(production.lhs) or span not in alternatives.written or span in alternatives.dead:
+            goal = self._goal(number)
+            if goal in self.counts or goal in self._alternatives.dead or (isinstance(goal, int) and not with_groups):
                 continue
-            for attempt, sentence in zip(range(attempts), self._proposals(number), strict=False):
-                if span in self.counts or (attempt > 1 and self._failures > _MAX_FAILURES):
-                    break
+            for attempt, sentence in enumerate(islice(self._proposals(number), attempts)):
                 self._try(sentence, attempt != 1)
-                self._failures += span not in self.counts
+                if goal in self.counts or (attempt and self._failures > _MAX_FAILURES):
+                    break
+                self._failures += 1
             self._fresh.discard(number)
+
+    def _goal(self, number: int) -> Goal:
+        grammar = self._generator.grammar
+        production = grammar.productions[number]
+        return number if grammar.is_helper(production.lhs) else production.span
 
     def needed_texts(self) -> list[str]:
         counts, needed = self.counts.copy(), dict(self._texts)
         for text, used in sorted(self._texts.items(), key=lambda entry: len(entry[1])):
-            if all(counts[span] > 1 for span in used):
+            if all(counts[goal] > 1 for goal in used):
                 counts.subtract(used)
                 del needed[text]
         return list(needed)
@@ -111,21 +118,25 @@ class _Search:
         if document is None or document.text in self._tried:
             return
         self._tried.add(document.text)
-        used = self._alternatives.used_by(document.text)
-        if used and not used <= self.counts.keys():
-            self._texts[document.text] = used
-            self.counts.update(used)
-            self._learn(sentence, used)
+        used = self._alternatives.used_by(document.text) or set()
+        confirmed = list(self._confirmed(sentence, used))
+        goals: set[Goal] = {*used, *(self._goal(phrase.production) for phrase, _ in confirmed)}
+        if goals <= self.counts.keys():
+            return
+        self._texts[document.text] = goals
+        self.counts.update(goals)
+        for phrase, home in confirmed:
+            self._fresh.discard(phrase.production)
+            homes = self._homes.setdefault(phrase.symbol, [])
+            homes += [home] if len(homes) < _MAX_HOMES else []
 
-    def _learn(self, sentence: Phrase, used: set[Span]) -> None:
-        grammar, seen = self._generator.grammar, set[Phrase]()
+    def _confirmed(self, sentence: Phrase, used: set[Span]) -> Iterator[tuple[Phrase, Home]]:
+        """The phrases that the parser's reading agrees with."""
+        seen: set[Phrase] = set()
         pending: list[tuple[Phrase, Home]] = [(sentence, ())]
         for phrase, home in pending:
-            if phrase.production == LEAF or phrase in seen:
-                continue
-            seen.add(phrase)
-            if grammar.is_helper(phrase.symbol) or grammar.productions[phrase.production].span in used:
-                self._fresh.discard(phrase.production)
-                homes = self._homes.setdefault(phrase.symbol, [])
-                homes += [home] if len(homes) < _MAX_HOMES else []
-                pending += [(part, (*home, (phrase, place))) for place, part in enumerate(phrase.parts)]
+            if phrase.production != LEAF and phrase not in seen:
+                seen.add(phrase)
+                if isinstance(goal := self._goal(phrase.production), int) or goal in used:
+                    yield phrase, home
+                    pending += [(part, (*home, (phrase, place))) for place, part in enumerate(phrase.parts)]

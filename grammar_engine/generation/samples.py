@@ -1,4 +1,4 @@
-"""Texts for a scanner's rules, from walks through its program. Look-arounds are passed over, so some may not match."""
+"""Texts for a scanner's rules, from walks through its program. Conditions are passed over, so some may not match."""
 
 from functools import cached_property
 from itertools import chain
@@ -16,16 +16,19 @@ from grammar_engine.lexer.program import (
     FOLDED_BACK_REFERENCE,
     IF_GROUP,
     LAZY_SPLIT,
+    LOOK,
     MATCH,
     RETURN,
     SAVE,
     SPLIT,
+    Instruction,
 )
 
 _WORDY = f"{ascii_lowercase}1234567890"
 _READABLE = f"{_WORDY}{ascii_uppercase} {punctuation}"
 _FORKS = (SPLIT, LAZY_SPLIT, END_LOOP)
 _ENDLESS = 1 << 40
+_LETTER = 1000
 _MAX_STEPS = 100_000
 _FREE_CHOICES = 10
 
@@ -57,7 +60,7 @@ class Sampler:
                 if not returns:
                     return "".join(letters)
                 address = returns.pop()
-            elif operation in (CALL, ATOMIC):
+            elif operation in (CALL, ATOMIC) or (operation == LOOK and self._is_trailing(instruction)):
                 returns.append(address)
                 address = instruction.other
             elif operation in _FORKS:
@@ -74,6 +77,10 @@ class Sampler:
                 if self._distances[address] >= _ENDLESS:
                     break
         return ""
+
+    def _is_trailing(self, look: Instruction) -> bool:
+        """Whether it looks ahead from the end of its rule. The sample then goes on with what it wants to see."""
+        return not look.argument and self._distances[look.next] < _LETTER and self._distances[look.other] < _ENDLESS
 
     def _letter(self, number: int, chance: Random | None) -> str:
         members = self._members_of(number)
@@ -114,4 +121,5 @@ class Sampler:
 
     def _cost_of(self, number: int) -> int:
         first = self._members_of(number)[:1]
-        return _ENDLESS if not first else 1000 if first in _WORDY else 1100 if first in _READABLE + "\n" else 1500
+        oddness = 0 if first in _WORDY else 1 if first in _READABLE + "\n" else 5
+        return _LETTER + oddness * _LETTER // 10 if first else _ENDLESS

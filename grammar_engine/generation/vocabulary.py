@@ -20,6 +20,7 @@ State = tuple[Conditions, Memory]
 START: State = (INITIAL, ())
 
 _SILENT = (SKIP, MORE, HIDDEN_MORE)
+_BEFORE = ("", " ", "\n", "a")
 _TRIES = 24
 _MAX_ROUTES = 12
 _MAX_LEAD_INS = 40
@@ -144,11 +145,13 @@ class Vocabulary:
         return self._lexer is not None or self.read(text, 0, state, EVERY_TERMINAL).terminal == terminal
 
     def _checked(self, text: str, route: tuple[int, ...], state: State, terminal: int) -> Spelling | None:
-        token = self.read(text, 0, state, terminal)
-        may_end_early = self._lexer is not None and not self._lexer.is_antlr
-        if token.terminal != terminal or not (token.end == len(text) or may_end_early):
-            return None
-        return Spelling(text[: token.end], text[token.end :], route)
+        """A rule may depend on what comes before: the start of the text, a blank, or a word."""
+        for before in _BEFORE:
+            token = self.read(before + text, len(before), state, terminal)
+            end = token.end - len(before)
+            if token.terminal == terminal and (end == len(text) or not (self._lexer and self._lexer.is_antlr)):
+                return Spelling(text[:end], text[end:], route)
+        return None
 
     def _along(self, route: tuple[int, ...], chance: Random | None) -> str:
         return "".join(self.sampler.sample(rank, chance) for rank in route)

@@ -10,6 +10,9 @@ from grammar_engine.grammar.patterns import Again, Call, Either, OneOf, Pattern,
 from grammar_engine.grammar.wording import quoted
 from grammar_engine.readers.reading import Reading
 
+WHITE_SPACE = "white space"
+"""The terminal that is skipped where a grammar does not say what to skip."""
+
 
 def apply_token_settings(reading: Reading, grammar: Grammar) -> list[str]:
     """Returns the names of the terminals that the settings gave a pattern."""
@@ -93,7 +96,7 @@ def spell_tokens_as_named(grammar: Grammar) -> None:
 
 def skip_white_space(grammar: Grammar, rank: int, priority: int = 0) -> None:
     """One character at a time, as a quoted terminal may begin with one."""
-    name, nowhere, blank = "white space", Span(grammar.path, 0, 0), Pattern(r"\s", False)
+    name, nowhere, blank = WHITE_SPACE, Span(grammar.path, 0, 0), Pattern(r"\s", False)
     grammar.terminals[name] = Terminal(name, nowhere, blank, priority, ignored=True, anonymous=True, rank=rank)
 
 

@@ -118,6 +118,15 @@ def test_cover_uses_every_alternative_in_larks_trees():
     assert (len(found.texts) < 4, found.used, found.dead, found.missed) == (True, 9, [], [])
 
 
+def test_cover_takes_the_choices_inside_an_alternative_too():
+    assert set("".join(cover('start: ("a" | "b" | "c") "d"? "."').texts)) == set("abcd.")
+
+
+def test_tokens_that_depend_on_their_neighbours():
+    grammar = 'start: "a" "#" CALL "(" ")"\nCALL: /f(?=\\()/\n%ignore /\\A#.*/\n%ignore " "'
+    assert texts_of(grammar, count=1, lexing="basic") == ["a # f()"]
+
+
 def test_cover_tells_the_dead_from_the_missed():
     found = cover("grammar main; s: (A | t) EOF; t: A | B | C; u: A; A: 'a'; B: 'b'; fragment F: 'c'; C: 'b';", ".g4")
     assert [(each.rule, each.text) for each, _ in found.dead] == [("u", "A")]

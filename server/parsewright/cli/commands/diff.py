@@ -7,7 +7,7 @@ from argparse import Namespace
 from grammar_engine.analysis import Analysis
 from grammar_engine.comparison.lending import with_tokens_of
 from grammar_engine.comparison.search import compare
-from grammar_engine.config.project import GrammarChoice, Project
+from grammar_engine.config.project import Project
 from grammar_engine.generation.generator import Generator
 from grammar_engine.grammar.diagnostics import GrammarError, errors_among
 from grammar_engine.grammar.settings import Settings
@@ -29,7 +29,7 @@ class _Version:
         self.places = Places()
         self.prefix = f"{revision}:" if revision else ""
         project = Project(files)
-        choice: GrammarChoice = project.grammar_or_language(name)
+        choice = project.grammar_or_language(name)
         self.name = self.prefix + name
         if revision and not files.exists(choice.path):
             raise GrammarError(f"{name} is not in the commit {quoted(revision)}; if it was moved, name both files")
@@ -41,9 +41,13 @@ class _Version:
             raise GrammarError(f"{self.name} has errors, so it cannot be compared")
 
     def borrow_tokens(self, other: "_Version") -> list[str]:
-        self.analysis, names = with_tokens_of(other.analysis, self.analysis, self.files)
-        words = listed([quoted(name) for name in names], "and")
-        return [f"{self.name} has no lexer, so {words} and what is skipped are as in {other.name}"] if names else []
+        """Gives a note, if it does."""
+        lent = with_tokens_of(other.analysis, self.analysis, self.files)
+        if lent is None:
+            return []
+        self.analysis, names = lent
+        borrowed = listed(["the text to skip", *map(quoted, names)], "and")
+        return [f"{self.name} has no lexer, so it takes {borrowed} from {other.name}"]
 
     def generator(self) -> Generator:
         try:

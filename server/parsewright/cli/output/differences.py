@@ -57,7 +57,7 @@ class Printer:
         place, text = places.of(span), places.text(span.path)
         source = " ".join(text.slice(min(span.start, text.length), min(span.end, text.length)).split())
         what = quoted(cause.name)
-        if source != cause.name:
+        if source != cause.name and span.end:
             what = f"{quoted(source, _LONGEST_SOURCE) if source else 'the empty alternative'} in {what}"
         prefix = self.old_prefix if cause.grammar == "old" else ""
         return f"{prefix}{place.path}:{place.line}:{place.column}: {cause.grammar}: {what}"
@@ -90,7 +90,7 @@ class Printer:
         found = self.comparison
         tried = f"{found.texts:,} text{'' if found.texts == 1 else 's'}"
         if found.proof == "names":
-            return "The grammars are the same: they differ at most in names, layout and unused rules."
+            return "The grammars are the same, apart from names, layout, unused rules and embedded code."
         if found.differences:
             more = f" Only the {MAX_SHOWN} shortest of each kind are shown." if found.has_more else ""
             return f"{counted(len(found.differences), 'difference')} in {tried} tried.{more}"
