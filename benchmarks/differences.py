@@ -17,8 +17,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import lark
-from generated import antlr_judge, chosen, lark_judge
 
+from generated import antlr_judge, chosen, lark_judge
 from grammar_engine.analysis import Analysis
 from grammar_engine.comparison.search import compare
 from grammar_engine.config.project import GrammarChoice
@@ -42,15 +42,17 @@ def witness(old, new):
 
 
 def verdicts(generator, texts, judge, folder):
+    """The tools read imports from the disk, so they get copies."""
     grammar, accepts = generator.analysis.grammar, None
+    copies = {str(folder / Path(path).name): text for path, text in grammar.sources.items() if os.path.exists(path)}
+    for path, text in copies.items():
+        Path(path).write_text(text)
+    copy = replace(grammar, path=str(folder / Path(grammar.path).name), sources=copies)
     if grammar.notation.name == "lark":
         with suppress(lark.GrammarError):
-            accepts = lark_judge(grammar, generator.language.is_general)
+            accepts = lark_judge(copy, generator.language.is_general)
     elif grammar.notation.is_adaptive and judge:
-        copies = {str(folder / Path(path).name): text for path, text in grammar.sources.items()}
-        for path, text in copies.items():
-            Path(path).write_text(text)
-        accepts = antlr_judge(judge, replace(grammar, path=str(folder / Path(grammar.path).name), sources=copies))
+        accepts = antlr_judge(judge, copy)
     return [accepts(text) if accepts else not generator.language.open(text).errors for text in texts]
 
 

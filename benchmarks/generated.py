@@ -16,9 +16,9 @@ from itertools import islice
 from pathlib import Path
 
 import lark
-from exports import cases
 from lark.indenter import Indenter
 
+from exports import cases
 from grammar_engine.analysis import Analysis
 from grammar_engine.cases.alternatives import Alternatives
 from grammar_engine.generation.cover import cover_of
@@ -93,7 +93,9 @@ def chosen(names):
     """Each name with a function for its analysis."""
     if names == ["v4"]:
         sample = random.Random(0).sample([each for each in folders() if not each.has_code], V4_SAMPLE)
-        return [(each.name, partial(Analysis, str(each.grammar), Settings(start=each.start), Files())) for each in sample]
+        return [
+            (each.name, partial(Analysis, str(each.grammar), Settings(start=each.start), Files())) for each in sample
+        ]
     return [(name, make) for name, make, _ in cases() if any(part in name for part in names or [""])]
 
 

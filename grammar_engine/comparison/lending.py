@@ -21,7 +21,9 @@ def with_tokens_of(lender: Analysis, borrower: Analysis, files: Files) -> tuple[
         if terminal.pattern == Pattern(name, True) and twin and twin.pattern and twin.pattern != terminal.pattern:
             tokens[name] = twin.pattern
     # Of two matches of one length the earlier wins, so keywords must come before names.
-    patterns = tuple((name, tokens[name].regex) for name in sorted(tokens, key=lambda name: not tokens[name].is_literal))
+    patterns = tuple(
+        (name, tokens[name].regex) for name in sorted(tokens, key=lambda name: not tokens[name].is_literal)
+    )
     ignore = tuple(each.pattern.regex for each in other.terminals.values() if each.ignored and each.pattern)
     lent = Analysis(own.path, replace(own.settings, tokens=patterns, ignore=ignore), files)
     lent.grammar.terminals.pop(WHITE_SPACE, None)

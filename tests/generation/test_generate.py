@@ -123,7 +123,7 @@ def test_cover_takes_the_choices_inside_an_alternative_too():
 
 
 def test_tokens_that_depend_on_their_neighbours():
-    grammar = 'start: "a" "#" CALL "(" ")"\nCALL: /f(?=\\()/\n%ignore /\\A#.*/\n%ignore " "'
+    grammar = 'start: "a" "#" CALL "(" ")"\nCALL: /f(?=\\()/\nFIRST.1: /\\A#.*/\n%ignore FIRST\n%ignore " "'
     assert texts_of(grammar, count=1, lexing="basic") == ["a # f()"]
 
 

@@ -1,6 +1,7 @@
 """Seeded edits of a grammar's text, in any notation: those that may change its language, and a renaming."""
 
 import re
+from itertools import pairwise
 
 from grammar_engine.analysis import Analysis
 from grammar_engine.generation.generator import Generator
@@ -42,9 +43,11 @@ def random_edit(rng, grammar):
     uses = [each.span for each in expressions if isinstance(each, Ref) and source(each.span)[:1] not in ("{", "")]
     rows = [[each.body for each in rule.alternatives] for rule in grammar.rules.values()]
     rows += [each.options for each in expressions if isinstance(each, Choice)]
-    neighbours = [(one.span, other.span) for row in rows for one, other in zip(row, row[1:], strict=False)]
+    neighbours = [(one.span, other.span) for row in rows for one, other in pairwise(row)]
     repeats = [each.span for each in expressions if isinstance(each, Repeat) and source(each.span)[-1:] in "?*+"]
-    patterns = [(path, found) for path, text in grammar.sources.items() for found in re.finditer(r"[0a]-[9fz]\]?[*+]?", text)]
+    patterns = [
+        (path, found) for path, text in grammar.sources.items() for found in re.finditer(r"[0a]-[9fz]\]?[*+]?", text)
+    ]
     use, other = rng.choice(uses), rng.choice(uses)
     edits = {
         "symbol removed": at(use, ""),
