@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from grammar_engine.grammar.diagnostics import Diagnostic, Span, error
 from grammar_engine.grammar.wording import did_you_mean, listed, quoted
-from grammar_engine.readers.files import DOS_END, extension_of
+from grammar_engine.readers.files import DOS_END, extension_of, with_line_feeds
 
 CODE = "case"
 NO_CASES = "this file has no case; one starts with its name between two lines of `===`"
@@ -66,6 +66,8 @@ def is_cases_path(path: str) -> bool:
 
 def read_cases(path: str, text: str) -> list[Case]:
     """What stands before the first case is a comment. A case with a slip in its layout is given with that problem."""
+    if "\n" not in text:
+        text = with_line_feeds(text)  # Or a comment such as `#[^\n]*` would never end.
     found = _LINE.finditer(text.rstrip(DOS_END))
     lines = [_Line(each.start(), each.end(1), each.end(), each[1].rstrip()) for each in found if each[0]]
     first = next((fence for line in lines if (fence := _FENCE.fullmatch(line.text))), None)
