@@ -34,6 +34,8 @@ class Result:
     expected: str | None = None
     actual: str | None = None
     """The tree of the text, if the case would pass with it."""
+    doubt: Diagnostic | None = None
+    """Why a case that passes may not test what its author means."""
 
 
 def settled_result(case: Case) -> Result | None:
@@ -64,7 +66,9 @@ def problems_of(results: list[Result]) -> list[Diagnostic]:
     reasons = Counter(each.problem.message for each in results if each.problem and each.status == "not run")
     problems = []
     for result in results:
-        if result.problem and result.status == "failed":
+        if result.doubt:
+            problems.append(result.doubt)
+        elif result.problem and result.status == "failed":
             problems.append(result.problem)
         elif result.problem and (count := reasons.pop(result.problem.message, 0)):
             subject = "this case" if count == 1 else f"this case and {count - 1} more"
@@ -75,9 +79,13 @@ def problems_of(results: list[Result]) -> list[Diagnostic]:
 def run_case(case: Case, language: Language) -> Result:
     document = language.open(case.text)
     problem = next(document.each_error(), None)
+    if case.expects_error and problem:
+        advice = _advice_on_line_ends(case.text, language)
+        message = f"{quoted(case.name)} has its error only because of line ends: {advice}"
+        return Result("passed", doubt=Diagnostic(case.title, "information", CODE, message) if advice else None)
     if case.expects_error:
         message = f"{quoted(case.name)} should have a syntax error, but its text is valid"
-        return Result("passed") if problem else Result("failed", error(case.title, CODE, message))
+        return Result("failed", error(case.title, CODE, message))
     if problem:
         return Result("failed", _syntax_error(case, problem, language))
     expected = read_tree(case.tree)
@@ -134,13 +142,19 @@ def _syntax_error(case: Case, problem: SyntaxProblem, language: Language) -> Dia
         return Span(case.title.path, case.text_start + start, case.text_start + end)
 
     message = f"{quoted(case.name)} has a syntax error: {problem.message}"
-    remedies = {
-        case.text.strip("\r\n"): "the blank lines around the text are part of it; without them it is valid",
-        case.text + "\n": "the last line end is not part of the text; with a blank line before the `---` it is valid",
-    }
-    for text, advice in remedies.items():
-        if text != case.text and next(language.open(text).each_error(), None) is None:
-            message += f"\n{advice}"
-            break
+    if advice := _advice_on_line_ends(case.text, language):
+        message += f"\n{advice}"
     related = (Related(in_text(note.start, note.end), note.message) for note in problem.related)
     return error(in_text(problem.start, problem.end), CODE, message, *related)
+
+
+def _advice_on_line_ends(text: str, language: Language) -> str | None:
+    """For a text with a syntax error that may come only from the layout of its case."""
+    remedies = {
+        text.strip("\r\n"): "the blank lines around the text are part of it; without them it is valid",
+        text + "\n": "the last line end is not part of the text; with a blank line before the `---` it is valid",
+    }
+    for other, advice in remedies.items():
+        if other != text and next(language.open(other).each_error(), None) is None:
+            return advice
+    return None

@@ -75,9 +75,11 @@ def test_the_longest_divider_counts_and_a_suffix_protects_fences(run):
 
 
 def test_line_ends_that_matter_are_pointed_out(run):
-    _, output = run({"a.lark": 'start: "a" "\\n"\n', "a.cases": case("a", "(start)") + case("a\n", "(start)")})
+    cases = case("a", "(start)") + case("a\n", "(start)") + case("\na\n", "", ":error") + case("a", "", ":error")
+    _, output = run({"a.lark": 'start: "a" "\\n"\n', "a.cases": cases})
+    assert output.count("has its error only because of line ends") == 1
     assert "with a blank line before the `---` it is valid" in output
-    assert "1 passed, 1 failed" in output
+    assert "3 passed, 1 failed" in output
 
 
 def test_labels_count_only_where_the_tree_has_some(run):
@@ -164,6 +166,18 @@ def test_coverage_counts_cases_and_source_files(run):
     assert "bad.sum:1:1: warning: coverage leaves out this file" in output
     records = Path("lcov.info").read_text().split()
     assert {"SF:sums.lark", "BRDA:2,0,0,1", "BRDA:2,0,1,2", "DA:4,0", "DA:5,1", "BRF:6", "BRH:5", "LH:4"} <= {*records}
+
+
+def test_coverage_from_a_rule_where_the_start_has_no_parser(run):
+    grammar = 'all = word <prose>\nword = "ab" word / "c" / "d" word\n'
+    assert (
+        "2 of 3 alternatives" in run({"a.abnf": grammar, "a.cases": case("abc", "", ":start(word)")}, "--coverage")[1]
+    )
+
+
+def test_a_comment_ends_at_a_lone_carriage_return(run):
+    cases = case("#!lua\nbreak", "(start (block (break_statement)))").replace("\n", "\r")
+    assert run({"lua.cases": cases})[0] == 0
 
 
 @pytest.mark.parametrize("name", ["json", "lua", "pascal"])

@@ -205,3 +205,19 @@ highlights("gbnf", "GBNF", `my-root ::= [#"\\]x] "#\\"y" item{2,3} !<think> # re
   think: TOKEN,
   remark: "comment",
 });
+
+highlights(
+  "cases",
+  "cases, but not their texts",
+  "===\nA sum\n:start(sum)\n===\nf(x); 1\n---\n; remark\n(total key: (atom))\n===|\nNext\n===|\ntext\n---|",
+  {
+    "A sum": "entity.name.type",
+    ":start": "keyword",
+    "x); 1": "source",
+    remark: "comment",
+    total: RULE,
+    "key:": "variable",
+    Next: "entity.name.type",
+    text: "source",
+  },
+);

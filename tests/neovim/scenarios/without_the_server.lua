@@ -23,7 +23,7 @@ end
 
 user.expect(vim.fn.getcompletion("Parsewright r", "cmdline"), { "report", "restart", "rule" })
 vim.cmd.Parsewright("three")
-user.wait_for_notice("choose report, restart, rule, status, tree")
+user.wait_for_notice("choose changes, report, restart, rule, status, tree, try")
 
 vim.g.parsewright = { also_attach = "lua", code_lenses = false }
 local report = user.health()

@@ -27,12 +27,14 @@ class CoverageRun:
     def has_languages(self) -> bool:
         return bool(self._languages)
 
-    def add_language(self, choice: GrammarChoice) -> None:
-        """A grammar may have a parser from one rule, and none from its start."""
-        if choice not in self._languages:
+    def add_language(self, whole: GrammarChoice, from_rule: GrammarChoice) -> None:
+        """The second stands in where a grammar has a parser from a case's rule, but none from its start."""
+        for choice in (whole, from_rule):
             with contextlib.suppress(GrammarError):
-                self._coverage.add_language(self._alternatives_of(choice), os.path.isfile)
-                self._languages[choice] = None
+                if choice not in self._languages:
+                    self._coverage.add_language(self._alternatives_of(choice), os.path.isfile)
+                    self._languages[choice] = None
+                return
 
     def add_text(self, choice: GrammarChoice, text: str) -> bool:
         return self._coverage.add_text(self._alternatives_of(choice), text)

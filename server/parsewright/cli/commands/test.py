@@ -134,8 +134,8 @@ class _Run:
             grammars |= {self._name_of(choice): None for choice in choices}
             result = joined([self._in_language(case, choice) for choice in choices])
             if self._coverage and result.status != "not run":
-                for choice in chooser.languages_of(case):
-                    self._coverage.add_language(choice)
+                for whole, own in zip(chooser.languages_of(case), choices, strict=True):
+                    self._coverage.add_language(whole, own)
         is_mended = self._updates and result.actual is not None
         self._is_stopped = "fail-fast" in case.attributes and result.status == "failed" and not is_mended
         return result
