@@ -39,6 +39,7 @@ def proposed_names(grammar: Grammar) -> dict[str, str | list[str]]:
     for key, place in _guesses(fitting):
         if fitting.obstacle(key, place) is None and (key == "imports" or _takes_only_names(fitting, place)):
             places.setdefault(key, []).append(place)
+    bodies = [each for key in ("class", "function") for each in places.get(key, ()) if _has_body(fitting, each.path[0])]
     owns = [key for key in places if key not in (*KINDS, "imports")]
     for own in sorted(owns, key=lambda key: not _has_body(fitting, places[key][0].path[0])):
         spare = next((kind for kind in _SPARE_KINDS if kind not in places), "variable")
@@ -46,8 +47,7 @@ def proposed_names(grammar: Grammar) -> dict[str, str | list[str]]:
     if not places.keys() & {*KINDS}:
         return {}
     table = {key: places[key][:_MAX_PLACES] for key in (*KINDS, "imports") if key in places}
-    bodies = [each for key in ("class", "function") for each in table.get(key, ()) if _has_body(fitting, each.path[0])]
-    table["scopes"] = [Place(each.path) for each in bodies]
+    table["scopes"] = [Place(each.path) for each in bodies[:_MAX_PLACES]]
     table["hoisted"] = [each for key in ("module", "class", "type", "function") for each in table.get(key, ())]
     return {"token": token} | {key: list(dict.fromkeys(map(str, each))) for key, each in table.items() if each}
 
