@@ -19,6 +19,8 @@ from grammar_engine.editing.survey import Survey
 from grammar_engine.edits.answers import RenameError
 from support import LUA_SAMPLE, PASCAL_SAMPLE, language_of
 from support.editing_checks import check_shape
+from support.general_grammars import random_ebnf, random_overlapping
+from support.random_antlr import random_grammar
 from support.random_grammars import random_bison, random_bnf, random_lark, random_sentence
 
 MAX_EDITS = 4
@@ -31,6 +33,15 @@ SAMPLES = {
     "lua": [LUA_SAMPLE[:150], "local function f(a) --[[c]] return {a, [1] = 'x'} end\nfor i = 1, 2 do f(i) end"],
 }
 GENERATORS = [(random_lark, ".lark"), (random_bnf, ".bnf"), (random_bison, ".y")]
+ORACLES = {
+    "adaptive": [(random_grammar, ".g4", {})],
+    "general": [
+        (random_overlapping, ".lark", {"parser": "earley"}),
+        (lambda rng: random_ebnf(rng)[0], ".ebnf", {}),
+        (random_bnf, ".bnf", {}),
+    ],
+}
+MAX_ORACLE_BYTES = 40
 SEED_EDITS = b"\0\1\5\2( a\0\1\11\0; "
 _bundled = cache(load_language)
 
@@ -70,6 +81,31 @@ def generated_language(seed, is_bottom_up):
     make, extension = GENERATORS[seed % len(GENERATORS)]
     try:
         return language_of(make(random.Random(seed)), extension, engine="lr" if is_bottom_up else None)
+    except GrammarError:
+        return None
+
+
+def oracle_seeds(kind):
+    seeds = []
+    for number in range(40):
+        if language := oracle_language(kind, number):
+            flat = language.grammar
+            words = [flat.literal(each) or "a" for each in random_sentence(random.Random(number), flat, 10) if each]
+            seeds.append(bytes([number, 0]) + "".join(words).encode() + SEED_EDITS)
+    return seeds
+
+
+def check_oracle(kind, data):
+    """The texts are short, as a wildly ambiguous one costs the cube of its length."""
+    if len(data) >= 2 and (language := oracle_language(kind, data[0])):
+        check_edits(language, data[2:MAX_ORACLE_BYTES])
+
+
+@cache
+def oracle_language(kind, seed):
+    make, extension, settings = ORACLES[kind][seed % len(ORACLES[kind])]
+    try:
+        return language_of(make(random.Random(seed)), extension, **settings)
     except GrammarError:
         return None
 

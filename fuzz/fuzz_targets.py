@@ -24,6 +24,11 @@ def _reader(extension):
     return Target(partial(fuzz_readers.check_grammar, extension), partial(fuzz_readers.seeds, extension))
 
 
+def _oracle(kind):
+    packages = tuple(f"syntax.{kind}.{module}" for module in ("oracle", "parser", "reuse", "peeks"))
+    return Target(partial(fuzz_parsers.check_oracle, kind), partial(fuzz_parsers.oracle_seeds, kind), packages)
+
+
 TARGETS = {
     "lark": _reader(".lark"),
     "bison": _reader(".y"),
@@ -37,4 +42,6 @@ TARGETS = {
     "scanner": Target(fuzz_scanner.check_pattern, fuzz_scanner.seeds, ("lexer",)),
     "bundled": Target(fuzz_parsers.check_bundled, fuzz_parsers.bundled_seeds, PARSERS),
     "generated": Target(fuzz_parsers.check_generated, fuzz_parsers.generated_seeds, PARSERS),
+    "adaptive": _oracle("adaptive"),
+    "general": _oracle("general"),
 }

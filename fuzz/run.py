@@ -38,6 +38,7 @@ def fuzz(name, seconds, folder):
         "verbosity": 0,
         "print_final_stats": 1,
     }
+    TARGETS[name].check(seed)  # Some modules are imported on first use.
     instrument(TARGETS[name].packages)
     atheris.Setup([name, str(corpus), *(f"-{key}={value}" for key, value in options.items())], TARGETS[name].check)
     atheris.Fuzz()
