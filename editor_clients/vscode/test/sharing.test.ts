@@ -48,7 +48,7 @@ describe("a shared language", () => {
     await expectText(window.lines.first(), /^\/\/ import/);
     await window.press("Control+/");
     await click("Install Server");
-    await expectText(window.notifications, /needs Python 3\.11 or later/);
+    await expectText(window.notifications, /needs Python 3\.11 or later, and PATH has none/);
   });
 
   it("installs the server at a click, and reports an undefined name", async () => {
