@@ -259,6 +259,20 @@ def test_enter(name, typed):
         assert applied(text, changes) == typed.replace("$", "")
 
 
+@pytest.mark.parametrize(
+    ("name", "text", "expected"),
+    [
+        ("lua", "do\n  x()\n  end\n  ", "do\n  x()\nend\n"),
+        ("lua", "if a then\n  x()\n  else\n  ", "if a then\n  x()\nelse\n  "),
+        ("lua", "do\n  f(a,\n        b)\n", "do\n  f(a,\n        b)\n  "),
+        ("machines", "machine m\n  state a\n  end\n  ", "machine m\n  state a\nend\n"),
+    ],
+)
+def test_enter_moves_a_closing_word_back(name, text, expected):
+    changes = list(filter(None, new_line_steps(language(name).open(text), Style(2), text.count("\n"))))
+    assert applied(text, changes) == expected
+
+
 @pytest.mark.parametrize("text", ["do x = [[a\nb]] end", "do --[[ a\n\n]] end"])
 def test_enter_leaves_strings_and_comments(text):
     assert not any(new_line_steps(language("lua").open(text), Style(2), 1))

@@ -153,7 +153,10 @@ describe("typing at a person's speed", () => {
     await expectText(window.suggestions, /options NAME \{ \}/);
     await window.pressAfterLooking("ArrowDown");
     await window.typeSlowly("\nextra");
-    await window.pressAfterLooking("Tab");
+    await window.look();
+    // On a busy machine, VS Code may suggest the very word that was typed, and Tab would accept that.
+    if (await window.suggestions.count()) await window.press("Escape");
+    await window.press("Tab");
     await window.typeSlowly("read-o");
     await expectText(window.suggestions, /read-only/);
     await window.pressAfterLooking("Enter");

@@ -127,9 +127,13 @@ export class Workbench {
     }
   }
 
-  /** After a look at the list of suggestions, which the last letter may still be changing. */
+  /** At the list of suggestions, which the last letter may still be changing. */
+  look(): Promise<void> {
+    return pause(LOOK_MS);
+  }
+
   async pressAfterLooking(key: string): Promise<void> {
-    await pause(LOOK_MS);
+    await this.look();
     await this.press(key);
   }
 

@@ -1,6 +1,6 @@
 """The indentation of the line that Enter has just made, in a text that is usually unfinished."""
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 
 from grammar_engine.editing.formatting import Change
 from grammar_engine.editing.formatting.lines import leaves_of
@@ -18,17 +18,31 @@ _NEARBY = 4000
 
 
 def new_line_steps(document: Document, style: Style, line: int) -> Iterator[Change | None]:
-    """Repairs come after what is already typed, so the tree above the cursor is sound. None is a pause."""
-    language, source = document.language, document.source
-    if language.dfa.lexicon.layout or language.grammar.skips_nothing:
+    """A word such as `end` was typed where a statement would stand, so its line moves back too. None is a pause."""
+    if document.language.dfa.lexicon.layout or document.language.grammar.skips_nothing:
         return
+    moved: dict[int, str] = {}
+    above = (yield from _margin_steps(document, style, line - 1, moved)) if line > 0 else None
+    if above:
+        start, end, margin = above
+        if document.text[start:end] == margin + style.step and document.text[end : end + 1].isalpha():
+            moved[line - 1] = margin
+            yield above
+    yield (yield from _margin_steps(document, style, line, moved))
+
+
+def _margin_steps(
+    document: Document, style: Style, line: int, moved: dict[int, str]
+) -> Generator[None, None, Change | None]:
+    """Repairs come after what is already typed, so the tree above the cursor is sound. `moved` has new margins."""
+    language, source = document.language, document.source
     start, text = int(source.line_start(line)), document.text
     content = text[start : source.line_end(line)].lstrip(" \t")
     cursor = int(source.line_end(line)) - len(content)
     root, placer = tree_near(document, cursor, _NEARBY), Placer(language, text)
     leaves = list(leaves_of(root))
     if any(leaf.start < start < leaf.end and text[start : leaf.end].strip() for leaf in leaves):
-        return  # Inside a string or a comment.
+        return None  # Inside a string or a comment.
     tokens = [leaf for leaf in leaves if not placer.shapes.is_filler(leaf)]
     typed = max((index + 1 for index, leaf in enumerate(tokens) if leaf.start < leaf.end <= cursor), default=0)
     following = next((leaf for leaf in tokens[typed:] if not content or leaf.start >= cursor), None)
@@ -36,9 +50,12 @@ def new_line_steps(document: Document, style: Style, line: int) -> Iterator[Chan
     place = placer.watched_place
     if not content or following is None or following.start != cursor:
         place = _for_new_text(placer, root, tokens[typed - 1], following) if typed else MARGIN
-    base = indentation(source, placer.lines.head_of(place.anchor)) if place.anchor >= 0 else ""
-    if (margin := base + style.step * place.levels) != text[start:cursor]:
-        yield Change(start, cursor, margin)
+    base = ""
+    if place.anchor >= 0:
+        head = placer.lines.head_of(place.anchor)
+        base = moved.get(source.line_of(head), indentation(source, head))
+    margin = base + style.step * place.levels
+    return Change(start, cursor, margin) if margin != text[start:cursor] else None
 
 
 def _for_new_text(placer: Placer, root: Node, last: Node, following: Node | None) -> Place:
