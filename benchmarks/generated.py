@@ -29,10 +29,10 @@ from grammar_engine.readers.files import Files
 from grammar_engine.syntax.language import Language
 from support import run_tool
 from support.antlr import Judge
-from support.grammars_v4 import folders
+from support.grammars_v4 import shuffled_folders
 
 TEXTS = 100
-V4_SAMPLE = 30
+V4_SAMPLE = 20
 
 
 def lark_judge(grammar, is_earley):
@@ -92,7 +92,7 @@ def measured(name, analysis, judge, totals):
 def chosen(names):
     """Each name with a function for its analysis."""
     if names == ["v4"]:
-        sample = random.Random(0).sample([each for each in folders() if not each.has_code], V4_SAMPLE)
+        sample = islice((each for each in shuffled_folders(random.Random(0)) if not each.has_code), V4_SAMPLE)
         return [
             (each.name, partial(Analysis, str(each.grammar), Settings(start=each.start), Files())) for each in sample
         ]

@@ -19,8 +19,8 @@ _MANY_ATTEMPTS = 120
 _MAX_FAILURES = 10_000
 _MAX_HOMES = 4
 
-Goal = Span | int
-"""An alternative, or a production for a choice inside one: in a group, or of an optional or repeated part."""
+Goal = Span | tuple[Span, bool]
+"""An alternative; or a part of one that can be chosen or left out, and whether it is there."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,7 +78,7 @@ class _Search:
     def run(self, attempts: int, with_groups: bool) -> None:
         for number in self._deriver.productions:
             goal = self._goal(number)
-            if goal in self.counts or goal in self._alternatives.dead or (isinstance(goal, int) and not with_groups):
+            if goal in self.counts or goal in self._alternatives.dead or (isinstance(goal, tuple) and not with_groups):
                 continue
             for attempt, sentence in enumerate(islice(self._proposals(number), attempts)):
                 self._try(sentence, attempt != 1)
@@ -90,7 +90,7 @@ class _Search:
     def _goal(self, number: int) -> Goal:
         grammar = self._generator.grammar
         production = grammar.productions[number]
-        return number if grammar.is_helper(production.lhs) else production.span
+        return (production.span, bool(production.rhs)) if grammar.is_helper(production.lhs) else production.span
 
     def needed_texts(self) -> list[str]:
         counts, needed = self.counts.copy(), dict(self._texts)
@@ -137,6 +137,6 @@ class _Search:
         for phrase, home in pending:
             if phrase.production != LEAF and phrase not in seen:
                 seen.add(phrase)
-                if isinstance(goal := self._goal(phrase.production), int) or goal in used:
+                if isinstance(goal := self._goal(phrase.production), tuple) or goal in used:
                     yield phrase, home
                     pending += [(part, (*home, (phrase, place))) for place, part in enumerate(phrase.parts)]

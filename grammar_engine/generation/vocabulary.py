@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import islice
+from itertools import chain, islice
 from random import Random
 from typing import NamedTuple
 
@@ -21,6 +21,7 @@ START: State = (INITIAL, ())
 
 _SILENT = (SKIP, MORE, HIDDEN_MORE)
 _BEFORE = ("", " ", "\n", "a")
+_CLOSERS = ("}", "]", ")", "%}", "\n")
 _TRIES = 24
 _MAX_ROUTES = 12
 _MAX_LEAD_INS = 40
@@ -122,19 +123,28 @@ class Vocabulary:
         routes = list(islice(self._routes(state[0], terminal), _MAX_ROUTES))
         if found and (len(routes) < 2 or self._has_choosing_rule(terminal)):
             return found
-        for route in routes:
-            chance, passable = Random(0), None
-            for attempt in range(1 if all(self.dfa.rules[rank].pattern.is_literal for rank in route) else _TRIES):
-                text = self._along(route, chance if attempt else None)
-                spelling = self._checked(text, route, state, terminal)
-                if spelling and self._wins(text, state, terminal):
-                    passable = spelling
-                    break
-                passable = passable or spelling
-            found += [passable] if passable else []
+        found += filter(None, (self._plainest(route, state, terminal) for route in routes))
         return sorted(found, key=lambda each: (len(each.route) > 1, bool(each.context), len(each.text)))[
             :_MAX_SPELLINGS
         ]
+
+    def _plainest(self, route: tuple[int, ...], state: State, terminal: int) -> Spelling | None:
+        texts = [self._along(route, None)]
+        if self._lexer and self._lexer.rules[route[-1]].entry is not None:  # Its action may read on, to a closer.
+            texts += [texts[0] + closer for closer in (texts[0], *_CLOSERS)]
+        chance, passable = Random(0), None
+        tries = 0 if all(self.dfa.rules[rank].pattern.is_literal for rank in route) else _TRIES
+        for text in chain(texts, (self._along(route, chance) for _ in range(tries))):
+            spelling = self._checked(text, route, state, terminal)
+            if spelling and self._wins(text, state, terminal):
+                return spelling
+            passable = passable or spelling
+        return passable
+
+    def skips(self, text: str, start: int, end: int, state: State) -> bool:
+        """Whether a gap stays one whatever the parser accepts. An action may make a token of it if that fits."""
+        rules = self._conditions
+        return not (rules and rules.looks_at_parser) or self.read(text, start, state, EVERY_TERMINAL).start >= end
 
     def _has_choosing_rule(self, terminal: int) -> bool:
         rules = [self._lexer.rules[rank] for rank in self.ranks[terminal]] if self._lexer else []

@@ -24,7 +24,7 @@ def written(
 ) -> Written | None:
     """With the plainest spellings, unless there is a chance. None if the lexer cannot give a token where it stands."""
     page = _Page(vocabulary, chance, is_tight)
-    return Written(page.text, page.places) if all(map(page.add, tokens)) else None
+    return Written(page.text + page.context, page.places) if all(map(page.add, tokens)) else None
 
 
 class _Page:
@@ -33,6 +33,8 @@ class _Page:
     def __init__(self, vocabulary: Vocabulary, chance: Random | None, is_tight: bool) -> None:
         self.text = ""
         self.places: list[tuple[int, int]] = []
+        self.context = ""
+        """What the last token needs to see after it."""
         self._vocabulary = vocabulary
         self._layout = vocabulary.dfa.lexicon.layout
         self._chance = chance
@@ -62,6 +64,7 @@ class _Page:
             self._depth += 1 if token.symbol == layout.indent else -1
             self.text += "" if self.text.endswith("\n") else "\n"
         self._last = None
+        self.context = self.context if token.symbol == END else ""
         self.places.append((start, len(self.text)))
 
     def _spellings(self, token: Phrase) -> list[Spelling]:
@@ -75,19 +78,20 @@ class _Page:
 
     def _add_best(self, terminal: int, spellings: list[Spelling]) -> bool:
         """If every way changes the token before, it takes one all the same: a general parser may still split them."""
-        offset, best = len(self.text), None
-        for spelling, gap in ((each, gap) for each in spellings for gap in self._gaps(each.text)):
+        offset, best, wanted = len(self.text), None, [self.context] if self.context else []
+        for spelling, gap in ((each, gap) for each in spellings for gap in self._gaps(each.text) + wanted):
             text = self.text + gap + spelling.text
             token = self._vocabulary.read(text + spelling.context, offset, self._state, terminal)
             if (token.terminal, token.end) == (terminal, len(text)) and token.start >= offset + len(gap):
-                if self._keeps_last(text + spelling.context):
-                    best = text, token
+                is_skipped = not gap or self._vocabulary.skips(text, offset, offset + len(gap), self._state)
+                if is_skipped and self._keeps_last(text + spelling.context):
+                    best = text, token, spelling
                     break
-                best = best or (text, token)
+                best = best or (text, token, spelling)
         if best is None:
             return False
         self._last = offset, self._state, terminal
-        self.text, self._state = best[0], best[1].state
+        self.text, self._state, self.context = best[0], best[1].state, best[2].context
         self.places.append((best[1].start, best[1].end))
         return True
 

@@ -32,6 +32,13 @@ def folders():
     return [_folder(Path(root), path.parent) for path in sorted(Path(root).rglob("desc.xml"))] if root else []
 
 
+def shuffled_folders(rng):
+    """The same, each read only when it is asked for."""
+    root = os.environ.get("PARSEWRIGHT_GRAMMARS_V4")
+    paths = sorted(Path(root).rglob("desc.xml")) if root else []
+    return (_folder(Path(root), path.parent) for path in rng.sample(paths, len(paths)))
+
+
 def _folder(root, path):
     texts = [each.read_text(errors="replace") for each in (path / "desc.xml", path / "pom.xml") if each.exists()]
     description = re.sub(r"<!--.*?-->", "", "".join(texts), flags=re.DOTALL)
