@@ -8,6 +8,7 @@ from functools import cached_property
 from grammar_engine.comparison.shapes import pattern_key
 from grammar_engine.generation.generator import Generator
 from grammar_engine.grammar.diagnostics import Span
+from grammar_engine.grammar.flat import END
 from grammar_engine.grammar.model import Precedence
 
 Keys = dict[int, Hashable]
@@ -47,9 +48,10 @@ class Side:
         """The name and the place of a rule of the scanner."""
         rule, lexer = self.lexicon.rules[rank], self.lexicon.lexer
         terminal = self.grammar.terminals[rule.terminal]
-        return terminal.name if rule.terminal else rule.pattern.shown, lexer.rules[
-            rank
-        ].span if lexer else terminal.span
+        span = lexer.rules[rank].span if lexer else terminal.span
+        if rule.terminal != END:
+            return terminal.name, span
+        return (span.end and self.generator.analysis.grammar.text_at(span)) or rule.pattern.shown, span
 
 
 def find_changes(old: Side, new: Side) -> None:
@@ -143,7 +145,7 @@ def _compare_productions(old: Side, new: Side) -> None:
     for side, own, other in ((old, before, after), (new, after, before)):
         reranked = {each for each, key in side.keys.items() if own.ranks.get(key) != other.ranks.get(key)}
         moved = {key for key, body in own.bodies.items() if body != other.bodies.get(key)}
-        retokened = {side.lexicon.rules[rank].terminal for rank in side.changed_ranks} - {0}
+        retokened = {side.lexicon.rules[rank].terminal for rank in side.changed_ranks} - {END}
         for number in side.deriver.productions:
             production = side.grammar.productions[number]
             if own.marks[number] not in other.all or reranked.intersection(production.rhs):

@@ -101,7 +101,10 @@ class _Search:
             found = sorted((each for each in self._found.values() if each.kind == kind), key=lambda each: each.size)
             result.differences += found[:MAX_SHOWN]
             result.has_more |= len(found) > MAX_SHOWN
-        result.texts, result.complete_length = len(self._verdicts), min(each.length for each in short)
+        result.texts, result.complete_length = (
+            len(self._verdicts),
+            min(result.longest, *(each.length for each in short)),
+        )
         return result
 
     def _share_out(self, streams: list[Iterable[Proposal]]) -> None:

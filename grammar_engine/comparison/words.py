@@ -60,11 +60,8 @@ def _words(side: Side, other: Side, rank: int) -> Iterator[str]:
 def _counterparts(side: Side, other: Side, rank: int) -> list[int]:
     rule, rules = side.lexicon.rules[rank], other.lexicon.rules
     same = [each for each in other.changed_ranks if other.keys[rules[each].terminal] == side.keys[rule.terminal]]
-    alike = [
-        each
-        for each in other.changed_ranks
-        if rules[each].ignored == rule.ignored and not rules[each].pattern.is_literal
-    ]
+    alike = [each for each in other.changed_ranks if rules[each].ignored == rule.ignored]
+    alike.sort(key=lambda each: rules[each].pattern.is_literal)
     return (same or alike)[:_MAX_COUNTERPARTS]
 
 

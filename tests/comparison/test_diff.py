@@ -89,6 +89,12 @@ def test_a_change_inside_a_flex_string():
     assert shown(compare(old, new, QUICK))[0] == ("only_old", '"z"')
 
 
+def test_what_is_skipped_counts_across_notations():
+    old = analysis_of(ANTLR.replace("' ' ->", "[ \\t] ->"), ".g4")
+    new = analysis_of('start: p | start "+" p\np: N | p "*" N\nN: /[0-9]+/\n%ignore " "')
+    assert shown(compare(generator_of(old), generator_of(new), QUICK)) == [("only_old", "1\t")]
+
+
 def test_renaming_is_proved_to_be_no_difference():
     result = compared(CALC, CALC.replace("product", "term").replace("COMMENT", "REMARK") + '\nunused: "?"\n')
     assert (result.proof, result.differences) == ("names", [])

@@ -102,6 +102,12 @@ def test_other_notations(files, pattern):
     assert [text for text in texts if not re.fullmatch(pattern, text)] == []
 
 
+def test_a_token_whose_action_reads_on():
+    scanner = "%%\n\\\" { int c; while ((c = input()) != '\"') if (c == EOF) return ERROR; return STRING; }\n"
+    grammar = "// parsewright: lexer=main.l\n%token STRING ERROR\n%%\ns: STRING;"
+    assert texts_of(grammar, ".y", {"main.l": scanner}, count=1) == ['""']
+
+
 def test_a_text_that_precedence_forbids_is_left_out():
     assert sorted(texts_of("%nonassoc '<'\n%%\ne: e '<' e | 'n';", ".y")) == ["n", "n < n"]
 

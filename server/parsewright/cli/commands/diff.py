@@ -69,13 +69,17 @@ def diff(arguments: Namespace) -> int:
         old = _Version(name, FilesAtCommit(revision, new.analysis.grammar.path), arguments.start, revision)
     notes = old.borrow_tokens(new) or new.borrow_tokens(old)
     generators = old.generator(), new.generator()
-    for version, generator in zip((old, new), generators, strict=True):
-        grammar = generator.grammar
-        if lacking := [
-            quoted(grammar.name(each)) for each in generator.tokens_without_text() if not grammar.is_error(each)
-        ]:
-            notes.append(f"no text with {listed(lacking)} of {version.name} was tried, as no spelling was found")
+    notes += [*_gaps_in(old.name, generators[0]), *_gaps_in(new.name, generators[1])]
     comparison = compare(*generators, max(1, arguments.effort))
     printer = Printer(comparison, {"old": old.places, "new": new.places}, old.prefix, new.analysis.grammar.path, notes)
     printer.print_as(arguments.format)
     return 1 if comparison.differences else 0
+
+
+def _gaps_in(name: str, generator: Generator) -> list[str]:
+    """What the search cannot try."""
+    grammar = generator.grammar
+    if not generator.deriver.productions:
+        return [f"no text of {name} was tried: {generator.why_no_text()}"]
+    lacking = [quoted(grammar.name(each)) for each in generator.tokens_without_text() if not grammar.is_error(each)]
+    return [f"no text with {listed(lacking)} of {name} was tried, as no spelling was found"] if lacking else []

@@ -18,6 +18,8 @@ _HEADLINES = {
     "regrouped": "Both accept, but group differently",
 }
 _LONGEST_SOURCE = 70
+_EMPTY_MARKS = ("", ":", "|")
+"""An empty alternative may have the span of the sign before it."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,7 +60,7 @@ class Printer:
         source = " ".join(text.slice(min(span.start, text.length), min(span.end, text.length)).split())
         what = quoted(cause.name)
         if source != cause.name and span.end:
-            what = f"{quoted(source, _LONGEST_SOURCE) if source else 'the empty alternative'} in {what}"
+            what = f"{quoted(source, _LONGEST_SOURCE) if source not in _EMPTY_MARKS else 'the empty alternative'} in {what}"
         prefix = self.old_prefix if cause.grammar == "old" else ""
         return f"{prefix}{place.path}:{place.line}:{place.column}: {cause.grammar}: {what}"
 
