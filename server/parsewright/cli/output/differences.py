@@ -60,7 +60,8 @@ class Printer:
         source = " ".join(text.slice(min(span.start, text.length), min(span.end, text.length)).split())
         what = quoted(cause.name)
         if source != cause.name and span.end:
-            what = f"{quoted(source, _LONGEST_SOURCE) if source not in _EMPTY_MARKS else 'the empty alternative'} in {what}"
+            alternative = "the empty alternative" if source in _EMPTY_MARKS else quoted(source, _LONGEST_SOURCE)
+            what = f"{alternative} in {what}"
         prefix = self.old_prefix if cause.grammar == "old" else ""
         return f"{prefix}{place.path}:{place.line}:{place.column}: {cause.grammar}: {what}"
 
