@@ -4,7 +4,7 @@ import functools
 import os
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Literal
+from typing import Literal, get_args
 
 from grammar_engine.analysis import Analysis
 from grammar_engine.analysis.general import lr_parser_method, means_whole_language, runs_top_down, wants_general_parser
@@ -72,6 +72,9 @@ def language_from_text(
 
 def language_of(analysis: Analysis, engine: Engine | None = None) -> Language:
     """As `cached_blueprint_of`. If the grammar may be meant for Earley, that parser is built for the first error."""
+    if engine not in (None, *get_args(Engine)):
+        advice = 'choose "ll" or "lr", or leave it out; for Earley, write the comment `parsewright: parser=earley`'
+        raise GrammarError(f"there is no engine {quoted(str(engine))}; {advice}")
     blueprint, grammar = cached_blueprint_of(analysis, engine), analysis.grammar
     earley = functools.partial(_earley_language, grammar.path, grammar.settings, grammar.sources)
     return Language(blueprint, functools.cache(earley) if blueprint.may_mean_earley else None, grammar)
@@ -216,6 +219,7 @@ def _blueprint(analysis: Analysis, built: ParserTables) -> Blueprint:
         built.reads_on,
         may_mean_earley=grammar.leaves_parser_open and not is_general,
         shows_ambiguities=bool(grammar.settings.show_ambiguities),
+        is_glr=grammar.is_glr and is_general,
     )
 
 

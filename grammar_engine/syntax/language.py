@@ -66,6 +66,8 @@ class Blueprint:
     may_mean_earley: bool = False
     """Whether it is a Lark grammar that names no parser, and runs on a deterministic one."""
     shows_ambiguities: bool = False
+    is_glr: bool = False
+    """Whether the real parser is Bison's GLR, which refuses a text whose two trees nothing settles."""
 
 
 class Language:
@@ -86,6 +88,7 @@ class Language:
         self._lark_rules: dict[tuple[bool, bool], LarkRules] = {}
         self.may_mean_earley = blueprint.may_mean_earley
         self.shows_ambiguities = blueprint.shows_ambiguities
+        self.is_glr = blueprint.is_glr
         self.grammar = blueprint.grammar
         self.naming = blueprint.naming
         self.sources = blueprint.sources

@@ -9,11 +9,12 @@ from grammar_engine.config.project import Project, bundled_grammar
 from grammar_engine.editing.completion.cursor_word import context_at
 from grammar_engine.editing.two_trees import describe
 from grammar_engine.grammar.diagnostics import Diagnostic, Related, Span, error, warning
+from grammar_engine.grammar.flat import FlatGrammar
 from grammar_engine.grammar.graphs import members_of
 from grammar_engine.readers.foreign.jsonc import is_json_with_comments, notice_of_comments
 from grammar_engine.readers.foreign.pascal import sign_of_other_pascal
 from grammar_engine.syntax.language import Document
-from grammar_engine.syntax.problems import SyntaxProblem
+from grammar_engine.syntax.problems import Ambiguity, SyntaxProblem
 from grammar_engine.syntax.text import Text
 
 MAX_ERRORS = 1000
@@ -61,11 +62,12 @@ def _lacks_carriage_return(document: Document, offset: int) -> bool:
 
 
 def ambiguity_hints(path: str, document: Document) -> Iterator[Diagnostic | None]:
-    """If they were asked for. None is a pause."""
+    """If they were asked for, and as warnings where Bison's parser would stop. None is a pause."""
     language = document.language
-    if not language.shows_ambiguities:
+    warns = language.is_glr and next(iter(document.each_error()), None) is None
+    if not (language.shows_ambiguities or warns):
         return
-    if language.reads_on or language.is_adaptive:
+    if language.shows_ambiguities and (language.reads_on or language.is_adaptive):
         message = "ambiguities are not shown here, as this grammar's parser sees only one tree; check the grammar"
         yield Diagnostic(Span(path, 0, 0), "information", "ambiguous", message)
     count = 0
@@ -73,11 +75,25 @@ def ambiguity_hints(path: str, document: Document) -> Iterator[Diagnostic | None
         if found is None:
             yield None
             continue
+        is_refused = warns and not _bison_settles(found, language.grammar)
+        if not (is_refused or language.shows_ambiguities):
+            continue
         count, place = count + 1, Span(path, found.start, found.end)
         if count > MAX_AMBIGUITIES:
             yield Diagnostic(place, "hint", "limit", f"only the first {MAX_AMBIGUITIES} ambiguities are shown")
             return
-        yield Diagnostic(place, "hint", "ambiguous", describe(found, language.grammar, document.source))
+        message = describe(found, language.grammar, document.source)
+        if is_refused:
+            yield warning(place, "ambiguous", f"Bison's parser refuses this, as {message}")
+        else:
+            yield Diagnostic(place, "hint", "ambiguous", message)
+
+
+def _bison_settles(found: Ambiguity, grammar: FlatGrammar) -> bool:
+    first, second = (grammar.productions[each.production] for each in found.readings)
+    if first.dynamic_precedence == second.dynamic_precedence:
+        return first.has_merge and second.has_merge
+    return bool(first.dynamic_precedence and second.dynamic_precedence)
 
 
 def dialect_notice(path: str, document: Document) -> Diagnostic | None:

@@ -5,6 +5,7 @@ import json
 
 import pytest
 
+from grammar_engine import GrammarError, load_language
 from parsewright.cli import main
 from support.commands import write
 
@@ -38,6 +39,32 @@ def test_a_cover_gives_the_same_json(run):
     write({"g.lark": 'start: start "+" N | N\nN: "1"'})
     arguments = ("parse", "-", "--grammar", "g.lark", "--format", "json", "--engine")
     assert run(b"1+1+1", *arguments, "ll") == run(b"1+1+1", *arguments, "lr")
+
+
+def test_it_is_said_when_only_the_lr_parser_gives_larks_verdicts(run):
+    write({"g.lark": '// parsewright: parser=lalr\nstart: "at" "1" | NAME\nNAME: /[a-z]+/'})
+    status, _, errors = run(b"at1", "parse", "-", "--grammar", "g.lark", "--engine", "ll")
+    assert (status, "the LR parser runs instead" in errors) == (0, True)
+    with pytest.raises(GrammarError, match="no engine `earley`"):
+        load_language("g.lark", engine="earley")
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "is_refused"),
+    [
+        ("", "", True),
+        ("%dprec 1", "", True),
+        ("%dprec 1", "%dprec 2", False),
+        ("%merge <f>", "", True),
+        ("%merge <f>", "%merge <f>", False),
+    ],
+)
+def test_a_text_that_bisons_glr_parser_finds_ambiguous_gets_a_warning(run, first, second, is_refused):
+    write({"g.y": f"%glr-parser\n%%\ns: %empty | s t;\nt: 'x' | a {first} | b {second};\na: 'k';\nb: 'k';"})
+    for text, count in ((b"xx", 0), (b"xkxk", 2 * is_refused)):
+        _, output, _ = run(text, "parse", "-", "--grammar", "g.y", "--format", "json")
+        found = json.loads(output)["diagnostics"]
+        assert [(each["severity"], each["code"]) for each in found] == [("warning", "ambiguous")] * count
 
 
 def test_a_grammar_with_errors_gives_no_tree(run):

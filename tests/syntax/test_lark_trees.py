@@ -30,6 +30,13 @@ def in_full(tree):
     return rows
 
 
+def test_the_name_of_a_rule_is_a_token_as_in_lark():
+    grammar = 'start: item pair{item}\nitem: "a" | "b" -> other\npair{x}: x x'
+    ours, theirs = language_from_text(grammar).open("aab").to_lark(), lark.Lark(grammar, parser="lalr").parse("aab")
+    assert repr(ours) == repr(theirs)
+    assert ours.data.value == "start"
+
+
 def check_tree(document, reference, **options):
     assert in_full(document.to_lark(**options)) == in_full(reference.parse(document.text)), document.text
 

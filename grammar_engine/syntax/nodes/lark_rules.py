@@ -16,8 +16,12 @@ _MANY: Final = 50
 class LarkRule:
     """The alternatives of one rule that have one alias."""
 
-    def __init__(self, name: str, matcher: Matcher, is_inlined: bool, inlines_single_child: bool) -> None:
+    def __init__(
+        self, name: str, matcher: Matcher, is_inlined: bool, inlines_single_child: bool, is_own_name: bool
+    ) -> None:
         self.name = name
+        self.is_own_name = is_own_name
+        """Lark gives such a name as a token, and an alias or a name that it made for an import as a string."""
         self.matcher = matcher
         self.is_inlined = is_inlined
         self.inlines_single_child = inlines_single_child
@@ -50,7 +54,8 @@ class LarkRules:
         self._routes: dict[str, dict[str, int]] = {}
         start = written.rules[flat.name(flat.start)]
         matcher = Matcher([Sequence((Ref(start.name, start.span),), start.span)], self._route, self._gaps_of)
-        self._by_production[0] = LarkRule(written.names_in_lark[start.name], matcher, False, start.display != "hidden")
+        name = written.names_in_lark[start.name]
+        self._by_production[0] = LarkRule(name, matcher, False, start.display != "hidden", True)
 
     def of(self, production: int) -> LarkRule:
         rule = self._by_production[production]
@@ -69,6 +74,7 @@ class LarkRules:
             Matcher(bodies, self._route, self._gaps_of),
             rule.display == "hidden",
             rule.display == "hidden-if-single" and alias is None,
+            alias is None and "." not in name.partition("{")[0],
         )
 
     def _route(self, used: str, child: str) -> int:

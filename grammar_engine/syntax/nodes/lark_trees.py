@@ -75,6 +75,7 @@ class _Builder:
         self._is_dynamic = settings.parser == "earley" and settings.lexing != "basic" and not settings.indent
         self._layout = (settings.indent.indent, settings.indent.dedent) if settings.indent else ()
         self._values: list[Any] = []
+        self._names: dict[LarkRule, Any] = {}
         self._line: i64 = 1
         self._line_number: object = 1
         self._line_start: i64 = 0
@@ -139,8 +140,14 @@ class _Builder:
             _place(meta, first, last)
             _place_container(meta, first, last)
         tree = self._new_object(self._tree_class)
-        tree.data, tree.children, tree._meta = frame.rule.name, children, meta
+        tree.data, tree.children, tree._meta = self._name_of(frame.rule), children, meta
         values.append(tree)
+
+    def _name_of(self, rule: LarkRule) -> Any:
+        name: Any = self._names.get(rule)
+        if name is None:
+            name = self._names[rule] = self._token_class("RULE", rule.name) if rule.is_own_name else rule.name
+        return name
 
     def _pass_on(self, frame: _Frame, only: Any) -> None:
         """A tree remembers the tokens that were dropped around it. Around anything else, they are forgotten."""

@@ -1,6 +1,7 @@
 """Mistakes in what stands around the rules: the header, options, imports, modes and channels."""
 
 import os
+from bisect import bisect
 from collections.abc import Iterator, Mapping, Sequence
 
 from grammar_engine.grammar.diagnostics import Diagnostic, Related, error, warning
@@ -12,6 +13,7 @@ from grammar_engine.readers.reading import Reading
 from grammar_engine.readers.token_stream import Token
 
 _CASE_OPTION = "caseInsensitive"
+_BLOCK_WORDS = ("options", "tokens", "channels")
 _TARGETS = ("Java", "CSharp", "Cpp", "Dart", "Go", "JavaScript", "PHP", "Python3", "Swift", "TypeScript")
 _GRAMMAR_OPTIONS = (
     *("superClass", "contextSuperClass", "TokenLabelType", "tokenVocab", "language", "accessLevel", "exportMacro"),
@@ -27,6 +29,8 @@ def layout_mistakes(reading: Reading, family: Family) -> Iterator[Diagnostic]:
             yield from _options(rule.options, (_CASE_OPTION,) if rule.is_lexical else ())
         yield from _imports(file, {name: kinds.get(family.modules.get(name, "")) for name in file.imports})
         yield from _modes_and_channels(file, family)
+        if file.is_sound:
+            yield from _block_words(file, reading.load(file.path))
         yield from _named_actions(file)
         yield from _redeclared(file, family)
     root = family.root
@@ -83,10 +87,30 @@ def _modes_and_channels(file: GrammarFile, family: Family) -> Iterator[Diagnosti
             elif taken.setdefault(name.text, what) != what:
                 message = f"{quoted(name.text)} is already {taken[name.text]}, so {what} needs another name"
                 yield error(name.span, "duplicate", message)
-    filled = {rule.mode for each in family.files for rule in each.rules if not rule.is_fragment}
-    for mode in file.modes:
-        if mode.text not in filled and file.is_sound and family.is_complete:
-            yield error(mode.span, "empty", f"the mode {quoted(mode.text)} needs a rule that is not a fragment")
+    if file.is_sound and family.is_complete:
+        yield from _empty_modes(file, family)
+
+
+def _empty_modes(file: GrammarFile, family: Family) -> Iterator[Diagnostic]:
+    """Each `mode` statement needs a rule before the next, unless another file adds one to that mode."""
+    starts = [mode.span.start for mode in file.modes]
+    if starts and not any(rule.name.span.start < starts[0] for rule in file.rules):
+        message = "ANTLR needs a rule before the first `mode`; the lexer starts with the rules that stand there"
+        yield error(file.modes[0].span, "misplaced", message)
+    filled = {bisect(starts, rule.name.span.start) - 1 for rule in file.rules if not rule.is_fragment}
+    others = [each for each in family.files if each is not file]
+    shared = {rule.mode for each in others for rule in each.rules if not rule.is_fragment}
+    for number, mode in enumerate(file.modes):
+        if number not in filled and mode.text not in shared:
+            message = f"the mode {quoted(mode.text)} needs a rule here that is not a fragment"
+            yield error(mode.span, "empty", message)
+
+
+def _block_words(file: GrammarFile, text: str) -> Iterator[Diagnostic]:
+    for name in file.tokens:
+        if name.kind == "name" and name.text in _BLOCK_WORDS and text[name.span.end : name.span.end + 1].isspace():
+            message = f"before white space, ANTLR takes {quoted(name.text)} for the start of a block"
+            yield error(name.span, "reserved", f"{message}; use another name, such as `{name.text}_`")
 
 
 def _redeclared(file: GrammarFile, family: Family) -> Iterator[Diagnostic]:

@@ -45,6 +45,9 @@ def parse(arguments: Namespace) -> int:
         cover = covered_language(inputs.analysis(choice))
         language = cover.language
     if choice and language:
+        if _engine(arguments) == "ll" and language.engine != "ll":
+            reason = 'only it reads the tokens of this grammar as `parser = "lalr"` asks'
+            print(f"parsewright: the LR parser runs instead of the LL parser, as {reason}", file=sys.stderr)
         document = inputs.document(path, language)
         if notice := dialect_notice(path, document):
             raise UsageError(f"{inputs.places.name(path)}: {notice.message}")

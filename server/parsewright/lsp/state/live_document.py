@@ -83,7 +83,7 @@ class LiveDocument:
         document = self._document
         if self._report is None:
             return
-        needs_second_look = self.language.shows_ambiguities or document.needs_second_opinion
+        needs_second_look = self.language.shows_ambiguities or self.language.is_glr or document.needs_second_opinion
         is_short = document.source.length <= _SHORT_TEXT
         if not (needs_second_look and is_short):
             self._report(source_diagnostics(self._path, document))
