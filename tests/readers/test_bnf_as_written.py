@@ -132,3 +132,35 @@ def test_mangled_files_are_survived():
             text = text[:at] + chance.choice([*"[]{}()*;'\"|=\n", "...", ""]) + text[at + chance.choice([0, 1, 9]) :]
         analysis = analysis_of(text, chance.choice([".bnf", ".ebnf"]))
         assert all(0 <= each.span.start <= each.span.end <= len(text) for each in analysis.mistakes)
+
+
+@pytest.mark.parametrize("extension", [".bnf", ".ebnf"])
+@pytest.mark.parametrize("marks", [("1.", "2."), ("(1)", "(2)"), ("3.1", "3.2"), ("*", "*"), ("-", "-")])
+def test_rules_in_a_numbered_or_bulleted_list(marks, extension):
+    text = f'{marks[0]} <sum> ::= <atom> {{ "+" <atom> }}\n{marks[1]} <atom> ::= "x" | "(" <sum> ")"\n'
+    assert verdicts(text, "x+(x)", "x+", extension=extension) == [True, False]
+
+
+@pytest.mark.parametrize("number", ["<d>+", "<d> {<d>}"])
+@pytest.mark.parametrize("digit", ["[0-8]", "0..8", "0 | 1 | ... | 8", '"0" | … | "8"', "[0-8_]+"])
+def test_ranges_where_terminals_are_bare(number, digit):
+    text = f"<s> ::= let <n>\n<n> ::= {number}\n<d> ::= {digit}\n"
+    assert verdicts(text, "let 57", "let 59", "let") == [True, False, False]
+
+
+def test_a_bare_word_is_not_the_rule_of_the_same_name():
+    text = "<if> ::= if <id> then <s> [ else <s> ]\n<s> ::= id | <if>\n<id> ::= x | y\n"
+    assert verdicts(text, "if x then id", "if x then y", "if id then id") == [True, False, False]
+
+
+def test_braces_that_repeat_what_starts_the_alternative():
+    assert verdicts("<e> ::= <t> {<op> <t>}\n<t> ::= a\n<op> ::= + | -", "a + a - a", "a { + a }") == [True, False]
+    assert verdicts("<e> ::= enum <id> { <id> }\n<id> ::= a", "enum a { a }", "enum a a") == [True, False]
+
+
+@pytest.mark.parametrize(
+    ("text", "signs"),
+    [("E -> T { + T }\nT -> a", ["{"]), ("D -> 0..9", [".."]), ('D -> "a".."z"', [".."]), ("S -> S { S } | a", [])],
+)
+def test_textbook_bnf_warns_of_a_loop_or_range_that_it_reads_as_terminals(text, signs):
+    assert notes(text) == [("undefined", sign) for sign in signs]

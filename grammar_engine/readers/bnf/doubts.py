@@ -6,6 +6,7 @@ from itertools import islice, pairwise
 
 from grammar_engine.grammar.diagnostics import Diagnostic, warning
 from grammar_engine.grammar.wording import quoted
+from grammar_engine.readers.bnf.ranges import with_ranges
 from grammar_engine.readers.bnf.words import EMPTY_WORDS, Lexeme, Statement
 
 CLOSERS = {"(": ")", "[": "]", "{": "}"}
@@ -76,6 +77,9 @@ def _classes(statements: list[Statement]) -> Iterator[Lexeme]:
         for opener, first in pairwise(statement.body):
             if opener.text == "[" and opener.span.end == first.span.start and _RANGE.match(first.text):
                 yield opener
+        for before, piece in pairwise(with_ranges(statement.body)):
+            if piece.kind == ".." and before.kind != "bar":
+                yield piece
 
 
 def _directives(statements: list[Statement]) -> Iterator[Lexeme]:
@@ -114,7 +118,19 @@ def operators_in(statements: list[Statement]) -> Iterator[Lexeme]:
     has_quoted_signs = quotes_signs(statements)
     for statement in statements:
         signs = [*_brackets(statement.body, has_quotes), *repetitions(statement, has_quoted_signs)]
-        yield from sorted(signs, key=lambda piece: piece.span)
+        yield from sorted({*signs, *repeating_braces(statement)}, key=lambda piece: piece.span)
+
+
+def repeating_braces(statement: Statement) -> Iterator[Lexeme]:
+    """The openers in the alternatives `D { D }` and `T { + T }`. `S -> S { S }` describes nested braces."""
+    body = statement.body
+    for at, first in enumerate(body):
+        if (at and body[at - 1].kind != "bar") or first.kind == "sign" or first.text == statement.name.name:
+            continue
+        rest = [each.text for each in body[at + 1 : at + 6]]
+        ends = [end for end in (3, 4) if rest[end - 2 : end] == [first.text, "}"]]
+        if rest[:1] == ["{"] and ends and "".join(rest[ends[0] :][:1]) not in POSTFIX:
+            yield body[at + 1]
 
 
 def _brackets(body: list[Lexeme], has_quotes: bool) -> Iterator[Lexeme]:

@@ -6,6 +6,7 @@ from itertools import pairwise
 from grammar_engine.readers.bnf.builder import unquoted
 from grammar_engine.readers.bnf.doubts import CLOSERS, POSTFIX
 from grammar_engine.readers.bnf.operators import ELLIPSES
+from grammar_engine.readers.bnf.ranges import with_ranges
 from grammar_engine.readers.bnf.words import EMPTY_WORDS, Lexeme, Statement, canonical_name
 from grammar_engine.readers.ebnf import statements as ebnf
 from grammar_engine.readers.token_stream import Token
@@ -41,7 +42,7 @@ def as_ebnf(statements: list[Statement], operators: set[Lexeme]) -> list[ebnf.St
     converted = []
     for statement in statements:
         head = Token("name", _without_angles(statement.name.name), statement.name.span)
-        body = [_token(piece, piece in operators, signs, rules) for piece in statement.body]
+        body = [_token(piece, piece in operators, signs, rules) for piece in with_ranges(statement.body)]
         if [token.kind for token in body] == ["|"] and "bar" in head.text:
             body = [Token("string", '"|"', body[0].span)]
         tokens = [head, Token("defines", "::=", statement.arrow), *_with_braces_grouping(body)]
@@ -51,6 +52,8 @@ def as_ebnf(statements: list[Statement], operators: set[Lexeme]) -> list[ebnf.St
 
 def _token(piece: Lexeme, is_operator: bool, signs: dict[str, str], rules: set[str]) -> Token:
     name = canonical_name(piece.text)
+    if piece.kind in ("class", ".."):
+        return Token(piece.kind, piece.text, piece.span)
     if is_operator or piece.kind == "bar":
         return Token(signs.get(piece.text, piece.text), piece.text, piece.span)
     if piece.kind == "prose":

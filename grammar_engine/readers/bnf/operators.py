@@ -3,7 +3,14 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from grammar_engine.readers.bnf.doubts import CLOSERS, POSTFIX, operators_in, quotes_signs, repetitions
+from grammar_engine.readers.bnf.doubts import (
+    CLOSERS,
+    POSTFIX,
+    operators_in,
+    quotes_signs,
+    repeating_braces,
+    repetitions,
+)
 from grammar_engine.readers.bnf.words import Lexeme, Statement
 
 ELLIPSES = ("...", "…")
@@ -68,6 +75,8 @@ def bare_operators(statements: list[Statement]) -> set[Lexeme]:
     if any(map(_lists_repeaters, statements)):
         return set()
     kinds = {pair.opener.text for pair in pairs if not pair.suffix and (pair.is_choice or _starts_a_part(pair))}
+    if any(next(repeating_braces(statement), None) for statement in statements):
+        kinds.add("{")
     if any(sign.text in ELLIPSES for sign in found) or any(
         pair.suffix and pair.suffix.text in ELLIPSES for pair in pairs
     ):

@@ -10,7 +10,7 @@ from grammar_engine.readers.ebnf.indexing import index_statements
 from grammar_engine.readers.ebnf.layers import Layers
 from grammar_engine.readers.ebnf.outside import body_in_comment, outside_tokens, unknown_names
 from grammar_engine.readers.ebnf.parser import RuleParser
-from grammar_engine.readers.ebnf.prose import without_prose
+from grammar_engine.readers.ebnf.prose import without_list_marks, without_prose
 from grammar_engine.readers.ebnf.rex import AT_END, without_rex_extras
 from grammar_engine.readers.ebnf.slips import explained
 from grammar_engine.readers.ebnf.statements import Statement, statements_of
@@ -28,6 +28,7 @@ def read_ebnf(reading: Reading) -> Grammar:
 
 
 def read_ebnf_text(reading: Reading, text: str, spells_unknown_names: bool = False) -> Grammar:
+    text = without_list_marks(reading, text)
     style = Flavour(text)
     tokenizer = Tokenizer(reading, text, style)
     statements = statements_of(without_rex_extras(reading, tokenizer.run(), tokenizer.lexical_part), text, style)

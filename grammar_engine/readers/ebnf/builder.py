@@ -102,6 +102,8 @@ class Builder:
             case Quoted() if term.value in self.by_value:
                 return Ref(self.by_value[term.value], term.span)
         name = self._reading.as_saved(term.span) if isinstance(term, Quoted) else self._grammar.text_at(term.span)
+        if isinstance(term, Quoted) and name in self._bodies:  # The bare word in `<if> ::= if ...`.
+            name = f'"{name}"'
         self._grammar.other_references += [Ref(use.name, use.span) for use in names_in(term)]
         if name not in terminals:
             self._add_terminal(name, term, term.span, True)

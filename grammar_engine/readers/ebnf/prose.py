@@ -5,7 +5,7 @@ from collections import Counter
 
 from grammar_engine.grammar.diagnostics import Diagnostic, Span
 from grammar_engine.grammar.wording import counted
-from grammar_engine.readers.ebnf.style import INSTRUCTION
+from grammar_engine.readers.ebnf.style import INSTRUCTION, NAME
 from grammar_engine.readers.foreign.signs import blanked
 from grammar_engine.readers.reading import Reading
 
@@ -14,6 +14,12 @@ _SIGN = r"(?P<sign>:: ?=|: : ?=|[∷≔⩴]|:=|[-−—]+(?:>|&gt;)|[→⟶⇒�
 _HEAD = re.compile(
     rf"[ \t]*+(?:[(\[]?\w{{0,5}}\d\w?[.:)\]]*+|[-*+>•])?[ \t]*+"
     rf"(?P<name>[<⟨][^<>⟨⟩\n]{{1,99}}[>⟩]['′]*|@?[^\W\d][\w'′’-]*+(?:[ \t]\w[\w-]*+){{0,5}}\??)\s{{0,200}}+{_SIGN}"
+)
+_SECTION = r"\d{1,4}(?:\.\d{1,4}){0,3}"
+_LIST_MARK = re.compile(
+    rf"^[ \t]*+(?P<mark>\(?{_SECTION}[a-z]?[.:)]+|(?:{_SECTION}|[-*+•])(?=[ \t]))"
+    rf"(?=[ \t]*+(?:<[^<>\n]{{1,99}}>|{NAME})[ \t]*+(?:::=|:=|=|->|→))",
+    re.MULTILINE,
 )
 _STRING = r"""(?<!\w)(?:"[^"\n]{0,200}"|'[^'\n]{0,200}')"""
 _MARK = re.compile(rf"{_STRING}|<[^<>\n]{{1,99}}>|\||\w[\w-]*")
@@ -40,6 +46,12 @@ def without_prose(reading: Reading, has_bare_signs: bool) -> str:
         message = f"this line is taken as prose and skipped{others}; to make that plain, start a comment with `//`"
         reading.report(Diagnostic(Span(reading.path, *prose[0]), "information", "guess", message))
     return commented_out(reading, text, [*prose, *remarks])
+
+
+def without_list_marks(reading: Reading, text: str) -> str:
+    """The text with spaces for the numbers and bullets before its rules."""
+    masked = _COMMENTS.sub(lambda found: blanked(found[0]) if found["comment"] else found[0], text)
+    return commented_out(reading, text, [found.span("mark") for found in _LIST_MARK.finditer(masked)])
 
 
 def commented_out(reading: Reading, text: str, stretches: list[tuple[int, int]]) -> str:
