@@ -40,6 +40,8 @@ class Contexts:
         self._siblings = vec[i64]([EMPTY_CONTEXT])
         """The contexts on one parent are a chain, which takes a fraction of the room of a dict."""
         self._advances: dict[int, int] = {}
+        self.floor: i64 = 0
+        """For contexts that keep track of it: the lowest entry that was read since this was last set."""
 
     def forget(self) -> None:
         """All but the empty context. No node may have any other."""

@@ -1,11 +1,13 @@
 """An edit costs the change plus O(log n), counted in nodes."""
 
 import json
+import random
 
 import pytest
 
 from grammar_engine import load_language
-from support import language_of, slow_but_first
+from grammar_engine.syntax.tree import ERROR, NO_NODE
+from support import LUA_SAMPLE, PASCAL_SAMPLE, language_of, slow_but_first
 from support.editing_checks import check_shape
 
 
@@ -114,3 +116,45 @@ def test_the_reuse_tables_of_the_textbook_grammar():
     document = edited(language_of(text, ".bnf"), "id + ( id + id ) * id", "+", "*")
     assert document.work.by_descending == 1
     assert not document.errors
+
+
+def contexts_in(document):
+    """Of the nodes that hold errors, as rows of states."""
+    tree, contexts, rows, pending = document.parser.tree, document.parser.contexts, [], [document.parser.tree.root]
+    while pending:
+        if (node := pending.pop()) != NO_NODE:
+            pending += [tree.thread(node), tree.first_child(node) if tree.has(node, ERROR) else NO_NODE]
+            if tree.has(node, ERROR) and tree.is_leaf(node):
+                rows.append([])
+                context = tree.context(node)
+                while context:
+                    rows[-1].append(contexts.tops[context])
+                    context = contexts.parents[context]
+    return rows
+
+
+def test_opening_a_block_repairs_no_later_error_again():
+    function = "function f()\n  local x = = 1\n" + "  g(x, y, z)\n" * 10 + "end\n"
+    language = load_language("lua")
+    document = language.open(function * 30)
+    opening = document.work.steps
+    document.edit(0, 0, "do\n")
+    fresh = language.open(document.text)
+    assert document.work.steps < opening / 10
+    assert (document.errors, contexts_in(document)) == (fresh.errors, contexts_in(fresh))
+
+
+@pytest.mark.parametrize("seed", slow_but_first(range(6)))
+def test_errors_that_move_to_another_stack_are_those_of_a_fresh_parse(seed):
+    rng, language = random.Random(seed), load_language("lua" if seed % 2 == 0 else "pascal", engine="lr")
+    sample = f"do {LUA_SAMPLE} end\n" * 2 if seed % 2 == 0 else PASCAL_SAMPLE
+    openers = ["do ", "t[f(function() ", "if x then ", "repeat ", "x = {function() ", "begin ", "a[(", " end "]
+    words = sample.split(" ")
+    for _ in range(5):
+        words[rng.randrange(len(words))] = rng.choice(["=", ")", "]", "end", "until", "", ",", "then"])
+    document = language.open(" ".join(words))
+    for _ in range(12):
+        place = rng.choice([0, *(at + 1 for at, letter in enumerate(document.text) if letter == "\n")][:25])
+        document.edit(place, place, rng.choice(openers))
+        fresh = language.open(document.text)
+        assert (document.dump(), contexts_in(document)) == (fresh.dump(), contexts_in(fresh))

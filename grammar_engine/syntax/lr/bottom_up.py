@@ -160,6 +160,9 @@ class BottomUpParser(Parser):
     def taken(self, node: i64, depth: i64) -> None:
         """The same for an old one."""
 
+    def repaired(self, leaf: i64) -> None:
+        """Called for each error leaf, once it has its context."""
+
     def peek_of_entry(self, depth: i64) -> i64:
         return NO_PEEK
 
@@ -276,6 +279,7 @@ class BottomUpParser(Parser):
             self._pass_over(missing, context)  # Nothing lacks, but precedence forbade the reductions that end the text.
             return
         tree.set_context(missing, context)
+        self.repaired(missing)
         mode = self.reader.modes.after_missing(self.scanner_mode, symbol)
         self.shift(missing, program.target(stack.top(), symbol), mode)
         if repair == RESTART:
@@ -286,6 +290,7 @@ class BottomUpParser(Parser):
     def _pass_over(self, leaf: i64, context: i64) -> None:
         """Joins an error leaf to the top entry, whose state stays as it is."""
         self.tree.set_context(leaf, context)
+        self.repaired(leaf)
         self.tree.set_mode(leaf, self._mode())
         self.nodes.push(leaf)
         symbol = self.program.symbol_of(self.stack.top())

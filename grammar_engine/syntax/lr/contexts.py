@@ -44,7 +44,7 @@ class LRContexts(Contexts):
                 return self.fork(context, terminal)
             if action >= NO_ACTION:
                 return self.push(context, action) if action else REJECTED
-            below = self._popped(context, program.lengths[-action])
+            below = self.popped(context, program.lengths[-action])
             # A parent is numbered before its children, so only real progress gives a new lowest number.
             lowest, reductions = min(lowest, below), 0 if below < lowest else reductions + 1
             context = self._after(below, program.lhs[-action])
@@ -95,17 +95,17 @@ class LRContexts(Contexts):
             item = self.way_out(context)
             if item <= 1 or not program.sets.can_vanish(items.rest(item)):
                 break
-            context = self._after(self._popped(context, items.dot(item)), items.lhs(item))
+            context = self._after(self.popped(context, items.dot(item)), items.lhs(item))
         return wanted
 
     def supply(self, context: i64) -> i64:
         if context not in self._supplied:
-            self._supplied[context] = self._supply(context, [])
+            self._supplied[context] = self.supplying(context, [])
         return self._supplied[context]
 
     def supplied_symbols(self, context: i64) -> list[int]:
         symbols: list[int] = []
-        self._supply(context, symbols)
+        self.supplying(context, symbols)
         return symbols
 
     def started(self, context: i64, terminal: i64) -> list[int]:
@@ -116,7 +116,7 @@ class LRContexts(Contexts):
     def way_out(self, context: i64) -> int:
         """The item to finish next. Following these always ends, as each is deeper or has less left to do."""
         top = self.tops[context]
-        return self.way_out_of(top, self.tops[self._popped(context, self.deepest_dot(top))])
+        return self.way_out_of(top, self.tops[self.popped(context, self.deepest_dot(top))])
 
     def deepest_dot(self, state: i64) -> int:
         if state not in self._deepest_dots:
@@ -147,14 +147,14 @@ class LRContexts(Contexts):
         ]
         return min(ranked)[3]
 
-    def _supply(self, context: i64, symbols: list[int]) -> i64:
+    def supplying(self, context: i64, symbols: list[int]) -> i64:
         items, stacks = self._program.items, self.stacks_of(context)
         context = stacks[0] if len(stacks) == 1 else min(stacks, key=lambda each: len(self.steps_to_the_end(each)))
         while True:
             item = self.way_out(context)
             symbol = items.next_symbol[item]
             if symbol == COMPLETE:
-                context = self._after(self._popped(context, items.dot(item)), items.lhs(item))
+                context = self._after(self.popped(context, items.dot(item)), items.lhs(item))
             elif item == 1:
                 return REJECTED
             else:
@@ -187,7 +187,7 @@ class LRContexts(Contexts):
             )
         return self._lengths[item]
 
-    def _popped(self, context: i64, count: i64) -> i64:
+    def popped(self, context: i64, count: i64) -> i64:
         for _ in range(count):
             context = self.parents[context]
         return context

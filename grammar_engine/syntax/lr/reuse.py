@@ -11,6 +11,7 @@ from grammar_engine.syntax.cursor import first_leaf
 from grammar_engine.syntax.leftovers import Leftovers
 from grammar_engine.syntax.lr.program import LRProgram
 from grammar_engine.syntax.lr.stack import LRStack
+from grammar_engine.syntax.lr.transplant import Transplanter
 from grammar_engine.syntax.tree import BOUND, LINK, NO_NODE, OPEN, SKIP_PRODUCTION, TOKEN, Tree
 
 
@@ -21,12 +22,21 @@ def joined_symbol(tree: Tree, program: LRProgram, link: i64) -> i64:
 
 
 class LRReuse:
-    def __init__(self, program: LRProgram, stack: LRStack, tree: Tree, leftovers: Leftovers, spare: Reader) -> None:
+    def __init__(
+        self,
+        program: LRProgram,
+        stack: LRStack,
+        tree: Tree,
+        leftovers: Leftovers,
+        spare: Reader,
+        transplanter: Transplanter | None = None,
+    ) -> None:
         self._program = program
         self._stack = stack
         self._tree = tree
         self._leftovers = leftovers
         self.spare = spare
+        self._transplanter = transplanter
 
     def next_node(self, position: i64, mode: i64, first_kind: i64, is_last_chance: bool) -> i64:
         """The leftover to take now, or NO_NODE. One that a reduction may yet make fit is left for later."""
@@ -39,7 +49,7 @@ class LRReuse:
             if starts_with == TOKEN != first_kind:
                 return NO_NODE
             if leftovers.mode == mode and starts_with == first_kind:
-                if not self._starts_here(node):
+                if not self._starts_here(node, position):
                     if not is_last_chance:
                         return NO_NODE
                 elif not self.is_barred(node, position) and self._ends_alike(node, position):
@@ -68,14 +78,17 @@ class LRReuse:
             spare.scanner.terminal, self.depth_under(node), self.state_after(node)
         )
 
-    def _starts_here(self, node: i64) -> bool:
+    def _starts_here(self, node: i64, position: i64) -> bool:
         tree, stack, program = self._tree, self._stack, self._program
         depth, first, last = self.depth_under(node), tree.first_item(node), tree.last_item(node)
         under = stack.state(depth - 1)
         if tree.kind(first) == LINK and program.symbol_of(stack.top()) != joined_symbol(tree, program, first):
             return False
         if tree.has(node, BOUND):
-            return tree.context(node) == stack.context(depth)
+            context, transplanter = stack.context(depth), self._transplanter
+            if tree.context(node) == context:
+                return True
+            return transplanter is not None and transplanter.moves(node, context, position, self._leftovers.mode)
         return tree.context(last) == under
 
     def _ends_alike(self, node: i64, position: i64) -> bool:

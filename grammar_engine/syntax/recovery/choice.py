@@ -44,12 +44,14 @@ class Recovery:
         self.probe = probe
         self._search = RepairSearch(contexts, probe)
         self._reentry = Reentry(contexts, probe, self._search, tables)
+        self.tried_closing = False
+        """Whether the latest choice asked in vain if closing lets the token in. The contexts' floor leaves that out."""
 
     def choose(self, context: i64, position: i64, mode: i64) -> list[int]:
         """What to insert, or a skip, or the one and then the other. It depends on the text up to `probe.seen_end`."""
         probe, search = self.probe, self._search
         self._contexts.trim()
-        probe.seen_end = position
+        probe.seen_end, self.tried_closing = position, False
         probe.read(context, position, mode)
         if probe.terminal <= END:
             return [SUPPLY if probe.terminal == END else SKIP]
@@ -220,7 +222,19 @@ class Recovery:
                 return False
         return True
 
-    def _fits_after_closing(self, attempt: Attempt) -> bool:
+    def _fits_after_closing(self, start: Attempt) -> bool:
+        floor = self._contexts.floor
+        fits = self._closing_helps(start)
+        if not fits:
+            self._contexts.floor, self.tried_closing = floor, True
+        return fits
+
+    def would_fit_after_closing(self, context: i64, position: i64, mode: i64) -> bool:
+        """Outside a choice. It depends on the text up to `probe.seen_end`."""
+        self.probe.seen_end = position
+        return self._closing_helps(Attempt(NO_REPAIR, context, position, mode, False))
+
+    def _closing_helps(self, attempt: Attempt) -> bool:
         """Whether the token is accepted once some of what is open has been finished."""
         for _ in range(_MAX_SUPPLIED):
             closed = self._search.supplying(attempt)
