@@ -152,6 +152,8 @@ class RandomFill:
         self._room = tokens * TOKEN_COST
         self._wanted = wanted
         self._taken: set[int] = set()
+        self._exhausted: set[int] = set()
+        """The symbols that have no wanted production left."""
         self._nodes = 0
 
     def __call__(self, symbol: int) -> Phrase:
@@ -189,6 +191,9 @@ class RandomFill:
         return self._wanted is not None and number in self._wanted and number not in self._taken
 
     def _leads_to_fresh(self, number: int) -> bool:
-        deriver = self._deriver
-        below = (each for symbol in deriver.grammar.productions[number].rhs for each in deriver.alternatives[symbol])
-        return any(map(self._is_fresh, below))
+        for symbol in self._deriver.grammar.productions[number].rhs:
+            if symbol not in self._exhausted:
+                if any(map(self._is_fresh, self._deriver.alternatives[symbol])):
+                    return True
+                self._exhausted.add(symbol)
+        return False
