@@ -17,6 +17,8 @@ _ROOM = 60
 _FEW_ATTEMPTS = 6
 _MANY_ATTEMPTS = 120
 _MAX_FAILURES = 10_000
+_GENERAL_FAILURE = 5
+"""What one counts for on the general parser, which is slower."""
 _MAX_HOMES = 4
 
 Goal = Span | tuple[Span, bool]
@@ -84,7 +86,7 @@ class _Search:
                 self._try(sentence, attempt != 1)
                 if goal in self.counts or (attempt and self._failures > _MAX_FAILURES):
                     break
-                self._failures += 1
+                self._failures += _GENERAL_FAILURE if self._generator.language.is_general else 1
             self._fresh.discard(number)
 
     def _goal(self, number: int) -> Goal:
