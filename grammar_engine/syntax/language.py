@@ -152,6 +152,8 @@ class Language:
         return self._lark_rules[key]
 
     def open(self, text: str) -> "Document":
+        if not isinstance(text, str):
+            raise TypeError(f"a text must be a str, not {type(text).__name__}; decode it, or read the file, first")
         return Document(self, Text(text))
 
     def parser_for(self, text: Text) -> Parser:

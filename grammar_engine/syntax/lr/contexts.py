@@ -44,10 +44,10 @@ class LRContexts(Contexts):
                 return self.fork(context, terminal)
             if action >= NO_ACTION:
                 return self.push(context, action) if action else REJECTED
-            below = self.popped(context, program.lengths[-action])
+            context = self.reduced(context, program.lengths[-action], program.lhs[-action])
+            below = self.parents[context]
             # A parent is numbered before its children, so only real progress gives a new lowest number.
             lowest, reductions = min(lowest, below), 0 if below < lowest else reductions + 1
-            context = self._after(below, program.lhs[-action])
         return REJECTED
 
     def possible(self, context: i64) -> int:
@@ -95,7 +95,7 @@ class LRContexts(Contexts):
             item = self.way_out(context)
             if item <= 1 or not program.sets.can_vanish(items.rest(item)):
                 break
-            context = self._after(self.popped(context, items.dot(item)), items.lhs(item))
+            context = self.reduced(context, items.dot(item), items.lhs(item))
         return wanted
 
     def supply(self, context: i64) -> i64:
@@ -154,7 +154,7 @@ class LRContexts(Contexts):
             item = self.way_out(context)
             symbol = items.next_symbol[item]
             if symbol == COMPLETE:
-                context = self._after(self.popped(context, items.dot(item)), items.lhs(item))
+                context = self.reduced(context, items.dot(item), items.lhs(item))
             elif item == 1:
                 return REJECTED
             else:
@@ -191,6 +191,9 @@ class LRContexts(Contexts):
         for _ in range(count):
             context = self.parents[context]
         return context
+
+    def reduced(self, context: i64, count: i64, symbol: i64) -> i64:
+        return self._after(self.popped(context, count), symbol)
 
     def _after(self, context: i64, symbol: i64) -> i64:
         return self.push(context, self._program.target(self.tops[context], symbol))

@@ -50,6 +50,14 @@ class WatchedContexts(LRContexts):
         self.floor = min(self.floor, self.depth(below) - 1)
         return below
 
+    def reduced(self, context: i64, count: i64, symbol: i64) -> i64:
+        """One more round of a list leads back to the list's own state, whatever lies below that."""
+        floor, first = self.floor, super().popped(context, count - 1)
+        after = super().reduced(context, count, symbol)
+        if count and after == first:
+            self.floor = min(floor, self.depth(first) - 1)
+        return after
+
     def _answer(self, context: i64, question: i64) -> i64:
         key, earlier = int(context * _STRIDE + question), self.floor
         known = self._answers.get(key)

@@ -156,7 +156,8 @@ class Recovery:
         replaced = search.replacing(start, closed)
         # Inside a bracket that was never meant, cheap repairs would carry on to the end of the text, a few tokens each.
         count = 1
-        while closed is not None and count <= _MAX_SUPPLIED:
+        may_close = self._fits_after_closing(start)
+        while may_close and closed is not None and count <= _MAX_SUPPLIED:
             if self._is_better(closed, cheapest, failure):
                 return [SUPPLY] * count
             closed, count = search.supplying(closed), count + 1
@@ -191,8 +192,10 @@ class Recovery:
 
     def _restart(self, start: Attempt, failure: Attempt) -> list[int]:
         """The repairs that begin a new sentence, if that gets past this failure of cheap repairs and the next two."""
-        fresh = self._reentry.find(start)
+        floor, fresh = self._contexts.floor, self._reentry.find(start)
         if fresh is None or not self._outlasts(fresh, failure):
+            if not self.probe.depends_on_context():  # Then a new sentence fares alike after any stack.
+                self._contexts.floor = floor
             return []
         for _ in range(_SECOND_CHANCES):
             self.probe.read(failure.context, failure.position, failure.mode)
