@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from grammar_engine.analysis import Analysis
+from grammar_engine.analysis.general import means_whole_language
 from grammar_engine.edits.answers import Edit
 from grammar_engine.edits.effects import new_errors
 from grammar_engine.grammar.graphs import members_of
@@ -73,6 +74,13 @@ def write(analysis: Analysis, index: Index, read: Reader, draft: Draft) -> Rewri
             added = [after.grammar.defined_name(canonical(name)) for name in writer.phrasing.names.values()]
             return Rewrite(edits, after, [*names, *added], tuple(writer.phrasing.moved))
     raise DeclinedError(names[0], f"this notation cannot say the result: {problem}")
+
+
+def adds_settled_conflicts(before: Analysis, after: Analysis) -> bool:
+    """The rules then derive the same texts, but their parser may refuse some."""
+    if after.grammar.notation.is_adaptive or means_whole_language(after):
+        return False
+    return len(after.bottom_up.conflicts("lalr")) > len(before.bottom_up.conflicts("lalr"))
 
 
 def _check_goal(after: Analysis, target: Target, k: int) -> None:

@@ -4,6 +4,7 @@ import sys
 
 import pytest
 
+from grammar_engine.config.project import bundled_grammar
 from parsewright.cli import main
 from support import DATA, ROOT
 
@@ -198,3 +199,8 @@ def test_a_general_parse_has_a_trace_and_a_profile(run):
         "1 choice could not be made by the table alone, and read 2 tokens"
         in run("parse", "--grammar", "g.lark", "a.txt", "--profile")[1]
     )
+
+
+def test_a_rewrite_that_adds_conflicts_for_lalr_says_so(capsys):
+    assert main(["transform", bundled_grammar("lua"), "--to", "no-left-recursion"]) == 0
+    assert "more LALR conflicts than the original" in capsys.readouterr().err

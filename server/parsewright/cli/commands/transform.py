@@ -3,11 +3,13 @@
 import os
 import sys
 from argparse import Namespace
+from contextlib import suppress
 
 from grammar_engine.edits.saving import in_encoding_of
-from grammar_engine.grammar.diagnostics import GrammarError, errors_among
+from grammar_engine.grammar.diagnostics import GrammarError, LimitError, errors_among
 from grammar_engine.grammar.wording import listed, printable, quoted
 from grammar_engine.transform.library import Original
+from grammar_engine.transform.rewriting import adds_settled_conflicts
 from parsewright.cli.arguments import UsageError
 from parsewright.cli.inputs import Inputs
 from parsewright.cli.output.terminal import print_diagnostics
@@ -38,4 +40,8 @@ def transform(arguments: Namespace) -> int:
     if result.moved:
         rules = printable(listed([quoted(rule) for rule in result.moved], "and"))
         print(f"parsewright: the actions or aliases of {rules} moved to where their alternatives end", file=sys.stderr)
+    with suppress(LimitError):
+        if adds_settled_conflicts(original.analysis, result.after):
+            advice = "`diff` shows any texts that its parser refuses"
+            print(f"parsewright: the result has more LALR conflicts than the original; {advice}", file=sys.stderr)
     return 0
