@@ -217,3 +217,8 @@ def test_real_languages_take_their_own_files(name, suffix, invalid):
     assert len(samples) > 20
     assert [path.name for path in samples if language.open(path.read_text(errors="replace")).errors] == []
     assert all(language.open(text).errors for text in invalid)
+
+
+def test_a_variable_that_is_set_before_each_token_is_not_followed(tmp_path):
+    lexer = "%{\nstatic int is_again = 0;\n%}\n%%\n  is_again = 0;\na { if (!is_again) { is_again = 1; return A; } }"
+    assert not language_with(tmp_path, lexer, "%token A\n%%\ns: A A;").open("aa").errors

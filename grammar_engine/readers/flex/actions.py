@@ -76,7 +76,7 @@ class Surveyor:
                 self._trees[text, True] = code.action(text, True)
         trees = list(self._trees.values())
         outside = words_of_parser(reading.load(grammar.path))
-        self._meanings = meanings = Meanings(code.declared, constants, trees, outside)
+        self._meanings = meanings = Meanings(code.declared, constants, trees, outside, code.prologue.deeds)
         compiled = Compiler(meanings, trees)
         self._entries = dict(zip(self._trees, compiled.entries, strict=True))
         declared = code.declared.variables

@@ -42,17 +42,27 @@ _COMPLAINT = re.compile(
 
 
 class Meanings:
-    """`constants` has the tokens and start conditions. `outside` has the words in the grammar's own code."""
+    """`constants` has the tokens and start conditions. `outside` has the words in the grammar's own code.
+
+    `prologue` has the deeds of the code before the first rule. It is not followed, so what it sets is not known.
+    """
 
     def __init__(
-        self, declared: Declarations, constants: dict[str, int], actions: list[Node], outside: set[str]
+        self,
+        declared: Declarations,
+        constants: dict[str, int],
+        actions: list[Node],
+        outside: set[str],
+        prologue: Iterable[str] = (),
     ) -> None:
         self.declared = declared
         self._constants: dict[str, Value] = {**STANDARD_CONSTANTS, **constants}
         self.deeds = self.deeds_with_calls(action.deeds for action in actions)
         """Of the actions, and of all that they call."""
         self._anywhere = self.deeds.union(*(function.body.deeds for function in declared.functions.values()))
-        self._by_parser = self.deeds_with_calls([{f"({word}" for word in outside if word in declared.functions}])
+        self._by_parser = self.deeds_with_calls(
+            [{f"({word}" for word in outside if word in declared.functions}, prologue]
+        )
         self._outside = outside
         self._depth = 0
 
