@@ -226,7 +226,7 @@ def test_a_link_to_a_grammar_is_followed(run):
     assert problems(run, NAMING["it.lark"], "g.lark") == []
 
 
-@pytest.mark.parametrize("make", [os.mkfifo, os.mkdir, lambda path: os.symlink(os.devnull, path)])
+@pytest.mark.parametrize("make", [os.mkfifo, os.mkdir, lambda path: os.symlink("/dev/zero", path)])
 @pytest.mark.parametrize("name", list(NAMING)[:-1])
 def test_what_is_no_file_is_refused_without_waiting(run, name, make):
     make(run.folder / name)

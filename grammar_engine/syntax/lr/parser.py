@@ -61,8 +61,10 @@ class LRParser(BottomUpParser):
 
     def choose_repairs(self, context: i64, mode: i64) -> list[int]:
         contexts, terminal = self._watched, self.scanner.terminal
-        contexts.floor = 0 if terminal == END else contexts.depth(context) - 1
-        contexts.advance(context, terminal)  # That the token is rejected depends on the stack too.
+        contexts.floor = 0
+        if terminal != END:
+            contexts.floor = contexts.depth(context) - 1
+            contexts.advance(context, terminal)  # That the token is rejected depends on the stack too.
         repairs = super().choose_repairs(context, mode)
         self._search_floor, self._tried_closing = contexts.floor, self.recovery.tried_closing
         return repairs

@@ -36,6 +36,7 @@ DESCRIPTIONS = {
     "misplaced": "Something stands where the notation does not allow it.",
     "no-pattern": "A grammar does not say what text a terminal matches.",
     "not-checked": "A file was not checked.",
+    "not-formatted": "A source file is not formatted, or cannot be.",
     "option": "An option is unknown, or has no effect where it stands.",
     "outdated": "A grammar has an old spelling.",
     "predicate": "A grammar's predicates are not run, and count as true.",
