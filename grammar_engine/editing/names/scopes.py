@@ -30,7 +30,8 @@ class TablePart:
         self.globals: dict[Key, NameUse] = {}
         """Also of inner parts: those that define a name for the whole file, unless it is in view from outside."""
         self.members: dict[Key, NameUse] = {}
-        """Also of inner parts: one for each spelling."""
+        """One for each spelling."""
+        self._all_members: dict[Key, NameUse] | None = None
         self.imports: list[tuple[int, str]] = []
         """Each string that names a file, with its offset."""
         self.gaps: list[tuple[int, list[str]]] = []
@@ -49,6 +50,14 @@ class TablePart:
                 self._by_key.setdefault(mention.key, []).append(mention)
         return self._by_key.get(key, [])
 
+    def all_members(self) -> dict[Key, "NameUse"]:
+        """Also of the inner parts, which must be linked."""
+        if self._all_members is None:
+            self._all_members = self.members.copy() if self.inner else self.members
+            for part in self.inner:
+                self._all_members.update(part.all_members())
+        return self._all_members
+
     def adopt(self, parts: list[tuple["TablePart", int, "Scope"]]) -> None:
         """Each comes with its offset and the scope that it stands in. Called again, it only mends the links."""
         for part, offset, scope in parts:
@@ -61,7 +70,6 @@ class TablePart:
             for part, _, scope in parts:
                 for key, definitions in part.root.definitions.items():
                     scope.keeper_of(key).definitions.setdefault(key, []).extend(definitions)
-                self.members.update(part.members)
             candidates = list(self.globals.values()) + [each for part in self.inner for each in part.globals.values()]
             self.globals = {each.key: each for each in candidates[::-1] if not self.shows_definition_of(each)}
         self.is_linked = True
