@@ -301,3 +301,9 @@ def test_mistakes_in_the_setting_are_warnings(tmp_path):
 def test_a_malformed_setting(table, message):
     with pytest.raises(ValueError, match=message):
         read_naming(table)
+
+
+def test_members_come_from_all_pieces_of_a_file():
+    document = load_language("lua").open("".join(f"do t.field{number} = function() end end\n" for number in range(30)))
+    members = Survey(document, 16).symbols.members_after(None)
+    assert [each.spelling for each in members] == [f"field{number}" for number in range(30)]

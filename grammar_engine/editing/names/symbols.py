@@ -124,7 +124,7 @@ class SymbolTable:
         """Those of its record if that is known, and else all that the document has."""
         if record := self._record_of(owner):
             return [definitions[0] for definitions in record.definitions.values()]
-        return list(self.top.members.values())
+        return list(self.top.all_members().values())
 
     def definition_steps(self) -> Iterator[NameUse | None]:
         """With None for a pause: telling a global from a use takes a look at every scope around it."""

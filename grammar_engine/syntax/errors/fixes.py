@@ -31,6 +31,7 @@ class Fixes:
         self._text = parser.text
         self._shortest = shortest
         self._grammar = shortest.items.grammar
+        self._skips_nothing = self._grammar.skips_nothing
         self._blocks = blocks
         self._closers = closers
 
@@ -155,7 +156,7 @@ class Fixes:
 
     def _padded(self, symbols: list[int], start: int, end: int) -> str:
         """Their text, with the spaces that it needs in place of a stretch."""
-        if self._grammar.skips_nothing:
+        if self._skips_nothing:
             return "".join([written(self._grammar, symbol) for symbol in symbols])
         new = joined([written(self._grammar, symbol) for symbol in symbols])
         before, after = self._text.slice(max(0, start - 1), start), self._text.slice(end, end + 2)
