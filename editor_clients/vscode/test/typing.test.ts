@@ -173,7 +173,8 @@ describe("typing at a person's speed", () => {
     await expectText(window.suggestions, /end/);
     await window.pressAfterLooking("ArrowDown");
     await window.typeSlowly("\n\nstate c en\n");
-    assert.equal(await window.savedText("choices.machine"), "state a b => c end\nstate b end\nstate c en\n");
+    const lines = linesOf(await window.savedText("choices.machine"));
+    assert.deepEqual(lines, ["state a b => c end", "state b end", "state c en", ""]);
   });
 
   it("marks a missing `;` in Java, and finishes a statement", { skip: !HAS_JAVA && "needs the corpus" }, async () => {
