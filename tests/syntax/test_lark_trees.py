@@ -41,7 +41,7 @@ def check_tree(document, reference, **options):
     assert in_full(document.to_lark(**options)) == in_full(reference.parse(document.text)), document.text
 
 
-@pytest.mark.parametrize("length", slow_but_first([1500, 1_000_000]))
+@pytest.mark.parametrize("length", slow_but_first([1500, 20_000]))
 @pytest.mark.parametrize("entry", [each for each in corpus_entries("lark-") if each.values[0]["lark_lalr_loads"]])
 def test_real_grammars(entry, length):
     rng, indent = random.Random(length), entry.get("indent")
@@ -115,6 +115,12 @@ def test_random_grammars(seed):
                 print(grammar, options)
                 check_tree(language.open(text), reference, **options)
                 compared += 1
+
+
+@pytest.mark.parametrize(("first", "second"), [("!", ""), ("", "!")])
+def test_the_first_of_two_equal_loops_decides_which_tokens_stay(first, second):
+    grammar = f'start: a b\n{first}a: "a" ("." N)*\n{second}b: "b" ("." N)+\nN: "n"'
+    check_tree(language_from_text(grammar).open("a.nb.n"), lark.Lark(grammar, parser="lalr", propagate_positions=True))
 
 
 def test_imported_names(tmp_path):

@@ -8,6 +8,7 @@ from grammar_engine.grammar.diagnostics import Span, error, warning
 from grammar_engine.grammar.model import Display, Grammar, Ref, Rule, map_references
 from grammar_engine.grammar.wording import counted, quoted
 from grammar_engine.readers.lark.collisions import Collisions
+from grammar_engine.readers.lark.loops import SharedLoops
 from grammar_engine.readers.lark.modules import ModuleEntry, Namespace
 from grammar_engine.readers.lark.statements import Literal, TemplateUse, is_terminal_name
 from grammar_engine.readers.lark.terminals import Terminals
@@ -37,6 +38,7 @@ class _RuleBuilder:
             (rule.name, rule, {}) for rule in rules if rule.name not in self.templates
         )
         self.collisions = Collisions()
+        self.loops = SharedLoops()
         self.instances: set[str] = set()
         self.keeps_tokens = False
         """Whether the rule that is being built has a `!`."""
@@ -51,7 +53,10 @@ class _RuleBuilder:
     def build(self, name: str, definition: ModuleEntry, bindings: Bindings) -> None:
         self.keeps_tokens = definition.statement.keeps_tokens
         alternatives = tuple(
-            replace(alternative, body=map_references(alternative.body, partial(self.symbol, scope, bindings)))
+            replace(
+                alternative,
+                body=self.loops.as_shared(map_references(alternative.body, partial(self.symbol, scope, bindings))),
+            )
             for alternative, scope in definition.alternatives
         )
         self.terminals.met_by_lark += literals_in_larks_order(definition)
