@@ -23,7 +23,7 @@ class SharedLoops:
             case Ref():
                 return part.name
             case Sequence(items=inner) | Choice(options=inner):
-                return type(part), tuple(self._visit(each, changes) for each in inner)
+                return type(part).__name__, tuple(self._visit(each, changes) for each in inner)
         shape = self._visit(part.item, changes)
         if part.maximum is None:
             self._share(part, shape, changes)
