@@ -76,7 +76,7 @@ _KIND_SHIFT: Final = 9
 _SYMBOL_SHIFT: Final = 12
 _GROWTH: Final = 2048
 _BLANK: Final = vec[i32]([0] * _GROWTH)
-_NO_ROW: Final = (0,) * WITH_MODES
+_NO_ROW: Final = [0] * WITH_MODES
 
 
 @final
@@ -84,7 +84,7 @@ class Tree:
     def __init__(self, expected_nodes: i64, row: i64) -> None:
         """Room that is never used costs only address space, while growing copies all."""
         self._row = row
-        # Made from a tuple, a vector leaves its spare room untouched.
+        # Made from a list that already exists, a vector leaves its spare room untouched.
         self._cells = vec[i32](_NO_ROW, capacity=2 * _GROWTH + expected_nodes * self._row)
         self._used: i64 = self._row
         self._free: i64 = NO_NODE

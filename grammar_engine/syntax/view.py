@@ -44,6 +44,8 @@ _IS_PREFIX: Final = 4
 _HAS_PREFIX: Final = 8
 _IS_ROUND: Final = 16
 """It is in the loop of an ANTLR rule's operators. Those steps show as links do, nested to the left."""
+_IS_NOTHING: Final = 32
+"""It has no symbols and makes no node."""
 
 _NO_LIST: Final = -1
 _MAX_INDENT: Final = 60
@@ -130,6 +132,10 @@ class Viewer:
         self.appearances = grammar.appearances
         self.node_names = grammar.node_names
         self.token_names = grammar.token_names
+        self._start: i64 = grammar.start
+        self._start_name = grammar.name(grammar.start)
+        self._mark: i64 = grammar.productions[0].lhs
+        self._may_have_rounds = grammar.is_ordered
         self.cut: Cut | None = None
         self.closes_from: i64 = MAX_TEXT_LENGTH + 1
         """A rule of this width or more may be left closed."""
@@ -241,10 +247,10 @@ class Viewer:
         tree, production = self.tree, self.tree.production(node)
         if tree.kind(node) != RULE or self.appearances[production] != _SHOWS or tree.has(node, ERROR):
             return False
-        if not tree.has(node, SOLID) or tree.symbol(node) == self.grammar.start:
+        if not tree.has(node, SOLID) or tree.symbol(node) == self._start:
             return False
         token, name = first_token(tree, node), self.node_names[production]
-        if tree.width(token) == tree.padding(token) or name == self.grammar.name(self.grammar.start):
+        if tree.width(token) == tree.padding(token) or name == self._start_name:
             return False
         self._add_comments(token)
         start = self.offset + tree.padding(token)
@@ -255,6 +261,8 @@ class Viewer:
         return True
 
     def _has_rounds(self, node: i64) -> bool:
+        if not self._may_have_rounds:
+            return False
         symbol = self.tree.symbol(node)
         return not self.grammar.is_terminal(symbol) and self.grammar.nonterminal(symbol).has_rounds
 
@@ -267,11 +275,11 @@ class Viewer:
             return False
         if self.offset <= cut.end and self.offset + width >= cut.start:
             return False
-        if tree.has(node, SOLID) and tree.symbol(node) in (END, self.grammar.productions[0].lhs):
+        if tree.has(node, SOLID) and tree.symbol(node) in (END, self._mark):
             return False  # It holds whole sentences, whose parts belong to the root.
         item = self._round_in(node)
         if item == NO_NODE:
-            return tree.symbol(node) != self.grammar.start
+            return tree.symbol(node) != self._start
         return (int(STEP if tree.kind(item) == STEP else LINK), int(tree.symbol(item))) not in cut.whole_lists
 
     def _round_in(self, node: i64) -> i64:
@@ -282,7 +290,7 @@ class Viewer:
             item = tree.last_item(node)
         if tree.is_leaf(item):
             return NO_NODE
-        is_round = tree.kind(item) in (STEP, LINK) or self.grammar.productions[tree.production(item)].is_prefix
+        is_round = tree.kind(item) in (STEP, LINK) or self.appearances[tree.production(item)] & _IS_PREFIX != 0
         return item if is_round else NO_NODE
 
     def _elide(self, node: i64, list_start: i64) -> None:
@@ -305,7 +313,7 @@ class Viewer:
     def _add_leaf(self, leaf: i64) -> None:
         tree, symbol, kind = self.tree, self.tree.symbol(leaf), self.tree.kind(leaf)
         if kind == EMPTY:
-            if symbol != self.grammar.productions[0].lhs:
+            if symbol != self._mark and not self.appearances[self.vanishing[symbol]] & _IS_NOTHING:
                 self._add_empty(symbol)
             return
         end = self.offset + tree.width(leaf)
@@ -384,6 +392,7 @@ def _note_appearances(grammar: FlatGrammar) -> None:
         rule = grammar.shown_rule(production)
         shows = production.alias is not None or rule.display == "shown"
         appearance = _SHOWS if shows else _SHOWS_UNLESS_SINGLE if rule.display == "hidden-if-single" else 0
+        appearance = appearance or (0 if production.rhs else _IS_NOTHING)
         appearance |= (_IS_PREFIX if production.is_prefix else 0) | (_HAS_PREFIX if production.has_prefix else 0)
         appearances.append(appearance | (_IS_ROUND if grammar.nonterminal(production.lhs).has_rounds else 0))
         names.append(production.alias or rule.name)

@@ -13,7 +13,8 @@ from grammar_engine.syntax.tree import MAX_TEXT_LENGTH, NO_NODE, Tree
 from grammar_engine.syntax.view import Node, Viewer
 
 # A rule of up to this width is opened with all that is below it. In a wider one, only the narrowest rules are.
-_OPENED_WHOLE: Final = 4096
+# With more nodes at once, a walk would keep setting off the garbage collector.
+_OPENED_WHOLE: Final = 800
 _NARROWEST_CLOSED: Final = 24
 
 
@@ -43,8 +44,9 @@ class Version:
         return SyntaxNode(self, self.viewer(self.text.length).whole(), None, 0)
 
     def children_of(self, node: Node) -> list[Node]:
-        viewer = self.viewer(node.end - node.start)
-        return node.children if node.closed == NO_NODE else viewer.opened(node)
+        if node.closed == NO_NODE and self._viewer is not None:
+            return node.children
+        return self.viewer(node.end - node.start).opened(node)
 
 
 @final
