@@ -15,7 +15,7 @@ from grammar_engine.grammar.lowering import without_useless
 from grammar_engine.grammar.model import Grammar
 from grammar_engine.grammar.sets import productive_symbols, vanishing_productions
 from grammar_engine.loading import Engine, cached_blueprint_of
-from grammar_engine.syntax.language import Language
+from grammar_engine.syntax.language import Document, Language
 from grammar_engine.syntax.tree import EMPTY, ERROR, NO_NODE, SEQUENCE, Tree
 from grammar_engine.tables.lr.plan import LRPlan
 
@@ -50,10 +50,13 @@ class Alternatives:
 
     def used_by(self, text: str) -> set[Span] | None:
         """None if the text has a syntax error."""
-        language = self._language
-        tree, flat = language.open(text).parser.tree, language.grammar
-        if tree.has(tree.root, ERROR):
-            return None
+        document = self.language.open(text)
+        tree = document.parser.tree
+        return None if tree.has(tree.root, ERROR) else self.used_in(document)
+
+    def used_in(self, document: Document) -> set[Span]:
+        """It must be a valid text of `language`."""
+        tree, flat = document.parser.tree, self.language.grammar
         return self._sources(flat, [flat.productions[number] for number in _productions_in(tree, flat)])
 
     @cached_property
@@ -79,7 +82,7 @@ class Alternatives:
         return dead
 
     @cached_property
-    def _language(self) -> Language:
+    def language(self) -> Language:
         """With the same tables. The parser makes no node for some hidden rules, so here none is hidden."""
         flat = self.blueprint.grammar
         shown = replace(flat, nonterminals=[replace(each, display="shown") for each in flat.nonterminals])

@@ -7,10 +7,11 @@ from itertools import islice
 from random import Random
 
 from grammar_engine.cases.alternatives import Alternatives, WrittenAlternative
-from grammar_engine.generation.generator import Generator
+from grammar_engine.generation.generator import Generator, verdict
 from grammar_engine.generation.phrases import LEAF, Home, Phrase, RandomFill
 from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.grammar.wording import quoted
+from grammar_engine.syntax.language import Document
 
 _ROOM = 60
 """In tokens: how much a text may grow to take in other alternatives."""
@@ -19,6 +20,8 @@ _MANY_ATTEMPTS = 120
 _MAX_FAILURES = 10_000
 _GENERAL_FAILURE = 5
 """What one counts for on the general parser, which is slower."""
+_MAX_MISREADINGS = 25
+"""On the general parser. If so many valid texts were read otherwise, a rival alternative probably always wins."""
 _MAX_HOMES = 4
 
 Goal = Span | tuple[Span, bool]
@@ -52,7 +55,11 @@ def _reasons(generator: Generator) -> dict[Span, str]:
     grammar, deriver, reasons = generator.grammar, generator.deriver, {}
     for number, production in enumerate(grammar.productions):
         lacking = [each for each in production.rhs if grammar.is_terminal(each) and each not in deriver.shortest]
-        if number in deriver.usable:
+        chosen = [each for each in production.rhs if generator.vocabulary.is_chosen_by_code(each)]
+        if number in deriver.usable and chosen:
+            token = quoted(grammar.name(chosen[0]))
+            reasons[production.span] = f"needs {token}, which only the scanner's code can tell from other tokens"
+        elif number in deriver.usable:
             reasons[production.span] = "was refused, or read as something else, in every text that was tried"
         elif lacking:
             reasons[production.span] = f"needs {quoted(grammar.name(lacking[0]))}, for which no spelling was found"
@@ -72,21 +79,25 @@ class _Search:
         self._alternatives = alternatives
         self._chance = chance
         self._texts: dict[str, set[Goal]] = {}
-        self._tried: set[str] = set()
+        self._verdicts: dict[str, bool] = {}
         self._fresh = set(self._deriver.productions)
         self._homes: dict[int, list[Home]] = {}
         self._failures = 0
 
     def run(self, attempts: int, with_groups: bool) -> None:
+        is_general = self._generator.language.is_general
         for number in self._deriver.productions:
             goal = self._goal(number)
             if goal in self.counts or goal in self._alternatives.dead or (isinstance(goal, tuple) and not with_groups):
                 continue
+            misreadings = 0
             for attempt, sentence in enumerate(islice(self._proposals(number), attempts)):
-                self._try(sentence, attempt != 1)
+                misreadings += self._try(sentence, attempt != 1)
                 if goal in self.counts or (attempt and self._failures > _MAX_FAILURES):
                     break
-                self._failures += _GENERAL_FAILURE if self._generator.language.is_general else 1
+                if is_general and misreadings > _MAX_MISREADINGS:
+                    break
+                self._failures += _GENERAL_FAILURE if is_general else 1
             self._fresh.discard(number)
 
     def _goal(self, number: int) -> Goal:
@@ -115,17 +126,24 @@ class _Search:
                 yield deriver.put(phrase, chance.choice(self._homes[lhs]))
             yield self._generator.random_sentence(number, chance, size + 2)
 
-    def _try(self, sentence: Phrase, is_varied: bool) -> None:
-        document = self._generator.accepted(sentence, self._chance if is_varied else None)
-        if document is None or document.text in self._tried:
-            return
-        self._tried.add(document.text)
-        used = self._alternatives.used_by(document.text) or set()
+    def _try(self, sentence: Phrase, is_varied: bool) -> bool:
+        """Whether the parser accepts it."""
+        for text in self._generator.layouts(sentence, self._chance if is_varied else None):
+            if text not in self._verdicts:
+                document = verdict(self._alternatives.language, text)
+                self._verdicts[text] = isinstance(document, Document)
+                if isinstance(document, Document):
+                    self._keep_if_new(sentence, text, self._alternatives.used_in(document))
+            if self._verdicts[text]:
+                return True
+        return False
+
+    def _keep_if_new(self, sentence: Phrase, text: str, used: set[Span]) -> None:
         confirmed = list(self._confirmed(sentence, used))
         goals: set[Goal] = {*used, *(self._goal(phrase.production) for phrase, _ in confirmed)}
         if goals <= self.counts.keys():
             return
-        self._texts[document.text] = goals
+        self._texts[text] = goals
         self.counts.update(goals)
         for phrase, home in confirmed:
             self._fresh.discard(phrase.production)

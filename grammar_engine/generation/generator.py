@@ -46,16 +46,15 @@ class Generator:
         return written(self.vocabulary, sentence.tokens(), chance, is_tight) if sentence.cost <= MAX_COST else None
 
     def accepted(self, sentence: Phrase, chance: Random | None = None) -> Document | None:
+        verdicts = (verdict(self.language, text) for text in self.layouts(sentence, chance))
+        return next((each for each in verdicts if isinstance(each, Document)), None)
+
+    def layouts(self, sentence: Phrase, chance: Random | None) -> Iterator[str]:
         """Where the grammar has a token for white space, a blank that looks harmless can be an error."""
-        refused = None
-        for is_tight in (False, True):
-            page = self.write(sentence, chance, is_tight)
-            if page is None or page.text == refused:
-                break
-            if isinstance(document := verdict(self.language, page.text), Document):
-                return document
-            refused = page.text
-        return None
+        if loose := self.write(sentence, chance):
+            yield loose.text
+            if (tight := self.write(sentence, chance, True)) and tight.text != loose.text:
+                yield tight.text
 
     def random_sentence(self, production: int, chance: Random, size: int) -> Phrase:
         deriver, fill = self.deriver, RandomFill(self.deriver, chance, size)

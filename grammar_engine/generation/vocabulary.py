@@ -146,6 +146,12 @@ class Vocabulary:
         rules = self._conditions
         return not (rules and rules.looks_at_parser) or self.read(text, start, state, EVERY_TERMINAL).start >= end
 
+    def is_chosen_by_code(self, terminal: int) -> bool:
+        """Whether all its rules leave a choice among tokens to code that we cannot follow, such as a symbol table's."""
+        rules = [self._lexer.rules[rank] for rank in self.ranks.get(terminal, ())] if self._lexer else []
+        is_open = bool(rules) and not self.grammar.terminals[terminal].name.startswith("'")
+        return is_open and all(len(rule.results) > 1 for rule in rules)
+
     def _has_choosing_rule(self, terminal: int) -> bool:
         rules = [self._lexer.rules[rank] for rank in self.ranks[terminal]] if self._lexer else []
         return any(len(rule.results) > 1 or OWN_CHARACTER in rule.results for rule in rules)

@@ -10,7 +10,7 @@ from lark.indenter import Indenter
 
 from grammar_engine.cases.alternatives import Alternatives
 from grammar_engine.generation.cover import cover_of
-from grammar_engine.generation.generator import Generator
+from grammar_engine.generation.generator import Generator, verdict
 from grammar_engine.grammar.settings import Indent
 from grammar_engine.loading import language_of
 from parsewright.cli import main
@@ -137,6 +137,23 @@ def test_cover_tells_the_dead_from_the_missed():
     found = cover("grammar main; s: (A | t) EOF; t: A | B | C; u: A; A: 'a'; B: 'b'; fragment F: 'c'; C: 'b';", ".g4")
     assert [(each.rule, each.text) for each, _ in found.dead] == [("u", "A")]
     assert [(each.text, reason.split()[0]) for each, reason in found.missed] == [("A", "was"), ("C", "needs")]
+
+
+def test_cover_soon_gives_up_an_alternative_that_always_loses(monkeypatch):
+    parsed = []
+    monkeypatch.setattr(
+        "grammar_engine.generation.cover.verdict", lambda *given: parsed.append(given) or verdict(*given)
+    )
+    found = cover("// parsewright: parser=earley\nstart: one | other\none.2: NAME\nother: NAME\nNAME: /[a-z]{5}/")
+    assert [each.text for each, _ in found.missed] == ["other", "NAME"]
+    assert len(parsed) < 80
+
+
+def test_cover_names_a_token_that_a_symbol_table_chooses():
+    scanner = "%%\n[a-z]+ { if (is_type(yytext)) return TYPE; return NAME; }\n"
+    found = cover("// parsewright: lexer=main.l\n%token TYPE NAME\n%%\ns: TYPE | NAME;", ".y", {"main.l": scanner})
+    ((_, reason),) = found.missed
+    assert "only the scanner's code can tell" in reason
 
 
 def test_the_command(tmp_path, monkeypatch, capsys):
