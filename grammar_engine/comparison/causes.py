@@ -34,6 +34,8 @@ def causes_of(old: Side, new: Side, proposal: Proposal, page: Written, found: Di
     )
     if not causes and proposal.page and proposal.rule:
         causes = _of_ranks(*proposal.rule, old if proposal.rule[0] is new else new)
+    if not causes and not (old.changed or new.changed):
+        causes = _of_scanners(side, other, tokens, index)
     causes = causes or _of_rules(side, other, proposal.sentence, index)
     return tuple(sorted(causes, key=lambda cause: cause.grammar == new.label))
 
@@ -65,6 +67,20 @@ def _of_ranks(side: Side, rank: int, other: Side) -> list[Cause]:
         Cause(side.label, *side.source_of(rank)),
         *(Cause(other.label, *other.source_of(each)) for each in twins[:1]),
     ]
+
+
+def _of_scanners(side: Side, other: Side, tokens: list[Phrase], index: int) -> list[Cause]:
+    """Where no alternative has changed: the changed token that is nearest to the one at which a parser stopped."""
+    farthest_first = sorted(range(len(tokens)), key=lambda at: -abs(at - index))
+    distances = {side.keys[tokens[at].symbol]: abs(at - index) for at in farthest_first}
+    for host, guest in ((side, other), (other, side)):
+        rules = host.lexicon.rules
+        ranks = sorted(
+            host.changed_ranks, key=lambda each: distances.get(host.keys[rules[each].terminal], len(tokens) + 1)
+        )
+        if ranks:
+            return _of_ranks(host, ranks[0], guest)
+    return []
 
 
 def _of_rules(side: Side, other: Side, sentence: Phrase, index: int) -> list[Cause]:

@@ -1,4 +1,4 @@
-"""Which parts of each grammar have no equal in the other. This only aims the search, and says where to point."""
+"""Which parts of each grammar have no equal in the other. This aims the search, and says where to point."""
 
 from bisect import bisect_left
 from collections.abc import Hashable
@@ -33,6 +33,8 @@ class Side:
         """Productions that are the same in themselves, but have changed neighbours."""
         self.changed_ranks: list[int] = []
         """Rules of the scanner."""
+        self.common: set[int] = set()
+        """Productions of the parser's own grammar whose alternatives the other has too, and shows alike in trees."""
 
     def rule_key(self, symbol: int) -> Hashable:
         """That of the author's rule which a nonterminal is, or is a part of."""
@@ -63,6 +65,7 @@ def find_changes(old: Side, new: Side) -> None:
         _describe_helpers(side, numbers)
     _compare_scanners(old, new)
     _compare_productions(old, new)
+    _find_common(old, new)
 
 
 def _match(old: Side, new: Side, old_marks: Keys, new_marks: Keys) -> None:
@@ -152,6 +155,23 @@ def _compare_productions(old: Side, new: Side) -> None:
                 side.changed.append(number)
             elif side.rule_key(production.lhs) in moved or retokened.intersection(production.rhs):
                 side.touched.append(number)
+
+
+def _find_common(old: Side, new: Side) -> None:
+    def marks(side: Side) -> list[tuple[Span, Hashable]]:
+        grammar = side.grammar
+        return [
+            (each.span, (side.rule_key(each.lhs), grammar.nonterminal(each.lhs).display, _right_side(side, number)))
+            for number, each in enumerate(grammar.productions)
+            if number
+        ]
+
+    before, after = marks(old), marks(new)
+    for side, own, other in ((old, before, after), (new, after, before)):
+        known = {mark for _, mark in other}
+        spans = {span for span, _ in own} - {span for span, mark in own if mark not in known}
+        productions = side.generator.language.grammar.productions
+        side.common = {number for number, each in enumerate(productions) if each.span in spans}
 
 
 class _Summary:

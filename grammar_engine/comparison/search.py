@@ -9,6 +9,7 @@ from grammar_engine.comparison.causes import Cause, causes_of
 from grammar_engine.comparison.changes import Side, find_changes
 from grammar_engine.comparison.proof import Proof, proof_of_sameness
 from grammar_engine.comparison.proposals import Proposal, around_each, at_random, each_once, in_turn
+from grammar_engine.comparison.rivals import with_rival_words
 from grammar_engine.comparison.short import ShortSentences
 from grammar_engine.comparison.shrinking import shorter, with_spellings
 from grammar_engine.comparison.verdicts import KINDS, Disagreement, Kind, disagreement
@@ -92,6 +93,7 @@ class _Search:
             in_turn(around_each(side, side.touched) for side in sides),
             in_turn(each_once(side, side.touched + side.deriver.productions) for side in sides),
             in_turn(short),
+            in_turn(with_rival_words(side) for side in sides),
             in_turn(at_random(side, side.changed or side.touched, chance) for side in sides),
             in_turn(at_random(side, side.deriver.productions, chance) for side in sides),
         ]
@@ -130,15 +132,17 @@ class _Search:
         if page is None or page.text in self._verdicts:
             self._spent += steps // 2
         else:
-            self._spent += steps * self._factor
-            self._verdicts[page.text] = self._disagreement(page.text)
+            before, after = (verdict(each.generator.language, page.text) for each in self._sides)
+            # On a very ambiguous text, a general parser takes hundreds of steps for each token.
+            parsing = sum(each.parser.work.steps for each in (before, after) if not isinstance(each, int))
+            self._spent += max(steps * self._factor, parsing // 2)
+            self._verdicts[page.text] = self._unless_for_lalr(disagreement(*self._sides, before, after), page.text)
             self._result.longest = max(self._result.longest, len(page.places))
         found = page and self._verdicts[page.text]
         return (page, found) if page and found else None
 
-    def _disagreement(self, text: str) -> Disagreement | None:
+    def _unless_for_lalr(self, found: Disagreement | None, text: str) -> Disagreement | None:
         old, new = (each.generator.language for each in self._sides)
-        found = disagreement(old, new, text)
         refuser = found and {"only_old": new, "only_new": old}.get(found.kind)
         if refuser and refuser.earley and (earley := refuser.earley()) and not isinstance(verdict(earley, text), int):
             self._result.only_for_lalr = min(self._result.only_for_lalr or text, text, key=len)

@@ -6,7 +6,9 @@ import re
 import lark
 import pytest
 
+from grammar_engine.comparison import search
 from grammar_engine.comparison.search import compare
+from grammar_engine.generation.generator import verdict
 from grammar_engine.grammar.diagnostics import GrammarError
 from support import ROOT, analysis_of, slow_but_first
 from support.mutants import edited, generator_of, random_edit
@@ -59,6 +61,62 @@ def test_a_new_keyword_takes_a_name_away():
     result = compared(old, old.replace('"let" NAME', '"let" NAME | "until"'))
     assert shown(result) == [("only_old", "let until"), ("only_new", "until")]
     assert [(cause.grammar, cause.name) for cause in result.differences[0].causes] == [("new", '"until"')]
+
+
+@pytest.mark.parametrize(
+    ("old", "before", "after", "extension"),
+    [
+        (
+            '// parsewright: parser=earley\nstart: s\ns: "i" s | "i" s "e" s | "x"',
+            '| "i" s "e" s',
+            '"e" s | "i" s',
+            ".lark",
+        ),
+        ("grammar main; p: s EOF; s: 'i' s ('e' s)? | 'x';", "?", "??", ".g4"),
+        ("%glr-parser\n%%\ns: 'i' s %dprec 2 | 'i' s 'e' s %dprec 1 | 'x';", "1", "3", ".y"),
+    ],
+)
+def test_an_else_that_goes_to_another_if_is_a_regrouping(old, before, after, extension):
+    ((kind, *marked),) = shown(compared(old, old.replace(before, after), extension))
+    assert (kind, [each.replace(" ", "") for each in marked]) == ("regrouped", ["i⟦ixex⟧", "i⟦ix⟧ex"])
+
+
+@pytest.mark.parametrize(
+    "new",
+    [
+        'start: _item+\n_item: pair ";"\npair: "a" "b"',
+        'start: (item ";")+\nitem: "a" "b"',
+    ],
+)
+def test_nested_groups_of_other_rules_are_no_regrouping(new):
+    assert not compared('start: item+\nitem: _pair ";"\n_pair: "a" "b"', new).differences
+
+
+@pytest.mark.parametrize(
+    ("rules", "before", "after", "text"),
+    [
+        ('"print" NAME', '"print"', r"/print\b/", "printa"),
+        ('"(" NAME ")" | "until"', "contextual", "basic", "(until)"),
+    ],
+)
+def test_tokens_that_compete_only_side_by_side(rules, before, after, text):
+    old = f'// parsewright: parser=lalr lexing=contextual\nstart: {rules}\nNAME: /[a-z]+/\n%ignore " "'
+    new = old.replace(before, after)
+    assert ("only_old", text) in shown(compared(old, new))
+
+
+def test_a_token_that_looks_at_its_neighbour_is_the_cause():
+    old = '// parsewright: parser=lalr\nstart: NUMBER | "(" start ")"\nNUMBER: /[0-9]/'
+    (found,) = compared(old, old.replace("]/", r"](?!\))/")).differences
+    assert (found.text, [cause.name for cause in found.causes]) == ("(1)", ["NUMBER", "NUMBER"])
+
+
+def test_very_ambiguous_texts_use_up_the_budget_sooner(monkeypatch):
+    verdicts = []
+    monkeypatch.setattr(search, "verdict", lambda *given: verdicts.append(verdict(*given)) or verdicts[-1])
+    old = '// parsewright: parser=earley\nstart: x\nx: x x | x x x | "a" | "b"'
+    compare(*(generator_of(analysis_of(each)) for each in (old, f'{old} | "b"+')), 0.05)
+    assert sum(each.parser.work.steps for each in verdicts) < 4 * 0.05 * search.STEPS
 
 
 def test_a_change_deep_in_a_grammar_is_found():

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from parsewright.cli import main
+from parsewright.lsp.features.changes import changes_since_commit
 from support import run_tool
 from support.commands import write
 
@@ -81,3 +82,16 @@ def test_a_port_from_bison_to_lark_as_github_comments(capsys):
     assert comment.startswith("::warning file=it.lark,line=2,endLine=2,col=5,endColumn=14,title=regrouped::")
     assert "old: ⟦1 - 1⟧ - 1%0A    new: 1 - ⟦1 - 1⟧" in comment
     assert "it.y has no lexer" in printed.err
+
+
+def test_a_flex_file_that_is_not_read_is_pointed_out(capsys):
+    write({"it.y": "%token A\n%%\ns: A;", "scan.l": "%%\na return A;\n"})
+    assert "`scan.l` was not read" in answer(capsys, "it.y", "it.y")[1]["notes"][0]
+    write({"it.y": "// parsewright: lexer=scan.l\n%token A\n%%\ns: A;"})
+    assert answer(capsys, "it.y", "it.y")[1]["notes"] == []
+
+
+async def test_an_editor_gets_the_notes_too(repository):
+    grammar = Path("sub/main.lark").resolve()
+    text = await changes_since_commit(str(grammar), {str(grammar): 'start: "a" | "b" | CODE\n%declare CODE\n'})
+    assert "note: no text with `CODE`" in text

@@ -1,10 +1,12 @@
 """`parsewright diff`."""
 
 import json
+import os
 import sys
 from argparse import Namespace
 
 from grammar_engine.analysis import Analysis
+from grammar_engine.authoring.partners import lexers_beside
 from grammar_engine.comparison.lending import with_tokens_of
 from grammar_engine.comparison.search import compare
 from grammar_engine.config.project import Project
@@ -49,6 +51,15 @@ class _Version:
         borrowed = listed(["the text to skip", *map(quoted, names)], "and")
         return [f"{self.name} has no lexer, so it takes {borrowed} from {other.name}"]
 
+    def unread_lexer(self) -> list[str]:
+        """Gives a note, if there is one. A change to it would otherwise pass for no change at all."""
+        grammar = self.analysis.grammar
+        lexers = [] if grammar.lexer else lexers_beside(grammar.path, self.files)
+        return [
+            f'{quoted(name)} was not read; to compare its tokens too, set `lexer = "{name}"` for {self.name}'
+            for name in map(os.path.basename, lexers[:1])
+        ]
+
     def generator(self) -> Generator:
         try:
             return Generator(self.analysis, language_of(self.analysis))
@@ -68,6 +79,7 @@ def diff(arguments: Namespace) -> int:
     else:
         old = _Version(name, FilesAtCommit(revision, new.analysis.grammar.path), arguments.start, revision)
     notes = old.borrow_tokens(new) or new.borrow_tokens(old)
+    notes += new.unread_lexer() or old.unread_lexer()
     generators = old.generator(), new.generator()
     notes += [*_gaps_in(old.name, generators[0]), *_gaps_in(new.name, generators[1])]
     comparison = compare(*generators, max(1, arguments.effort))

@@ -98,7 +98,7 @@ class Printer:
             more = f" Only the {MAX_SHOWN} shortest of each kind are shown." if found.has_more else ""
             return f"{counted(len(found.differences), 'difference')} in {tried} tried.{more}"
         if found.proof:
-            return f"The grammars accept the same texts: only helper rules differ. No regrouping was found in {tried}."
+            return f"The grammars accept the same texts. No regrouping was found in {tried}."
         every = (
             f", among them every sentence of up to {counted(found.complete_length, 'token')}"
             if found.complete_length > 0

@@ -11,7 +11,7 @@ from grammar_engine.grammar.diagnostics import GrammarError
 
 
 async def changes_since_commit(grammar: str, unsaved: dict[str, str]) -> str:
-    """What `diff` prints, with paths from the grammar's folder. Raises GrammarError and OSError.
+    """What `diff` prints, with its notes, and paths from the grammar's folder. Raises GrammarError and OSError.
 
     The command has a process of its own, so nothing waits for it, and a cancellation ends it.
     """
@@ -28,4 +28,4 @@ async def changes_since_commit(grammar: str, unsaved: dict[str, str]) -> str:
     if process.returncode not in (0, 1) or not output:
         last = complaints.decode(errors="replace").strip().rpartition("\n")[2]
         raise GrammarError(last.removeprefix("parsewright: ") or "The comparison ended early.")
-    return output.decode(errors="replace").replace("\r\n", "\n")
+    return (output + complaints).decode(errors="replace").replace("\r\n", "\n")
