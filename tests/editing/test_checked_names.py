@@ -76,6 +76,13 @@ def test_a_use_before_the_definition_names_the_setting(errors):
     assert errors(project(NAMES + HOISTED, a=text)) == errors(project(NAMES.replace("true", "false"), a=text)) == []
 
 
+def test_imports_start_from_the_file_that_a_link_leads_to(errors):
+    write(project(a='import "b"; state A { on e -> A; }', b="event e;"))
+    Path("inner").mkdir()
+    Path("inner/link.sm").symlink_to("../a.sm")
+    assert errors({}, "inner/link.sm") == []
+
+
 def test_a_built_in_name_can_have_a_kind(errors):
     names = NAMES.replace('["start"]', '{ type = ["start"] }')
     assert errors(project(names, a="state A { on start -> start; }")) == [

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from parsewright.cli import main
-from support.machines import HOISTED, NAMES, project
+from support.machines import HOISTED, LANGUAGE, NAMES, project
 from support.raw_editor import Raw
 
 EVENTS = "// Someone\n// pushes.\nevent push;\n\nevent pull; // Not above.\nevent ring;\n"
@@ -27,6 +27,7 @@ class Desk:
 
     def save(self, files):
         for name, text in files.items():
+            (self.folder / name).parent.mkdir(exist_ok=True, parents=True)
             (self.folder / name).write_text(text)
         self.texts |= files
 
@@ -67,7 +68,7 @@ class Desk:
             return answer
         changed = {}
         for uri, edits in answer["changes"].items():
-            lines = self.texts[file := uri.rpartition("/")[2]].split("\n")
+            lines = self.texts[file := uri.removeprefix(f"{self.folder.as_uri()}/")].split("\n")
             for place in sorted((each["range"] for each in edits), key=lambda each: -each["start"]["character"]):
                 line = lines[place["start"]["line"]]
                 lines[place["start"]["line"]] = (
@@ -231,3 +232,75 @@ def test_rename_names_the_setting_that_is_missing(desk):
     desk.save(project(plain + HOISTED))
     desk.open("one.sm")
     assert desk.renamed("one.sm", "B {", "Z") == {"one.sm": text.replace("B", "Z")}
+
+
+def test_a_file_that_is_open_twice_counts_as_it_was_edited_last(desk):
+    (desk.folder / "link.sm").symlink_to("alarm.sm")
+    desk.texts["link.sm"] = ALARM
+    for name in ("link.sm", "alarm.sm", "door.sm"):
+        desk.open(name)
+    desk.replace("link.sm", "Loud", "Quiet")
+    desk.expect("door.sm", "undefined")
+    seen = []
+    for _ in range(30):
+        desk.raw.send({"id": "end", "method": "workspace/symbol", "params": {"query": "?"}})
+        desk.raw.wait(lambda message: seen.append(message) or message.get("id") == "end")
+    assert sum("method" in each for each in seen) < 6
+    desk.replace("alarm.sm", "hurt", "ache")
+    desk.expect("door.sm")
+
+
+@pytest.mark.parametrize("folder", [".ci", "vendor", "library"])
+def test_rename_searches_a_folder_that_is_set_apart_if_the_definition_is_there(desk, folder):
+    users = {
+        f"{folder}/deep/home.sm": "event e; state Far {}",
+        f"{folder}/user.sm": 'import "deep/home"; state U { on e -> Far; }',
+        "main.sm": f'import "{folder}/deep/home"; state M {{ on e -> Far; }}',
+    }
+    desk.save(users | {"parsewright.toml": 'exclude = ["vendor"]\n' + LANGUAGE + NAMES})
+    desk.save({"library/parsewright.toml": LANGUAGE + NAMES, "library/sm.lark": desk.texts["sm.lark"]})
+    desk.open("main.sm")
+    assert desk.renamed("main.sm", "Far", "Near") == {name: text.replace("Far", "Near") for name, text in users.items()}
+
+
+PLAIN_NAMES = '[languages.sm.names]\ntoken = ["ID", "TYPE"]\nvariable = ["s after var"]\ncheck = true\n'
+NEIGHBOURS = """
+start: s*
+s: "var" ID ";" | "type" TYPE ";" | "say" WORD ";" | "put" ID? STRING ";"
+WORD: /[a-z]+!?/
+ID: /[a-z]+/
+TYPE: /[A-Z]+/
+STRING.2: /b?"[^"]*"/
+%ignore /\\s+/
+"""
+
+
+@pytest.mark.parametrize(
+    ("name", "answer"),
+    [
+        ("y", {"one.sm": 'var y;\nput y"s";'}),
+        ("b", "The grammar would not read `b` as that name on line 2."),
+        ("Y", "The grammar would not read `Y` as that name on line 1."),
+        ("y!", "`y!` is not a name in this language."),
+    ],
+)
+def test_the_parser_decides_whether_a_new_name_fits(desk, name, answer):
+    desk.save(project(PLAIN_NAMES, "// parsewright: parser=lalr" + NEIGHBOURS, one='var x;\nput x"s";'))
+    desk.open("one.sm")
+    assert desk.renamed("one.sm", "x", name) == answer
+
+
+def test_rename_with_start_conditions(desk):
+    language = LANGUAGE.replace("sm.lark", "it.y") + 'lexer = "it.l"\n'
+    rules = '\\" BEGIN(S);\n<S>\\" { BEGIN(0); return TYPE; }\n<S>[^"]+ ;\nvar return VAR;\n[a-z]+ return ID;\n" " ;\n'
+    desk.save(
+        {
+            "it.y": "%token ID TYPE VAR\n%%\nf: s | f s; s: VAR ID | ID TYPE;",
+            "it.l": f"%x S\n%%\n{rules}",
+            "parsewright.toml": language + PLAIN_NAMES.replace(', "TYPE"', ""),
+            "one.sm": 'var x x "x"',
+        }
+    )
+    desk.open("one.sm")
+    assert desk.renamed("one.sm", "x", "y") == {"one.sm": 'var y y "x"'}
+    assert "is a keyword" in desk.renamed("one.sm", "x", "var")

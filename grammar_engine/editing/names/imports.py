@@ -51,7 +51,10 @@ class Boundary:
         return os.path.join(self.folder, real_path.removeprefix(self._inside))
 
     def links(self, unit: Unit) -> list[Link]:
-        found, folder, extension = [], os.path.dirname(unit.path), os.path.splitext(unit.path)[1]
+        """A file's imports mean the same, by whichever link it was reached."""
+        path = self.real_path(unit.path) if unit.imports else unit.path
+        path = path if self.holds(path) else unit.path
+        found, folder, extension = [], os.path.dirname(path), os.path.splitext(path)[1]
         for start, text in unit.imports:
             is_quoted = len(text) > 1 and _CLOSERS.get(text[0]) == text[-1]
             key = (folder, text[1:-1] if is_quoted else text, extension)

@@ -9,6 +9,7 @@ from grammar_engine.editing.names.scopes import LABELS, MEMBERS, NameUse, Scope
 from grammar_engine.editing.names.symbols import SymbolTable, outwards
 from grammar_engine.edits.answers import RenameError
 from grammar_engine.grammar.wording import quoted
+from grammar_engine.lexer.dfa import Dfa
 from grammar_engine.lexer.scanner import Scanner
 from grammar_engine.lexer.source import StringSource
 from grammar_engine.syntax.language import Document
@@ -55,11 +56,7 @@ def renamed(
     for word in (mention.spelling, name):
         if rules.folded(word) in reserved:
             raise RenameError(f"{quoted(word)} has a meaning of its own in this language.")
-    scanner = Scanner(document.language.dfa, StringSource(name))
-    scanner.scan(0)
-    if scanner.terminal not in rules.terminals or (scanner.start, scanner.end) != (0, len(name)):
-        is_keyword = scanner.terminal in rules.literals and scanner.end == len(name) and name.isalpha()
-        raise RenameError(f"{quoted(name)} is {'a keyword' if is_keyword else 'not a name'} in this language.")
+    _check_spelling(document.language.dfa, rules, name)
     key = (mention.key[0], rules.folded(name))
     if key != mention.key and (clash := _clash(table, occurrences, key)):
         line = document.source.line_of(clash.start) + 1
@@ -68,6 +65,20 @@ def renamed(
         place = f"{quoted(stray.spelling)} on line {document.source.line_of(stray.start) + 1}"
         raise RenameError(f"The {place} may mean this one, but would be left as it is. {advice}.")
     return occurrences
+
+
+def _check_spelling(dfa: Dfa, rules: NameRules, name: str) -> None:
+    """Another pattern may match it better, and yet be tried only in other places or start conditions."""
+    scanner = Scanner(dfa, StringSource(name))
+    scanner.scan(0)
+    is_whole = (scanner.start, scanner.end) == (0, len(name))
+    if is_whole and scanner.terminal in rules.terminals:
+        return
+    if is_whole and scanner.terminal in rules.literals and name.isalpha():
+        raise RenameError(f"{quoted(name)} is a keyword in this language.")
+    ranks = [rank for rank, rule in enumerate(dfa.rules) if rule.terminal in rules.terminals or not rule.is_ordinary]
+    if not name or scanner.match(0, dfa.of_ranks(ranks)) < 0 or scanner.end != len(name):
+        raise RenameError(f"{quoted(name)} is not a name in this language.")
 
 
 def _strays(

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from grammar_engine.editing.names.imports import Linked
 from grammar_engine.editing.names.lookups import providers
 from grammar_engine.editing.names.renaming import renamed, to_rename
+from grammar_engine.editing.names.rereading import misreading_steps
 from grammar_engine.editing.names.scopes import LEXICAL, Key, NameUse
 from grammar_engine.editing.names.units import Unit
 from grammar_engine.edits.answers import RenameError
@@ -38,6 +39,19 @@ def definition_to_rename(linked: Linked, offset: int) -> tuple[NameUse, Located]
         return mention, definitions[0]
     mention, _ = to_rename(unit.rules, unit.table, offset)
     return mention, (unit, mention)
+
+
+def rereading_steps(viewer: Linked, found: list[Located], name: str) -> Iterator[None]:
+    """Parses each file as it would be after a rename. Raises RenameError."""
+    by_unit: dict[Unit, list[NameUse]] = {}
+    for unit, mention in found:
+        by_unit.setdefault(unit, []).append(mention)
+    for unit, mentions in by_unit.items():
+        for line in misreading_steps(unit, mentions, name):
+            if line is not None:
+                place = f"line {line}" if unit is viewer.unit else f"line {line} of {viewer.name_of(unit)}"
+                raise RenameError(f"The grammar would not read {quoted(name)} as that name on {place}.")
+            yield
 
 
 class Workspace:

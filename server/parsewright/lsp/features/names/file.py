@@ -8,7 +8,7 @@ from grammar_engine.editing.names.imports import Linked
 from grammar_engine.editing.names.outline import outline_steps
 from grammar_engine.editing.names.scopes import NameUse
 from grammar_engine.editing.names.symbols import SymbolTable
-from grammar_engine.editing.names.workspace import Located, Workspace, definition_to_rename, is_shared
+from grammar_engine.editing.names.workspace import Located, Workspace, definition_to_rename, is_shared, rereading_steps
 from grammar_engine.editing.survey import Survey, conventions_of
 from grammar_engine.edits.answers import Edit, Occurrence, OutlineItem, RenameError
 from grammar_engine.grammar.diagnostics import Span
@@ -81,10 +81,14 @@ class NameFeatures(Features):
         return self._span(definition_to_rename(linked, offset)[0])
 
     async def rename(self, offset: int, name: str) -> list[Edit]:
-        workspace, linked = await self._workspace(is_whole=False)
-        if is_shared(linked, definition_to_rename(linked, offset)[0]):
-            workspace, linked = await self._workspace(is_whole=True)
-        return [Edit(span, name) for span in self._spans(workspace.renamed(linked, offset, name))]
+        while True:
+            workspace, linked = await self._workspace(is_whole=False)
+            if is_shared(linked, definition_to_rename(linked, offset)[0]):
+                workspace, linked = await self._workspace(is_whole=True)
+            found, changes = workspace.renamed(linked, offset, name), self._index.changes
+            await paced(self._index.until_changed(rereading_steps(linked, found, name)))
+            if changes == self._index.changes:
+                return [Edit(span, name) for span in self._spans(found)]
 
     async def completions(self, offset: int, as_snippets: bool) -> list[types.CompletionItem]:
         document = self.buffer.document

@@ -52,7 +52,7 @@ class NameChecks:
 
     def edited(self, buffer: Buffer) -> None:
         """Importers in its own language wait to see whether its names have changed."""
-        self._index.changes += 1
+        self._index.edited(buffer)
         self._drop(buffer)
         others = [each for each in self._checks.values() if not buffer.live or each.buffer.grammar != buffer.grammar]
         self._renew(others, [buffer.path])
@@ -95,7 +95,8 @@ class NameChecks:
             return
         realm = self._index.realm_of(buffer, unit)
         own_path, links = realm.boundary.real_path(unit.path), realm.boundary.links(unit)
-        self._tell_importers(own_path, unit, check)
+        if self._index.stands_for(buffer, own_path):  # Or two buffers of one file would renew each other without end.
+            self._tell_importers(own_path, unit, check)
         check.tried = {path for link in links for path in link.tried}
         self._disk.add(check.tried)
         read = check.read = {own_path: unit}

@@ -3,6 +3,7 @@
 import errno
 import os
 from collections.abc import Iterator
+from pathlib import PurePath
 
 from grammar_engine.config.project import GrammarChoice, Project
 from grammar_engine.editing.names.units import Unit
@@ -28,6 +29,27 @@ def sources_under(folder: str, project: Project) -> Iterator[tuple[str, GrammarC
             choice = None if is_input(path) else project.language_of(path)
             is_wanted = choice and not choice.is_bundled and not project.leaves_alone(path) and os.path.isfile(path)
             yield (path, choice) if choice and is_wanted else None
+
+
+def sources_beside(paths: list[str], root: str, project: Project) -> Iterator[str | None]:
+    """For files in a folder that is hidden, excluded or has its own configuration: all there with their extension."""
+    places = {(top, os.path.splitext(path)[1]) for path in paths if (top := _folder_apart(path, root, project))}
+    for top, extension in sorted(places):
+        for parent, _, names in os.walk(top):
+            yield None
+            found = (os.path.join(parent, name) for name in sorted(names) if os.path.splitext(name)[1] == extension)
+            yield from filter(os.path.isfile, found)
+
+
+def _folder_apart(path: str, root: str, project: Project) -> str | None:
+    """The outermost one between a workspace and a file in it."""
+    folder, configuration = root, project.configuration_for(os.path.join(root, "file"))
+    for name in PurePath(os.path.relpath(path, root)).parts[:-1]:
+        folder = os.path.join(folder, name)
+        is_own = project.configuration_for(os.path.join(folder, "file")) is configuration
+        if not is_own or is_foreign_folder(folder, project):
+            return folder
+    return None
 
 
 def text_on_disk(path: str) -> str:

@@ -16,7 +16,7 @@ from grammar_engine.syntax.text import Measure
 from grammar_engine.syntax.tree import MAX_TEXT_LENGTH
 from parsewright.lsp.state.buffers import Buffer
 from parsewright.lsp.state.disk import stamp_of
-from parsewright.lsp.state.names.closed import sources_under, text_on_disk, unit_from
+from parsewright.lsp.state.names.closed import sources_beside, sources_under, text_on_disk, unit_from
 from parsewright.lsp.wire.pacing import each_paced, paced
 from parsewright.sources import reason_of, workspace_of
 
@@ -55,10 +55,27 @@ class NameIndex:
     def buffers_changed(self) -> None:
         """Which are open, or in which languages."""
         self.changes += 1
-        self._open = {os.path.realpath(buffer.path): buffer for buffer in self._buffers.values()}
+        staying = [each for each in self._open.values() if self._buffers.get(each.uri) is each]
+        self._open = {os.path.realpath(buffer.path): buffer for buffer in (*self._buffers.values(), *staying)}
         self._roots.clear()
         in_use = {buffer.grammar for buffer in self._buffers.values()}
         self._closed = {key: entry for key, entry in self._closed.items() if key[1] in in_use}
+
+    def edited(self, buffer: Buffer) -> None:
+        """If a link lets a file be open twice, the buffer that was edited last stands for it."""
+        self.changes += 1
+        if len(self._open) < len(self._buffers):
+            self._open[os.path.realpath(buffer.path)] = buffer
+
+    def stands_for(self, buffer: Buffer, real_path: str) -> bool:
+        return self._open.get(real_path, buffer) is buffer
+
+    def until_changed(self, steps: Iterator[None]) -> Iterator[None]:
+        changes = self.changes
+        for _ in steps:
+            yield
+            if changes != self.changes:
+                return
 
     def root_of(self, path: str) -> str:
         if path not in self._roots:
@@ -108,7 +125,7 @@ class NameIndex:
                 return None
             realm = self.realm_of(buffer, unit)
             units: dict[str, Unit | str] = {realm.boundary.real_path(unit.path): unit}
-            async for path in each_paced(await self._neighbours(realm) if is_whole else []):
+            async for path in each_paced(await self._neighbours(unit, realm) if is_whole else []):
                 if path not in units and (unit.rules.has_imports or self._seems_to_import(path, unit)):
                     units[path] = await self.unit_at(path, realm)
             links: dict[Unit, list[Link]] = {}
@@ -126,14 +143,18 @@ class NameIndex:
                 units[link.path] = await self.unit_at(link.path, realm)
         return links
 
-    async def _neighbours(self, realm: Realm) -> list[str]:
-        """The real paths of the files in the same language and workspace."""
+    async def _neighbours(self, unit: Unit, realm: Realm) -> list[str]:
+        """The real paths of the files in the same language and workspace, and of those beside what a file imports."""
         if realm.choice is None or realm.choice.is_bundled:
             return []
-        listed = await paced(sources_under(realm.boundary.folder, self.project()))
-        paths = [path for path, each in self._open.items() if each.is_source and each.grammar == realm.choice]
-        paths += await paced(realm.boundary.real_path(path) for path, choice in listed if choice == realm.choice)
-        return list(filter(realm.boundary.holds, paths))
+        boundary, project = realm.boundary, self.project()
+        listed = await paced(sources_under(boundary.folder, project))
+        paths = await paced(boundary.real_path(path) for path, choice in listed if choice == realm.choice)
+        near = {boundary.real_path(unit.path), *(link.path for link in boundary.links(unit) if link.path)}
+        unlisted = [boundary.as_named(path) for path in near.difference(paths) if boundary.holds(path)]
+        paths += map(boundary.real_path, await paced(sources_beside(unlisted, boundary.folder, project)))
+        paths += [path for path, each in self._open.items() if each.is_source and each.grammar == realm.choice]
+        return list(filter(boundary.holds, paths))
 
     def _seems_to_import(self, real_path: str, unit: Unit) -> bool:
         buffer = self._open.get(real_path)
