@@ -303,4 +303,4 @@ def test_rename_with_start_conditions(desk):
     )
     desk.open("one.sm")
     assert desk.renamed("one.sm", "x", "y") == {"one.sm": 'var y y "x"'}
-    assert "is a keyword" in desk.renamed("one.sm", "x", "var")
+    assert "would not read `var`" in desk.renamed("one.sm", "x", "var")
