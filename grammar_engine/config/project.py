@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
 from grammar_engine.config.configuration import FILE_NAMES, Configuration, LanguageEntry, read_configuration
@@ -80,7 +80,14 @@ class Project:
         configuration = self.configuration_for(path)
         entries = configuration.languages.values() if configuration else ()
         entry = next((entry for entry in entries if os.path.realpath(entry.grammar) == os.path.realpath(path)), None)
-        return self._choice(configuration, path, entry)
+        choice = self._choice(configuration, path, entry)
+        if entry or not path.endswith(".g4"):
+            return choice
+        # An ANTLR lexer is checked by itself too, and must then find the imports that its parser finds.
+        siblings = (each for each in entries if os.path.dirname(each.grammar) == os.path.dirname(path))
+        folders = (self._choice(configuration, each.grammar, each).settings.import_paths for each in siblings)
+        shared = Settings(import_paths=next(filter(None, folders), None))
+        return replace(choice, settings=choice.settings.over(shared))
 
     def grammars_in(self, configuration: Configuration) -> list[GrammarChoice]:
         """One for each language, and for each other grammar that has settings."""

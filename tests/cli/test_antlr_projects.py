@@ -103,3 +103,23 @@ def test_a_strict_check_of_a_source_file_looks_for_no_conflicts(capsys, monkeypa
     monkeypatch.setattr(Analysis, "conflicts", property(lambda _: pytest.fail("the conflicts were asked for")))
     files = {"g.g4": "grammar g; s : t | u ; t : 'a' ; u : 'a' ;", "a.txt": "a"}
     assert checked(capsys, files, "--strict", "--grammar", "g.g4", "a.txt") == (0, [])
+
+
+@pytest.mark.parametrize(
+    ("library", "setting"),
+    [("antlr4/imports", ""), ("shared", 'import_paths = ["shared"]\n')],
+    ids=["maven", "setting"],
+)
+def test_imports_from_another_folder(capsys, library, setting):
+    write(
+        {
+            "antlr4/org/SumLexer.g4": "lexer grammar SumLexer; import Digits; PLUS : '+' ;",
+            "antlr4/org/SumParser.g4": PARSER,
+        }
+    )
+    assert main(["init", "antlr4/org"]) == 0
+    assert "The grammar has errors" in capsys.readouterr().out
+    files = {f"{library}/Digits.g4": "lexer grammar Digits; N : [0-9]+ ;", "a.sum": "1+2", "b.sum": "1+"}
+    write(files | {"parsewright.toml": Path("parsewright.toml").read_text() + setting})
+    assert main(["check", "--strict", "antlr4", "a.sum"]) == 0
+    assert main(["check", "b.sum"]) == 1

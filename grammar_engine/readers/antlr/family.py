@@ -7,16 +7,16 @@ from functools import cached_property
 from grammar_engine.grammar.diagnostics import GrammarError, Related, Span, error
 from grammar_engine.grammar.model import Grammar
 from grammar_engine.grammar.wording import quoted
-from grammar_engine.readers.antlr.neighbours import EXTENSION, IMPORTS_FOLDER, conventional_lexer, importer_of
+from grammar_engine.readers.antlr.neighbours import EXTENSION, conventional_lexer, folders_near, importer_of
 from grammar_engine.readers.antlr.parser import parse_file
 from grammar_engine.readers.antlr.statements import BUILT_IN_NAMES, EOF, RESERVED_NAMES, GrammarFile, RuleText
 from grammar_engine.readers.antlr.tokens import is_token_name
+from grammar_engine.readers.directive import import_folders
 from grammar_engine.readers.files import extension_of
 from grammar_engine.readers.reading import Reading
 from grammar_engine.readers.terms import names_in
 from grammar_engine.readers.token_stream import Token
 
-_FOLDERS = ("", IMPORTS_FOLDER)
 _VOCABULARY_LINE = re.compile(r"^(\w+|'.+')=(\d+)\s*$", re.MULTILINE)
 
 
@@ -25,6 +25,7 @@ class Family:
         self._reading = reading
         self._grammar = grammar
         self.root = parse_file(reading, reading.path)
+        self._folders = import_folders(reading)
         self.files: list[GrammarFile] = []
         """Of two definitions, the one in the earlier file counts."""
         self.modules: dict[Token, str] = {}
@@ -158,8 +159,9 @@ class Family:
 
     def _find(self, importer: GrammarFile, name: Token | None, file_name: str, cause: Span) -> str | None:
         # A name that ends in a slash would lead to a hidden file such as `.tokens`.
-        for folder in _FOLDERS if "\0" not in file_name and extension_of(file_name) else ():
-            wanted = os.path.normpath(os.path.join(os.path.dirname(importer.path), folder, file_name))
+        is_usable = "\0" not in file_name and extension_of(file_name)
+        for folder in (*self._folders, *folders_near(importer.path)) if is_usable else ():
+            wanted = os.path.normpath(os.path.join(folder, file_name))
             path = self._reading.files.find(wanted)
             if (path or wanted) != self.root.path:
                 self._grammar.imports.setdefault(path or wanted, cause)
@@ -178,5 +180,6 @@ class Family:
     def _report_missing(self, name: Token) -> None:
         self.is_complete = False
         file_name = quoted(name.text.strip("'") + EXTENSION)
-        message = self._refusals.get(name, f"cannot read {file_name}; it must be beside this grammar")
+        advice = "put it beside this grammar, or add its folder to the `import_paths` setting"
+        message = self._refusals.get(name, f"cannot read {file_name}; {advice}")
         self._reading.report(error(name.span, "import", message))

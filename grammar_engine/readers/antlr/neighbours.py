@@ -2,6 +2,7 @@
 
 import os
 import re
+from pathlib import PurePath
 from typing import NamedTuple
 
 from grammar_engine.readers.files import Files, extension_of
@@ -9,6 +10,7 @@ from grammar_engine.readers.files import Files, extension_of
 EXTENSION = ".g4"
 IMPORTS_FOLDER = "imports"
 """Where Maven's plugin keeps imports."""
+_MAVEN_FOLDER = "antlr4"
 
 _COMMENT_OR_LITERAL = re.compile(r"//[^\r\n]*|/\*[\s\S]*?(?:\*/|\Z)|('(?:\\.|[^'\\\r\n])*+'?)")
 _KIND = re.compile(r"\b(?:(lexer|parser)\s+)?grammar\s")
@@ -29,6 +31,13 @@ def conventional_lexer(parser: str) -> str:
 
 def conventional_lexer_path(parser: str) -> str:
     return os.path.join(os.path.dirname(parser), conventional_lexer(parser) + EXTENSION)
+
+
+def folders_near(path: str) -> list[str]:
+    """Where its imports may be. Maven keeps a grammar in its package's folder, and all imports at the top."""
+    folder = os.path.dirname(path)
+    tops = [str(each) for each in PurePath(folder).parents if each.name == _MAVEN_FOLDER]
+    return [folder, *(os.path.join(each, IMPORTS_FOLDER) for each in (folder, *tops[:1]))]
 
 
 def importer_of(path: str, files: Files) -> str | None:

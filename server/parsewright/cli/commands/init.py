@@ -11,6 +11,7 @@ from grammar_engine.authoring.partners import lexers_beside
 from grammar_engine.config.configuration import FILE_NAMES, Configuration
 from grammar_engine.config.toml_places import parse_toml
 from grammar_engine.editing.names.proposal import proposed_names
+from grammar_engine.grammar.diagnostics import errors_among
 from grammar_engine.grammar.flat import JOINED_START_NAME
 from grammar_engine.grammar.lines import LINE_BREAK
 from grammar_engine.grammar.model import Grammar
@@ -61,6 +62,8 @@ def init(arguments: Namespace) -> int:
     print(f"Wrote to {shown}:\n\n{section}", end="")
     if analysis.grammar.notation.has_separate_lexer and not analysis.grammar.settings.lexer and not _lexer_beside(path):
         print(f"\n{_lack_of_lexer(path)}")
+    if errors_among(analysis.mistakes):
+        print("\nThe grammar has errors, so its source files cannot be checked yet; `parsewright check` shows them.")
     return 0
 
 
