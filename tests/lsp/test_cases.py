@@ -4,7 +4,11 @@ import pytest
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 
+from grammar_engine.authoring.subject import Subject
+from grammar_engine.config.project import GrammarChoice
 from grammar_engine.editing.styles import STYLES
+from grammar_engine.grammar.settings import Settings
+from parsewright.workers.cases import rule_at
 
 one_editor = pytest.mark.parametrize("editor", ["neovim@v0.11.0"], indirect=True)
 
@@ -69,3 +73,17 @@ async def test_a_scratch_text_is_parsed_from_its_rule(editor):
     await editor.expect(scratch, "syntax")
     editor.replace("sums.lark", '"-" atom', '"-" sum')
     await editor.expect(scratch)
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("it.gbnf", 'root ::= letter+\nletter ::= [a-z] | "Z"\n'),
+        ("it.abnf", "word = 1*letter\nletter = %x61-7A\n"),
+        ("it.ebnf", "list ::= word | '(' list ')'\nletter ::= [a-z]\nword ::= letter+\n"),
+    ],
+)
+def test_a_rule_that_serves_as_a_token_can_be_tried(tmp_path, name, text):
+    path = str(tmp_path / name)
+    subject = Subject(GrammarChoice(path, Settings()), {path: text})
+    assert rule_at(subject, path, text.index("\nletter") + 2) == "letter"

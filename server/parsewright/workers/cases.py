@@ -4,13 +4,16 @@ import os
 from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
+from grammar_engine.analysis import Analysis
 from grammar_engine.authoring.subject import Subject
+from grammar_engine.cases.choosing import from_rule
 from grammar_engine.cases.colours import text_highlights
 from grammar_engine.cases.layout import Case
 from grammar_engine.cases.running import Result, not_run, run_case, unknown_start
 from grammar_engine.edits.answers import Highlight
 from grammar_engine.grammar.diagnostics import GrammarError
 from grammar_engine.loading import language_of
+from grammar_engine.readers.files import Files
 from grammar_engine.syntax.language import Language
 
 # A worker keeps a subject for as long as its grammar stays the same, so typing in a case builds no table.
@@ -55,6 +58,14 @@ def rule_at(subject: Subject, path: str, offset: int) -> str:
     around = max(above, key=lambda each: each.extent.start, default=None)
     for symbol in (mention and mention.symbol, around and around.symbol):
         meaning = index.meanings.get(index.origin(symbol)) if symbol else None
-        if meaning and meaning.model_name in subject.grammar.rules:
+        if meaning and meaning.model_name and _can_start(subject, meaning.model_name):
             return meaning.model_name
     raise GrammarError("Put the cursor in a rule first. A token or a template cannot be tried by itself.")
+
+
+def _can_start(subject: Subject, name: str) -> bool:
+    """Where the reader chooses which rules are tokens, it keeps the start rule a rule."""
+    if name in subject.grammar.rules or not subject.grammar.notation.infers_tokens:
+        return name in subject.grammar.rules
+    choice = from_rule(subject.choice, name)
+    return name in Analysis(choice.path, choice.settings, Files(subject.unsaved)).grammar.rules
