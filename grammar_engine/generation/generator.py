@@ -8,6 +8,7 @@ from grammar_engine.generation.phrases import MAX_COST, Deriver, Phrase, RandomF
 from grammar_engine.generation.vocabulary import Vocabulary
 from grammar_engine.generation.writing import Written, written
 from grammar_engine.grammar.diagnostics import GrammarError
+from grammar_engine.grammar.lowering import without_useless
 from grammar_engine.grammar.wording import listed, quoted
 from grammar_engine.syntax.language import Document, Language
 from grammar_engine.syntax.parser import RefusedError
@@ -84,8 +85,8 @@ class Generator:
         return "even the shortest text is too long to write"
 
     def tokens_without_text(self) -> list[int]:
-        """Of those that rules use."""
-        used = {symbol for production in self.grammar.productions for symbol in production.rhs}
+        """Of those that the start rule leads to."""
+        used = {symbol for production in without_useless(self.grammar).productions for symbol in production.rhs}
         return [
             each for each in range(self.grammar.terminal_count) if each in used and each not in self.deriver.shortest
         ]

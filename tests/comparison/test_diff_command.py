@@ -95,3 +95,8 @@ async def test_an_editor_gets_the_notes_too(repository):
     grammar = Path("sub/main.lark").resolve()
     text = await changes_since_commit(str(grammar), {str(grammar): 'start: "a" | "b" | CODE\n%declare CODE\n'})
     assert "note: no text with `CODE`" in text
+
+
+def test_tokens_outside_the_start_rule_get_no_note(capsys):
+    write({"it.gbnf": 'root ::= word "," word\nword ::= [a-z]+'})
+    assert answer(capsys, "it.gbnf", "it.gbnf", "--start", "word")[1]["notes"] == []
