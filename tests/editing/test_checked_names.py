@@ -226,3 +226,11 @@ def test_init_proposes_a_table_that_works_once_it_is_confirmed(errors, capsys):
     assert errors({}) == []
     confirmed = re.sub(r"(?m)^# (?:# (?=check))?", "", Path("parsewright.toml").read_text())
     assert errors({"parsewright.toml": confirmed}, ".") == ["undefined: `C` is not defined"]
+
+
+def test_init_reads_the_flex_file_for_its_proposal(errors, capsys):
+    rules = "file: %empty | file state; state: T_STATE T_ID | when; when: T_WHEN T_ID;"
+    lexer = "%%\nstate return T_STATE;\nwhen return T_WHEN;\n[a-z]+ return T_ID;\n"
+    write({"it.y": f"%token T_STATE T_WHEN T_ID\n%%\n{rules}", "it.l": lexer})
+    assert main(["init", "it.y"]) == 0
+    assert '# token = "T_ID"\n# type = ["state after state"]\n# hoisted' in capsys.readouterr().out

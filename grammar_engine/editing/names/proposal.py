@@ -24,6 +24,21 @@ _SPARE_KINDS = ("type", "function", "class", "constant", "module", "variable")
 _DEFINING = {"def", "defn", "definition", "decl", "declaration", "declarator", "block", "line"}
 _IMPORTING = {"import", "include", "#include", "%include", "@import", "use", "require", "load"}
 _USING = {"call", "goto", "return", "print", "on", "new", "extends", "ref", "emit", "send", "initial", "start", "end"}
+_CONTROL = {
+    "if",
+    "else",
+    "elif",
+    "while",
+    "until",
+    "switch",
+    "match",
+    "case",
+    "when",
+    "assert",
+    "throw",
+    "raise",
+    "not",
+}
 _NAME_TERMINAL = re.compile(r"(?i)(?:t|tok|token)?_?(?:c?name|id|ident|identifier)")
 _MAX_PLACES = 8
 _MAX_HOLDERS = 3
@@ -80,7 +95,7 @@ def _guesses(fitting: Fitting) -> Iterator[tuple[str, Place]]:
             yield "imports", Place((node,))
         elif defining := [word for word in keywords if word in _KINDS and not _USING & {*words}]:
             yield from ((_KINDS[word], Place((node,), after=(word,))) for word in defining)
-        elif len(subject) == 1 and subject[0] in keywords and subject[0] not in _USING:
+        elif len(subject) == 1 and subject[0] in keywords and subject[0] not in _USING | _CONTROL:
             yield f"={subject[0]}", Place((node,), after=(subject[0],))
         elif subject and _KINDS.get(subject[-1]) == "parameter":
             yield "parameter", Place((node,), is_first=not subject[-1].endswith("s"))

@@ -9,12 +9,14 @@ from pathlib import Path
 
 from grammar_engine.authoring.partners import lexers_beside
 from grammar_engine.config.configuration import FILE_NAMES, Configuration
+from grammar_engine.config.project import GrammarChoice
 from grammar_engine.config.toml_places import parse_toml
 from grammar_engine.editing.names.proposal import proposed_names
-from grammar_engine.grammar.diagnostics import errors_among
+from grammar_engine.grammar.diagnostics import Span, errors_among
 from grammar_engine.grammar.flat import JOINED_START_NAME
 from grammar_engine.grammar.lines import LINE_BREAK
 from grammar_engine.grammar.model import Grammar
+from grammar_engine.grammar.settings import Settings
 from grammar_engine.grammar.wording import listed, printable, quoted
 from grammar_engine.readers.antlr.neighbours import EXTENSION as ANTLR_EXTENSION
 from grammar_engine.readers.antlr.neighbours import conventional_lexer_path, parsers_of, whole_grammars_in
@@ -57,7 +59,7 @@ def init(arguments: Namespace) -> int:
     name = arguments.name or _default_name(path)
     if name in configuration.languages:
         raise UsageError(f"{shown} has a language {quoted(name)} already; choose another with --name")
-    section = _section(analysis.grammar, configuration.path, name, arguments)
+    section = _section(analysis.grammar, configuration.path, name, arguments, inputs)
     _append(configuration.path, section)
     print(f"Wrote to {shown}:\n\n{section}", end="")
     if analysis.grammar.notation.has_separate_lexer and not analysis.grammar.settings.lexer and not _lexer_beside(path):
@@ -94,7 +96,7 @@ def _default_name(path: str) -> str:
     return (os.path.basename(os.path.dirname(path)).lower() or stem) if stem in _PLAIN_NAMES else stem
 
 
-def _section(grammar: Grammar, target: str, name: str, arguments: Namespace) -> str:
+def _section(grammar: Grammar, target: str, name: str, arguments: Namespace, inputs: Inputs) -> str:
     def relative(path: str) -> str:
         return _toml(os.path.relpath(path, os.path.dirname(target)).replace(os.sep, "/"))
 
@@ -109,8 +111,11 @@ def _section(grammar: Grammar, target: str, name: str, arguments: Namespace) -> 
         lines.append(f"start = {_toml(first.name)}")
     elif arguments.start or grammar.start_is_guess or (grammar.notation.is_adaptive and grammar.start):
         lines.append(f"start = {_toml(grammar.start)}")
+    with_tokens = grammar
     if grammar.notation.has_separate_lexer and (lexer := _lexer_beside(grammar.path)):
         lines.append(f"lexer = {relative(lexer)}")
+        settings = Settings(lexer=lexer, places={"lexer": Span(grammar.path, 0, 0)}).over(grammar.settings)
+        with_tokens = inputs.analysis(GrammarChoice(grammar.path, settings)).grammar
     patterns = {"newline": "NEWLINE|NL|EOL|LINE_?BREAK", "indent": "INDENT", "dedent": "DEDENT|OUTDENT"}
     used = {use.name for rule in grammar.rules.values() for use in rule.references()}
     used_first = sorted(grammar.terminals, key=lambda each: each not in used)
@@ -121,7 +126,7 @@ def _section(grammar: Grammar, target: str, name: str, arguments: Namespace) -> 
     if all(found.values()) and not is_made_by_rule:
         names = ", ".join(f"{key} = {_toml(candidates[0])}" for key, candidates in found.items())
         lines.append(f"indent = {{ {names}, tab_width = 8 }}")
-    if grammar.settings.names is None and (proposal := proposed_names(grammar)):
+    if grammar.settings.names is None and (proposal := proposed_names(with_tokens)):
         lines += ["", *_NAMES_ADVICE, f"# {lines[0].removesuffix(']')}.names]"]
         lines += [f"# {key} = {_toml(value)}" for key, value in proposal.items()]
         lines.append("# # check = true  # Once every definition has its place: report undefined and duplicate names.")
