@@ -16,6 +16,7 @@ def test_the_command_writes_a_grammar(tmp_path, capsys):
     assert main(["export", "lua", "--to", "textmate", "-o", str(tmp_path / "lua.json")]) == 0
     grammar = json.loads((tmp_path / "lua.json").read_text())
     assert grammar["scopeName"] == "source.lua"
+    assert "lua" in grammar["fileTypes"]
     assert capsys.readouterr().err == ""
 
 

@@ -1,6 +1,7 @@
 """`parsewright export`."""
 
 import json
+import re
 import sys
 from argparse import Namespace
 from collections.abc import Callable
@@ -24,7 +25,7 @@ from parsewright.cli.output.writing import write_whole
 # A writer may raise GrammarError. The names are also in `EXPORT_FORMATS`, in `cli/arguments.py`.
 _WRITERS: dict[str, Callable[[Analysis, Project, Namespace], bytes]] = {
     "python": lambda analysis, *_: python_parser(analysis).encode(),
-    "textmate": lambda analysis, *_: _textmate(analysis),
+    "textmate": lambda *given: _textmate(*given),
     "vsix": lambda *given: _vsix(*given),
 }
 
@@ -51,8 +52,11 @@ def export(arguments: Namespace) -> int:
     return 0
 
 
-def _textmate(analysis: Analysis) -> bytes:
-    exported = textmate_grammar(language_of(analysis), Path(analysis.grammar.path).stem)
+def _textmate(analysis: Analysis, project: Project, arguments: Namespace) -> bytes:
+    found = project.entry_of(analysis.grammar.path, arguments.grammar)
+    globs = found[1].written["files"] if found and found[1].files else []
+    extensions = [glob.rpartition("*.")[2] for glob in globs if re.fullmatch(r"(?:\*\*/)?\*\.[^*?\[/]+", glob)]
+    exported = textmate_grammar(language_of(analysis), Path(analysis.grammar.path).stem, extensions)
     _warn(exported.warnings)
     return f"{json.dumps(exported.grammar, indent=2)}\n".encode()
 
