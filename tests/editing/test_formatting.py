@@ -200,21 +200,76 @@ def test_deep_nesting():
     [
         (MACHINES, "machine m\nstate\nend", "syntax errors"),
         ('start: "{" NL ("a" NL)* "}"\nNL: /\\n */\n%ignore " "', "{\na\n}", "does not ignore"),
-        ('start: "{" "a"* "}"\n%ignore "\\n"', "{\na\n}", "does not ignore"),
-        (
-            "// parsewright: parser=lalr\n"
-            'start: "a" _NL _INDENT "a" _NL _DEDENT\n_NL: /\\n */\n%declare _INDENT _DEDENT\n%ignore " "',
-            "a\n a\n",
-            "has a meaning",
-        ),
+        ('start: "{" "a"* "}"\n%ignore "\\n"', "{\na\n}", "does not ignore .* near line 2"),
     ],
 )
-def test_text_is_left_alone_with_a_reason(grammar, text, reason, tmp_path):
-    (tmp_path / "it.lark").write_text(grammar)
-    layout = "indent = { newline = '_NL', indent = '_INDENT', dedent = '_DEDENT' }" if "_NL" in grammar else ""
-    (tmp_path / "parsewright.toml").write_text(f"[languages.it]\ngrammar = 'it.lark'\n{layout}")
+def test_text_is_left_alone_with_a_reason(grammar, text, reason):
     with pytest.raises(FormatError, match=reason):
-        formatted(load_language(tmp_path / "it.lark"), text)
+        formatted(language_of(grammar), text)
+
+
+BRACES = "parser grammar main; options { tokenVocab = L; } f: s* EOF; s: ID | LB s* RB | OPEN (NL | TEXT)* CLOSE;"
+MODES = """lexer grammar L; ID: [a-z]+; LB: '{'; RB: '}'; WS: [ \\n]+ -> skip;
+OPEN: '"' -> pushMode(S); START: '/*' -> skip, pushMode(C); HASH: '#' -> skip, pushMode(H);
+mode S; CLOSE: '"' -> popMode; NL: '\\n'; TEXT: ~["\\n]+;
+mode C; STOP: '*/' -> skip, popMode; ANY: . -> skip;
+mode H; BREAK: '\\n' -> skip, popMode; REST: . -> skip;"""
+CONDITIONS = """%x S
+%%
+\\" { BEGIN(S); return ID; }
+<S>\\" BEGIN(0);
+<S>[ \\n]+ add();
+<S>[^ \\n"]+ add();
+[a-z]+ return ID;
+[ \\n] ;
+. return yytext[0];
+"""
+
+
+@pytest.mark.parametrize("piece", ['"a  \nb\n"', "/* a  \nb\n      c */", "#a"])
+def test_what_a_mode_reads_in_pieces_keeps_its_text(piece):
+    it = language_of(BRACES, ".g4", {"L.g4": MODES})
+    assert formatted(it, f"{{\n{piece}\nx \n}}") == f"{{\n    {piece}\n    x\n}}"
+
+
+def test_a_string_whose_token_comes_before_its_text_keeps_it(tmp_path):
+    (tmp_path / "it.y").write_text("%token ID\n%%\nf: %empty | f ID | f '{' f '}';")
+    (tmp_path / "it.l").write_text(CONDITIONS)
+    (tmp_path / "parsewright.toml").write_text("[languages.it]\ngrammar = 'it.y'\nlexer = 'it.l'")
+    text = formatted(load_language(tmp_path / "it.y"), '{\n"a  \nb\n  c"\nx\n}')
+    assert text == '{\n    "a  \nb\n  c"\n    x\n}'
+
+
+BLOCKS = """
+start: _NL? s*
+s: (NAME | STRING | "(" NAME* ")") _NL | NAME ":" _NL _INDENT s+ _DEDENT
+NAME: /[a-z]+/
+STRING: /"[^"]*"/
+COMMENT: /#[^\\n]*/
+_NL: (/\\r?\\n[\\t ]*/ | COMMENT)+
+%declare _INDENT _DEDENT
+%ignore " "
+%ignore COMMENT
+"""
+
+
+@pytest.mark.parametrize(
+    ("old", "options", "new"),
+    [
+        ("a:\n  b:\n       c\n  d:\n    e", (), "a:\n  b:\n    c\n  d:\n    e"),
+        ("a:\r\n b:\r\n  c\r\n\r\nd\r\n", (Style(4, True),), "a:\r\n\tb:\r\n\t\tc\r\n\r\nd\r\n"),
+        ('a:\n "x\n y"\n (b\n  c\n )\n', (Style(3),), 'a:\n   "x\n y"\n   (b\n    c\n   )\n'),
+        ("#0\na:\n #1\n b:\n  c\n  #2\n #1\n#0\n d", (Style(2),), "#0\na:\n  #1\n  b:\n    c\n    #2\n  #1\n#0\n  d"),
+        ("a:\n b:\n  c\n d\ne:\n f", (Style(4), 5, 9), "a:\n b:\n     c\n d\ne:\n f"),
+        ("  # only\n", (), "  # only\n"),
+    ],
+)
+def test_blocks_that_are_marked_by_indentation_get_one_step(old, options, new, tmp_path):
+    (tmp_path / "it.lark").write_text(BLOCKS)
+    layout = "indent = { newline = '_NL', indent = '_INDENT', dedent = '_DEDENT' }"
+    (tmp_path / "parsewright.toml").write_text(f"[languages.it]\ngrammar = 'it.lark'\n{layout}")
+    it = load_language(tmp_path / "it.lark")
+    assert formatted(it, old, *options) == formatted(it, new, *options) == new
 
 
 @pytest.mark.parametrize(

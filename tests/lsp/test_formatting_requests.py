@@ -23,3 +23,11 @@ async def test_a_document_a_range_and_enter(editor):
     assert await whole() == []
     params = types.DocumentOnTypeFormattingParams(document, types.Position(3, 0), "\n", spaces)
     assert margins(await client.text_document_on_type_formatting_async(params)) == [(3, 0, "     ")]
+
+
+async def test_a_byte_order_mark_stays(editor):
+    editor.open("marked.lua", "\ufeffdo\nx()\nend", "lua")
+    params = types.DocumentFormattingParams(
+        types.TextDocumentIdentifier(editor.uri("marked.lua")), types.FormattingOptions(2, True)
+    )
+    assert margins(await editor.client.text_document_formatting_async(params)) == [(1, 0, "  ")]

@@ -5,9 +5,12 @@ from collections.abc import Iterator
 from itertools import zip_longest
 from typing import NamedTuple
 
+from grammar_engine.editing.delimiters import delimiters_of
+from grammar_engine.editing.formatting.blocks import Blocks
 from grammar_engine.editing.formatting.lines import leaves_of
 from grammar_engine.editing.formatting.margins import Margins, Style
 from grammar_engine.editing.formatting.placing import Placer
+from grammar_engine.editing.formatting.sealed import sealed_breaks
 from grammar_engine.syntax.language import Document
 from grammar_engine.syntax.text import Text
 from grammar_engine.syntax.tree import ERROR, MAX_TEXT_LENGTH
@@ -39,17 +42,28 @@ def format_steps(
     """The changes to the lines of a range, in order, with None now and then, for a pause. Raises FormatError."""
     if document.parser.tree.has(document.parser.tree.root, ERROR):
         raise SyntaxInTheWayError("it has syntax errors")
-    if document.language.dfa.lexicon.layout:
-        raise FormatError("indentation has a meaning in its language")
-    text, root = document.text, view(document.parser.tree, document.language.grammar)
-    placer = Placer(document.language, text)
-    yield from placer.steps(root)
-    changes = []
-    for line, margin in Margins(placer.lines, placer.places, style).margins(start, end):
-        if margin != text[line.start : line.head]:
-            changes.append(Change(line.start, line.head, margin))
+    language, text = document.language, document.text
+    root, layout = view(document.parser.tree, language.grammar), language.dfa.lexicon.layout
+    sealed: set[int] = set()
+    for offset in sealed_breaks(language.dfa, text, root):
+        if offset is not None:
+            sealed.add(offset)
         yield None
-    trims = [change for change in _trims(text, root) if start <= change.end and change.start <= end]
+    if layout:
+        blocks = Blocks(layout, text, delimiters_of(language).line_comment)
+        yield from blocks.steps(root)
+        margins = blocks.margins(style, start, end)
+    else:
+        placer = Placer(language, text, sealed)
+        yield from placer.steps(root)
+        found = Margins(placer.lines, placer.places, style).margins(start, end)
+        margins = ((line.start, line.head, margin) for line, margin in found)
+    changes = []
+    for line_start, head, margin in margins:
+        if margin != text[line_start:head]:
+            changes.append(Change(line_start, head, margin))
+        yield None
+    trims = [each for each in _trims(text, root) if start <= each.end and each.start <= end and each.end not in sealed]
     changes = sorted(changes + trims)
     if changes:
         yield from _verifying(document, root, applied(text, changes))
@@ -80,18 +94,24 @@ def _verifying(document: Document, root: Node, text: str) -> Iterator[None]:
     changed = Document(document.language, Text(text), is_parsed_later=True)
     yield from changed.parsing(_STEPS_BETWEEN_PAUSES)
     new_root = view(changed.parser.tree, document.language.grammar)
-    for old, new in zip_longest(_contents(root, document.text), _contents(new_root, text)):
-        if old != new:
-            raise FormatError("its grammar does not ignore the white space that would change")
+    layout, reached = document.language.dfa.lexicon.layout, 0
+    newline = layout.newline if layout else None
+    for old, new in zip_longest(_contents(root, document.text, newline), _contents(new_root, text, newline)):
+        reached = old[0] if old else reached
+        if old is None or new is None or old[1:] != new[1:]:
+            line = document.source.line_of(reached) + 1
+            raise FormatError(f"its grammar does not ignore the white space that would change near line {line}")
         yield
 
 
-def _contents(root: Node, text: str) -> Iterator[tuple[str, str, str]]:
-    """The tree in preorder. An ignored token may take in blanks beside a comment, so those do not count."""
+def _contents(root: Node, text: str, newline: int | None) -> Iterator[tuple[int, str, str, str]]:
+    """The tree in preorder. Blanks beside a comment do not count, nor those from which the blocks were made."""
     pending = [root]
     while pending:
         node = pending.pop()
         pending += node.children[::-1]
         spelling = "" if node.kind == "rule" else text[node.start : node.end]
+        if node.number == newline:
+            spelling = "\n".join(map(str.strip, spelling.splitlines())).strip()
         if node.kind != "comment" or (spelling := spelling.strip()):
-            yield node.kind, node.name, spelling
+            yield int(node.start), node.kind, node.name, spelling

@@ -1,7 +1,7 @@
 """The lines whose indentation may change: those that do not begin inside a token or a comment."""
 
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass
 
 from grammar_engine.editing.formatting.shapes import Shapes
@@ -32,7 +32,8 @@ def leaves_of(root: Node) -> Iterator[Node]:
 class Lines:
     """It is empty until `steps` has run."""
 
-    def __init__(self, text: str, shapes: Shapes) -> None:
+    def __init__(self, text: str, shapes: Shapes, sealed: Container[int] = ()) -> None:
+        """The line breaks at the `sealed` offsets begin no line."""
         self.text = text
         self.all: list[Line] = []
         self.starts: list[int] = []
@@ -40,6 +41,7 @@ class Lines:
         self.next_token: dict[int, int] = {}
         """For the head of a line that is a comment: the start of the token after it, if there is one."""
         self._shapes = shapes
+        self._sealed = sealed
         self._heads: list[int] = []
         self._beginnings: set[int] = set()
         self._endings: set[int] = set()
@@ -49,7 +51,7 @@ class Lines:
         waiting: list[int] = []
         for start, stop, is_comment in self._extents(root):
             line_start = max(self.text.rfind("\n", end, start), self.text.rfind("\r", end, start)) + 1
-            if line_start or not self.all:
+            if (line_start and line_start - 1 not in self._sealed) or not self.all:
                 self.all.append(Line(line_start, start, is_comment, stop))
                 self._heads.append(start)
                 self._endings.add(last_token)

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from grammar_engine.editing.formatting.lines import Line, Lines
 from grammar_engine.editing.formatting.rules import MARGIN, Place
 
-_WIDEST_STEP = 8
+WIDEST_STEP = 8
 _DEEPEST_CONTINUATION = 4
 _LINES_ALIGNED_WITH = 40
 # Beyond this, deep nesting would make a text of quadratic size.
@@ -38,7 +38,7 @@ class Margins:
         self._lines = lines
         self._places = [self._place_of(line, places) for line in lines.all]
         self._old = [lines.text[line.start : line.head] for line in lines.all]
-        self._tab = _WIDEST_STEP
+        self._tab = WIDEST_STEP
         own = self._usual(steps := self._steps())
         if own and own.uses_tabs:
             own = Style(style.width if style else Style().width, True)
@@ -48,7 +48,7 @@ class Margins:
         self._own = own
         self._is_untidy = bool(steps) and own is None
         self.style = style or own or Style()
-        self._new_tab = self.style.width if self.style.uses_tabs else _WIDEST_STEP
+        self._new_tab = self.style.width if self.style.uses_tabs else WIDEST_STEP
         self._new: list[str] = []
 
     def margins(self, start: int, end: int) -> Iterator[tuple[Line, str]]:
@@ -83,7 +83,7 @@ class Margins:
     def _usual(self, steps: list[Style]) -> Style | None:
         counts = Counter(step for step in steps if step.width > 0)
         for step, count in counts.most_common(1):
-            if step.width <= _WIDEST_STEP and 2 * count >= len(steps):
+            if step.width <= WIDEST_STEP and 2 * count >= len(steps):
                 return step
         return None
 

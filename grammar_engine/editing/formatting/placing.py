@@ -1,6 +1,6 @@
 """The place of each token that begins a line."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 from grammar_engine.editing.formatting.lines import Lines
 from grammar_engine.editing.formatting.rules import MARGIN, Place, Rule
@@ -12,9 +12,9 @@ from grammar_engine.syntax.view import Node
 class Placer:
     """Walks a tree from the top. Afterwards `places` has an entry for the start of each token that begins a line."""
 
-    def __init__(self, language: Language, text: str) -> None:
+    def __init__(self, language: Language, text: str, sealed: Container[int] = ()) -> None:
         self.shapes = Shapes(language, text)
-        self.lines = Lines(text, self.shapes)
+        self.lines = Lines(text, self.shapes, sealed)
         self.places: dict[int, Place] = {}
         self.watched_place = MARGIN
 

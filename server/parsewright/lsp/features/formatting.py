@@ -28,11 +28,14 @@ async def edits(
         if start < end == text.line_start(text.line_of(end)):
             end -= 1  # A selection of whole lines ends at the start of the next.
     try:
-        return await _as_edits(text, await paced(format_steps(document, _style(params.options), start, end)))
+        changes = await paced(format_steps(document, _style(params.options), start, end))
     except SyntaxInTheWayError:
         return Json.of([])
     except FormatError as reason:
         return Refusal(types.LSPErrorCodes.RequestFailed.value, f"This file is not formatted, as {reason}.")
+    mark = features.buffer.mark_width
+    changes = [each._replace(start=max(each.start, mark)) for each in changes if each.start >= mark or each.end > mark]
+    return await _as_edits(text, changes)
 
 
 async def on_enter(features: Features, params: types.DocumentOnTypeFormattingParams) -> Json | None:

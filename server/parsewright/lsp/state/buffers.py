@@ -46,6 +46,8 @@ class Buffer:
     measure: Measure = len
     has_bare_returns: bool = False
     """Whether its lines end in CR alone. We keep LF for each, or a comment such as `#[^\\n]*` would never end."""
+    mark_width: int = 0
+    """Of the spaces that stand in for a byte-order mark, which formatting must leave."""
 
     @classmethod
     def opened(cls, item: types.TextDocumentItem, measure: Measure) -> "Buffer":
@@ -59,6 +61,7 @@ class Buffer:
             Text(_without_mark(text, measure), measure),
             measure=measure,
             has_bare_returns=has_bare_returns,
+            mark_width=_width_of_mark(text, measure),
         )
 
     @property
@@ -97,8 +100,10 @@ class Buffer:
         self.survey = self.unit = None
         if isinstance(change, types.TextDocumentContentChangePartial):
             (start, end), new = sorted(offsets_of(self.text, change.range)), change.text
+            self.mark_width = min(self.mark_width, start)
         else:
             start, end, new = 0, self.text.length, _without_mark(change.text, self.measure)
+            self.mark_width = _width_of_mark(change.text, self.measure)
         new = with_line_feeds(new) if self.has_bare_returns else new
         self.text.replace(start, end, new)
         if self.text.length > MAX_TEXT_LENGTH:
@@ -109,7 +114,11 @@ class Buffer:
 
 def _without_mark(text: str, measure: Measure) -> str:
     """Few clients send a byte-order mark. Spaces in its place keep the columns of the first line."""
-    return " " * measure(text[0]) + text[1:] if text.startswith("\ufeff") else text
+    return " " * _width_of_mark(text, measure) + text.removeprefix("\ufeff")
+
+
+def _width_of_mark(text: str, measure: Measure) -> int:
+    return measure(text[0]) if text.startswith("\ufeff") else 0
 
 
 def path_of(uri: str, language_id: str) -> str:
