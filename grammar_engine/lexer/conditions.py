@@ -68,6 +68,10 @@ class ConditionRules:
             [len(rule.results) > 1 or rule.has_predicate for rule in lexer.rules]
         )
 
+    def begin_with(self, memory: Memory) -> None:
+        """A caller that cleared `last_guess` itself would, compiled, take it for None after a scan too."""
+        self.memory, self.last_guess = memory, None
+
     def skimmed_in(self, condition: int) -> Candidates:
         """The rules for the scanner's fast path. Where they depend on the text before, it gets none."""
         return self._no_rules if self._has_anchors else self._rules_in(condition, False, True)

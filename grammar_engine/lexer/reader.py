@@ -92,7 +92,7 @@ class Reader:
         """The rule with a guessed action that reads the token here, or the ignored text before it."""
         rules, current = self._sets.conditions, self.modes.all[mode]
         assert rules is not None
-        rules.memory, rules.last_guess = current.memory, None
+        rules.begin_with(current.memory)
         rules.scan(Scanner(self._sets.dfa, self.scanner.window.source), position, current.conditions, EVERY_TERMINAL)
         return rules.last_guess
 
