@@ -158,3 +158,9 @@ def test_errors_that_move_to_another_stack_are_those_of_a_fresh_parse(seed):
         document.edit(place, place, rng.choice(openers))
         fresh = language.open(document.text)
         assert (document.dump(), contexts_in(document)) == (fresh.dump(), contexts_in(fresh))
+
+
+@pytest.mark.parametrize("mistake", ["", "="])
+def test_statements_that_move_into_a_function_are_taken_whole(mistake):
+    document = edited(load_language("lua"), f"x = 1\ndo local y = {mistake} 2 end\n" * 300, "x", "function f() x")
+    assert document.work.nodes_created < 100

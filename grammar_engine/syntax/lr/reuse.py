@@ -1,7 +1,7 @@
 """Decides which old subtrees the LR parser takes whole, by matching states (after Wagner and Graham, 1998).
 
-A subtree comes out the same if it starts in the same state and scanner mode, and the token after it is
-still accepted. Wagner and Graham take it first and break it down if that token fails; we look first.
+A subtree comes out the same if it starts in the same scanner mode and in a state that parses it alike, and the token
+after it is still accepted. Wagner and Graham take it first and break it down if that token fails; we look first.
 """
 
 from mypy_extensions import i64
@@ -89,7 +89,9 @@ class LRReuse:
             if tree.context(node) == context:
                 return True
             return transplanter is not None and transplanter.moves(node, context, position, self._leftovers.mode)
-        return tree.context(last) == under
+        if tree.context(last) == under:
+            return True
+        return self._transplanter is not None and self._transplanter.is_alike(node, tree.context(last), under)
 
     def _ends_alike(self, node: i64, position: i64) -> bool:
         tree = self._tree

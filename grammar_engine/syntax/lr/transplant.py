@@ -10,6 +10,7 @@ from typing import Final, final
 from mypy_extensions import i64
 
 from grammar_engine.syntax.contexts import REJECTED
+from grammar_engine.syntax.lr.alike import AlikeStates
 from grammar_engine.syntax.lr.program import LRProgram
 from grammar_engine.syntax.lr.watching import WatchedContexts
 from grammar_engine.syntax.recovery.choice import Recovery
@@ -29,6 +30,7 @@ def peek_for(entries_read: i64, tried_closing: bool) -> i64:
 class Transplanter:
     def __init__(self, program: LRProgram, contexts: WatchedContexts, tree: Tree, recovery: Recovery) -> None:
         self._program = program
+        self._alike = AlikeStates(program)
         self._contexts = contexts
         self._tree = tree
         self._recovery = recovery
@@ -43,15 +45,21 @@ class Transplanter:
 
     def moves(self, node: i64, context: i64, position: i64, mode: i64) -> bool:
         """If so, all the contexts in the subtree are then those on the new stack."""
-        tree, changes = self._tree, self._changes
+        tree, changes, tops = self._tree, self._changes, self._contexts.tops
         self._old, self._new, changes.size = tree.context(node), context, 0
         floor = self._lowest_shared_entry()
-        if floor == self._contexts.depth(self._old) or not self._finds_changes(node, floor, position, mode):
+        if floor == self._contexts.depth(self._old) and not self.is_alike(node, tops[self._old], tops[context]):
+            return False
+        if not self._finds_changes(node, floor, position, mode):
             return False
         while changes.size:
             moved = changes.pop()
             tree.set_context(changes.pop(), moved)
         return True
+
+    def is_alike(self, node: i64, old: i64, new: i64) -> bool:
+        """Whether a node, but for its repairs, is parsed the same after each of two states."""
+        return self._alike.for_symbol(self._tree.symbol(self._tree.last_item(node)), old, new)
 
     def _lowest_shared_entry(self) -> i64:
         """Its index in the old stack. From there up, the two have the same states."""
