@@ -12,6 +12,7 @@ from grammar_engine.lexer.reader import Reader, TokenSets
 from grammar_engine.lexer.scanner import Scanner
 from grammar_engine.lexer.source import StringSource
 from grammar_engine.syntax.parser import Parser
+from grammar_engine.syntax.stack import Stack
 from grammar_engine.syntax.substring.flanks import Symbols
 from grammar_engine.syntax.substring.parser import SubstringParser
 from grammar_engine.syntax.substring.tables import SubstringTables
@@ -36,6 +37,7 @@ class Fragments:
         self._tables = tables
         self._verdicts: dict[tuple[Symbols, ...], int] = {}
         self._keywords: dict[str, int] | None = None
+        self._pending = Stack()
 
     def misfit(self, start: int, end: int, then: tuple[int, ...]) -> Piece | None:
         """Where the text between two offsets, and then some tokens without text, fit nowhere in the language."""
@@ -65,12 +67,16 @@ class Fragments:
         """What lies wholly between two offsets, in O(log n) pieces beyond the margins."""
         tree = self._parser.tree
         pieces: list[Piece] = []
-        pending = [int(tree.root)]
+        pending = self._pending
+        pending.size = 0
+        pending.push(tree.root)
         offset: i64 = 0
-        while pending and offset <= end:
-            node: i64 = pending.pop()
+        while pending.size and offset <= end:
+            node = pending.pop()
+            while offset + tree.width(node) < start and tree.thread(node) != NO_NODE:
+                offset, node = offset + tree.width(node), tree.thread(node)
             if tree.thread(node) != NO_NODE:
-                pending.append(tree.thread(node))
+                pending.push(tree.thread(node))
             stop = offset + tree.width(node)
             is_trusted = start + _MARGIN <= offset and stop <= end - _MARGIN and not tree.has(node, ERROR)
             if stop <= start or not tree.has(node, SCANNED) or (is_trusted and self._parser.is_whole_rounds(node)):
@@ -81,7 +87,7 @@ class Fragments:
                     pieces.append((int(tree.symbol(node)), int(text_start), int(stop)))
                 offset = stop
             else:
-                pending.append(tree.first_child(node))
+                pending.push(tree.first_child(node))
         return pieces
 
     def _readings(self, piece: Piece) -> Symbols:

@@ -84,6 +84,7 @@ class Text(Source):
         super().__init__(len(text))
         self._measure = measure
         self._root = self._build(text)
+        self._latest: _Place | None = None
 
     def __str__(self) -> str:
         return self.slice(0, self.length)
@@ -95,12 +96,17 @@ class Text(Source):
         return twin
 
     def chunk_at(self, offset: i64) -> tuple[str, i64]:
-        place = _Place(self._root, offset, -1, -1)
+        place = self._place_of(offset)
         return place.chunk.text, place.start
 
     def slice(self, start: i64, end: i64) -> str:
-        pieces: list[str] = []
         end = min(end, self.length)
+        if start >= end:
+            return ""
+        place = self._place_of(start)
+        if end <= place.start + place.chunk.length:
+            return place.chunk.text[start - place.start : end - place.start]
+        pieces: list[str] = []
         while start < end:
             chunk, base = self.chunk_at(start)
             pieces.append(chunk[start - base : end - base])
@@ -113,7 +119,7 @@ class Text(Source):
         last, last_start = self.chunk_at(end)
         middle = self._build(first[: start - low] + new + last[end - last_start :])
         self._root = _splice(self._root, low, last_start + len(last), middle)
-        self.length = self._root.length
+        self.length, self._latest = self._root.length, None
 
     def line_start(self, line: i64) -> i64:
         """The end of the text if there is no such line."""
@@ -124,11 +130,11 @@ class Text(Source):
         return self._line_break(line)[0]
 
     def line_of(self, offset: i64) -> i64:
-        place = _Place(self._root, offset, -1, -1)
+        place = self._place_of(offset)
         return place.breaks + bisect_right(place.chunk.line_starts(), int(offset - place.start))
 
     def position(self, offset: i64) -> tuple[int, int]:
-        place = _Place(self._root, offset, -1, -1)
+        place = self._place_of(offset)
         chunk, starts = place.chunk, place.chunk.line_starts()
         count = bisect_right(starts, int(offset - place.start))
         units = chunk.units_before(offset - place.start)
@@ -152,8 +158,15 @@ class Text(Source):
                 high = middle - 1
         return min(place.start + low, self.line_end(line))
 
+    def _place_of(self, offset: i64) -> _Place:
+        """Most questions are about the same chunk as the one before."""
+        place = self._latest
+        if place is None or not place.start <= offset < place.start + place.chunk.length:
+            place = self._latest = _Place(self._root, offset, -1, -1)
+        return place
+
     def _units_before(self, offset: i64) -> i64:
-        place = _Place(self._root, offset, -1, -1)
+        place = self._place_of(offset)
         return place.units + place.chunk.units_before(offset - place.start)
 
     def _line_break(self, line: i64) -> tuple[i64, i64]:

@@ -12,6 +12,8 @@ from grammar_engine.syntax.fragments import Fragments, Piece
 _MAX_EXCUSED: Final = 20
 _AFTERMATH: Final = 40
 """Characters. A repair may have been made a few tokens before the text stops fitting."""
+_MAX_UNSETTLED: Final = 32
+"""Older ones count as settled, as a look at each would make a key slow in a text with hundreds."""
 _NOWHERE: Final = -1
 
 
@@ -40,7 +42,7 @@ class Mistakes:
         self._latest_symbol: int = END
         self._latest_start = _NOWHERE
         self._excused: list[Run] = []
-        self._unsettled: deque[Run] = deque()
+        self._unsettled: deque[Run] = deque(maxlen=_MAX_UNSETTLED)
 
     def judge(self, run: Run) -> Mistake | None:
         since, end = self._since, max(run.end, run.token_end)
