@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import os
+import time
 from collections.abc import Callable
 from functools import partial
 from typing import Concatenate, ParamSpec, Protocol, TypeVar, cast
@@ -20,6 +21,8 @@ from parsewright.workers.questions import Question
 
 # Early findings lack the conflicts or their examples. Showing them at once would make those flicker on each keystroke.
 _HOLD_SECONDS = 0.25
+_EXAMPLES_SECONDS = 0.15
+"""So long after an edit, conflicts wait no more for their examples."""
 _ATTEMPTS = 2
 # More than one, for the keystrokes that briefly make another grammar, such as the first `/` of a comment.
 _BUILDS_KEPT = 3
@@ -61,8 +64,7 @@ class LiveGrammar:
         self._kept: list[Build] = []
         self._tasks: dict[Build, asyncio.Task[None]] = {}
         self._held: asyncio.TimerHandle | None = None
-        self._was_held = False
-        """Whether the hold on the current text has run out."""
+        self._edited_at = 0.0
         self._is_checked = asyncio.Event()
 
     def load_here(self) -> None:
@@ -132,7 +134,7 @@ class LiveGrammar:
             self._latest.superseded.set()
         self.findings = self._latest = self._shown = None
         self._is_checked.clear()
-        self._was_held = False
+        self._edited_at = time.monotonic()
         self._drop_held()
 
     def _end_builds(self, but: Build | None) -> None:
@@ -201,15 +203,14 @@ class LiveGrammar:
     def _set_findings(self, findings: Findings) -> None:
         self.findings = findings
         self.files = {os.path.realpath(path) for path in (self.choice.path, *findings.sources, *findings.imports)}
-        brings_conflicts_late = self._was_held and findings.summary and not self._is_checked.is_set()
-        if findings.is_final or brings_conflicts_late:
+        is_late = time.monotonic() > self._edited_at + _EXAMPLES_SECONDS
+        if findings.is_final or (is_late and findings.summary and not self._is_checked.is_set()):
             self._show_findings()
         elif self._held is None:
             self._held = asyncio.get_running_loop().call_later(_HOLD_SECONDS, self._show_findings)
 
     def _show_findings(self) -> None:
         self._drop_held()
-        self._was_held = True
         if self.findings and (self.findings.summary or self.findings.is_final):
             self._is_checked.set()
         self._listener.findings_changed(self)
