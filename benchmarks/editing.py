@@ -13,8 +13,7 @@ import tree_sitter_lua
 
 from grammar_engine import load_language
 from grammar_engine.editing.survey import Survey
-from parsewright.lsp.features import semantic_tokens
-from parsewright.lsp.server import YOUNG_OBJECTS
+from parsewright.lsp.wire.garbage import COLLECTOR
 from timing import CORPUS, median_seconds, seconds
 
 EDITS = 200
@@ -58,14 +57,16 @@ def run():
 
 def first_colours(name, language, text):
     """Up to the text of the answer, with the garbage collector set as in the server."""
+    from parsewright.lsp.features import semantic_tokens  # Its imports would count in the figures of memory.
 
     def colour(document):
-        run = Survey(document).all_highlights()
+        with COLLECTOR.building():
+            run = Survey(document).all_highlights()
         deque(semantic_tokens.encoding_steps(document.source, len, run, 0), maxlen=0)
         return semantic_tokens.as_json(None, semantic_tokens.chunks_of(run, (0, 0)))
 
     threshold, times = gc.get_threshold(), []
-    gc.set_threshold(YOUNG_OBJECTS)
+    COLLECTOR.start()
     for _ in range(5):
         gc.collect()
         times.append(seconds(colour, language.open(text)))

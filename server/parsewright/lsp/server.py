@@ -2,10 +2,10 @@
 
 import asyncio
 import contextlib
-import gc
 import logging
 import os
 import sys
+import time
 from functools import cached_property
 from typing import cast
 
@@ -20,13 +20,12 @@ from parsewright.lsp.state.session import Session
 from parsewright.lsp.testing_requests import register_testing
 from parsewright.lsp.wire.delivery import can_pull
 from parsewright.lsp.wire.enumerations import tolerant_converter
+from parsewright.lsp.wire.garbage import COLLECTOR
 from parsewright.lsp.wire.positions import measure_for
 from parsewright.lsp.wire.protocol import Json, Protocol, Refusal
 from parsewright.lsp.wire.transport import talk
 
 _POLL_SECONDS = 1.0
-# The default of 700 would walk the names of a large file over and over while they are collected.
-YOUNG_OBJECTS = 50_000
 
 
 class Server(LanguageServer):
@@ -51,9 +50,7 @@ def serve() -> int:
     logging.basicConfig(level=logging.ERROR)
     # A malformed message gets an answer; the traceback that pygls would add helps nobody.
     logging.getLogger("pygls.protocol.json_rpc").addFilter(lambda record: "Unable to deserialize" not in record.msg)
-    gc.freeze()
-    gc.set_threshold(YOUNG_OBJECTS)
-    gc.enable()
+    COLLECTOR.start()
     server = Server()
     server.feature(types.INITIALIZED)(_initialized)
     server.feature(types.SHUTDOWN)(_shutdown)
@@ -117,11 +114,13 @@ async def _watch(server: Server) -> None:
     """The disk, and the editor, whose pipe to us may be held open by something that it started."""
     # From inside a container, the editor's process cannot be seen at all.
     editor = server.process_id if server.process_id and _is_running(server.process_id) else None
+    protocol = cast(Protocol, server.protocol)
     while editor is None or _is_running(editor):
         await asyncio.sleep(_POLL_SECONDS)
         if not server.was_shut_down:
             server.session.look_at_disk()
-    cast(Protocol, server.protocol).inbox.put_nowait(None)
+            COLLECTOR.collect_if_due(time.monotonic() - protocol.last_heard)
+    protocol.inbox.put_nowait(None)
 
 
 def _is_running(process: int) -> bool:

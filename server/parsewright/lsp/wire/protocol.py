@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import time
 from dataclasses import dataclass
 from functools import cached_property, reduce
 from typing import Any, cast
@@ -59,6 +60,7 @@ class Protocol(LanguageServerProtocol):
     """
 
     has_exited = False
+    last_heard = 0.0
 
     @cached_property
     def inbox(self) -> asyncio.Queue[list[Arrival] | None]:
@@ -93,6 +95,7 @@ class Protocol(LanguageServerProtocol):
 
     def receive(self, data: Any) -> bool:
         """Whether it was a request. pygls would leave the sender of a malformed, early or late one waiting."""
+        self.last_heard = time.monotonic()
         fields = data if isinstance(data, dict) else {}
         identifier, method = fields.get("id"), fields.get("method")
         if method is None and ("result" in fields or "error" in fields):

@@ -18,6 +18,7 @@ from parsewright.lsp.features.completion import completion_items
 from parsewright.lsp.state.buffers import Buffer
 from parsewright.lsp.state.locations import Locator
 from parsewright.lsp.state.names.index import NameIndex, Parsed
+from parsewright.lsp.wire.garbage import COLLECTOR
 from parsewright.lsp.wire.pacing import paced
 
 
@@ -106,7 +107,8 @@ class NameFeatures(Features):
             return None
         survey = self.buffer.survey_of(document)
         if is_whole:
-            await paced(survey.steps())
+            with COLLECTOR.building():
+                await paced(survey.steps())
         return survey
 
     async def _symbols(self) -> SymbolTable | None:
