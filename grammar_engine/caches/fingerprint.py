@@ -1,6 +1,7 @@
 """A grammar apart from its layout, so that what was built for one text can serve another."""
 
 import hashlib
+import marshal
 from array import array
 from bisect import bisect_left
 from dataclasses import dataclass, fields, is_dataclass, replace
@@ -15,6 +16,10 @@ from grammar_engine.grammar.wording import printable
 
 # A message may shorten what it quotes, so a text is looked for by its start.
 _HEAD_LENGTH = 12
+_WITHOUT_REFERENCES = 2
+"""The version of marshal that writes equal values alike, whether or not they are one object."""
+_PLAIN = frozenset((type(None), str, int, bool))
+_WITH_TEXTS = frozenset((LexerRule, Choice, Repeat, Sequence))
 _MAX_CHARACTERS_SEARCHED = 1_000_000_000
 
 
@@ -91,7 +96,7 @@ def fingerprint_of(grammar: Grammar, *facts: bool) -> Fingerprint:
     for at in grammar.settled:
         inside = in_order[bisect_left(in_order, (at.path, at.start)) : bisect_left(in_order, (at.path, at.end + 1))]
         walk.words.append(sorted(number for _, _, number in inside))
-    digest = hashlib.sha256(ascii(walk.words).encode()).hexdigest()
+    digest = hashlib.sha256(marshal.dumps(walk.words, _WITHOUT_REFERENCES)).hexdigest()
     starts, ends = array("q", [span[1] for span in spans]), array("q", [span[2] for span in spans])
     return Fingerprint(digest, [span[0] for span in spans], starts, ends, walk.group_texts)
 
@@ -108,13 +113,13 @@ class _Walk:
 
     def visit(self, value: Any) -> None:
         kind: type = type(value)
-        if value is None or kind is str or kind is int or kind is bool:
+        if kind in _PLAIN:
             self.words.append(value)
         elif kind is Span:
             self.words.append(self._number(value))
         elif kind is Ref:  # Most of a large grammar.
-            self.words += (value.name, self._number(value.span), value.is_dropped)
-            self._note_texts(value)
+            text = None if value.name in self._actions else self._text(value.span)
+            self.words += (value.name, self._number(value.span), value.is_dropped, text)
         elif kind is tuple or kind is list or kind is dict:
             self.words.append(len(value))
             for item in value.items() if kind is dict else value:
@@ -124,15 +129,20 @@ class _Walk:
         else:
             self.words.append(kind.__name__)
             for name in _field_names(kind):
-                self.visit(getattr(value, name))
-            self._note_texts(value)
+                field = getattr(value, name)
+                if type(field) in _PLAIN:
+                    self.words.append(field)
+                else:
+                    self.visit(field)
+            if kind in _WITH_TEXTS:
+                self._note_texts(value)
 
     def _note_texts(self, value: object) -> None:
-        if isinstance(value, LexerRule) or (isinstance(value, Ref) and value.name not in self._actions):
+        if isinstance(value, LexerRule):
             self.words.append(self._text(value.span))
-        elif isinstance(value, Choice | Repeat):
+        elif isinstance(value, (Choice, Repeat)):
             self.group_texts[self._number(value.span)] = self._text(value.span)
-        if isinstance(value, Repeat | Sequence):
+        if isinstance(value, (Repeat, Sequence)):
             for part in (value.item,) if isinstance(value, Repeat) else value.items:
                 if isinstance(part, Sequence):
                     self.group_texts[self._number(part.span)] = self._text(part.span)

@@ -1,13 +1,14 @@
 """Places in files, and what we have to say about them."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from typing import Literal
+
+from grammar_engine.values import value
 
 Severity = Literal["error", "warning", "information", "hint"]
 
 
-@dataclass(frozen=True, slots=True, order=True)
+@value
 class Span:
     """A stretch of a file, in code points."""
 
@@ -15,17 +16,20 @@ class Span:
     start: int
     end: int
 
+    def __lt__(self, other: "Span") -> bool:
+        return (self.path, self.start, self.end) < (other.path, other.start, other.end)
+
     def through(self, last: "Span") -> "Span":
         return Span(self.path, self.start, last.end)
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Related:
     span: Span
     message: str
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Diagnostic:
     span: Span
     severity: Severity

@@ -5,6 +5,7 @@ from typing import Final
 
 from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.grammar.model import Display, Expectation, Precedence, Terminal
+from grammar_engine.values import value
 
 END: Final = 0
 """The terminal that follows the last token."""
@@ -14,7 +15,7 @@ JOINED_START_NAME: Final = "%start"
 SWITCH_PREFIX: Final = "YY_PARSE_"
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Nonterminal:
     name: str
     """For a helper, the source text that it stands for."""
@@ -28,7 +29,7 @@ class Nonterminal:
     """Whether it is the loop over a left-recursive rule's operators, each round of which encloses all before it."""
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Production:
     lhs: int
     rhs: tuple[int, ...]

@@ -67,14 +67,37 @@ def cycle_numbers(edges: list[list[int]]) -> list[int]:
 def gather(edges: list[list[int]], own: list[int]) -> list[int]:
     """Each node's bit set, joined with those of all that it reaches (DeRemer and Pennello's Digraph)."""
     gathered = list(own)
-    for members in components(edges):
-        union = 0  # A set that has only one source is shared with it: a copy of a wide one takes kilobytes.
-        for member in members:
-            union = union | gathered[member] if union else gathered[member]
-            for successor in edges[member]:
-                union = union | gathered[successor] if union else gathered[successor]
-        for member in members:
-            gathered[member] = union
+    finished = len(edges) + 1
+    entry, lowest, next_edge = [0] * len(edges), [0] * len(edges), [0] * len(edges)
+    open_nodes: list[int] = []
+    path: list[int] = []
+    for root in range(len(edges)):
+        if edges[root] and not entry[root]:
+            path.append(root)
+        while path:
+            node = path[-1]
+            if not entry[node]:
+                open_nodes.append(node)
+                entry[node] = lowest[node] = len(open_nodes)
+            successors, index, union, low = edges[node], next_edge[node], gathered[node], lowest[node]
+            while index < len(successors):
+                successor = successors[index]
+                if entry[successor]:
+                    low = min(low, lowest[successor])
+                elif edges[successor]:
+                    break
+                # A set that has only one source is shared with it: a copy of a wide one takes kilobytes.
+                other = gathered[successor]
+                union = union | other if union and other else union or other
+                index += 1
+            next_edge[node], gathered[node], lowest[node] = index, union, low
+            if index < len(successors):
+                path.append(successors[index])
+                continue
+            path.pop()
+            while low == entry[node] <= len(open_nodes):
+                member = open_nodes.pop()
+                gathered[member], lowest[member] = union, finished
     return gathered
 
 

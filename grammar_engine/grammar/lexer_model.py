@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.grammar.patterns import Pattern, Shape
+from grammar_engine.values import value
 
 # In place of a terminal's name. No grammar can have these.
 SKIP = " skip"
@@ -34,7 +35,7 @@ FIRST_TOKEN = 1 << 24
 """The number of the first of `Actions.tokens`. No action is likely to reach it by counting."""
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Actions:
     """What a flex file's code does to the scanner, as steps for `lexer/actions/machine.py`."""
 
@@ -46,7 +47,7 @@ class Actions:
     """The places in the memory that start afresh with each token, as the local variables of `yylex` do."""
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class LexerRule:
     pattern: Pattern
     span: Span

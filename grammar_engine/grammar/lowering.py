@@ -134,8 +134,13 @@ class _Lowering(ABC):
 
 class TopDownLowering(_Lowering):
     def sequence(self, sequence: Sequence) -> list[Option]:
-        parts = [self.as_one(self.options(item), item.span) for item in sequence.items]
-        return [(tuple(symbol for part in parts for symbol in part), sequence.span)]
+        symbols: list[tuple[int, Span]] = []
+        for item in sequence.items:
+            if isinstance(item, Ref):
+                symbols.append((self.numbers[item.name], item.span))
+            else:
+                symbols += self.as_one(self.options(item), item.span)
+        return [(tuple(symbols), sequence.span)]
 
     def loop(self, repeat: Repeat) -> list[Option]:
         options = self.options(repeat.item)
@@ -225,11 +230,11 @@ def _production(lhs: int, symbols: Symbols, source: Alternative) -> Production:
 
 
 def _spans(symbols: Symbols) -> tuple[Span, ...]:
-    return tuple(span for _, span in symbols)
+    return tuple([span for _, span in symbols])
 
 
 def _numbers(symbols: Symbols) -> tuple[int, ...]:
-    return tuple(number for number, _ in symbols)
+    return tuple([number for number, _ in symbols])
 
 
 def _longest(options: list[Option]) -> int:

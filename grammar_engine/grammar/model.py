@@ -8,12 +8,13 @@ from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.grammar.lexer_model import Lexer
 from grammar_engine.grammar.patterns import Pattern
 from grammar_engine.grammar.settings import Settings
+from grammar_engine.values import value
 
 # Readers refuse deeper expressions, so every walk over one may recurse.
 MAX_NESTING = 50
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Ref:
     """A use of a rule or a terminal."""
 
@@ -23,19 +24,19 @@ class Ref:
     """Whether Lark leaves this token out of its own trees."""
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Sequence:
     items: tuple["Expression", ...]
     span: Span
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Choice:
     options: tuple[Sequence, ...]
     span: Span
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Repeat:
     item: "Expression"
     minimum: int
@@ -61,14 +62,14 @@ Associativity = Literal["left", "right", "nonassoc", "precedence"]
 """The last means that there is none."""
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Precedence:
     level: int
     """Higher binds tighter."""
     associativity: Associativity
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Expectation:
     """The author's word on how many conflicts of a kind there are."""
 
@@ -77,7 +78,7 @@ class Expectation:
     span: Span
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Alternative:
     body: Sequence
     alias: str | None = None
@@ -93,7 +94,7 @@ class Alternative:
     """Bison's `%merge`: the author's code joins the readings of one stretch."""
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Rule:
     name: str
     span: Span
@@ -113,7 +114,7 @@ class Rule:
         return iter(self._uses)
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Terminal:
     name: str
     span: Span
@@ -130,7 +131,7 @@ class Terminal:
     """What a separate lexer calls it, where rules call it by an alias."""
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Notation:
     name: str
     default_methods: tuple[str, ...]

@@ -3,10 +3,11 @@
 import re
 import warnings
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import lru_cache
 from re import _compiler, _parser  # type: ignore[attr-defined]
 from typing import Any
+
+from grammar_engine.values import value
 
 _ESCAPE = re.compile(r"\\[pP](?:\{[^}]*\}|\w)|\\.", re.DOTALL)
 # The `regex` package takes any other shape for plain text, which would mean something else inside a class.
@@ -20,13 +21,13 @@ class PatternError(Exception):
     """The message says what is wrong with a regular expression."""
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Spelling:
     text: str
     folds_case: bool
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class OneOf:
     """One character of a set."""
 
@@ -36,17 +37,17 @@ class OneOf:
     is_blank: bool
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Row:
     parts: tuple["Shape", ...]
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Either:
     parts: tuple["Shape", ...]
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Again:
     """`?`, `*` or `+`."""
 
@@ -56,14 +57,14 @@ class Again:
     is_lazy: bool
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Call:
     """Of one of the lexer's `parts`."""
 
     name: str
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class AtEnd:
     """The end of the text."""
 
@@ -77,7 +78,7 @@ def case_variants(code: int) -> tuple[int, int]:
     return ord(lower[0]), ord(upper) if len(upper) == 1 else code
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Pattern:
     text: str
     is_literal: bool
@@ -105,7 +106,7 @@ class Pattern:
         return (min(shortest, 1), parse_regex(".*").items.getwidth()[1]) if parsed.calls else (shortest, longest)
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class ParsedRegex:
     items: Any
     """The tree of Python's own parser, so that the syntax is exactly Python's."""

@@ -11,10 +11,12 @@ OPAQUE = f"{_STRING}|{_CHARACTER}|{_COMMENT}"
 ESCAPE = r"\\(?:[0-7]{1,3}|x[0-9a-fA-F]{1,2}|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8}|[\s\S])"
 
 _ESCAPED = dict(zip("abfnrtv", "\a\b\f\n\r\t\v", strict=True))
-_BRACES = re.compile(rf"{OPAQUE}|<<|(\{{|<%)|(\}})|(%>)")
+# Without groups, each alternative starts with a plain character, which the matcher can scan for.
+_BRACES = re.compile(rf"{OPAQUE}|<<|\{{|<%|\}}|%>")
+_DEPTH_CHANGES = {"{": 1, "<%": 1, "}": -1, "%>": -1}
 _WORD = re.compile(rf"{OPAQUE}|(\w+)")
 _WORD_OR_BRACE = re.compile(rf"{OPAQUE}|%[{{}}]|(\w+)|[{{}}]")
-_PROLOGUE_END = re.compile(rf"{OPAQUE}|(%\}})")
+_PROLOGUE_END = re.compile(rf"{OPAQUE}|%\}}")
 # Each one costs a search to the end of the file.
 _MAX_UNCLOSED = 10
 
@@ -38,16 +40,15 @@ def end_of_braces(text: str, start: int) -> int | None:
     """After the brace that closes the one at `start`."""
     depth = 0
     for match in _BRACES.finditer(text, start):
-        if match.lastindex:
-            depth += 1 if match.lastindex == 1 else -1
-            if depth <= 0 and match.lastindex == 2:
-                return match.end()
+        depth += _DEPTH_CHANGES.get(match[0], 0)
+        if depth <= 0 and match[0] == "}":
+            return match.end()
     return None
 
 
 def end_of_prologue(text: str, start: int) -> int | None:
     """After the next `%}`."""
-    return next((match.end() for match in _PROLOGUE_END.finditer(text, start) if match.lastindex), None)
+    return next((match.end() for match in _PROLOGUE_END.finditer(text, start) if match[0] == "%}"), None)
 
 
 def end_of_unclosed(text: str, start: int, next_statement: re.Pattern[str], count: int) -> int:

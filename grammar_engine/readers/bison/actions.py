@@ -18,6 +18,7 @@ REFERENCE = re.compile(
     rf"""{OPAQUE}|(?P<sign>\$(?P<type><(?:->|[^>\n$])*>+)?|@)"""
     rf"""(?P<target>\$|(?P<number>-?[0-9]+)|(?P<bare>[A-Za-z_]\w*|\.)|\[(?P<bracketed>{NAME})\])?"""
 )
+_SIGNS = re.compile(r"\$(?:\$|[0-9]*)|@(?:\$|[0-9]*)")
 _LONGEST_NUMBER = 10
 _MAX_RELATED = 5
 
@@ -60,6 +61,8 @@ class _Checker:
     def check(self, alternative: WrittenAlternative) -> None:
         parts = [part for part in alternative.parts if isinstance(part, Token)]
         final = parts.pop() if parts and parts[-1].kind == "code" else None
+        if self.is_plainly_right(alternative.rule, parts, final):
+            return
         slots = [self.slot(token) for token in (alternative.rule, *parts)]
         used: set[int] = set()
         for place, slot in enumerate(slots):
@@ -71,13 +74,27 @@ class _Checker:
         else:
             used |= {0, 1}
             self.check_default_action(alternative, slots)
-        for place, slot in enumerate(slots):
+        for place, slot in enumerate(slots) if self.properties.has_destructors else ():
             if place not in used and slot.token.kind != "code" and self.properties.has_destructor(slot.token):
                 problem = f"no action uses `${place}`" if place else "this action does not set `$$`"
                 span = final.span if final and not place else slot.token.span
                 self.reading.report(
                     warning(span, "action", f"{problem}, though {quoted(slot.token.text)} has a destructor")
                 )
+
+    def is_plainly_right(self, rule: Token, parts: list[Token], final: Token | None) -> bool:
+        """As most are: with no action but the last, which has only `$$`, `$1` and the like, each with a type."""
+        type_of = self.properties.type_of
+        if self.properties.has_destructors or "code" in [part.kind for part in parts]:
+            return False
+        if final is None:
+            return not type_of(rule) or (bool(parts) and type_of(parts[0]) == type_of(rule))
+        for use in set(_SIGNS.findall(final.text)):
+            number = int(use[1:]) if use[1:].isdigit() and len(use) < _LONGEST_NUMBER else 0
+            symbol = parts[number - 1] if 0 < number <= len(parts) else rule if use[1:] == "$" else None
+            if symbol is None or (use[0] == "$" and not type_of(symbol)):
+                return False
+        return True
 
     def slot(self, token: Token) -> _Slot:
         before, after = self.statements.around(token)

@@ -22,7 +22,7 @@ class Properties:
         self._given: dict[tuple[str, Hashable], Span] = {}
         self._types: dict[Hashable, str] = {}
         self._types_by_text: dict[str, str | None] = {}
-        self._has_destructors = bool(statements.of("%destructor"))
+        self.has_destructors = bool(statements.of("%destructor"))
         self._numbers: dict[Hashable, int] = {}
         self._owners = {
             ord(literal_value(token)): token
@@ -43,8 +43,6 @@ class Properties:
         return self._types_by_text[symbol.text]
 
     def has_destructor(self, symbol: Token) -> bool:
-        if not self._has_destructors:
-            return False
         tag = self.type_of(symbol)
         defaults = () if symbol.text in BUILT_IN else ("<*>" if tag else "<>",)
         return any(("a `%destructor`", key) in self._given for key in (self._key(symbol), tag, *defaults))

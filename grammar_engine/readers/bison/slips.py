@@ -12,6 +12,7 @@ from grammar_engine.readers.token_stream import Token
 _IN_ANGLES = re.compile(r"<[A-Za-z_][-\w]*>", re.ASCII)
 _PREPROCESSOR = re.compile(r"#\s*(?:include|define|undef|pragma|if|ifdef|ifndef|else|elif|endif)\b")
 _RULE_DIRECTIVES = ("%empty", "%prec", "%dprec", "%merge", "%expect", "%expect-rr")
+_NEVER_SLIPS = frozenset(("name", "code", "character", "string", "|", ";"))
 _NO_OPERATOR = "Bison has no operator {}; write a rule of its own, such as `{}`"
 _OPERATORS = {
     "*": _NO_OPERATOR.format("`*`", "items: %empty | items item"),
@@ -40,7 +41,11 @@ class _Slips:
 
     def run(self) -> list[Token]:
         for token, following in zip(self.tokens, [*self.tokens[1:], self.tokens[-1]], strict=True):
-            if token.span.start >= self.pattern_end or token.kind == "end":
+            if token.span.start < self.pattern_end and token.kind != "end":
+                continue
+            if token.kind in _NEVER_SLIPS:
+                self.kept.append(token)
+            else:
                 self.take(token, following)
         for message, places in self.habits.items():
             others = f" (here and in {counted(len(places) - 1, 'more place')})" if len(places) > 1 else ""

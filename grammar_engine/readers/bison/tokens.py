@@ -38,7 +38,7 @@ _CLOSERS = {"code": "}", "prologue": "%}", "tag": ">"}
 _ESCAPE = re.compile(
     r"""\\(?:(?P<number>[0-7]{1,3}|x[0-9a-fA-F]+|u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8})|[abfnrtv"'?\\]|(?P<bad>.))"""
 )
-_LONE_QUOTE = re.compile(rf"""{OPAQUE}|(["'])""")
+_LONE_QUOTE = re.compile(rf"""{OPAQUE}|"|'""")
 _LONGEST_NUMBER = 18
 _LARGEST_BYTE = 255
 _TAG_PART = re.compile(r"->|[<>]|%%")
@@ -66,6 +66,9 @@ def _all_tokens(reading: Reading) -> list[Token]:
         assert match and match.lastgroup
         kind = match.lastgroup
         start, offset = match.span(kind)
+        if kind == "name":  # Most of a grammar.
+            tokens.append(Token(kind, text[start:offset], Span(path, start, offset)))
+            continue
         if kind in _CLOSERS:
             opener = Span(path, start, offset)
             end = _end_of_block(text, kind, opener)
@@ -105,7 +108,7 @@ def _check_escapes(reading: Reading, literal: Span) -> None:
 def _check_quotes(reading: Reading, start: int, end: int) -> None:
     """Bison follows the quotes in code, to find its braces."""
     for found in _LONE_QUOTE.finditer(reading.text, start, end):
-        if found[1]:
+        if len(found[0]) == 1:
             message = "this quote is not closed on its line, which Bison asks of all code"
             reading.report(error(Span(reading.path, *found.span()), "action", message))
             return

@@ -6,16 +6,17 @@ from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.grammar.model import Alternative, Ref
 from grammar_engine.grammar.patterns import Pattern
 from grammar_engine.readers.token_stream import Token
+from grammar_engine.values import value
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Literal(Ref):
     """A string, range or regular expression. Its name is its source text."""
 
     pattern: Pattern | None
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class TemplateUse(Ref):
     arguments: tuple[Ref, ...]
 

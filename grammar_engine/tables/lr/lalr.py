@@ -12,8 +12,7 @@ Lookaheads = list[dict[int, int]]
 
 def lalr_lookaheads(automaton: Automaton, nullable: list[bool]) -> Lookaheads:
     relations = Relations(automaton, nullable)
-    read = gather(relations.reads(), relations.direct_reads())
-    follow = gather(relations.includes(), read)
+    follow = gather(relations.includes(), relations.read_sets())
     return relations.look_back(follow)
 
 
@@ -66,26 +65,17 @@ class Relations:
                     self.entries.append(entry)
                 entry.gotos.append(goto)
 
-    def direct_reads(self) -> list[int]:
-        automaton = self.automaton
-        shifts = [automaton.shifts[automaton.transitions[state][symbol]] for state, symbol in self.gotos]
-        return shifts + [0] * len(self.entries)
-
     def reads(self) -> list[list[int]]:
-        """A goto reads those on nullable symbols that come right after it.
+        """A goto reads those on nullable symbols right after it. Gotos into one state read alike: these are states."""
+        transitions = self.automaton.transitions
+        return [
+            [transitions[state][symbol] for symbol in symbols if self.nullable[symbol]]
+            for state, symbols in enumerate(self.automaton.gotos)
+        ]
 
-        Gotos into one state read the same, so the later ones only point to the first.
-        """
-        first_into: dict[int, int] = {}
-        edges: list[list[int]] = []
-        for goto, (state, symbol) in enumerate(self.gotos):
-            target = self.automaton.transitions[state][symbol]
-            if target in first_into:
-                edges.append([first_into[target]])
-            else:
-                first_into[target] = goto
-                edges.append([later for each, later in self.numbers[target].items() if self.nullable[each]])
-        return edges + [[] for _ in self.entries]
+    def read_sets(self) -> list[int]:
+        transitions, read = self.automaton.transitions, gather(self.reads(), self.automaton.shifts)
+        return [read[transitions[state][symbol]] for state, symbol in self.gotos] + [0] * len(self.entries)
 
     def includes(self) -> list[list[int]]:
         """A goto on A includes the one on B if `B → β A γ` leads to it and γ can vanish."""

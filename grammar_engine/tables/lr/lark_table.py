@@ -27,5 +27,4 @@ def build_lark_table(automaton: Automaton) -> LRTable:
                 if place >= last_solid and symbol in relations.numbers[state]:
                     includes[relations.numbers[state][symbol]].append(goto)
                 state = transitions[state][symbol]
-    read = gather(relations.reads(), relations.direct_reads())
-    return LRTable(automaton, relations.look_back(gather(includes, read)))
+    return LRTable(automaton, relations.look_back(gather(includes, relations.read_sets())))

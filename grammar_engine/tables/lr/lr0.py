@@ -3,6 +3,7 @@
 from typing import Final, final
 
 from grammar_engine.grammar.diagnostics import LimitError
+from grammar_engine.grammar.graphs import members_of
 from grammar_engine.tables.items import COMPLETE, Items
 
 MAX_STATES: Final = 100_000
@@ -10,6 +11,7 @@ MAX_STATES: Final = 100_000
 MAX_STEPS = 10_000_000
 """A step is a transition, a kernel item, or a part of a predicted rule that lookaheads later have to visit."""
 _STEPS_PER_GOTO: Final = 4
+_NO_STATE: Final = -1
 
 Kernel = tuple[int, ...]
 
@@ -63,15 +65,33 @@ class Automaton:
 class _Prediction:
     """What a set of predicted nonterminals adds to a state. Thousands of states can share one."""
 
-    def __init__(self, items: Items, nonterminals: int) -> None:
-        self.moves = _moves(items, items.initial_items(nonterminals))
-        self.empty_productions = [items.production[item - 1] for item in self.moves.pop(COMPLETE, [])]
+    def __init__(self, items: Items, nonterminals: int, shifts_of: list[int]) -> None:
+        self.moves: dict[int, int] = {}
+        """For each symbol, the first item that it leads to."""
+        self._more_moves: dict[int, list[int]] = {}
+        self.empty_productions: list[int] = []
+        self.gotos: list[int] = []
         terminal_count = items.grammar.terminal_count
-        self.shifts = sum([1 << symbol for symbol in self.moves if symbol < terminal_count])
-        self.gotos = [symbol for symbol in self.moves if symbol >= terminal_count]
+        for item in items.initial_items(nonterminals):
+            symbol = items.next_symbol[item]
+            if symbol == COMPLETE:
+                self.empty_productions.append(items.production[item])
+            elif self.moves.setdefault(symbol, item + 1) != item + 1:
+                self._more_moves.setdefault(symbol, []).append(item + 1)
+            elif symbol >= terminal_count:
+                self.gotos.append(symbol)
+        self.shifts = 0
+        for symbol in members_of(nonterminals):
+            self.shifts |= shifts_of[symbol]
         self.transitions: dict[int, int] = {}
         self.unvisited = list(self.moves)
         """The symbols on which every state so far had moves from its kernel as well."""
+
+    def is_alone(self, symbol: int) -> bool:
+        return symbol not in self._more_moves
+
+    def items_after(self, symbol: int) -> list[int]:
+        return [self.moves[symbol], *self._more_moves.get(symbol, ())]
 
 
 def build_lr0(items: Items, gets_lookaheads: bool = True) -> Automaton:
@@ -86,6 +106,9 @@ class _Builder:
         self.automaton = Automaton(items)
         self.states: dict[Kernel, int] = {}
         self.predictions: dict[int, _Prediction] = {}
+        self.state_of_item = [_NO_STATE] * len(items.production)
+        """The one whose kernel is only that item. A keyword leads to such a state from hundreds of others."""
+        self.shifts_of = [_first_terminals(items, numbers) for numbers in items.grammar.alternatives]
         self.steps = 0
         self.steps_of_goto = [
             _STEPS_PER_GOTO + _ways_to_start(items, numbers) if gets_lookaheads else 0
@@ -116,22 +139,32 @@ class _Builder:
             self.automaton.cores.append(number)
         return number
 
+    def predicted_state(self, prediction: _Prediction, symbol: int) -> int:
+        if not prediction.is_alone(symbol):
+            return self.state(prediction.items_after(symbol))
+        item = prediction.moves[symbol]
+        if self.state_of_item[item] == _NO_STATE:
+            self.state_of_item[item] = self.state([item])
+        return self.state_of_item[item]
+
     def visit(self, kernel: Kernel) -> None:
         items, automaton = self.items, self.automaton
         predicted = items.predicted_by(kernel)
         prediction = self.predictions.get(predicted)
         if prediction is None:
-            prediction = self.predictions[predicted] = _Prediction(items, predicted)
+            prediction = self.predictions[predicted] = _Prediction(items, predicted, self.shifts_of)
         moves = _moves(items, list(kernel))
         finished = [items.production[item - 1] for item in moves.pop(COMPLETE, [])]
-        for symbol in prediction.unvisited:
-            if symbol not in moves:
-                prediction.transitions[symbol] = self.state(prediction.moves[symbol])
-        prediction.unvisited = [symbol for symbol in prediction.unvisited if symbol in moves]
+        unvisited, prediction.unvisited = prediction.unvisited, []
+        for symbol in unvisited:
+            if symbol in moves:
+                prediction.unvisited.append(symbol)
+            else:
+                prediction.transitions[symbol] = self.predicted_state(prediction, symbol)
         transitions, shifts, gotos = prediction.transitions.copy(), prediction.shifts, prediction.gotos.copy()
         for symbol, moved in moves.items():
             if symbol in prediction.moves:
-                moved = sorted(moved + prediction.moves[symbol])
+                moved = sorted(moved + prediction.items_after(symbol))
             elif items.grammar.is_terminal(symbol):
                 shifts |= 1 << symbol
             else:
@@ -151,6 +184,11 @@ class _Builder:
                 f"the LR(0) automaton passes the limit of {MAX_STEPS:,} transitions and items; "
                 "only the method `ll` needs none"
             )
+
+
+def _first_terminals(items: Items, productions: list[int]) -> int:
+    firsts = {items.next_symbol[items.first_item[number]] for number in productions}
+    return sum([1 << symbol for symbol in firsts if 0 <= symbol < items.grammar.terminal_count])
 
 
 def _ways_to_start(items: Items, productions: list[int]) -> int:
