@@ -37,13 +37,13 @@ def items_at(language, fixture):
 
 
 def extent(document, item):
-    return tuple(offset_of(document.source, each) for each in (item.text_edit.range.start, item.text_edit.range.end))
+    return tuple(offset_of(document.source, each) for each in (item.place.start, item.place.end))
 
 
 def results(language, fixture):
     """The text after each item."""
     document, items = items_at(language, fixture)
-    edits = ((*extent(document, item), item.text_edit.new_text) for item in items)
+    edits = ((*extent(document, item), item.text) for item in items)
     return [document.text[:start] + new + document.text[end:] for start, end, new in edits]
 
 
@@ -116,7 +116,7 @@ def test_nothing_is_offered_for_a_finished_word_or_a_new_name(fixture):
     ("fixture", "expected"), [("sta$0", True), ("state a en$0", None), ("st$0a", None), ("state a $0", None)]
 )
 def test_only_a_word_that_cannot_stay_has_a_preselected_item(language, fixture, expected):
-    assert items_at(language(MACHINE), fixture)[1][0].preselect is expected
+    assert items_at(language(MACHINE), fixture)[1][0].is_preselected is bool(expected)
 
 
 def test_a_statement_matches_only_its_first_word(language):

@@ -1,7 +1,7 @@
 """The names that can be written at a place in a document."""
 
 from collections.abc import Sequence
-from itertools import chain, islice
+from itertools import chain
 
 from grammar_engine.editing.completion.cursor_word import context_at, is_in_comment, word_at
 from grammar_engine.editing.names.lookups import Definitions
@@ -75,8 +75,8 @@ def names_at(
     imported: Sequence[Definitions] = (),
 ) -> list[NameUse]:
     """Those that start with what was typed from `start` on, nearest first. There are none for a new name."""
-    own = table.mention_at(start) if start < offset else None
-    if own and own.start == start and own.kind and not own.is_global:
+    own = table.mention_at(start)
+    if own and own.start == start < offset and own.kind and not own.is_global:
         return []
     tree = document.parser.tree
     path = document.parser.path_before(position)
@@ -93,9 +93,13 @@ def names_at(
         ]
     typed = rules.folded(document.source.slice(start, offset))
     found: dict[Key, NameUse] = {}
-    for mention in chain((each for each in candidates if each.start != start or each.is_implicit), others):
+    for mention in chain(candidates, others):
+        if mention.key in found or (typed and not rules.folded(mention.spelling).startswith(typed)):
+            continue
         # A built-in name of no known kind comes up only once it is begun.
         fits = not kinds or mention.kind in kinds or (mention.kind is None and typed)
-        if fits and rules.folded(mention.spelling).startswith(typed):
-            found.setdefault(mention.key, mention)
-    return list(islice(found.values(), MAX_NAMES))
+        if fits and (mention is not own or mention.start != start or mention.is_implicit):
+            found[mention.key] = mention
+            if len(found) == MAX_NAMES:
+                break
+    return list(found.values())

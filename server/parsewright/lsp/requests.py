@@ -14,7 +14,6 @@ from grammar_engine.syntax.errors.blocks import indentation
 from grammar_engine.syntax.text import Text
 from parsewright.lsp.features import formatting, semantic_tokens, structure
 from parsewright.lsp.features.base import Features
-from parsewright.lsp.features.completion import fit_items, takes_snippets
 from parsewright.lsp.features.edit_commands import as_command, needs_edit_commands, takes_code_actions
 from parsewright.lsp.features.hover import hover_contents
 from parsewright.lsp.features.names.search import workspace_symbols
@@ -22,6 +21,7 @@ from parsewright.lsp.features.report import report
 from parsewright.lsp.routing import Handler, route
 from parsewright.lsp.state.buffers import path_of
 from parsewright.lsp.state.session import Session
+from parsewright.lsp.wire.completion_list import completion_list, takes_snippets
 from parsewright.lsp.wire.pacing import paced
 from parsewright.lsp.wire.positions import offset_of, offsets_of
 from parsewright.lsp.wire.protocol import Json, capability_of, is_own, lacks
@@ -100,14 +100,12 @@ class Requests:
                 action.is_preferred = None
         return actions
 
-    async def _completion(self, features: Features, params: types.CompletionParams) -> types.CompletionList:
+    async def _completion(self, features: Features, params: types.CompletionParams) -> types.CompletionList | Json:
         if features.buffer.is_source and params.context and params.context.trigger_character:
             return _no_completion()  # `%` starts a directive only in a grammar.
         offset = _offset(features, params)
         items = await features.completions(offset, takes_snippets(self._capabilities))
-        fit_items(items, self._capabilities, indentation(features.buffer.text, offset))
-        # The next letter may finish the word, which a client that only filters the list would not notice.
-        return types.CompletionList(True, items)
+        return completion_list(items, self._capabilities, indentation(features.buffer.text, offset))
 
     async def _tokens(self, features: Features, params: types.SemanticTokensParams) -> Json:
         buffer = features.buffer

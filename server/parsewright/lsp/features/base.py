@@ -8,6 +8,7 @@ from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.syntax.language import Document
 from parsewright.lsp.state.buffers import Buffer
 from parsewright.lsp.state.locations import Locator
+from parsewright.lsp.wire.completion_list import Item
 
 
 class Features:
@@ -72,7 +73,7 @@ class Features:
         """Markdown, and what it is about."""
         return None
 
-    async def completions(self, offset: int, as_snippets: bool) -> list[types.CompletionItem]:
+    async def completions(self, offset: int, as_snippets: bool) -> list[Item]:
         return []
 
     async def actions(self, params: types.CodeActionParams) -> list[types.CodeAction]:

@@ -17,6 +17,7 @@ from parsewright.lsp.features.grammar_actions import quick_fixes
 from parsewright.lsp.state.buffers import Buffer
 from parsewright.lsp.state.grammars import LiveGrammar
 from parsewright.lsp.state.locations import Locator
+from parsewright.lsp.wire.completion_list import Item
 from parsewright.workers.pool import WorkerError
 
 _T = TypeVar("_T")
@@ -68,17 +69,18 @@ class GrammarFeatures(Features):
     async def hover(self, offset: int) -> tuple[Span, str] | None:
         return await _or_else(None, self._grammar.ask(hover, self._path, offset))
 
-    async def completions(self, offset: int, as_snippets: bool) -> list[types.CompletionItem]:
+    async def completions(self, offset: int, as_snippets: bool) -> list[Item]:
         start, end, words = await _or_else((offset, offset, []), self._grammar.ask(offer_at, self._path, offset))
         place = self.locator.range(Span(self._path, start, end))
         return [
-            types.CompletionItem(
+            Item(
                 label=word.text,
                 kind=_COMPLETION_KINDS.get(word.kind, types.CompletionItemKind.Variable),
                 detail=word.kind,
                 # Unlike the start of a name, the start of a directive is never what the author means to leave.
-                preselect=(word is words[0] and word.kind == "directive" and start < offset == end) or None,
-                text_edit=types.TextEdit(place, word.text),
+                is_preselected=word is words[0] and word.kind == "directive" and start < offset == end,
+                place=place,
+                text=word.text,
             )
             for word in words
         ]

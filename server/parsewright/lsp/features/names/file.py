@@ -1,6 +1,5 @@
 """Answers about the names in one source file."""
 
-from lsprotocol import types
 
 from grammar_engine.editing.completion.names import expected_kinds, name_start, names_at
 from grammar_engine.editing.names.hover import definition_markdown
@@ -18,6 +17,7 @@ from parsewright.lsp.features.completion import completion_items
 from parsewright.lsp.state.buffers import Buffer
 from parsewright.lsp.state.locations import Locator
 from parsewright.lsp.state.names.index import NameIndex, Parsed
+from parsewright.lsp.wire.completion_list import Item
 from parsewright.lsp.wire.garbage import COLLECTOR
 from parsewright.lsp.wire.pacing import paced
 
@@ -91,7 +91,7 @@ class NameFeatures(Features):
             if changes == self._index.changes:
                 return [Edit(span, name) for span in self._spans(found)]
 
-    async def completions(self, offset: int, as_snippets: bool) -> list[types.CompletionItem]:
+    async def completions(self, offset: int, as_snippets: bool) -> list[Item]:
         document = self.buffer.document
         if document is None:
             return []
