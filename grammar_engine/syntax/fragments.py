@@ -37,6 +37,8 @@ class Fragments:
         self._tables = tables
         self._verdicts: dict[tuple[Symbols, ...], int] = {}
         self._keywords: dict[str, int] | None = None
+        self._latest: tuple[tuple[Symbols, ...], int] = ((), 0)
+        """One completion asks `acceptable_after` the same several times."""
         self._pending = Stack()
 
     def misfit(self, start: int, end: int, then: tuple[int, ...]) -> Piece | None:
@@ -60,8 +62,10 @@ class Fragments:
     def acceptable_after(self, start: int, end: int) -> int:
         """The terminals that can follow a stretch anywhere in the language; none if it is empty or fits nowhere."""
         symbols = tuple([self._readings(piece) for piece in self.pieces(start, end)])
-        parser, count = self._run(symbols)
-        return parser.acceptable() if count == len(symbols) > 0 else 0
+        if symbols != self._latest[0]:
+            parser, count = self._run(symbols)
+            self._latest = (symbols, parser.acceptable() if count == len(symbols) > 0 else 0)
+        return self._latest[1]
 
     def pieces(self, start: i64, end: i64) -> list[Piece]:
         """What lies wholly between two offsets, in O(log n) pieces beyond the margins."""

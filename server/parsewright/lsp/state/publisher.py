@@ -16,10 +16,10 @@ from parsewright.lsp.wire.protocol import Value, capability_of, lacks
 from parsewright.lsp.wire.uris import uri_of
 
 _SEVERITIES = {
-    "error": types.DiagnosticSeverity.Error,
-    "warning": types.DiagnosticSeverity.Warning,
-    "information": types.DiagnosticSeverity.Information,
-    "hint": types.DiagnosticSeverity.Hint,
+    "error": types.DiagnosticSeverity.Error.value,
+    "warning": types.DiagnosticSeverity.Warning.value,
+    "information": types.DiagnosticSeverity.Information.value,
+    "hint": types.DiagnosticSeverity.Hint.value,
 }
 _UNNECESSARY_CODES = ("unused", "unreachable")
 
@@ -67,7 +67,7 @@ class Publisher:
         value: Value = {
             "range": place(found.span),
             "message": found.message if self._takes_related else _with_other_files(found, locator),
-            "severity": _SEVERITIES[found.severity].value,
+            "severity": _SEVERITIES[found.severity],
             "code": found.code,
             "source": "parsewright",
         }

@@ -9,7 +9,8 @@ _Item = TypeVar("_Item")
 
 _SLICE_SECONDS = 0.005
 # Messages are read by another thread, which a pause of no length would not give a turn.
-_PAUSE_SECONDS = 0.0005
+_PAUSE_SECONDS = 0.00005
+_TURNS_OF_A_REQUEST = 10
 
 
 async def paced(items: Iterable[_Item | None]) -> list[_Item]:
@@ -20,7 +21,7 @@ async def paced(items: Iterable[_Item | None]) -> list[_Item]:
         if item is not None:
             found.append(item)
         if time.monotonic() > deadline:
-            await asyncio.sleep(_PAUSE_SECONDS)
+            await _pause()
             deadline = time.monotonic() + _SLICE_SECONDS
     return found
 
@@ -31,5 +32,11 @@ async def each_paced(items: Iterable[_Item]) -> AsyncIterator[_Item]:
     for item in items:
         yield item
         if time.monotonic() > deadline:
-            await asyncio.sleep(_PAUSE_SECONDS)
+            await _pause()
             deadline = time.monotonic() + _SLICE_SECONDS
+
+
+async def _pause() -> None:
+    time.sleep(_PAUSE_SECONDS)  # The event loop would round it up to a millisecond.
+    for _ in range(_TURNS_OF_A_REQUEST):
+        await asyncio.sleep(0)

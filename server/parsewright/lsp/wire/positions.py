@@ -25,19 +25,13 @@ def whole_lines(text: Text, start: int, end: int) -> tuple[int, int]:
 
 
 def range_of(text: Text, start: int, end: int) -> types.Range:
-    return types.Range(types.Position(*_position(text, start)), types.Position(*_position(text, end)))
+    return types.Range(types.Position(*text.editor_position(start)), types.Position(*text.editor_position(end)))
 
 
 def range_value(text: Text, start: int, end: int) -> dict[str, object]:
     """As plain JSON, where there are many."""
-    (first, left), (last, right) = _position(text, start), _position(text, end)
+    (first, left), (last, right) = text.editor_position(start), text.editor_position(end)
     return {"start": {"line": first, "character": left}, "end": {"line": last, "character": right}}
-
-
-def _position(text: Text, offset: int) -> tuple[int, int]:
-    """No position lies between a CR and its LF."""
-    offset = min(offset, text.length)
-    return text.position(offset - (offset > 0 and text.slice(offset - 1, offset + 1) == "\r\n"))
 
 
 def _utf8_units(text: str) -> int:

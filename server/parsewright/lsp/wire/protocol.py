@@ -28,7 +28,7 @@ class Json:
 
     @classmethod
     def of(cls, value: object) -> "Json":
-        return cls(json.dumps(value, separators=(",", ":")))
+        return cls(json.dumps(value, separators=(",", ":"), check_circular=False))
 
 
 @dataclass(frozen=True, slots=True)

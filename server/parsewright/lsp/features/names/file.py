@@ -1,6 +1,5 @@
 """Answers about the names in one source file."""
 
-
 from grammar_engine.editing.completion.names import expected_kinds, name_start, names_at
 from grammar_engine.editing.names.hover import definition_markdown
 from grammar_engine.editing.names.imports import Linked
