@@ -3,9 +3,9 @@
 from collections import Counter
 from collections.abc import Iterator
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from grammar_engine.analysis.checked import CheckedGrammar
-from grammar_engine.analysis.choices.survey import Survey
 from grammar_engine.analysis.general import generality_of
 from grammar_engine.explain.examples.search import Example
 from grammar_engine.explain.report import ConflictReport
@@ -20,6 +20,9 @@ from grammar_engine.grammar.diagnostics import (
 )
 from grammar_engine.grammar.wording import quoted
 
+if TYPE_CHECKING:
+    from grammar_engine.analysis.choices.survey import Survey
+
 _MANY_WAYS = 64
 
 
@@ -31,11 +34,15 @@ class Conflicts:
         """What stopped the search for examples."""
 
     @cached_property
-    def survey(self) -> Survey | None:
+    def survey(self) -> "Survey | None":
         """None while the grammar has errors, which would show again as ambiguities."""
         checked = self._checked
         is_sound = checked.chooses_adaptively and checked.is_whole and not errors_among(checked.mistakes)
-        return Survey(checked.grammar) if is_sound else None
+        if not is_sound:
+            return None
+        from grammar_engine.analysis.choices.survey import Survey  # It brings in the adaptive parser.
+
+        return Survey(checked.grammar)
 
     @property
     def diagnostics(self) -> list[Diagnostic]:

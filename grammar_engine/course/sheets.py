@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
 from functools import cache
 
 from grammar_engine.course.notation import is_accepting, production_text, state_numbers, symbol_texts, with_end_last
@@ -11,12 +10,13 @@ from grammar_engine.grammar.flat import END, FlatGrammar
 from grammar_engine.grammar.graphs import in_several, members_of
 from grammar_engine.grammar.sets import SymbolSets
 from grammar_engine.tables.lr.table import LRTable
+from grammar_engine.values import value
 
 MAX_ENTRIES = 5_000_000
 _MAX_PRIMES = 8
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class RuleSets:
     rule: str
     is_nullable: bool
@@ -24,7 +24,7 @@ class RuleSets:
     follow: list[str]
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Sheet:
     columns: list[str]
     terminal_count: int

@@ -3,10 +3,10 @@
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from grammar_engine.grammar.index import Mention, SymbolKind
 from grammar_engine.grammar.model import Associativity
+from grammar_engine.values import value
 
 
 class PrecedenceSpelling(ABC):
@@ -23,7 +23,7 @@ class PrecedenceSpelling(ABC):
     def expectation(self, kind: str, count: int) -> str: ...
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class RuleSpelling:
     """How one file writes the bodies of its rules."""
 

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import Any, Literal
 
 from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.grammar.wording import did_you_mean, listed, quoted
+from grammar_engine.values import value
 
 KINDS = ("module", "class", "type", "function", "constant", "parameter", "variable", "label", "method", "field", "key")
 ROLES = ("other", *KINDS, "member", "jump", "use")
@@ -26,7 +27,7 @@ _KEYS = ("token", *_PLACE_KEYS, "implicit", "reserved", "builtin", "expects", *_
 _CONDITIONS = ("first", "last", "after", "before", "until")
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Place:
     """A rule, or the names directly in it: `outer > rule first after .`."""
 
@@ -48,7 +49,7 @@ Part = Literal["terminal", "rule", "token"]
 """A word is the terminal of names, a rule in a place, or a token in a condition."""
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class WrittenWord:
     part: Part
     text: str
@@ -57,7 +58,7 @@ class WrittenWord:
     """The whole of the one that it is in."""
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Naming:
     tokens: tuple[str, ...]
     places: tuple[tuple[str, Place], ...]

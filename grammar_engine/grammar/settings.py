@@ -1,12 +1,13 @@
 """What an author can say about a grammar that its notation has no words for."""
 
 import os
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import Any
 
 from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.grammar.naming import Naming, read_naming
 from grammar_engine.grammar.wording import did_you_mean, listed, quoted
+from grammar_engine.values import value
 
 METHODS = ("ll", "lr0", "slr", "lalr", "canonical", "lor")
 LEXINGS = ("contextual", "basic")
@@ -21,7 +22,7 @@ _INDENT_NAMES = ("newline", "indent", "dedent")
 _INDENT_KEYS = (*_INDENT_NAMES, "tab_width", "open", "close")
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Indent:
     """The names of the terminals that carry a language's indentation."""
 
@@ -34,7 +35,7 @@ class Indent:
     close: tuple[str, ...] = (")", "]", "}")
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Settings:
     """None means "not said here"."""
 

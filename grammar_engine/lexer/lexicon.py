@@ -1,6 +1,6 @@
 """What a scanner needs to know about a grammar's terminals, as plain data."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import field, replace
 from typing import Literal
 
 from grammar_engine.grammar.flat import END, FlatGrammar
@@ -8,9 +8,10 @@ from grammar_engine.grammar.lexer_model import SKIP, Lexer, LexerRule
 from grammar_engine.grammar.model import Grammar
 from grammar_engine.grammar.patterns import Pattern, Shape
 from grammar_engine.grammar.settings import Indent
+from grammar_engine.values import value
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class TokenRule:
     terminal: int
     pattern: Pattern
@@ -22,7 +23,7 @@ class TokenRule:
     changes_mode: bool = False
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Layout:
     """The `indent` setting, with terminals as numbers."""
 
@@ -34,7 +35,7 @@ class Layout:
     closers: frozenset[int]
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Lexicon:
     rules: tuple[TokenRule, ...]
     """In order of rank: the first one that matches wins, or the first of the longest."""

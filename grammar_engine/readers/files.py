@@ -6,9 +6,9 @@ import errno
 import os
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 
 from grammar_engine.grammar.diagnostics import Diagnostic, Span, error
+from grammar_engine.values import value
 
 MAX_INPUT_SIZE = 10_000_000
 """Of a grammar, flex or configuration file, in bytes; in characters while it is unsaved."""
@@ -28,7 +28,7 @@ _ASCII = re.compile(r"[\t-\r -~]")
 _LONE_RETURN = re.compile(r"\r(?!\n)")
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class FileText:
     text: str
     problem: Diagnostic | None = None

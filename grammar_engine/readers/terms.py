@@ -1,20 +1,20 @@
 """Expressions as a notation writes them, before it is known which describe tokens and which describe phrases."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 
 from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.grammar.graphs import components, gather
 from grammar_engine.readers.character_sets import CharacterSet
+from grammar_engine.values import value
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Name:
     name: str
     span: Span
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Quoted:
     value: str
     span: Span
@@ -22,7 +22,7 @@ class Quoted:
     """Of ASCII letters, as in ABNF."""
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Characters:
     """Any one of them. In an ANTLR parser rule, the set of all characters is the wildcard."""
 
@@ -32,7 +32,7 @@ class Characters:
     """Its ranges before they were merged, as ANTLR folds the case of each."""
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Special:
     """What the notation has no form for. It has a regular expression if we know what it means."""
 
@@ -40,19 +40,19 @@ class Special:
     span: Span
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Series:
     parts: tuple["Term", ...]
     span: Span
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Options:
     parts: tuple[Series, ...]
     span: Span
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Loop:
     item: "Term"
     minimum: int
@@ -61,7 +61,7 @@ class Loop:
     is_lazy: bool = False
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Without:
     """`A - B`. ANTLR's `~B` is the wildcard without B."""
 

@@ -1,16 +1,16 @@
 """A table cell with more than one action."""
 
-from dataclasses import dataclass
 from typing import Literal
 
 from grammar_engine.grammar.diagnostics import LimitError
+from grammar_engine.values import value
 
 MAX_CONFLICTING_ACTIONS = 500_000
 
 ConflictKind = Literal["shift-reduce", "reduce-reduce", "first-first", "first-follow", "left-recursion"]
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Conflict:
     kind: ConflictKind
     lookahead: tuple[int, ...]

@@ -10,6 +10,7 @@ from grammar_engine.grammar.wording import quoted
 from grammar_engine.readers.bison.tokens import tokenize
 from grammar_engine.readers.reading import Reading
 from grammar_engine.readers.token_stream import Token
+from grammar_engine.values import value
 
 # What each directive takes, as a pattern over these letters, and in words.
 _LETTERS = {"name": "n", "character": "c", "string": "s", "number": "1", "tag": "t", "code": "b", "=": "="}
@@ -53,7 +54,7 @@ _AMONG_RULES |= {"%code", "%union", "%default-prec", "%no-default-prec"}
 DIRECTIVE_NAMES = tuple(dict.fromkeys([*_DIRECTIVES, *_IN_RULES, "%empty"]))
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Declaration:
     directive: str
     """In its modern spelling."""

@@ -1,6 +1,7 @@
 """LALR(1) lookaheads by the relations of DeRemer and Pennello (1982), which hold between gotos."""
 
-from operator import itemgetter
+from functools import reduce
+from operator import itemgetter, or_
 from typing import final
 
 from grammar_engine.grammar.graphs import gather
@@ -142,6 +143,11 @@ class Relations:
             elif units[lhs]:
                 lookaheads[transitions[origin][rhs[units[lhs][0]][0]]][units[lhs][0]] |= follow[goto]
         for numbers, known in zip(units, rows, strict=True):
-            for states, terminals in known.items():
-                for number, state in zip(numbers, states, strict=True):
+            follows = list(known.values())
+            everything = reduce(or_, follows, 0)
+            for number, states in zip(numbers, zip(*known, strict=True), strict=False):
+                if states.count(states[0]) == len(states):
+                    lookaheads[states[0]][number] |= everything
+                    continue
+                for state, terminals in zip(states, follows, strict=True):
                     lookaheads[state][number] |= terminals

@@ -18,6 +18,7 @@ _PIPE_CLOSED = 141
 
 def main(argv: list[str] | None = None) -> int:
     prepare_streams()
+    was_collecting = gc.isenabled()
     try:
         try:
             return _run(parse_arguments(argv))
@@ -34,7 +35,8 @@ def main(argv: list[str] | None = None) -> int:
     except MemoryError:
         return _fail("out of memory")
     finally:
-        gc.enable()
+        if was_collecting:
+            gc.enable()
         drop_unwritable_output()
 
 

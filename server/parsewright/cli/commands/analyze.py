@@ -15,14 +15,14 @@ from grammar_engine.grammar.sets import SymbolSets
 from grammar_engine.grammar.wording import counted
 from grammar_engine.tables.methods import method_name
 from parsewright.cli.arguments import UsageError
-from parsewright.cli.inputs import Inputs
+from parsewright.cli.grammar_inputs import GrammarInputs
 from parsewright.cli.output.layout import sets_lines, sheet_lines
 from parsewright.cli.output.places import Places
 from parsewright.cli.output.terminal import print_diagnostics
 
 
 def analyze(arguments: Namespace) -> int:
-    inputs = Inputs(arguments)
+    inputs = GrammarInputs(arguments)
     analysis = inputs.analysis(inputs.project.grammar(inputs.existing(arguments.grammar)))
     if not analysis.is_whole:
         if not errors_among(analysis.mistakes):

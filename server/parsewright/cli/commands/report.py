@@ -9,7 +9,7 @@ from grammar_engine.grammar.diagnostics import errors_among
 from grammar_engine.grammar.model import Grammar
 from grammar_engine.readers.files import extension_of
 from parsewright.cli.arguments import UsageError
-from parsewright.cli.inputs import Inputs
+from parsewright.cli.grammar_inputs import GrammarInputs
 from parsewright.cli.output.terminal import print_diagnostics
 from parsewright.cli.output.victims import file_at_stake
 from parsewright.cli.output.writing import is_standard_output, write_whole
@@ -21,7 +21,7 @@ _HEAD_SIZE = 4096
 
 def report(arguments: Namespace) -> int:
     """A grammar with errors gets its page too, which lists them."""
-    inputs, output = Inputs(arguments), arguments.output
+    inputs, output = GrammarInputs(arguments), arguments.output
     analysis = inputs.analysis(inputs.project.grammar(inputs.existing(arguments.grammar)))
     if os.path.isfile(output) and (victim := _what_would_be_lost(output, analysis.grammar, inputs.project)):
         raise UsageError(f"{output}: the report would overwrite {victim}; choose another name")

@@ -11,13 +11,13 @@ from grammar_engine.grammar.wording import listed, printable, quoted
 from grammar_engine.transform.library import Original
 from grammar_engine.transform.rewriting import adds_settled_conflicts
 from parsewright.cli.arguments import UsageError
-from parsewright.cli.inputs import Inputs
+from parsewright.cli.grammar_inputs import GrammarInputs
 from parsewright.cli.output.terminal import print_diagnostics
 from parsewright.cli.output.writing import is_standard_output
 
 
 def transform(arguments: Namespace) -> int:
-    inputs = Inputs(arguments)
+    inputs = GrammarInputs(arguments)
     path = inputs.existing(arguments.grammar)
     if os.path.isfile(path) and is_standard_output(path):
         advice = "send it to another file, since `>` empties a file before the command can read it"
