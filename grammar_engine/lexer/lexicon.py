@@ -1,5 +1,6 @@
 """What a scanner needs to know about a grammar's terminals, as plain data."""
 
+from collections import Counter
 from dataclasses import field, replace
 from typing import Literal
 
@@ -77,6 +78,9 @@ def build_lexicon(grammar: Grammar, flat: FlatGrammar) -> Lexicon:
         return Lexicon(rules, False, layout, grammar.lexer, numbers, is_longest_match=True, parts=grammar.lexer.parts)
     used = {symbol for production in flat.productions for symbol in production.rhs}
     used.update([layout.newline] if layout else [])
+    if grammar.notation.name == "lark" and grammar.settings.lexing == "basic":
+        kept = _names_that_lark_keeps(grammar)
+        used.update(number for number, terminal in enumerate(flat.terminals) if terminal.name in kept)
     ranked = sorted(enumerate(flat.terminals), key=lambda entry: entry[1].rank)
     rules = tuple(
         TokenRule(number, terminal.pattern, terminal.priority, terminal.ignored)
@@ -94,6 +98,19 @@ def build_general_lexicon(grammar: Grammar, flat: FlatGrammar) -> Lexicon:
     if lexicon.has_modes or not lexicon.is_contextual:
         return replace(lexicon, is_contextual=False) if is_lark and not grammar.settings.lexing else lexicon
     return replace(lexicon, offers="each") if is_lark else replace(lexicon, offers="all", is_longest_match=True)
+
+
+def _names_that_lark_keeps(grammar: Grammar) -> set[str]:
+    """It drops only the rules that no other rule uses, so unreachable ones that use each other keep their tokens."""
+    uses = {name: {use.name for use in rule.references()} - {name} for name, rule in grammar.rules.items()}
+    users = Counter(name for names in uses.values() for name in names)
+    unused = [name for name in uses if not users[name] and name != grammar.start]
+    while unused:
+        for name in uses[unused.pop()]:
+            users[name] -= 1
+            if not users[name] and name in uses and name != grammar.start:
+                unused.append(name)
+    return {name for name, count in users.items() if count}
 
 
 def _from_lexer(rule: LexerRule, numbers: dict[str, int]) -> TokenRule:

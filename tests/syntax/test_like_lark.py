@@ -197,3 +197,11 @@ def test_patterns_that_compete_are_shown_with_a_text(grammar, code, message):
 )
 def test_patterns_that_context_or_priority_tells_apart_are_not_reported(grammar):
     assert marked(analysis_of(grammar)) == []
+
+
+@pytest.mark.parametrize("parser", ["lalr", "earley"])
+@pytest.mark.parametrize("rules", ["y: z\nz: y C", "y: C", "y: y C | C", "x: y\ny: z\nz: C"])
+def test_the_basic_lexer_has_the_tokens_of_the_unreachable_rules_that_lark_keeps(parser, rules):
+    grammar = f'start: A A\n{rules}\nA: /ab?/\nC.2: "a"\n'
+    language = language_of(f"// parsewright: parser={parser} lexing=basic\n{grammar}")
+    assert (not language.open("aa").errors) == lark_accepts(lark.Lark(grammar, parser=parser, lexer="basic"), "aa")
