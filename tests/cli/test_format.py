@@ -81,3 +81,13 @@ def test_standard_input(options, text, status, output, monkeypatch, capsys):
     assert main(["format", *options, "-"]) == status
     assert capsys.readouterr().out == output
     assert not list(Path().iterdir())
+
+
+def test_a_link_out_of_a_folder_is_followed_only_if_it_is_named(capsys):
+    write({"src/a.lua": UNTIDY, "vendor/b.lua": UNTIDY})
+    os.symlink("../vendor/b.lua", "src/b.lua")
+    assert main(["format", "src"]) == 0
+    assert "a link to a file outside the folder" in capsys.readouterr().err
+    assert (Path("src/a.lua").read_bytes(), Path("vendor/b.lua").read_bytes()) == (TIDY.encode(), UNTIDY.encode())
+    assert main(["format", "src/b.lua"]) == 0
+    assert Path("vendor/b.lua").read_bytes() == TIDY.encode()

@@ -64,6 +64,8 @@ def _format_file(path: str, is_source: bool, style: Style | None, arguments: Nam
     try:
         if not is_source:
             raise FormatError("it is a grammar or a configuration, not a source file")
+        if not is_piped and _leads_outside(path, inputs):
+            raise FormatError("it is a link to a file outside the folder; name it to format that file")
         new = _formatted(old, path, style, inputs)
     except SyntaxInTheWayError:
         return None
@@ -77,6 +79,13 @@ def _format_file(path: str, is_source: bool, style: Style | None, arguments: Nam
     if new != old and not arguments.check and not is_piped:
         write_whole(path, new)
     return new != old
+
+
+def _leads_outside(path: str, inputs: Inputs) -> bool:
+    if not os.path.islink(path):
+        return False
+    target = os.path.join(os.path.realpath(path), "")
+    return not any(target.startswith(os.path.join(os.path.realpath(each), "")) for each in inputs.named_paths)
 
 
 def _read(path: str) -> bytes:
