@@ -20,7 +20,8 @@ QUIET_SECONDS = 4
 
 def run():
     for name, path in ANALYSED.items():
-        ours, theirs = median_seconds(5, analyze, path), median_seconds(5, bison, path)
+        in_turns = [(seconds(analyze, path), seconds(bison, path)) for _ in range(7)]  # The machine's speed drifts.
+        ours, theirs = map(statistics.median, zip(*in_turns, strict=True))
         yield f"LALR analysis of {name}", ours, "Bison", theirs
         yield f"From an edit in {name} to its new conflicts", new_conflicts(CORPUS / path), "Bison", theirs
     for name, path in EXPLAINED.items():

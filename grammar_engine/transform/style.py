@@ -1,18 +1,19 @@
 """How a file spells operators, the empty string and new names."""
 
 from collections.abc import Iterator
-from dataclasses import astuple, dataclass, replace
+from dataclasses import astuple, replace
 from itertools import count, pairwise
 
 from grammar_engine.grammar.diagnostics import Span
 from grammar_engine.grammar.dialect import RuleSpelling
 from grammar_engine.readers.dialects import dialect_of
 from grammar_engine.transform.written import WrittenGrammar
+from grammar_engine.values import value
 
 _MAX_PRIMES = 3
 
 
-@dataclass(frozen=True, slots=True)
+@value
 class Style(RuleSpelling):
     adds_spaces: bool = False
     """Whether the whole file changes from `aSb` to `a S b`."""
