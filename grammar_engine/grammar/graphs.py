@@ -7,12 +7,12 @@ _FEW_MEMBERS: Final = 8
 
 def reachable(edges: list[list[int]], roots: list[int]) -> list[bool]:
     seen = [False] * len(edges)
-    pending = list(roots)
+    pending = [roots]
     while pending:
-        node = pending.pop()
-        if not seen[node]:
-            seen[node] = True
-            pending.extend(edges[node])
+        for node in pending.pop():
+            if not seen[node]:
+                seen[node] = True
+                pending.append(edges[node])
     return seen
 
 

@@ -56,6 +56,29 @@ def test_random_grammars_with_precedence(seed, tmp_path):
         assert counts(tables.lr("canonical")) == bison_counts(tmp_path, text, "-Dlr.type=canonical-lr"), text
 
 
+def grammar_with_keywords(rng):
+    """Two long rules of keywords, which overlap, and some of which the other rules use too."""
+    words = [f"K{number}" for number in range(60)]
+    symbols = [*["long", "wide", "s", "t"] * 3, *words[:8]]
+    rules = {
+        name: [" ".join(rng.choices(symbols, k=rng.randint(1, 4))) for _ in range(4)] + [f"{first} K9"]
+        for name, first in (("s", "t long"), ("t", "wide"))
+    }
+    for name in ("long", "wide"):
+        rules[name] = [*rng.sample(words, 36), *rng.sample(["%empty", "K1 K2", "K3", "K10 t", "K11 K12"], 2)]
+    return f"%token {' '.join(words)}\n%%\n" + "".join(f"{name}: {' | '.join(each)};\n" for name, each in rules.items())
+
+
+@pytest.mark.parametrize("seed", slow_but_first(range(3)))
+def test_rules_of_many_keywords(seed, tmp_path):
+    rng = random.Random(seed)
+    for _ in range(5):
+        text = grammar_with_keywords(rng)
+        tables = analysis_of(text, ".y").bottom_up
+        assert counts(tables.lr("lalr")) == bison_counts(tmp_path, text), text
+        assert counts(tables.lr("canonical")) == bison_counts(tmp_path, text, "-Dlr.type=canonical-lr"), text
+
+
 FORMS = [
     "%{\nchar *s = \"%}\"; /* %} */\n%}\n%%\ns: 'a' { f(\"}\", '}'); /* } */ // }\n } 'b' { <% } };\n%%\n} %%",
     "%union u { int i; }\n%token <i> A\n%%\ns: <i>{ $$ = 1; }[x] A[y] {} {}\nt[z]: A\n  | s; | 'x';;",

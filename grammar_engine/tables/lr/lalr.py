@@ -1,11 +1,9 @@
 """LALR(1) lookaheads by the relations of DeRemer and Pennello (1982), which hold between gotos."""
 
-from functools import reduce
-from operator import itemgetter, or_
 from typing import final
 
-from grammar_engine.grammar.graphs import gather
-from grammar_engine.tables.lr.lr0 import Automaton
+from grammar_engine.grammar.graphs import gather, members_of
+from grammar_engine.tables.lr.lr0 import LONG_RULE, Automaton
 
 Lookaheads = list[dict[int, int]]
 """For each state and each production that it reduces, a set of terminals."""
@@ -128,26 +126,51 @@ class Relations:
         return lookaheads
 
     def _look_back_from_short(self, follow: list[int], lookaheads: Lookaheads) -> None:
-        """A rule of hundreds of keywords has thousands of gotos, most of which lead to the same row of states."""
         rhs, transitions = self.automaton.items.rhs, self.automaton.transitions
-        units = [[number for number in numbers if rhs[number]] for numbers in self._short]
-        empty = [[number for number in numbers if not rhs[number]] for numbers in self._short]
-        row_getters = [itemgetter(*[rhs[number][0] for number in each]) if len(each) > 1 else None for each in units]
-        rows: list[dict[tuple[int, ...], int]] = [{} for _ in units]
-        for goto, (origin, lhs) in enumerate(self.gotos):
-            for number in empty[lhs]:
-                lookaheads[origin][number] |= follow[goto]
-            if (getter := row_getters[lhs]) is not None:
-                row = getter(transitions[origin])
-                rows[lhs][row] = rows[lhs].get(row, 0) | follow[goto]
-            elif units[lhs]:
-                lookaheads[transitions[origin][rhs[units[lhs][0]][0]]][units[lhs][0]] |= follow[goto]
-        for numbers, known in zip(units, rows, strict=True):
-            follows = list(known.values())
-            everything = reduce(or_, follows, 0)
-            for number, states in zip(numbers, zip(*known, strict=True), strict=False):
-                if states.count(states[0]) == len(states):
-                    lookaheads[states[0]][number] |= everything
-                    continue
-                for state, terminals in zip(states, follows, strict=True):
-                    lookaheads[state][number] |= terminals
+        gotos_on: list[list[int]] = [[] for _ in self._short]
+        for goto, (_, lhs) in enumerate(self.gotos):
+            gotos_on[lhs].append(goto)
+        for numbers, gotos in zip(self._short, gotos_on, strict=True):
+            if len(numbers) >= LONG_RULE:
+                numbers = self._look_back_from_keywords(numbers, gotos, follow, lookaheads)
+            for number in numbers:
+                for goto in gotos:
+                    origin = self.gotos[goto][0]
+                    lookaheads[transitions[origin][rhs[number][0]] if rhs[number] else origin][number] |= follow[goto]
+
+    def _look_back_from_keywords(
+        self, numbers: list[int], gotos: list[int], follow: list[int], lookaheads: Lookaheads
+    ) -> list[int]:
+        """A rule of hundreds has hundreds of gotos, from which most lead to one state. Gives its other productions."""
+        automaton, rhs = self.automaton, self.automaton.items.rhs
+        keywords: dict[int, int] = {}
+        others = []
+        for number in numbers:
+            is_keyword = bool(rhs[number]) and automaton.items.grammar.is_terminal(rhs[number][0])
+            if not is_keyword or keywords.setdefault(rhs[number][0], number) != number:
+                others.append(number)
+        all_keywords = sum([1 << terminal for terminal in keywords])
+        by_follow: dict[int, int] = {}
+        """For each follow set, the keywords that lead to their usual state from some goto that has it."""
+        usual_state: dict[int, int] = {}
+        unplaced = all_keywords
+        for goto in gotos:
+            origin = self.gotos[goto][0]
+            transitions, usual = automaton.transitions[origin], all_keywords & ~automaton.unusual[origin]
+            for terminal in members_of(all_keywords ^ usual):
+                lookaheads[transitions[terminal]][keywords[terminal]] |= follow[goto]
+            for terminal in members_of(unplaced & usual):
+                usual_state[terminal] = transitions[terminal]
+            unplaced &= ~usual
+            by_follow[follow[goto]] = by_follow.get(follow[goto], 0) | usual
+        everything, always_usual = 0, all_keywords
+        for terminals, usual in by_follow.items():
+            everything, always_usual = everything | terminals, always_usual & usual
+        for terminal, state in usual_state.items():
+            found = everything
+            if not always_usual >> terminal & 1:
+                found = 0
+                for terminals, usual in by_follow.items():
+                    found |= terminals if usual >> terminal & 1 else 0
+            lookaheads[state][keywords[terminal]] |= found
+        return others

@@ -3,7 +3,7 @@
 from typing import Final, final
 
 from grammar_engine.grammar.diagnostics import LimitError
-from grammar_engine.grammar.graphs import members_of
+from grammar_engine.grammar.graphs import in_several, members_of
 from grammar_engine.tables.items import COMPLETE, Items
 
 MAX_STATES: Final = 100_000
@@ -11,7 +11,8 @@ MAX_STATES: Final = 100_000
 MAX_STEPS = 10_000_000
 """A step is a transition, a kernel item, or a part of a predicted rule that lookaheads later have to visit."""
 _STEPS_PER_GOTO: Final = 4
-_NO_STATE: Final = -1
+LONG_RULE: Final = 32
+"""With so many alternatives, what is usual for a rule is worked out once."""
 
 Kernel = tuple[int, ...]
 
@@ -26,6 +27,8 @@ class Automaton:
         self.transitions: list[dict[int, int]] = []
         self.shifts: list[int] = []
         """The set of terminals that each state has transitions on."""
+        self.unusual: list[int] = []
+        """Of those. Each other one starts one predicted production, and leads where it does from all such states."""
         self.gotos: list[list[int]] = []
         """The nonterminals that each state has transitions on."""
         self.reductions: list[list[int]] = []
@@ -56,42 +59,51 @@ class Automaton:
             copy.kernels.append(self.kernels[core])
             copy.transitions.append({**self.transitions[core], **moves} if moves else self.transitions[core])
             copy.shifts.append(self.shifts[core])
+            redirected_symbols = sum([1 << symbol for symbol in moves])
+            copy.unusual.append(self.unusual[core] | self.shifts[core] & redirected_symbols)
             copy.gotos.append(self.gotos[core])
             copy.reductions.append(self.reductions[core])
         return copy
 
 
 @final
+class _Starts:
+    """How one rule starts. In a rule of keywords, most lead to the same state from hundreds of others."""
+
+    def __init__(self, items: Items, productions: list[int]) -> None:
+        self.is_long = len(productions) >= LONG_RULE
+        self.shifts = 0
+        self.items = {items.first_item[number] for number in productions}
+        """Its initial items, but for those whose state is in `usual`."""
+        self.usual: dict[int, int] = {}
+        """For a terminal, the state whose only item is that of this rule."""
+        for item in self.items:
+            if 0 <= items.next_symbol[item] < items.grammar.terminal_count:
+                self.shifts |= 1 << items.next_symbol[item]
+
+
+@final
 class _Prediction:
     """What a set of predicted nonterminals adds to a state. Thousands of states can share one."""
 
-    def __init__(self, items: Items, nonterminals: int, shifts_of: list[int]) -> None:
-        self.moves: dict[int, int] = {}
-        """For each symbol, the first item that it leads to."""
-        self._more_moves: dict[int, list[int]] = {}
-        self.empty_productions: list[int] = []
-        self.gotos: list[int] = []
-        terminal_count = items.grammar.terminal_count
-        for item in items.initial_items(nonterminals):
-            symbol = items.next_symbol[item]
-            if symbol == COMPLETE:
-                self.empty_productions.append(items.production[item])
-            elif self.moves.setdefault(symbol, item + 1) != item + 1:
-                self._more_moves.setdefault(symbol, []).append(item + 1)
-            elif symbol >= terminal_count:
-                self.gotos.append(symbol)
-        self.shifts = 0
-        for symbol in members_of(nonterminals):
-            self.shifts |= shifts_of[symbol]
+    def __init__(self, automaton: Automaton, rules: list[_Starts]) -> None:
+        items, shared = automaton.items, members_of(in_several([rule.shifts for rule in rules]))
         self.transitions: dict[int, int] = {}
+        self.shifts = 0
+        initial: list[int] = []
+        for rule in rules:
+            self.shifts |= rule.shifts
+            initial.extend(rule.items)
+            if rule.usual:
+                self.transitions.update(rule.usual)
+                initial.extend([automaton.kernels[rule.usual[each]][0] - 1 for each in shared if each in rule.usual])
+        self.moves = _moves(items, sorted(initial))
+        self.empty_productions = [items.production[item - 1] for item in self.moves.pop(COMPLETE, [])]
+        terminal_count = items.grammar.terminal_count
+        self.unusual = sum([1 << symbol for symbol in self.moves if symbol < terminal_count])
+        self.gotos = [symbol for symbol in self.moves if symbol >= terminal_count]
         self.unvisited = list(self.moves)
         """The symbols on which every state so far had moves from its kernel as well."""
-
-    def is_alone(self, symbol: int) -> bool:
-        return symbol not in self._more_moves
-
-    def items_after(self, symbol: int) -> list[int]:
-        return [self.moves[symbol], *self._more_moves.get(symbol, ())]
 
 
 def build_lr0(items: Items, gets_lookaheads: bool = True) -> Automaton:
@@ -106,9 +118,7 @@ class _Builder:
         self.automaton = Automaton(items)
         self.states: dict[Kernel, int] = {}
         self.predictions: dict[int, _Prediction] = {}
-        self.state_of_item = [_NO_STATE] * len(items.production)
-        """The one whose kernel is only that item. A keyword leads to such a state from hundreds of others."""
-        self.shifts_of = [_first_terminals(items, numbers) for numbers in items.grammar.alternatives]
+        self.starts = [_Starts(items, numbers) for numbers in items.grammar.alternatives]
         self.steps = 0
         self.steps_of_goto = [
             _STEPS_PER_GOTO + _ways_to_start(items, numbers) if gets_lookaheads else 0
@@ -139,20 +149,22 @@ class _Builder:
             self.automaton.cores.append(number)
         return number
 
-    def predicted_state(self, prediction: _Prediction, symbol: int) -> int:
-        if not prediction.is_alone(symbol):
-            return self.state(prediction.items_after(symbol))
-        item = prediction.moves[symbol]
-        if self.state_of_item[item] == _NO_STATE:
-            self.state_of_item[item] = self.state([item])
-        return self.state_of_item[item]
+    def predicted_state(self, symbol: int, moved: list[int]) -> int:
+        items, state = self.items, self.state(moved)
+        if len(moved) == 1 and symbol < items.grammar.terminal_count:
+            rule = self.starts[items.lhs(moved[0])]
+            if rule.is_long:
+                rule.usual[symbol] = state
+                rule.items.discard(moved[0] - 1)
+        return state
 
     def visit(self, kernel: Kernel) -> None:
         items, automaton = self.items, self.automaton
         predicted = items.predicted_by(kernel)
         prediction = self.predictions.get(predicted)
         if prediction is None:
-            prediction = self.predictions[predicted] = _Prediction(items, predicted, self.shifts_of)
+            rules = [self.starts[symbol] for symbol in members_of(predicted)]
+            prediction = self.predictions[predicted] = _Prediction(automaton, rules)
         moves = _moves(items, list(kernel))
         finished = [items.production[item - 1] for item in moves.pop(COMPLETE, [])]
         unvisited, prediction.unvisited = prediction.unvisited, []
@@ -160,20 +172,24 @@ class _Builder:
             if symbol in moves:
                 prediction.unvisited.append(symbol)
             else:
-                prediction.transitions[symbol] = self.predicted_state(prediction, symbol)
-        transitions, shifts, gotos = prediction.transitions.copy(), prediction.shifts, prediction.gotos.copy()
+                prediction.transitions[symbol] = self.predicted_state(symbol, prediction.moves[symbol])
+        transitions, gotos = prediction.transitions.copy(), prediction.gotos.copy()
+        shifts = 0
         for symbol, moved in moves.items():
             if symbol in prediction.moves:
-                moved = sorted(moved + prediction.items_after(symbol))
-            elif items.grammar.is_terminal(symbol):
-                shifts |= 1 << symbol
-            else:
+                moved = sorted(moved + prediction.moves[symbol])
+            elif symbol in transitions:
+                moved = sorted([*moved, *automaton.kernels[transitions[symbol]]])
+            elif symbol >= items.grammar.terminal_count:
                 gotos.append(symbol)
+            if symbol < items.grammar.terminal_count:
+                shifts |= 1 << symbol
             transitions[symbol] = self.state(moved)
         self.spend(sum([self.steps_of_item[item] for item in kernel]))
         self.spend(len(transitions) + sum([self.steps_of_goto[symbol] for symbol in gotos]))
         automaton.transitions.append(transitions)
-        automaton.shifts.append(shifts)
+        automaton.shifts.append(shifts | prediction.shifts)
+        automaton.unusual.append(shifts | prediction.unusual)
         automaton.gotos.append(gotos)
         automaton.reductions.append(sorted(finished + prediction.empty_productions))
 
@@ -184,11 +200,6 @@ class _Builder:
                 f"the LR(0) automaton passes the limit of {MAX_STEPS:,} transitions and items; "
                 "only the method `ll` needs none"
             )
-
-
-def _first_terminals(items: Items, productions: list[int]) -> int:
-    firsts = {items.next_symbol[items.first_item[number]] for number in productions}
-    return sum([1 << symbol for symbol in firsts if 0 <= symbol < items.grammar.terminal_count])
 
 
 def _ways_to_start(items: Items, productions: list[int]) -> int:
