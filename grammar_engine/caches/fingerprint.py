@@ -6,6 +6,7 @@ from array import array
 from bisect import bisect_left
 from dataclasses import dataclass, fields, is_dataclass, replace
 from functools import cache, cached_property
+from itertools import groupby
 from typing import Any
 
 from grammar_engine.grammar.diagnostics import Diagnostic, Related, Span
@@ -91,14 +92,16 @@ def fingerprint_of(grammar: Grammar, *facts: bool) -> Fingerprint:
     walk.visit((facts, replace(grammar, terminals=terminals, sources=dict.fromkeys(grammar.sources, ""))))
     spans = list(walk.numbers)
     # All that an analysis asks of a span, besides its text and whether it equals another.
-    walk.words += [(path, start < end, end > 0) for path, start, end in spans]
+    paths = [span[0] for span in spans]
+    walk.words.append([(path, len(list(run))) for path, run in groupby(paths)])
+    walk.words.append(bytes([2 * (start < end) + (end > 0) for _, start, end in spans]))
     in_order = sorted((path, start, number) for number, (path, start, _) in enumerate(spans) if grammar.settled)
     for at in grammar.settled:
         inside = in_order[bisect_left(in_order, (at.path, at.start)) : bisect_left(in_order, (at.path, at.end + 1))]
         walk.words.append(sorted(number for _, _, number in inside))
     digest = hashlib.sha256(marshal.dumps(walk.words, _WITHOUT_REFERENCES)).hexdigest()
     starts, ends = array("q", [span[1] for span in spans]), array("q", [span[2] for span in spans])
-    return Fingerprint(digest, [span[0] for span in spans], starts, ends, walk.group_texts)
+    return Fingerprint(digest, paths, starts, ends, walk.group_texts)
 
 
 class _Walk:
@@ -117,13 +120,15 @@ class _Walk:
             self.words.append(value)
         elif kind is Span:
             self.words.append(self._number(value))
-        elif kind is Ref:  # Most of a large grammar.
-            text = None if value.name in self._actions else self._text(value.span)
-            self.words += (value.name, self._number(value.span), value.is_dropped, text)
+        elif kind is Ref:
+            self._visit_use(value)
         elif kind is tuple or kind is list or kind is dict:
             self.words.append(len(value))
             for item in value.items() if kind is dict else value:
-                self.visit(item)
+                if type(item) is Ref:  # Most of a large grammar.
+                    self._visit_use(item)
+                else:
+                    self.visit(item)
         elif kind is set or kind is frozenset:
             self.visit(sorted(value))
         else:
@@ -136,6 +141,13 @@ class _Walk:
                     self.visit(field)
             if kind in _WITH_TEXTS:
                 self._note_texts(value)
+
+    def _visit_use(self, use: Ref) -> None:
+        span, numbers = use.span, self.numbers
+        is_name = self._grammar.sources.get(span.path, "")[span.start : span.end] == use.name
+        text = use.name if is_name else None if use.name in self._actions else self._text(span)
+        number = numbers.setdefault((span.path, span.start, span.end), len(numbers))
+        self.words += (use.name, number, use.is_dropped, text)
 
     def _note_texts(self, value: object) -> None:
         if isinstance(value, LexerRule):

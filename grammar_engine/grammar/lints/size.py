@@ -31,7 +31,7 @@ def _helpers(expression: Expression) -> int:
         case Ref():
             return 0
         case Sequence():
-            return sum(map(_helpers, expression.items))
+            return sum([_helpers(item) for item in expression.items if type(item) is not Ref])
         case Choice():
             return 1 + sum(map(_helpers, expression.options))
         case Repeat():
@@ -44,7 +44,7 @@ def _parts(expression: Expression) -> int:
         case Ref():
             return 1
         case Sequence():
-            return 1 + sum(map(_parts, expression.items))
+            return 1 + sum([1 if type(item) is Ref else _parts(item) for item in expression.items])
         case Choice():
             return sum(map(_parts, expression.options))
         case Repeat():

@@ -48,6 +48,9 @@ class _Checker:
         self.tokens = tokens
         self.properties = Properties(reading, statements, tokens)
         self.has_types = self.properties.has_types
+        self.is_typeless = not (
+            self.has_types or "$<" in reading.text or any(token.kind == "tag" for token in statements.tokens)
+        )
         self.untyped: dict[Token | str | None, list[_Use]] = {}
         """By a symbol's name or an inner action. None stands for what lies before the rule."""
 
@@ -83,16 +86,25 @@ class _Checker:
                 )
 
     def is_plainly_right(self, rule: Token, parts: list[Token], final: Token | None) -> bool:
-        """As most are: with no action but the last, which has only `$$`, `$1` and the like, each with a type."""
+        """As most are, whose actions have only `$$`, `$1` and the like, and lack no type."""
         type_of = self.properties.type_of
-        if self.properties.has_destructors or "code" in [part.kind for part in parts]:
+        if self.properties.has_destructors or not (self.has_types or self.is_typeless):
             return False
-        if final is None:
-            return not type_of(rule) or (bool(parts) and type_of(parts[0]) == type_of(rule))
-        for use in set(_SIGNS.findall(final.text)):
+        for place, part in enumerate(parts):
+            if part.kind == "code" and not self.has_plain_uses(part, part, parts[:place]):
+                return False
+        if final:
+            return self.has_plain_uses(final, rule, parts)
+        return not type_of(rule) or (bool(parts) and parts[0].kind != "code" and type_of(parts[0]) == type_of(rule))
+
+    def has_plain_uses(self, code: Token, result: Token, before: list[Token]) -> bool:
+        for use in set(_SIGNS.findall(code.text)):
             number = int(use[1:]) if use[1:].isdigit() and len(use) < _LONGEST_NUMBER else 0
-            symbol = parts[number - 1] if 0 < number <= len(parts) else rule if use[1:] == "$" else None
-            if symbol is None or (use[0] == "$" and not type_of(symbol)):
+            symbol = before[number - 1] if 0 < number <= len(before) else result if use[1:] == "$" else None
+            if symbol is None:
+                return False
+            needs_type = use[0] == "$" and not self.is_typeless
+            if needs_type and (symbol.kind == "code" or not self.properties.type_of(symbol)):
                 return False
         return True
 

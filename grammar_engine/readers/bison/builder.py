@@ -150,7 +150,8 @@ class _Builder:
         self.order += 1
         precedence = self.precedence(directives, last_token)
         alternative = Alternative(Sequence(tuple(items), span), None, precedence, self.order, tuple(expectations))
-        self.alternatives[written.rule.text].append(self.with_glr_marks(alternative, directives))
+        marked = self.with_glr_marks(alternative, directives) if directives else alternative
+        self.alternatives[written.rule.text].append(marked)
 
     def with_glr_marks(self, alternative: Alternative, directives: list[Declaration]) -> Alternative:
         dprec, merge = self.only_one("%dprec", directives), self.only_one("%merge", directives)
@@ -164,6 +165,8 @@ class _Builder:
         return replace(alternative, dynamic_precedence=level, has_merge=merge is not None)
 
     def only_one(self, directive: str, directives: list[Declaration]) -> Declaration | None:
+        if not directives:
+            return None
         marks = [found for found in directives if found.directive == directive]
         for extra in marks[1:]:
             self.reading.report(error(extra.span, "duplicate", f"an alternative can have only one `{directive}`"))
