@@ -133,10 +133,11 @@ class Relations:
         for numbers, gotos in zip(self._short, gotos_on, strict=True):
             if len(numbers) >= LONG_RULE:
                 numbers = self._look_back_from_keywords(numbers, gotos, follow, lookaheads)
-            for number in numbers:
-                for goto in gotos:
-                    origin = self.gotos[goto][0]
-                    lookaheads[transitions[origin][rhs[number][0]] if rhs[number] else origin][number] |= follow[goto]
+            for goto in gotos:
+                origin, terminals = self.gotos[goto][0], follow[goto]
+                targets = transitions[origin]
+                for number in numbers:
+                    lookaheads[targets[rhs[number][0]] if rhs[number] else origin][number] |= terminals
 
     def _look_back_from_keywords(
         self, numbers: list[int], gotos: list[int], follow: list[int], lookaheads: Lookaheads
@@ -150,27 +151,18 @@ class Relations:
             if not is_keyword or keywords.setdefault(rhs[number][0], number) != number:
                 others.append(number)
         all_keywords = sum([1 << terminal for terminal in keywords])
-        by_follow: dict[int, int] = {}
-        """For each follow set, the keywords that lead to their usual state from some goto that has it."""
-        usual_state: dict[int, int] = {}
-        unplaced = all_keywords
+        groups: dict[int, list[int]] = {}
+        """The gotos, by the keywords that do not lead from them to the usual state."""
         for goto in gotos:
-            origin = self.gotos[goto][0]
-            transitions, usual = automaton.transitions[origin], all_keywords & ~automaton.unusual[origin]
-            for terminal in members_of(all_keywords ^ usual):
-                lookaheads[transitions[terminal]][keywords[terminal]] |= follow[goto]
-            for terminal in members_of(unplaced & usual):
-                usual_state[terminal] = transitions[terminal]
-            unplaced &= ~usual
-            by_follow[follow[goto]] = by_follow.get(follow[goto], 0) | usual
-        everything, always_usual = 0, all_keywords
-        for terminals, usual in by_follow.items():
-            everything, always_usual = everything | terminals, always_usual & usual
-        for terminal, state in usual_state.items():
-            found = everything
-            if not always_usual >> terminal & 1:
-                found = 0
-                for terminals, usual in by_follow.items():
-                    found |= terminals if usual >> terminal & 1 else 0
-            lookaheads[state][keywords[terminal]] |= found
+            groups.setdefault(automaton.unusual[self.gotos[goto][0]] & all_keywords, []).append(goto)
+        for unusual, group in groups.items():
+            terminals, exceptions = 0, members_of(unusual)
+            for goto in group:
+                terminals |= follow[goto]
+                targets = automaton.transitions[self.gotos[goto][0]]
+                for keyword in exceptions:
+                    lookaheads[targets[keyword]][keywords[keyword]] |= follow[goto]
+            targets = automaton.transitions[self.gotos[group[0]][0]]
+            for keyword in members_of(all_keywords ^ unusual):
+                lookaheads[targets[keyword]][keywords[keyword]] |= terminals
         return others

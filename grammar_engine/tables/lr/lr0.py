@@ -11,7 +11,7 @@ MAX_STATES: Final = 100_000
 MAX_STEPS = 10_000_000
 """A step is a transition, a kernel item, or a part of a predicted rule that lookaheads later have to visit."""
 _STEPS_PER_GOTO: Final = 4
-LONG_RULE: Final = 32
+LONG_RULE: Final = 20
 """With so many alternatives, what is usual for a rule is worked out once."""
 
 Kernel = tuple[int, ...]
