@@ -5,6 +5,7 @@ from types import SimpleNamespace
 
 import pytest
 
+from grammar_engine.analysis import Analysis
 from grammar_engine.config import configuration
 from grammar_engine.config.project import Project, bundled_configurations
 from grammar_engine.readers.files import MAX_INPUT_SIZE, Files
@@ -123,7 +124,7 @@ def test_a_crash_in_one_file_spares_the_others(capsys, monkeypatch):
     def crash(*_):
         raise RecursionError("deep")
 
-    monkeypatch.setattr(inputs.Analysis, "explained", crash)
+    monkeypatch.setattr(Analysis, "explained", crash)
     status, found = checked(capsys, {"a.json": "]", "b.lark": 'start: "a"', "c.json": "]"})
     assert (status, codes(found)) == (1, [("a.json", "syntax"), ("b.lark", "internal"), ("c.json", "syntax")])
 

@@ -175,20 +175,27 @@ def test_importers_follow_unsaved_edits_the_closing_of_a_file_and_the_disk(desk,
 def test_a_keystroke_that_changes_no_exported_name_reanalyses_no_other_file(desk):
     """Every analysis of a file ends in its diagnostics being sent."""
 
-    def analysed_after(old, new):
+    def analysed_after(old, new, name="alarm.sm"):
+        def is_of_this_edit(message):
+            seen.append(message)
+            return (message["params"]["uri"], message["params"].get("version")) == (desk.uri(name), desk.versions[name])
+
         seen = []
-        desk.replace("alarm.sm", old, new)
-        desk.raw.wait(lambda message: seen.append(message) or message["params"].get("uri") == desk.uri("alarm.sm"))
+        desk.replace(name, old, new)
+        desk.raw.wait(is_of_this_edit)
         desk.raw.send({"id": "end", "method": "workspace/symbol", "params": {"query": "?"}})
         desk.raw.wait(lambda message: seen.append(message) or message.get("id") == "end")
         return {each["params"]["uri"].rpartition("/")[2] for each in seen if "params" in each}
 
     for name in ("events.sm", "door.sm", "alarm.sm"):
         desk.open(name)
+    # Opening a file renews its importers. An edit to each replaces what is left of that work.
+    analysed_after("state", " state", "door.sm")
     analysed_after("hurt", "ache")
     for old, new in [("Ears", "\n\n// Ears"), ("pull", "push"), ("Shut;", "Shut"), ("Shut", "Nowhere;")]:
         assert analysed_after(old, new) == {"alarm.sm"}
-    assert analysed_after("Loud", "Lou") == {"alarm.sm", "door.sm"}
+    desk.replace("alarm.sm", "Loud", "Lou")
+    desk.expect("door.sm", "undefined")
 
 
 def test_rename_changes_every_file_that_means_the_name(desk):
