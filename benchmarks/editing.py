@@ -6,6 +6,7 @@ import random
 import re
 import statistics
 from collections import deque
+from functools import partial
 
 import tree_sitter
 import tree_sitter_json
@@ -14,7 +15,7 @@ import tree_sitter_lua
 from grammar_engine import load_language
 from grammar_engine.editing.survey import Survey
 from parsewright.lsp.wire.garbage import COLLECTOR
-from timing import CORPUS, median_seconds, seconds
+from timing import CORPUS, in_turns, seconds
 
 EDITS = 200
 
@@ -46,10 +47,10 @@ def run():
     ):
         language, peer = load_language(name.lower()), tree_sitter.Parser(tree_sitter.Language(grammar.language()))
         text = make(100_000)
-        ours, theirs = median_seconds(7, language.open, text), median_seconds(7, peer.parse, text.encode())
+        ours, theirs = in_turns(7, partial(seconds, language.open, text), partial(seconds, peer.parse, text.encode()))
         yield f"Open 100,000 lines of {name}", ours, "tree-sitter", theirs
         places = places_in(text, typed_after)
-        ours, theirs = our_edit(language, text, places), peer_edit(peer, text, places)
+        ours, theirs = in_turns(5, partial(our_edit, language, text, places), partial(peer_edit, peer, text, places))
         yield f"Type a character in 100,000 lines of {name}", ours, "tree-sitter", theirs
         yield first_colours(name, language, text)
         yield walks(name, language.open(text), peer.parse(text.encode()))
@@ -65,18 +66,15 @@ def first_colours(name, language, text):
         deque(semantic_tokens.encoding_steps(document.source, len, run, 0), maxlen=0)
         return semantic_tokens.as_json(None, semantic_tokens.chunks_of(run, (0, 0)))
 
-    threshold, times = gc.get_threshold(), []
-    COLLECTOR.start()
-    for _ in range(5):
+    def first():
         gc.collect()
-        times.append(seconds(colour, language.open(text)))
+        return seconds(colour, language.open(text))
+
+    threshold = gc.get_threshold()
+    COLLECTOR.start()
+    ours, opening = in_turns(7, first, partial(seconds, language.open, text))
     gc.set_threshold(*threshold)
-    return (
-        f"First colours of that {name}",
-        statistics.median(times),
-        "Our own opening",
-        median_seconds(7, language.open, text),
-    )
+    return f"First colours of that {name}", ours, "Our own opening", opening
 
 
 def walks(name, document, tree):
@@ -97,7 +95,8 @@ def walks(name, document, tree):
                         return count
 
     work, peer = f"Walk all {ours():,} nodes of that {name}", f"tree-sitter's cursor, {theirs():,} nodes"
-    return work, median_seconds(3, ours), peer, median_seconds(3, theirs)
+    our_time, their_time = in_turns(3, partial(seconds, ours), partial(seconds, theirs))
+    return work, our_time, peer, their_time
 
 
 def places_in(text, typed_after):

@@ -3,14 +3,14 @@
 import contextlib
 import json
 import re
-import statistics
 import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 
 from client import OURS, Client
-from timing import CORPUS, median_seconds, seconds
+from timing import CORPUS, in_turns, median_seconds, seconds
 
 ANALYSED = {"PostgreSQL": "bison-pgpool-postgresql/src/parser/gram.y", "GnuCOBOL": "bison-gnucobol/cobc/parser.y"}
 EXPLAINED = {"gawk": "bison-gawk/awkgram.y", "bc": "bison-bc/bc/bc.y", "cproto": "bison-cproto/grammar.y"}
@@ -20,10 +20,10 @@ QUIET_SECONDS = 4
 
 def run():
     for name, path in ANALYSED.items():
-        in_turns = [(seconds(analyze, path), seconds(bison, path)) for _ in range(7)]  # The machine's speed drifts.
-        ours, theirs = map(statistics.median, zip(*in_turns, strict=True))
+        ours, theirs = in_turns(7, partial(seconds, analyze, path), partial(seconds, bison, path))
         yield f"LALR analysis of {name}", ours, "Bison", theirs
-        yield f"From an edit in {name} to its new conflicts", new_conflicts(CORPUS / path), "Bison", theirs
+        ours, theirs = new_conflicts(CORPUS / path)
+        yield f"From an edit in {name} to its new conflicts", ours, "Bison", theirs
     for name, path in EXPLAINED.items():
         conflicts = json.loads(analyze(path, "--explain"))["conflicts"]
         proven = sum(conflict["example"]["ambiguous"] for conflict in conflicts)
@@ -36,7 +36,7 @@ def run():
 
 
 def new_conflicts(path):
-    """In the server. Each edit gives the start rule another alternative that is in conflict with itself."""
+    """The server's time and Bison's. Each edit gives the start rule an alternative that is in conflict with itself."""
     text = path.read_text(errors="replace")
     rule = re.search(r"(?m)^%%$(?s:.*?)^(\w+):", text)
     place = (text.count("\n", 0, rule.end()), len(rule[1]) + 1)
@@ -47,12 +47,17 @@ def new_conflicts(path):
             while not any(f"'{sign}'" in each["message"] for each in client.pushed()["diagnostics"]):
                 pass
 
-        client.open(path.as_uri(), "bison", text)
-        times = []
-        for sign in "@!~?$":
+        def rest_and_edit():
             time.sleep(QUIET_SECONDS)
-            times.append(seconds(edit, sign))
-        return statistics.median(times)
+            return seconds(edit, next(signs))
+
+        def rest_and_run_bison():
+            time.sleep(QUIET_SECONDS)  # The server's search for examples goes on after it has answered.
+            return seconds(bison, path)
+
+        client.open(path.as_uri(), "bison", text)
+        signs = iter("@!~?$")
+        return in_turns(5, rest_and_edit, rest_and_run_bison)
 
 
 def analyze(path, *options):

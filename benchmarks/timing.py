@@ -18,5 +18,11 @@ def median_seconds(runs, action, *arguments):
     return statistics.median(seconds(action, *arguments) for _ in range(runs))
 
 
+def in_turns(runs, *measurements):
+    """The median of each. The machine's speed drifts, which would favour one that ran all at once."""
+    rounds = [[measure() for measure in measurements] for _ in range(runs)]
+    return [statistics.median(times) for times in zip(*rounds, strict=True)]
+
+
 def duration(seconds):
     return f"{seconds:.2f} s" if seconds >= 1 else f"{seconds * 1000:.3g} ms"
