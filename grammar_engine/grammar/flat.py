@@ -65,6 +65,8 @@ class FlatGrammar:
     node_names: list[str] = field(init=False, default_factory=list, compare=False)
     token_names: list[str] = field(init=False, default_factory=list, compare=False)
     """Where the first view of a tree keeps how each production and terminal shows."""
+    descriptions: dict[int, str] = field(init=False, default_factory=dict, compare=False)
+    """Where `describe` keeps its answers."""
     alternatives: list[list[int]] = field(init=False)
     """The productions of each symbol; none for a terminal."""
 

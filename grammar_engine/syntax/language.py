@@ -193,6 +193,8 @@ class Document:
 
     @property
     def errors(self) -> list[SyntaxProblem]:
+        if not self.parser.tree.has(self.parser.tree.root, ERROR):
+            return []
         rank = partial(self._fixes_in, self.source.copy(), self._edits)
         return [RankedProblem.of(self._with_lines(problem), rank) for problem in self.each_error()]
 

@@ -46,6 +46,13 @@ def _is_level(grammar: FlatGrammar, rule: int, operand: int) -> bool:
 
 
 def describe(grammar: FlatGrammar, symbol: int) -> str:
+    known = grammar.descriptions
+    if symbol not in known:
+        known[symbol] = _description(grammar, symbol)
+    return known[symbol]
+
+
+def _description(grammar: FlatGrammar, symbol: int) -> str:
     if symbol == END:
         return "the end of the text"
     literal, name = grammar.literal(symbol), plain_name(grammar, symbol)

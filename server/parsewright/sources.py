@@ -119,7 +119,8 @@ def _notice_of_other_pascal(path: str, text: Text, first_error: int) -> Diagnost
 
 
 def as_diagnostic(path: str, problem: SyntaxProblem) -> Diagnostic:
-    related = (Related(Span(path, note.start, note.end), note.message) for note in problem.related)
+    notes = problem.related
+    related = [Related(Span(path, note.start, note.end), note.message) for note in notes] if notes else ()
     return error(Span(path, problem.start, problem.end), "syntax", problem.message, *related)
 
 

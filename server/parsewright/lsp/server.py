@@ -99,7 +99,7 @@ async def _diagnostics(ls: Server, params: types.DocumentDiagnosticParams) -> Js
         buffer = session.buffers.get(uri)
         return buffer.version if buffer and (buffer.grammar or session.cases.has(buffer)) else None
 
-    return Json.of({"kind": "full", "items": await session.delivery.pull(uri, awaited_version)})
+    return Json.with_list({"kind": "full"}, "items", await session.delivery.pull(uri, awaited_version))
 
 
 async def _execute_command(ls: Server, params: types.ExecuteCommandParams) -> Refusal | None:

@@ -2,17 +2,18 @@
 
 import os
 from collections.abc import Mapping
+from json.encoder import encode_basestring_ascii as as_string
 
 from lsprotocol import types
 from pygls.lsp.server import LanguageServer
 
-from grammar_engine.grammar.diagnostics import Diagnostic, Span
+from grammar_engine.grammar.diagnostics import Diagnostic, Related
 from grammar_engine.syntax.text import Measure
 from parsewright.lsp.state.buffers import Buffer
 from parsewright.lsp.state.locations import Locator
 from parsewright.lsp.wire.delivery import Delivery
-from parsewright.lsp.wire.positions import range_value
-from parsewright.lsp.wire.protocol import Value, capability_of, lacks
+from parsewright.lsp.wire.positions import range_json
+from parsewright.lsp.wire.protocol import capability_of, lacks
 from parsewright.lsp.wire.uris import uri_of
 
 _SEVERITIES = {
@@ -40,7 +41,7 @@ class Publisher:
             return
         locator = Locator(buffers.values(), self._measure)
         locator.learn(sources or {})
-        converted = [self._as_value(found, locator) for found in diagnostics]
+        converted = [self._as_json(found, locator) for found in diagnostics]
         if path in buffers or not diagnostics:
             self.closed_with_diagnostics.discard(path)
         else:
@@ -55,30 +56,28 @@ class Publisher:
     def publish_for(self, buffer: Buffer, diagnostics: list[Diagnostic]) -> None:
         """All spans are into that buffer."""
         locator = Locator([buffer], self._measure)
-        self.send(buffer.uri, [self._as_value(found, locator) for found in diagnostics], buffer.version)
+        self.send(buffer.uri, [self._as_json(found, locator) for found in diagnostics], buffer.version)
 
-    def send(self, uri: str, diagnostics: list[Value], version: int | None) -> None:
+    def send(self, uri: str, diagnostics: list[str], version: int | None) -> None:
         self.delivery.send(uri, diagnostics, version)
 
-    def _as_value(self, found: Diagnostic, locator: Locator) -> Value:
-        def place(span: Span) -> Value:
-            return range_value(locator.text(span.path), span.start, span.end)
-
-        value: Value = {
-            "range": place(found.span),
-            "message": found.message if self._takes_related else _with_other_files(found, locator),
-            "severity": _SEVERITIES[found.severity],
-            "code": found.code,
-            "source": "parsewright",
-        }
+    def _as_json(self, found: Diagnostic, locator: Locator) -> str:
+        """By hand, as a keystroke may bring a thousand."""
+        span, more = found.span, ""
+        place = range_json(locator.text(span.path), span.start, span.end)
+        message = as_string(found.message if self._takes_related else _with_other_files(found, locator))
         if self._takes_tags and found.code in _UNNECESSARY_CODES:
-            value["tags"] = [types.DiagnosticTag.Unnecessary.value]
+            more += f',"tags":[{types.DiagnosticTag.Unnecessary.value}]'
         if self._takes_related and found.related:
-            value["relatedInformation"] = [
-                {"location": {"uri": locator.uri(each.span.path), "range": place(each.span)}, "message": each.message}
-                for each in found.related
-            ]
-        return value
+            more += f',"relatedInformation":[{",".join(_related_json(each, locator) for each in found.related)}]'
+        kind = f'"severity":{_SEVERITIES[found.severity]},"code":{as_string(found.code)},"source":"parsewright"'
+        return f'{{"range":{place},"message":{message},{kind}{more}}}'
+
+
+def _related_json(other: Related, locator: Locator) -> str:
+    span = other.span
+    uri, place = as_string(locator.uri(span.path)), range_json(locator.text(span.path), span.start, span.end)
+    return f'{{"location":{{"uri":{uri},"range":{place}}},"message":{as_string(other.message)}}}'
 
 
 def _takes(capabilities: types.ClientCapabilities, name: str) -> bool:

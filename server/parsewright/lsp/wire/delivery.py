@@ -1,4 +1,4 @@
-"""Diagnostics of an open file are either pushed or pulled, never both."""
+"""Diagnostics of an open file are either pushed or pulled, never both. Each comes as its JSON."""
 
 import asyncio
 from collections.abc import Callable
@@ -8,12 +8,12 @@ from lsprotocol import types
 from pygls.lsp.server import LanguageServer
 
 from parsewright.lsp.wire.notices import ask_to_refresh
-from parsewright.lsp.wire.protocol import Json, Protocol, Value, capability_of
+from parsewright.lsp.wire.protocol import Json, Protocol, capability_of
 
 # Some clients say that they can pull, and never do.
 _PATIENCE_SECONDS = 2.0
 
-_Report = tuple[int, list[Value]]
+_Report = tuple[int, list[str]]
 
 
 def can_pull(capabilities: types.ClientCapabilities) -> bool:
@@ -34,7 +34,7 @@ class Delivery:
         """The files for which the client shows something that was pushed."""
         self._arrived = asyncio.Event()
 
-    def send(self, uri: str, diagnostics: list[Value], version: int | None) -> None:
+    def send(self, uri: str, diagnostics: list[str], version: int | None) -> None:
         """A file that is not open has no version, and nobody pulls for it."""
         if version is None:
             self._latest.pop(uri, None)
@@ -49,7 +49,7 @@ class Delivery:
         self._arrived.set()
         self._arrived.clear()
 
-    async def pull(self, uri: str, awaited_version: Callable[[], int | None]) -> list[Value]:
+    async def pull(self, uri: str, awaited_version: Callable[[], int | None]) -> list[str]:
         self._has_pulled, self._is_pushing = True, False
         for pushed in self._pushed & self._latest.keys():
             self._withdraw(pushed)
@@ -60,7 +60,7 @@ class Delivery:
         self._pulled[uri] = self._latest[uri]
         return self._latest[uri][1]
 
-    def _offer(self, uri: str, diagnostics: list[Value], version: int | None) -> None:
+    def _offer(self, uri: str, diagnostics: list[str], version: int | None) -> None:
         """After an edit a client pulls by itself."""
         pulled = self._pulled.get(uri)
         if pulled and pulled[0] == version and pulled[1] != diagnostics:
@@ -78,7 +78,9 @@ class Delivery:
         if uri in self._pushed:
             self._push(uri, [], None)
 
-    def _push(self, uri: str, diagnostics: list[Value], version: int | None) -> None:
+    def _push(self, uri: str, diagnostics: list[str], version: int | None) -> None:
         (self._pushed.add if diagnostics else self._pushed.discard)(uri)
-        params = {"uri": uri, "diagnostics": diagnostics, **({} if version is None else {"version": version})}
-        cast(Protocol, self._server.protocol).notify_json(types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS, Json.of(params))
+        params = Json.with_list(
+            {"uri": uri, **({} if version is None else {"version": version})}, "diagnostics", diagnostics
+        )
+        cast(Protocol, self._server.protocol).notify_json(types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS, params)

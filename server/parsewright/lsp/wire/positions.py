@@ -34,6 +34,12 @@ def range_value(text: Text, start: int, end: int) -> dict[str, object]:
     return {"start": {"line": first, "character": left}, "end": {"line": last, "character": right}}
 
 
+def range_json(text: Text, start: int, end: int) -> str:
+    """Written out, where each keystroke has many."""
+    (first, left), (last, right) = text.editor_position(start), text.editor_position(end)
+    return f'{{"start":{{"line":{first},"character":{left}}},"end":{{"line":{last},"character":{right}}}}}'
+
+
 def _utf8_units(text: str) -> int:
     return len(text) if text.isascii() else len(text.encode("utf-8", "surrogatepass"))
 

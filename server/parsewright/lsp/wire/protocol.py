@@ -30,6 +30,11 @@ class Json:
     def of(cls, value: object) -> "Json":
         return cls(json.dumps(value, separators=(",", ":"), check_circular=False))
 
+    @classmethod
+    def with_list(cls, value: Value, name: str, written_items: list[str]) -> "Json":
+        """An object that has members, with one more."""
+        return cls(f'{cls.of(value).text[:-1]},"{name}":[{",".join(written_items)}]}}')
+
 
 @dataclass(frozen=True, slots=True)
 class Refusal:
