@@ -3,8 +3,9 @@
 from pathlib import Path
 
 _PATTERNS = (
-    "grammar/graphs.py",
-    "grammar/sets.py",
+    "caches/model_walk.py",
+    *(f"grammar/{name}.py" for name in ("graphs", "sets", "lowering", "adaptive_lowering", "lints/size")),
+    *(f"readers/bison/{name}.py" for name in ("tokens", "parser", "builder", "symbols", "properties", "actions")),
     "lexer/*.py",
     "lexer/antlr/*.py",
     "syntax/**/*.py",

@@ -19,6 +19,11 @@ def test_every_hot_module_is_as_compiled_as_the_version_says():
     assert pure == ([] if "compiled" in version else names)
 
 
+def test_no_hot_module_counts_on_cached_property():
+    """In a compiled class it would compute its value again on each use."""
+    assert [path for path in hot_modules(ROOT / "grammar_engine") if "cached_property" in Path(path).read_text()] == []
+
+
 def test_no_source_folder_is_a_heap():
     folders = [path.parent for top in ("grammar_engine", "server") for path in (ROOT / top).rglob("__init__.py")]
     assert [folder for folder in folders if len(list(folder.glob("[!_]*.py"))) > 15] == []

@@ -178,7 +178,7 @@ class _Indexer:
             return self.after(last) if self.after(last).kind == "label" else last
         if last and last.arguments:
             return last.arguments[-1]
-        return self.tokens[self.statements.numbers[last.span.start if last else alternative.separator.start]]
+        return self.tokens[self.statements.number_at(last.span.start if last else alternative.separator.start)]
 
     def with_semicolon(self, span: Span, last: Token) -> Span:
         return span.through(self.after(last).span) if self.after(last).kind == ";" else span

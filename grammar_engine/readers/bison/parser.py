@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass, field
-from functools import cached_property
 
 from grammar_engine.grammar.diagnostics import Span, warning
 from grammar_engine.grammar.model import Associativity
@@ -75,19 +74,21 @@ class Statements:
     declarations: list[Declaration] = field(default_factory=list)
     alternatives: list[WrittenAlternative] = field(default_factory=list)
     tokens: list[Token] = field(default_factory=list)
+    _numbers: dict[int, int] = field(default_factory=dict)
 
     def of(self, *directives: str) -> list[Declaration]:
         return [found for found in self.declarations if found.directive in directives]
 
     def around(self, token: Token) -> tuple[Token, Token]:
         """The tokens before and after one."""
-        number = self.numbers[token.span.start]
+        number = self.number_at(token.span.start)
         return self.tokens[number - 1], self.tokens[number + 1]
 
-    @cached_property
-    def numbers(self) -> dict[int, int]:
-        """The index of the token that starts at each offset."""
-        return {token.span.start: number for number, token in enumerate(self.tokens)}
+    def number_at(self, offset: int) -> int:
+        """The index of the token that starts there."""
+        if not self._numbers:
+            self._numbers = {token.span.start: number for number, token in enumerate(self.tokens)}
+        return self._numbers[offset]
 
 
 def parse_statements(reading: Reading) -> Statements:
