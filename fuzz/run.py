@@ -2,8 +2,10 @@
 
 import argparse
 import gc
+import hashlib
 import multiprocessing
 import sys
+from functools import partial
 from pathlib import Path
 from types import FunctionType
 
@@ -24,6 +26,15 @@ def instrument(packages):
             atheris.instrument_func(found)
 
 
+def check_and_keep(name, folder, data):
+    """libFuzzer saves an input that hangs, but may not save one that raises."""
+    try:
+        TARGETS[name].check(data)
+    except Exception:
+        (folder / f"{name}-crash-{hashlib.sha1(data).hexdigest()}").write_bytes(data)
+        raise
+
+
 def fuzz(name, seconds, folder):
     corpus = folder / name
     corpus.mkdir(parents=True, exist_ok=True)
@@ -40,7 +51,8 @@ def fuzz(name, seconds, folder):
     }
     TARGETS[name].check(seed)  # Some modules are imported on first use.
     instrument(TARGETS[name].packages)
-    atheris.Setup([name, str(corpus), *(f"-{key}={value}" for key, value in options.items())], TARGETS[name].check)
+    flags = (f"-{key}={value}" for key, value in options.items())
+    atheris.Setup([name, str(corpus), *flags], partial(check_and_keep, name, folder))
     atheris.Fuzz()
 
 
