@@ -179,6 +179,14 @@ def test_a_loop_over_the_end_of_the_text_ends():
     assert not antlr("s : t ; t : EOF t | ID t | EOF ;").open("a b").errors
 
 
+def test_a_token_that_was_skipped_after_insertions_led_nowhere_is_not_reused():
+    language = language_of("grammar main; s : ('d'?? 'd'+? | 'd' q)+ EOF; q : 'c' 'c' 'd' | ; A : 'a';", ".g4")
+    for text in map("".join, itertools.product("acd?", repeat=4)):
+        document = language.open(text)
+        document.edit(0, 0, "")
+        assert document.dump() == language.open(text).dump(), text
+
+
 def test_colours_and_folds_do_not_depend_on_how_the_tree_is_cut():
     document = antlr(STATEMENTS).open(("a" + ".f(1,\n  2)\n" * 30 + " + b" * 40 + ";\n") * 3)
     cut, whole = Survey(document, 40), Survey(document, 0)

@@ -222,7 +222,8 @@ class TopDownParser(Parser):
         self._insertions += int(repairs[0] >= 0)
         if repairs[0] == SKIP or self._insertions > _MAX_INSERTIONS:
             self.mode = mode_if_skipped
-            self._skip(context, seen_end)
+            # Giving up depends on more than the context, so no later parse may take it for its own choice.
+            self._skip(context if repairs[0] == SKIP else EMPTY_CONTEXT, seen_end)
             return
         for index, repair in enumerate(repairs):
             self.close_finished()
