@@ -232,6 +232,15 @@ def test_past_the_limit_it_guesses_and_says_so():
     assert not document.errors and 100 < document.first_guess < 200
 
 
+def test_a_token_that_was_skipped_after_insertions_led_nowhere_is_not_reused():
+    language = language_of(
+        'start: | r GAP r+ | "ab"+ start* "c"\nr: start? "ab" "ab"\nGAP: / +/', ".lark", parser="earley"
+    )
+    document = language.open("aaaa ??b aa")
+    document.edit(2, 4, " ")
+    assert document.dump() == language.open(document.text).dump()
+
+
 def test_an_empty_tree_of_exponential_size_is_not_built():
     rules = "".join(f"r{number}: r{number + 1} r{number + 1} |\n" for number in range(40))
     assert not language_of(f'start: r0 "x"\n{rules}r40:', parser="earley").open("x").errors

@@ -130,7 +130,15 @@ class GeneralParser(BottomUpParser):
         if self._repaired_at != self.position:
             self._repaired_at, self._repairs_there = self.position, 0
         self._repairs_there += int(repairs[0] > END)
-        return [SKIP] if self._repairs_there > _MAX_REPAIRS_IN_ONE_PLACE and self.scanner.terminal != END else repairs
+        return [SKIP] if self._gives_up() else repairs
+
+    def repaired(self, leaf: i64) -> None:
+        """Giving up depends on more than the context, so no later parse may take it for its own choice."""
+        if self._gives_up():
+            self.tree.set_open(leaf, True)
+
+    def _gives_up(self) -> bool:
+        return self._repairs_there > _MAX_REPAIRS_IN_ONE_PLACE and self.scanner.terminal != END
 
     def _read(self) -> None:
         offers, stack = self._offers, self.stack
