@@ -241,6 +241,16 @@ def test_a_token_that_was_skipped_after_insertions_led_nowhere_is_not_reused():
     assert document.dump() == language.open(document.text).dump()
 
 
+@pytest.mark.parametrize("grammar", ['start: start start | start "c" | "a" |', 'start: start? "x"? (start | "c"*)'])
+def test_edited_equals_fresh_where_a_rule_can_loop_on_an_empty_start(grammar):
+    language = language_of(grammar, ".lark", parser="earley")
+    for text in map("".join, itertools.product("ac", repeat=3)):
+        for start, end, new in itertools.product((0, 1), (1, 2), ("", "a", "c")):
+            document = language.open(text)
+            document.edit(start, end, new)
+            assert document.dump() == language.open(document.text).dump(), (text, start, end, new)
+
+
 def test_an_empty_tree_of_exponential_size_is_not_built():
     rules = "".join(f"r{number}: r{number + 1} r{number + 1} |\n" for number in range(40))
     assert not language_of(f'start: r0 "x"\n{rules}r40:', parser="earley").open("x").errors

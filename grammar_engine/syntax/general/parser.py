@@ -54,7 +54,7 @@ class GeneralParser(BottomUpParser):
         self.token_reader = self._offers.reader
         self.reader = self._offers.reader
         self.entries = Entries(self.stack, self.nodes, self.tree)
-        self.reuse = self._reuse = GeneralReuse(table, self.entries, self.tree, self.leftovers, contexts, ahead)
+        self.reuse = self._reuse = GeneralReuse(program, self.entries, self.tree, self.leftovers, contexts, ahead)
         self._peeks = self._reuse.peeks
         self.oracle = Oracle(program, contexts, self._offers, probe)
         self.costs: dict[int, ChoiceCost] | None = None
@@ -111,6 +111,7 @@ class GeneralParser(BottomUpParser):
 
     def built(self, node: i64, depth: i64) -> None:
         self._peeks.close(node, depth, self._floor)
+        self._reuse.note_built(node, depth)
 
     def taken(self, node: i64, depth: i64) -> None:
         self._peeks.reopen(node, depth)

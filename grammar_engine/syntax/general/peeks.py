@@ -61,6 +61,13 @@ class Peeks:
             peek, index = rows[3 * peek], index + 1
         return peek == NO_PEEK
 
+    def bar(self, node: i64) -> None:
+        """It will match nowhere."""
+        self._tree.set_peek(node, _TOO_DEEP)
+
+    def is_barred(self, node: i64) -> bool:
+        return self._tree.peek(node) == _TOO_DEEP
+
     def _state(self, index: i64) -> i64:
         """With whether the entry above it is empty."""
         return 2 * self._entries.stack.state(index) + int(self._entries.is_empty(index + 1))
