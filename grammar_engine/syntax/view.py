@@ -1,6 +1,7 @@
 """The tree as its grammar's author thinks of it: with offsets, without helpers and without balancing."""
 
 import json
+from collections.abc import Iterator
 from typing import Final, final
 
 from mypy_extensions import i64
@@ -102,6 +103,14 @@ def root_of(grammar: FlatGrammar, nodes: list[Node], length: i64) -> Node:
         else:
             root.children.append(node)
     return root
+
+
+def preorder(root: Node) -> Iterator[Node]:
+    pending = [root]
+    while pending:
+        node = pending.pop()
+        pending += node.children[::-1]
+        yield node
 
 
 def dump(root: Node, text: Text) -> str:

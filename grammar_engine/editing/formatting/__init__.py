@@ -14,7 +14,7 @@ from grammar_engine.editing.formatting.sealed import sealed_breaks
 from grammar_engine.syntax.language import Document
 from grammar_engine.syntax.text import Text
 from grammar_engine.syntax.tree import ERROR, MAX_TEXT_LENGTH
-from grammar_engine.syntax.view import Node, view
+from grammar_engine.syntax.view import Node, preorder, view
 
 _TRAILING_BLANKS = re.compile(r"(?<![ \t])[ \t]++(?=[\r\n]|\Z)")
 _STEPS_BETWEEN_PAUSES = 200
@@ -106,10 +106,7 @@ def _verifying(document: Document, root: Node, text: str) -> Iterator[None]:
 
 def _contents(root: Node, text: str, newline: int | None) -> Iterator[tuple[int, str, str, str]]:
     """The tree in preorder. Blanks beside a comment do not count, nor those from which the blocks were made."""
-    pending = [root]
-    while pending:
-        node = pending.pop()
-        pending += node.children[::-1]
+    for node in preorder(root):
         spelling = "" if node.kind == "rule" else text[node.start : node.end]
         if node.number == newline:
             spelling = "\n".join(map(str.strip, spelling.splitlines())).strip()

@@ -5,7 +5,7 @@ from collections.abc import Container, Iterator
 from dataclasses import dataclass
 
 from grammar_engine.editing.formatting.shapes import Shapes
-from grammar_engine.syntax.view import Node
+from grammar_engine.syntax.view import Node, preorder
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,13 +20,7 @@ class Line:
 
 
 def leaves_of(root: Node) -> Iterator[Node]:
-    pending = [root]
-    while pending:
-        node = pending.pop()
-        if node.kind == "rule":
-            pending += node.children[::-1]
-        else:
-            yield node
+    return (node for node in preorder(root) if node.kind != "rule")
 
 
 class Lines:

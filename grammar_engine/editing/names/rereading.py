@@ -8,7 +8,7 @@ from grammar_engine.editing.names.units import Unit
 from grammar_engine.syntax.language import Document
 from grammar_engine.syntax.text import Text
 from grammar_engine.syntax.tree import MAX_TEXT_LENGTH
-from grammar_engine.syntax.view import Node, view
+from grammar_engine.syntax.view import preorder, view
 
 _STEPS_BETWEEN_PAUSES = 200
 
@@ -24,7 +24,7 @@ def misreading_steps(unit: Unit, mentions: list[NameUse], name: str) -> Iterator
         return
     changed = Document(language, Text(new_text), is_parsed_later=True)
     yield from changed.parsing(_STEPS_BETWEEN_PAUSES)
-    before, after = (_preorder(view(each.parser.tree, language.grammar)) for each in (unit.document, changed))
+    before, after = (preorder(view(each.parser.tree, language.grammar)) for each in (unit.document, changed))
     reached = 0
     for old, new in zip_longest(before, after):
         reached = int(old.start) if old else reached
@@ -40,11 +40,3 @@ def misreading_steps(unit: Unit, mentions: list[NameUse], name: str) -> Iterator
             yield unit.line_of(min(ends, key=lambda start: abs(start - reached)))
             return
         yield None
-
-
-def _preorder(root: Node) -> Iterator[Node]:
-    pending = [root]
-    while pending:
-        node = pending.pop()
-        pending += node.children[::-1]
-        yield node

@@ -6,6 +6,7 @@ from json.encoder import encode_basestring_ascii as as_string
 
 from lsprotocol import types
 
+from parsewright.lsp.wire.positions import json_between
 from parsewright.lsp.wire.protocol import Json, capability_of
 
 # For the kinds that a client need not know, the nearest that it must.
@@ -75,5 +76,4 @@ def _with_lines(item: Item, capabilities: types.ClientCapabilities, indentation:
 
 
 def _range_json(place: types.Range) -> str:
-    start, end = (f'{{"line":{each.line},"character":{each.character}}}' for each in (place.start, place.end))
-    return f'{{"start":{start},"end":{end}}}'
+    return json_between((place.start.line, place.start.character), (place.end.line, place.end.character))

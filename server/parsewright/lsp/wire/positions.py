@@ -36,7 +36,12 @@ def range_value(text: Text, start: int, end: int) -> dict[str, object]:
 
 def range_json(text: Text, start: int, end: int) -> str:
     """Written out, where each keystroke has many."""
-    (first, left), (last, right) = text.editor_position(start), text.editor_position(end)
+    return json_between(text.editor_position(start), text.editor_position(end))
+
+
+def json_between(start: tuple[int, int], end: tuple[int, int]) -> str:
+    """The range between two places, each a line and a column."""
+    (first, left), (last, right) = start, end
     return f'{{"start":{{"line":{first},"character":{left}}},"end":{{"line":{last},"character":{right}}}}}'
 
 
