@@ -13,7 +13,8 @@ import { type CasesChange, casesChangedNotification } from "./testingProtocol";
 const REPEATED_CRASH_MS = 60_000;
 
 export type ServerState =
-  | { kind: "idle" | "starting" | "running" }
+  | { kind: "idle" | "running" }
+  | { kind: "starting"; afterCrash: boolean }
   | { kind: "unavailable"; summary: string; reason: string; mayInstall: boolean };
 
 export class Server {
@@ -39,8 +40,9 @@ export class Server {
 
   constructor(private readonly own: OwnServer) {}
 
-  restart(): Promise<void> {
-    this.enter({ kind: "starting" });
+  restart(afterCrash = false): Promise<void> {
+    this.lastCrashTime = afterCrash ? Date.now() : 0;
+    this.enter({ kind: "starting", afterCrash });
     return this.enqueue(async () => {
       await this.stopClient();
       this.startClient();
@@ -114,12 +116,12 @@ export class Server {
 
   private recoverFromExit(command: string): void {
     const wasRunning = this.state.kind === "running";
+    const hadCrashed = this.state.kind === "starting" && this.state.afterCrash;
     void this.stopClient();
     if (wasRunning && Date.now() - this.lastCrashTime > REPEATED_CRASH_MS) {
-      this.lastCrashTime = Date.now();
-      void this.restart();
+      void this.restart(true);
     } else {
-      const summary = wasRunning ? "keeps crashing" : "did not start";
+      const summary = wasRunning || hadCrashed ? "keeps crashing" : "did not start";
       // Our own environment breaks when its Python is upgraded or removed.
       const mayInstall = command === this.own.program();
       this.giveUp(summary, `The Parsewright server at ${command} ${summary}. Its log may say why.`, mayInstall);

@@ -235,21 +235,30 @@ describe("in a trusted workspace", () => {
     await window.expectProblem(/expected `;`, found `2`/);
   });
 
+  const crash = () => {
+    const id = Number(fs.readFileSync(path.join(window.folder, "tools/parsewright.pid"), "utf8"));
+    assert.ok(id > 1);
+    process.kill(id, "SIGKILL");
+  };
+
   it("starts the server again after one crash, but not after a second", async () => {
-    const processId = () => Number(fs.readFileSync(path.join(window.folder, "tools/parsewright.pid"), "utf8"));
-    const crash = () => {
-      const id = processId();
-      assert.ok(id > 1);
-      process.kill(id, "SIGKILL");
-      return id;
-    };
-    const first = crash();
-    await eventually(() => assert.notEqual(processId(), first));
-    await window.expectProblem(/expected `;`, found `2`/);
+    crash();
+    // The old error and status stay in view for a moment. Only the new server can report a new one.
+    await window.goTo(1, 7);
+    await window.type("7");
+    await window.expectProblem(/expected `;`, found `72`/);
     await expectText(window.status, /Parsewright: toy/);
     crash();
     await expectText(window.status, /keeps crashing/);
     await expectCount(window.errors, 0);
+  });
+
+  it("says the same if the server that replaces a crashed one ends while it starts", async () => {
+    await window.run("Parsewright: Restart Server");
+    await window.expectProblem(/expected `;`, found `72`/);
+    window.write({ "tools/parsewright": "#!/bin/sh\nexit 1\n" });
+    crash();
+    await expectText(window.status, /keeps crashing/);
   });
 
   it("starts no server in another window until a configuration appears", async () => {
