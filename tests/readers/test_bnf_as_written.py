@@ -164,3 +164,30 @@ def test_braces_that_repeat_what_starts_the_alternative():
 )
 def test_textbook_bnf_warns_of_a_loop_or_range_that_it_reads_as_terminals(text, signs):
     assert notes(text) == [("undefined", sign) for sign in signs]
+
+
+@pytest.mark.parametrize(
+    ("rule", "valid", "invalid"),
+    [
+        ("<s> ::= [<stmt>] b", ["b", "a b"], "[a] b"),
+        ("<s> ::= [-] <stmt>", ["a", "- a"], "[-] a"),
+        ("<s> ::= f ( [<stmt>] )", ["f ( )", "f (a)"], "f ([a])"),
+        ("<s> ::= return [<stmt>] ;", ["return;", "return a;"], "return [a];"),
+        ("<s> ::= if <stmt> [<else-part>]\n<else-part> ::= else b", ["if a", "if a else b"], "if a [else b]"),
+        ("<stmt_list> ::= {<stmt>}", ["", "a a"], "{a}"),
+        ("<program> ::= { <stmt> }", ["", "a a"], "{a}"),
+        ("<s> ::= begin {<stmt>} end", ["begin end", "begin a a end"], "begin {a} end"),
+        ("<s> ::= [<s>]<s> | <stmt>", ["[a]a"], "a a"),
+        ("<s> ::= <stmt> [ <stmt> ]", ["a[a]"], "a"),
+        ("<s> ::= [ <stmt> ] = <stmt>", ["[a] = a"], "= a"),
+        ("<array> ::= [ <stmt> ] int", ["[a] int"], "int"),
+        ("<block> ::= { <stmt> }", ["{a}"], "a"),
+    ],
+)
+def test_the_place_of_brackets_tells_whether_they_are_operators(rule, valid, invalid):
+    assert verdicts(f"{rule}\n<stmt> ::= a\n", *valid, invalid) == [True] * len(valid) + [False]
+
+
+def test_without_angles_such_brackets_get_a_warning():
+    assert notes("int -> [sign] d\nsign -> + | -\nd -> 0 | 1") == [("undefined", "[")]
+    assert notes("S -> [ S ] S | ε") == []

@@ -6,6 +6,7 @@ from itertools import islice, pairwise
 
 from grammar_engine.grammar.diagnostics import Diagnostic, warning
 from grammar_engine.grammar.wording import quoted
+from grammar_engine.readers.bnf.placed_brackets import telling_openers
 from grammar_engine.readers.bnf.ranges import with_ranges
 from grammar_engine.readers.bnf.words import EMPTY_WORDS, Lexeme, Statement
 
@@ -118,7 +119,8 @@ def operators_in(statements: list[Statement]) -> Iterator[Lexeme]:
     has_quoted_signs = quotes_signs(statements)
     for statement in statements:
         signs = [*_brackets(statement.body, has_quotes), *repetitions(statement, has_quoted_signs)]
-        yield from sorted({*signs, *repeating_braces(statement)}, key=lambda piece: piece.span)
+        signs += [*repeating_braces(statement), *telling_openers(statement)]
+        yield from sorted(set(signs), key=lambda piece: piece.span)
 
 
 def repeating_braces(statement: Statement) -> Iterator[Lexeme]:

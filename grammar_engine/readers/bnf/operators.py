@@ -11,6 +11,7 @@ from grammar_engine.readers.bnf.doubts import (
     repeating_braces,
     repetitions,
 )
+from grammar_engine.readers.bnf.placed_brackets import telling_openers
 from grammar_engine.readers.bnf.words import Lexeme, Statement
 
 ELLIPSES = ("...", "…")
@@ -77,6 +78,7 @@ def bare_operators(statements: list[Statement]) -> set[Lexeme]:
     kinds = {pair.opener.text for pair in pairs if not pair.suffix and (pair.is_choice or _starts_a_part(pair))}
     if any(next(repeating_braces(statement), None) for statement in statements):
         kinds.add("{")
+    kinds.update(opener.text for statement in statements for opener in telling_openers(statement))
     if any(sign.text in ELLIPSES for sign in found) or any(
         pair.suffix and pair.suffix.text in ELLIPSES for pair in pairs
     ):
