@@ -67,6 +67,12 @@ def test_a_loop_over_an_empty_alternative_is_refused(body, is_refused):
     assert [(each.code, each.severity) for each in found] == ([("cycle", "error")] if is_refused else [])
 
 
+@pytest.mark.parametrize(("part", "is_noted"), [("!<b>", True), ("!<b>{1,3}", True), ("!<b>*", False), ("<b>", False)])
+def test_a_note_says_where_one_character_stands_for_a_token_of_the_model(part, is_noted):
+    analysis = analysis_of(f'root ::= "a" {part}', ".gbnf")
+    assert marked(analysis, analysis.mistakes) == ([("guess", "!<b>")] if is_noted else [])
+
+
 def test_the_tokens_setting_gives_a_numbered_token_its_text():
     language = language_of('root ::= <[7]> "a"', ".gbnf", tokens=(("<[7]>", "<s>"),))
     assert not language.open("<s>a").errors

@@ -2,8 +2,9 @@
 
 import re
 
-from grammar_engine.grammar.diagnostics import warning
+from grammar_engine.grammar.diagnostics import Diagnostic, warning
 from grammar_engine.grammar.model import MAX_NESTING
+from grammar_engine.grammar.wording import quoted
 from grammar_engine.readers.character_sets import ANY
 from grammar_engine.readers.gbnf.literals import class_meaning, string_meaning, token_meaning
 from grammar_engine.readers.scannerless.statements import StatementParser
@@ -30,6 +31,7 @@ class RuleParser(StatementParser):
         return stream.series(parts)
 
     def _repetition(self) -> Term:
+        first, is_unbounded = self.stream.peek(), False
         term, depth = self._element(), 0
         while operator := self.stream.accept(*_OPERATORS):
             if isinstance(term, Quoted) and not term.value:
@@ -38,6 +40,10 @@ class RuleParser(StatementParser):
                 raise NotationError(operator.span, f"a part can have at most {MAX_NESTING} operators")
             least, most = _BOUNDS.get(operator.text) or self._bounds(operator)
             term = Loop(term, least, most, term.span.through(operator.span))
+            is_unbounded = is_unbounded or most is None
+        if first.text.startswith("!<") and not first.text.startswith("!<[") and not is_unbounded:
+            message = f"{quoted(first.text)} is read as one character, though a token of the model may have several"
+            self.reading.report(Diagnostic(first.span, "information", "guess", message))
         return term
 
     def _bounds(self, count: Token) -> tuple[int, int | None]:

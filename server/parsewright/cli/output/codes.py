@@ -22,7 +22,7 @@ DESCRIPTIONS = {
     "first-follow": "The same tokens can start and follow an optional part, so an LL parser cannot choose.",
     "grammar-syntax": "A grammar does not fit its notation.",
     "greedy": "A loop runs on past the first end.",
-    "guess": "The notation of a file, or which of its lines are prose, was guessed.",
+    "guess": "The notation of a file, or what a part of it means, was guessed.",
     "import": "An imported file cannot be loaded.",
     "internal": "Parsewright failed on this file.",
     "joined-names": "Lark reads one word as two names.",
