@@ -207,6 +207,17 @@ async def test_typing_a_program_character_by_character(editor, name, program):
     await editor.expect(name)
 
 
+async def test_the_error_at_the_cursor_is_ranked_however_many_its_line_has(editor):
+    key = '"size"'
+    records = [f'{{"name":"n{n}",{"" if n in (3, 6, 9, 12) else key}:{n}}}' for n in range(15)]
+    editor.open("a.json", f"[{','.join(records)}]")
+    at_cursor = editor.range_of("a.json", ":12").start
+    edits = [
+        (each.title, *each.edit.changes[editor.uri("a.json")]) for each in await editor.actions_at("a.json", ":12")
+    ]
+    assert next(title for title, edit in edits if edit.range.start == at_cursor) == 'Insert `"size"`'
+
+
 async def test_snippets_quick_fixes_and_fragments(editor):
     editor.open("a.lua", "whiel x do f() end\nx = {\nif y > 1 ")
     (fix,) = [action for action in await editor.actions_at("a.lua", "whiel") if action.kind == "quickfix"]

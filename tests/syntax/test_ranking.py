@@ -1,12 +1,13 @@
 """Fixes in the order of the file's own habits."""
 
 import dataclasses
+import json
 import pickle
 import random
 
 import pytest
 
-from grammar_engine import SyntaxProblem, load_language
+from grammar_engine import SyntaxProblem, language_from_text, load_language
 from support import ROOT
 
 HABITS = "".join(f"local item{n} = store:fetch(key, {n})\nprint(item{n}.name)\n" for n in range(8))
@@ -29,12 +30,61 @@ def mended(text, fix):
         "local last = store:fetch(key,, 9)",
         "local last = store:fetch(key 9,)",
         "locla last = store:fetch(key, 9)",
+        "last local = store:fetch(key, 9)",
     ],
 )
 def test_the_first_fix_is_what_was_meant(typed):
     text = f"{HABITS}{typed}\nprint(last.name)\n"
     first = mended(text, load_language("lua").open(text).errors[0].fixes[0])
     assert "".join(first.split()).endswith("locallast=store:fetch(key,9)print(last.name)")
+
+
+@pytest.mark.parametrize("before", ["", HABITS])
+@pytest.mark.parametrize(
+    ("meant", "right", "typed"),
+    [
+        ("local function f(a)\n  print(a)\n  print(a)\nend\n", "function", "fucntion"),
+        ("local g = function(a)\n  return a\nend\n", "function", "functon"),
+        ("if (key) then print(1) end\n", "if", "fi"),
+        ("local function f() end\n", "local function", "localfunction"),
+        ("local a = 1\nif a then print(a) end\n", "a then", "athen"),
+    ],
+)
+def test_a_mistyped_keyword_is_mended_however_late_the_parser_stumbles(before, meant, right, typed):
+    text = before + meant.replace(right, typed)
+    assert mended(text, load_language("lua").open(text).errors[0].fixes[0]) == before + meant
+
+
+@pytest.mark.parametrize("value", [".5", "-.5e3", "007", "1.", "+1"])
+def test_a_number_keeps_its_value(value):
+    text = f'{{"a": {value}, "b": 2}}'
+    (error,) = load_language("json").open(text).errors
+    assert json.loads(mended(text, error.fixes[0])) == {"a": float(value), "b": 2}
+
+
+@pytest.mark.parametrize("value", ["a\tb", 'say "hi" now', '"one" and "two"'])
+def test_a_string_keeps_its_text(value):
+    text = f'{{"a": "{value}", "b": "c"}}'
+    (error,) = load_language("json").open(text).errors
+    assert json.loads(mended(text, error.fixes[0])) == {"a": value, "b": "c"}
+
+
+def test_nothing_is_inserted_above_the_comments_that_start_a_file():
+    header = "#!/usr/bin/env lua\n-- A remark\n"
+    text = f"{header}last\n{HABITS}"
+    fixes = load_language("lua").open(text).errors[0].fixes
+    assert len(fixes) > 1 and all(mended(text, fix).startswith(header) for fix in fixes)
+
+
+@pytest.mark.parametrize("pattern", [r'/"[^"\n]*"/', r'/".*?"/'])
+def test_fixes_leave_a_crlf_whole(pattern):
+    language = language_from_text(f'start: ("say" STRING ";")*\nSTRING: {pattern}\n%ignore /\\s+/\n')
+    with_lf, with_crlf = (
+        [mended(text, fix) for fix in language.open(text).errors[0].fixes]
+        for text in (f'say "hi;{line_break}say "b";{line_break}' for line_break in ("\n", "\r\n"))
+    )
+    assert with_lf[0] == 'say "hi";\nsay "b";\n'
+    assert with_crlf == [text.replace("\n", "\r\n") for text in with_lf]
 
 
 def test_a_missing_end_goes_where_the_indentation_shows():

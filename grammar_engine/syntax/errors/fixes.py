@@ -64,7 +64,7 @@ class Fixes:
 
     def _quotes(self, run: Run, start: int) -> list[Fix]:
         """A string that lacks its closing quote, has the wrong ones, or has none."""
-        old = self._text.slice(start, run.token_end)
+        old = self._text.slice(start, self._before_crlf(start, run.token_end))
         if run.symbol != UNMATCHED or not old:
             return []
         if old in ('"', "'"):  # A scanner may give up at the quote, and read on.
@@ -145,14 +145,19 @@ class Fixes:
         names = listed([describe(grammar, symbol) for symbol in symbols], "and")
         start = run.token_start
         if run.start < run.end:
-            old = quoted(self._text.slice(start, min(run.end, start + _LONGEST_STRING)))
+            end = self._before_crlf(start, run.end)
+            old = quoted(self._text.slice(start, min(end, start + _LONGEST_STRING)))
             title = f"Replace {old} with {names}" if symbols else f"Delete {old}"
-            return [Fix(title, start, run.end, self._padded(symbols, start, run.end))]
+            return [Fix(title, start, end, self._padded(symbols, start, end))]
         count = sum([len(sketch) for sketch in sketches[:ending]])
         low, high = run.start if count else start, start if count < len(symbols) else run.start
         before = self._padded(symbols[:count], low, low) if count else ""
         after = self._padded(symbols[count:], high, high) if count < len(symbols) else ""
         return [Fix(f"Insert {names}", low, high, before + self._text.slice(low, high) + after)] if symbols else []
+
+    def _before_crlf(self, start: int, end: int) -> int:
+        """A pattern that stops at LF has taken the CR before it, which belongs to the line break."""
+        return end - 1 if start < end - 1 and self._text.slice(end - 1, end + 1) == "\r\n" else end
 
     def _padded(self, symbols: list[int], start: int, end: int) -> str:
         """Their text, with the spaces that it needs in place of a stretch."""

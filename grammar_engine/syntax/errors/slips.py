@@ -11,6 +11,7 @@ from grammar_engine.lexer.source import StringSource
 from grammar_engine.syntax.contexts import REJECTED
 from grammar_engine.syntax.errors.blocks import starts_line
 from grammar_engine.syntax.errors.fixes import Fixes
+from grammar_engine.syntax.errors.literals import other_spellings
 from grammar_engine.syntax.errors.runs import Run, tokens_up_to
 from grammar_engine.syntax.parser import Parser
 from grammar_engine.syntax.problems import Fix, SyntaxProblem
@@ -20,6 +21,8 @@ from grammar_engine.syntax.words import LONGEST_EXCERPT, describe, gap_between
 _TOKENS_LOOKED_BACK: Final = 2
 _MAX_UNENDED: Final = 4
 _LONGEST_SIGN: Final = 3
+_LONGEST_LITERAL: Final = 1000
+_NEARBY: Final = 2000
 _WORD: Final = re.compile(r"[^\w\s\"']?[^\W\d][\w-]*")
 _PARTS: Final = re.compile(r"\w+")
 _SYNONYMS: Final = (
@@ -42,9 +45,26 @@ class Slips:
         self._text = parser.text
         self._grammar = grammar
         self._fixes = fixes
+        self._literals: dict[str, int] = {}
 
     def at(self, run: Run, since: int) -> SyntaxProblem | None:
-        return self._foreign_operator(run) or self._misspelling(run) or self._unended_line(run, since)
+        slip = self._foreign_operator(run) or self._foreign_literal(run) or self._misspelling(run)
+        return slip or self._unended_line(run, since)
+
+    def _foreign_literal(self, run: Run) -> SyntaxProblem | None:
+        """Such as `.5` in JSON. Dropping a part of it would be the cheapest repair, and would change its value."""
+        for token, position in tokens_up_to(self._tree, run, 1):
+            start = position + int(self._tree.padding(token))
+            line_end = int(self._text.line_end(self._text.line_of(start)))
+            ahead = self._text.slice(start, min(line_end, start + _LONGEST_LITERAL))
+            for old, new, flaw in other_spellings(ahead):
+                scanner, end = Scanner(self._parser.dfa, StringSource(new)), start + len(old)
+                scanner.scan(0)
+                is_token = scanner.terminal > END and scanner.end == len(new) and end > run.token_start
+                if is_token and self._lasts(position, scanner.terminal, end, CONVINCING_TOKENS):
+                    message = f"{flaw}; did you mean {quoted(new)}?"
+                    return SyntaxProblem(start, end, message, (), (Fix(f"Change to {quoted(new)}", start, end, new),))
+        return None
 
     def _foreign_operator(self, run: Run) -> SyntaxProblem | None:
         """Such as `!=` in Lua. Its first character may have passed as an operator of its own."""
@@ -94,12 +114,35 @@ class Slips:
             ):
                 message = f"{quoted(own)} is read as {describe(grammar, tree.symbol(token))}, and not as the keyword"
                 return SyntaxProblem(start, start + len(own), f"{message}, as the scanner prefers that token")
+            split = self._split(own, int(tree.symbol(token)), position, start, needed + 1)
+            meant = [(own, split)] if split else []
             for word, keyword in _near_keywords(ahead, len(own), list(keywords)):
-                end = start + len(word)
-                if self._lasts(position, keywords[keyword], end, needed):
-                    fix = Fix(f"Change to {quoted(keyword)}", start, end, keyword)
-                    message = f"{quoted(word)} does not fit here; did you mean {quoted(keyword)}?"
-                    return SyntaxProblem(start, end, message, (), (fix,))
+                if self._lasts(position, keywords[keyword], start + len(word), needed):
+                    meant.append((word, keyword))
+                    break
+            if meant:
+                fixes = [Fix(f"Change to {quoted(new)}", start, start + len(old), new) for old, new in meant]
+                message = f"{quoted(meant[0][0])} does not fit here; did you mean {quoted(meant[0][1])}?"
+                return SyntaxProblem(start, fixes[0].end, message, (), tuple(fixes))
+        return None
+
+    def _split(self, word: str, terminal: int, position: int, start: int, needed: int) -> str | None:
+        """With the space that a keyword has lost. The other half must be one too, or stand by itself nearby."""
+        grammar = self._grammar
+        if not word.isidentifier():
+            return None
+        if not self._literals:
+            self._literals = {grammar.literal(each) or "": each for each in range(grammar.terminal_count)}
+        keywords = self._literals
+        for at in range(1, len(word)):
+            head, tail = word[:at], word[at:]
+            others = [half for half in (head, tail) if half not in keywords]
+            if len(others) == 2 or max([len(half) for half in (head, tail) if half in keywords]) < 2:
+                continue
+            nearby = _PARTS.findall(self._text.slice(max(0, start - _NEARBY), start + _NEARBY))
+            is_known = all([half in nearby for half in others])
+            if is_known and self._lasts(position, keywords.get(head, terminal), start + at, needed):
+                return None if grammar.skips_nothing else f"{head} {tail}"
         return None
 
     def _unended_line(self, run: Run, since: int) -> SyntaxProblem | None:

@@ -6,6 +6,7 @@ from grammar_engine.grammar.flat import END, FlatGrammar
 from grammar_engine.grammar.graphs import members_of
 from grammar_engine.syntax.contexts import REJECTED
 from grammar_engine.syntax.parser import Parser
+from grammar_engine.syntax.ranking.keywords import near_keywords
 from grammar_engine.syntax.ranking.words import Word
 from grammar_engine.syntax.recovery.search import CONVINCING_TOKENS
 
@@ -14,16 +15,19 @@ _CHECKPOINT: Final = 8
 """Tokens after the error. Most edits that get there have the same stack, and share the long look from there on."""
 _FAR: Final = 10_000
 _MAX_LONG_LOOKS: Final = 12
+_MAX_RESPELLINGS: Final = 20
 
 
 @final
 class TokenEdit:
     """Puts some terminals in place of some words: one, none, or two that change places."""
 
-    def __init__(self, index: int, removed: int, terminals: list[int]) -> None:
+    def __init__(self, index: int, removed: int, terminals: list[int], is_respelling: bool = False) -> None:
         self.index = index
         self.removed = removed
         self.terminals = terminals
+        self.is_respelling = is_respelling
+        """Whether it makes a keyword of a name that is nearly one."""
 
 
 @final
@@ -38,12 +42,24 @@ class EditSearch:
         self._long_looks: dict[tuple[int, int, int], int] = {}
 
     def farthest(self, first: int) -> list[TokenEdit]:
-        """Of those from the word at an index on."""
-        found = [pair for index in range(self._error, first - 1, -1) for pair in self._at(index)]
+        """Of those from the word at an index on, and of the respellings."""
+        found = self._respellings() + [pair for index in range(self._error, first - 1, -1) for pair in self._at(index)]
         best = max([reach for _, reach in found], default=0)
         needed = self._words[min(self._error + CONVINCING_TOKENS - 1, len(self._words) - 1)]
         is_convincing = best > needed.end if needed.terminal == END else best >= needed.end
         return [edit for edit, reach in found if reach == best] if is_convincing else []
+
+    def _respellings(self) -> list[tuple[TokenEdit, int]]:
+        parser = self._parser
+        found: list[tuple[TokenEdit, int]] = []
+        for index, keyword in near_keywords(self._grammar, self._words, self._error):
+            path = parser.path_before(self._words[index].position)
+            context, edit = parser.context_after(path), TokenEdit(index, 1, [keyword], True)
+            if parser.contexts.advance(context, keyword) != REJECTED:
+                found.append((edit, self._reach(edit, context, parser.mode_after(path))))
+            if len(found) == _MAX_RESPELLINGS:
+                break
+        return found
 
     def _at(self, index: int) -> list[tuple[TokenEdit, int]]:
         """Each with the offset that it gets to."""
@@ -57,7 +73,7 @@ class EditSearch:
                 edits.append(TokenEdit(index, 0, [terminal]))
                 if not is_end and terminal != words[index].terminal:
                     edits.append(TokenEdit(index, 1, [terminal]))
-        if index + 1 < len(words) and words[index + 1].terminal > END and not words[index + 1].gap:
+        if index + 1 < len(words) and words[index + 1].terminal > END and not words[index + 1].gap.strip(" \t"):
             edits.append(TokenEdit(index, 2, [words[index + 1].terminal, words[index].terminal]))
         return [(edit, self._reach(edit, context, mode)) for edit in edits]
 

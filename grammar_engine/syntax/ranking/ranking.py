@@ -10,6 +10,7 @@ from grammar_engine.syntax.parser import Parser
 from grammar_engine.syntax.problems import Fix, SyntaxProblem
 from grammar_engine.syntax.ranking.edits import TOKENS_BACK, EditSearch, TokenEdit
 from grammar_engine.syntax.ranking.habits import Habits, Item, items_of
+from grammar_engine.syntax.ranking.keywords import near_keywords
 from grammar_engine.syntax.ranking.words import Word, words_between
 from grammar_engine.syntax.words import gap_between
 
@@ -24,6 +25,7 @@ _MOST_SHOWN: Final = 4
 # The chances of typos, beside 1 for a token that is left out. One that is put in has its frequency in the file.
 _MISSPELLING: Final = 0.3
 _TRANSPOSITION: Final = 0.3
+_WORD_ORDER: Final = 0.03
 _OWN_REPAIR: Final = 2.0
 
 
@@ -43,7 +45,9 @@ def ranked_fixes(parser: Parser, grammar: FlatGrammar, problem: SyntaxProblem) -
     words = words_between(parser.tree, parser.text, problem.start - _WINDOW, problem.start + _WINDOW)
     repaired = (index for index, word in enumerate(words) if word.is_repaired and word.end >= problem.start)
     error = next(repaired, -1)
-    if len(words) < _FEWEST_WORDS or error < 0 or problem.hides_the_rest:
+    if error < 0 or problem.hides_the_rest:
+        return problem.fixes
+    if len(words) < _FEWEST_WORDS and next(near_keywords(grammar, words, error), None) is None:
         return problem.fixes
     return _Ranking(parser, grammar, words, error).fixes(problem)
 
@@ -67,6 +71,24 @@ class _Ranking:
 
     def fixes(self, problem: SyntaxProblem) -> tuple[Fix, ...]:
         edits = EditSearch(self._parser, self._grammar, self._words, self._error).farthest(self._first)
+        sure = list(problem.fixes[: problem.sure_fixes])
+        respelt = [self._as_keyword(edit) for edit in edits if edit.is_respelling][:1]
+        sure += [fix for fix in respelt if not any([each.start == fix.start for each in sure])]
+        has_habits = len(self._words) >= _FEWEST_WORDS
+        best = self._likeliest([edit for edit in edits if not edit.is_respelling], problem) if has_habits else []
+        outcomes = [self._outcome(fix) for fix in respelt]
+        others = [fix for fix in [*best, *problem.fixes] if self._outcome(fix) not in outcomes]
+        return tuple(dict.fromkeys([*sure, *others]))
+
+    def _as_keyword(self, edit: TokenEdit) -> Fix:
+        word, line_of = self._words[edit.index], self._parser.text.line_of
+        keyword = self._grammar.literal(edit.terminals[0]) or ""
+        keyword = next((each.spelling for each in self._words if each.terminal == edit.terminals[0]), keyword)
+        line = line_of(word.start)
+        place = "" if line == line_of(self._words[self._error].start) else f" on line {line + 1}"
+        return Fix(f"Change {quoted(word.spelling)}{place} to {quoted(keyword)}", word.start, word.end, keyword)
+
+    def _likeliest(self, edits: list[TokenEdit], problem: SyntaxProblem) -> list[Fix]:
         choices = [choice for edit in edits for choice in self._choices(edit)]
         for choice in choices:
             choice.score = self._score(choice)
@@ -79,9 +101,7 @@ class _Ranking:
             scored.setdefault(
                 outcome, (choice.score + log(_OWN_REPAIR), own[outcome]) if outcome in own else (choice.score, fix)
             )
-        best = [fix for _, fix in sorted(scored.values(), key=lambda pair: -pair[0])[:_MOST_SHOWN]]
-        sure = list(problem.fixes[: problem.sure_fixes])
-        return tuple(dict.fromkeys([*sure, *best, *problem.fixes]))
+        return [fix for _, fix in sorted(scored.values(), key=lambda pair: -pair[0])[:_MOST_SHOWN]]
 
     def _choices(self, edit: TokenEdit) -> list[_Choice]:
         words, index = self._words, edit.index
@@ -95,7 +115,7 @@ class _Ranking:
         spellings = [each for each in spellings if len(each) <= _LONGEST_GUESS and each.isprintable()]
         if literal is not None:
             spellings = spellings[:1] or [literal]  # As the file writes it, where case is free.
-        sides = [False, True] if not edit.removed and words[index].starts_line else [False]
+        sides = [False, True] if index and not edit.removed and words[index].starts_line else [False]
         return [_Choice(edit, [(terminal, spelling)], ends_line) for spelling in spellings for ends_line in sides]
 
     def _score(self, choice: _Choice) -> float:
@@ -113,16 +133,23 @@ class _Ranking:
         return self._habits.log_chance(items, len(self._lead)) + log(self._chance_of_typo(choice))
 
     def _chance_of_typo(self, choice: _Choice) -> float:
-        if choice.edit.removed != 1:
-            return _TRANSPOSITION if choice.edit.removed else 1.0
+        if choice.edit.removed == 2:
+            return _WORD_ORDER if self._words[choice.edit.index + 1].gap else _TRANSPOSITION
+        if not choice.edit.removed:
+            return 1.0
         old = self._rows[choice.edit.index][-1]
         is_misspelt = bool(choice.items) and _is_slip_of(old[1], choice.items[0][1])
         return self._habits.frequency(old) + (_MISSPELLING if is_misspelt else 0.0)
 
     def _as_fix(self, choice: _Choice) -> Fix:
         edit, text = choice.edit, self._parser.text
-        word, new = self._words[edit.index], "".join([spelling for _, spelling in choice.items])
-        start = word.position if choice.ends_line or not (edit.removed or word.starts_line) else word.start
+        between = self._words[edit.index + 1].gap if edit.removed == 2 else ""
+        word, new = self._words[edit.index], between.join([spelling for _, spelling in choice.items])
+        start = (
+            word.position
+            if choice.ends_line or (edit.index and not edit.removed and not word.starts_line)
+            else word.start
+        )
         end = self._words[edit.index + edit.removed - 1].end if edit.removed else start
         old = text.slice(start, end)
         title = f"Replace {quoted(old)} with {quoted(new)}" if old and new else f"Insert {quoted(new)}"

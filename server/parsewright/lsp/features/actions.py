@@ -2,7 +2,7 @@
 
 import contextlib
 from collections.abc import Iterator
-from itertools import count, islice
+from itertools import islice, takewhile
 
 from lsprotocol import types
 
@@ -10,7 +10,6 @@ from grammar_engine.editing.completion.fragment import NoCompletionError, comple
 from grammar_engine.grammar.diagnostics import LimitError
 from grammar_engine.grammar.wording import quoted
 from grammar_engine.syntax.language import Document
-from grammar_engine.syntax.problems import Fix, SyntaxProblem
 from grammar_engine.syntax.words import gap_between, joined
 from parsewright.lsp.wire.positions import offsets_of, range_of, whole_lines
 from parsewright.sources import MAX_ERRORS
@@ -56,15 +55,15 @@ def _name(kind: types.CodeActionKind | str) -> str:
 
 
 def _fixes(document: Document, params: types.CodeActionParams, start: int, end: int) -> Iterator[types.CodeAction]:
-    """For the errors on the lines of a range."""
+    """For the errors on the lines of a range. Only the nearest few are ranked."""
     text = document.source
-    start, end = whole_lines(text, start, end)
-    ranked = count()
-    for problem in islice(document.each_error(), MAX_ERRORS):
-        if problem.start > end:
-            break
+    low, high = whole_lines(text, start, end)
+    up_to_here = takewhile(lambda each: each.start <= high, islice(document.each_error(), MAX_ERRORS))
+    problems = [each for each in up_to_here if each.end >= low]
+    ranked = sorted(problems, key=lambda each: max(each.start - end, start - each.end, 0))[:_MOST_RANKED]
+    for problem in problems:
         place = range_of(text, problem.start, problem.end)
-        for index, fix in enumerate(_fixes_of(document, problem, ranked) if problem.end >= start else ()):
+        for index, fix in enumerate(document.fixes_of(problem) if problem in ranked else problem.fixes):
             edit = types.TextEdit(range_of(text, fix.start, fix.end), fix.text)
             yield types.CodeAction(
                 title=fix.title,
@@ -73,10 +72,6 @@ def _fixes(document: Document, params: types.CodeActionParams, start: int, end: 
                 is_preferred=index == 0,
                 edit=types.WorkspaceEdit({params.text_document.uri: [edit]}),
             )
-
-
-def _fixes_of(document: Document, problem: SyntaxProblem, ranked: Iterator[int]) -> tuple[Fix, ...]:
-    return document.fixes_of(problem) if next(ranked) < _MOST_RANKED else problem.fixes
 
 
 def _fragment(document: Document, uri: str, start: int, end: int) -> Iterator[types.CodeAction]:
