@@ -16,6 +16,7 @@ def run_bare(tmp_path):
 
     def run(*command):
         environment = {"PATH": str(tmp_path / "bin"), "PARSEWRIGHT_CORPUS": str(tmp_path), "HOME": str(tmp_path)}
+        environment["PIP_NO_INDEX"] = "1"  # Or pip would try the network.
         return subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True)
 
     return run

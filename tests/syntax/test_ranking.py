@@ -55,6 +55,12 @@ def test_a_mistyped_keyword_is_mended_however_late_the_parser_stumbles(before, m
     assert mended(text, load_language("lua").open(text).errors[0].fixes[0]) == before + meant
 
 
+def test_a_keyword_gets_its_space_back_in_any_case_that_the_language_allows():
+    text = "program p; var x: integer; BEGIN IFx = 1 THEN x := 2 END."
+    assert mended(text, load_language("pascal").open(text).errors[0].fixes[0]) == text.replace("IFx", "IF x")
+    assert "IF x" not in load_language("lua").open("x = 1 IFx == 1 then end").errors[0].message
+
+
 @pytest.mark.parametrize("value", [".5", "-.5e3", "007", "1.", "+1"])
 def test_a_number_keeps_its_value(value):
     text = f'{{"a": {value}, "b": 2}}'

@@ -45,7 +45,7 @@ class Slips:
         self._text = parser.text
         self._grammar = grammar
         self._fixes = fixes
-        self._literals: dict[str, int] = {}
+        self._keywords: dict[str, int] = {}
 
     def at(self, run: Run, since: int) -> SyntaxProblem | None:
         slip = self._foreign_operator(run) or self._foreign_literal(run) or self._misspelling(run)
@@ -128,22 +128,30 @@ class Slips:
 
     def _split(self, word: str, terminal: int, position: int, start: int, needed: int) -> str | None:
         """With the space that a keyword has lost. The other half must be one too, or stand by itself nearby."""
-        grammar = self._grammar
         if not word.isidentifier():
             return None
-        if not self._literals:
-            self._literals = {grammar.literal(each) or "": each for each in range(grammar.terminal_count)}
-        keywords = self._literals
         for at in range(1, len(word)):
             head, tail = word[:at], word[at:]
-            others = [half for half in (head, tail) if half not in keywords]
-            if len(others) == 2 or max([len(half) for half in (head, tail) if half in keywords]) < 2:
+            names = [half for half in (head, tail) if self._keyword(half) == END]
+            if len(names) == 2:
                 continue
             nearby = _PARTS.findall(self._text.slice(max(0, start - _NEARBY), start + _NEARBY))
-            is_known = all([half in nearby for half in others])
-            if is_known and self._lasts(position, keywords.get(head, terminal), start + at, needed):
-                return None if grammar.skips_nothing else f"{head} {tail}"
+            first = terminal if head in names else self._keyword(head)
+            if all([name in nearby for name in names]) and self._lasts(position, first, start + at, needed):
+                return None if self._grammar.skips_nothing else f"{head} {tail}"
         return None
+
+    def _keyword(self, word: str) -> int:
+        """The terminal that is spelt so, in any case that the scanner allows; or else END."""
+        grammar = self._grammar
+        if not self._keywords:
+            self._keywords = {(grammar.literal(each) or "").lower(): each for each in range(grammar.terminal_count)}
+        terminal = self._keywords.get(word.lower(), END) if len(word) > 1 else END
+        if terminal == END or grammar.literal(terminal) == word:
+            return terminal
+        scanner = Scanner(self._parser.dfa, StringSource(word))
+        scanner.scan(0)
+        return terminal if scanner.terminal == terminal else END
 
     def _unended_line(self, run: Run, since: int) -> SyntaxProblem | None:
         """Without its `;`, a line may take the first word of the next one, even a keyword, as a name of its own."""
