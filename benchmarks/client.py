@@ -1,5 +1,6 @@
 """The least that talks to a language server, so that the times are the server's."""
 
+import gc
 import json
 import subprocess
 import sys
@@ -18,9 +19,11 @@ class Client:
         self.tell("initialized", {})
 
     def __enter__(self):
+        gc.disable()  # Large answers would start collections of all that earlier benchmarks have left in this process.
         return self
 
     def __exit__(self, *_):
+        gc.enable()
         self._process.kill()
         self._process.wait()
 
