@@ -72,6 +72,7 @@ def test_init_sets_up_indentation_that_code_would_make(capsys):
 
 
 @pytest.mark.parametrize(("name", "body"), NEWLINES)
+@pytest.mark.slow
 def test_indentation_passes_over_blank_lines_and_comments(name, body):
     indent, places = Indent(name, "INDENT", "DEDENT"), {"indent": Span("/grammars/parsewright.toml", 0, 0)}
     language = language_of(BLOCKS.replace("EOL", name).replace("BODY", body), ".g4", indent=indent, places=places)

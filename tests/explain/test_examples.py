@@ -122,6 +122,7 @@ def test_usual_causes(text, phrases):
     assert "$@" not in message
 
 
+@pytest.mark.slow
 def test_an_unambiguous_grammar_is_not_called_ambiguous():
     message = only_message("S -> a S a | b S b | ε", ".bnf", method="lalr")
     assert "two inputs that start alike" in message

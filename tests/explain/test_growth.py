@@ -9,7 +9,7 @@ import pytest
 from grammar_engine.grammar.graphs import members_of
 from grammar_engine.grammar.wording import closest
 from grammar_engine.tables.lr.lalr import Relations
-from support import analysis_of, lines_run
+from support import analysis_of, lines_run, slow_but_first
 
 
 def numbered(form, count, separator=""):
@@ -35,7 +35,7 @@ SHAPES = {
 
 
 @pytest.mark.parametrize("method", ["ll", "lalr"])
-@pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.parametrize("shape", slow_but_first(SHAPES))
 def test_examples_for_three_times_the_grammar_take_three_times_the_work(shape, method, monkeypatch):
     monkeypatch.setattr("grammar_engine.explain.examples.search.MIN_STEPS_EACH", 20)
     monkeypatch.setattr("grammar_engine.explain.examples.search.MAX_STEPS_EACH", 20)

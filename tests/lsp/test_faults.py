@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 
 from grammar_engine import load_language
+from support import slow_but_first
 from support.raw_editor import CONFIGURATION, PATIENCE, Raw
 
 needs_proc = pytest.mark.skipif(not Path("/proc/self/task").exists(), reason="finds processes through /proc")
@@ -92,6 +93,7 @@ def test_lines_may_end_in_a_bare_return(start, tmp_path):
     assert server.expect("x.calc", "syntax")["diagnostics"][0]["range"]["start"] == {"line": 1, "character": 0}
 
 
+@pytest.mark.slow
 def test_a_burst_of_edits_never_gets_the_errors_of_another_version(start):
     server, chance, language = start(), random.Random(3), load_language("json")
     texts, changes = ["[1, 2, 3]"], []
@@ -114,6 +116,7 @@ def test_a_burst_of_edits_never_gets_the_errors_of_another_version(start):
     assert "".join(server.tokens("a.json")).replace(" ", "") == texts[-1].replace(" ", "")
 
 
+@pytest.mark.slow
 def test_folders_keep_their_own_languages_and_a_grammar_may_go_and_return(start, tmp_path):
     for name in "ab":
         (tmp_path / name).mkdir()
@@ -156,7 +159,7 @@ def is_gone(process):
 
 
 @needs_proc
-@pytest.mark.parametrize("how", ["exit", "closed input", "editor ends", "killed"])
+@pytest.mark.parametrize("how", slow_but_first(["exit", "closed input", "editor ends", "killed"]))
 def test_no_process_is_left(start, how):
     editor = subprocess.Popen([sys.executable, "-c", "input()"], stdin=subprocess.PIPE)
     server = start(processId=editor.pid)

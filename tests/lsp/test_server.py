@@ -123,6 +123,7 @@ def endless_search(copies):
     return "\n".join(["%%", "s: " + " | ".join(f"'{n}' p{n}" for n in range(copies)) + ";", *rules])
 
 
+@pytest.mark.slow
 async def test_long_work_shows_conflicts_first_blocks_nothing_and_yields_to_an_edit(editor):
     editor.open("g.y", endless_search(10))
     found = await editor.expect("g.y", *["shift-reduce"] * 10)
@@ -195,6 +196,7 @@ async def test_a_half_typed_configuration_keeps_its_languages(editor):
     ],
     ids=["lua", "pascal", "json"],
 )
+@pytest.mark.slow
 async def test_typing_a_program_character_by_character(editor, name, program):
     editor.open(name, "")
     for index, char in enumerate(program):

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from support import lacking
+from support import lacking, slow_but_first
 
 PLUGIN = Path(__file__).parents[2] / "editor_clients" / "neovim"
 MANUAL = Path(__file__).parents[2] / "docs" / "editors.md"
@@ -60,7 +60,7 @@ def play(neovim, tmp_path):
     return play
 
 
-@pytest.mark.parametrize("scenario", sorted(path.stem for path in (DRIVER / "scenarios").glob("*.lua")))
+@pytest.mark.parametrize("scenario", slow_but_first(sorted(path.stem for path in (DRIVER / "scenarios").glob("*.lua"))))
 def test_scenario(play, scenario):
     play(f"scenarios/{scenario}")
 

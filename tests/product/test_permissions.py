@@ -70,6 +70,7 @@ def test_check_names_the_file_that_it_may_not_read(launcher, folder, name, statu
     assert found == status and f"{name}: permission denied" in output and "Traceback" not in output
 
 
+@pytest.mark.slow
 def test_the_server_says_what_it_may_not_read_and_notices_when_it_may(launcher, folder):
     def refusal(name, code):
         return server.expect(name, code)["diagnostics"][0]["message"]

@@ -51,6 +51,7 @@ def test_the_corpus_script_refuses_an_unknown_entry(run_bare):
     assert result.returncode == 2 and "no entry's id starts with cobol" in result.stderr
 
 
+@pytest.mark.slow
 def test_the_benchmarks_name_all_that_is_missing(run_bare, tmp_path):
     make = shutil.which("make") or lacking("make is not installed")
     (tmp_path / "bin").mkdir()

@@ -83,6 +83,7 @@ def test_edited_equals_fresh(seed):
 
 
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.slow
 def test_edited_equals_fresh_in_statements(seed):
     text = "a.b<c> d = (e) f + 1;\nif (a < b) { g.h(1, (i)); if (j) k; else l = m = 2 * n; }\n" * 3
     pieces = [*"(){};<>=.,+", " else ", " x ", " if (a) ", "\n"]

@@ -48,6 +48,7 @@ def lines_of_errors(name, text):
 
 
 @pytest.mark.parametrize("damage", DAMAGES)
+@pytest.mark.slow
 def test_the_steps_for_one_mistake_do_not_grow_with_the_text_after_it(damage):
     name, head, item, tail = DAMAGES[damage]
     count = 3000 // len(re.findall(r"\w+|\S", item))

@@ -211,6 +211,7 @@ def test_the_choice_between_trees(grammar, text, shape):
         (JSON_WITH_BLANKS.replace("ws value ws", "value*"), "[ [ 1 ] , 2 ]\n", "", "1"),
     ],
 )
+@pytest.mark.slow
 def test_work_grows_with_the_text_and_an_edit_does_not(grammar, item, ending, old):
     language, opening, editing = earley(grammar), [], []
     for count in (40, 400):

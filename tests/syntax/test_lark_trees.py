@@ -43,6 +43,7 @@ def check_tree(document, reference, **options):
 
 @pytest.mark.parametrize("length", slow_but_first([1500, 20_000]))
 @pytest.mark.parametrize("entry", [each for each in corpus_entries("lark-") if each.values[0]["lark_lalr_loads"]])
+@pytest.mark.slow
 def test_real_grammars(entry, length):
     rng, indent = random.Random(length), entry.get("indent")
     analysis, _, reference = both_parsers(corpus_files(entry)[0], entry["start"], indent, propagate_positions=True)

@@ -52,6 +52,7 @@ def check_real_grammar(entry, seed, count):
 
 
 @pytest.mark.parametrize("entry", corpus_entries("lark-"))
+@pytest.mark.slow
 def test_real_grammars_on_samples_damaged_copies_and_generated_sentences(entry):
     if entry["lark_lalr_loads"]:
         assert set(check_real_grammar(entry, 0, 100)) == {True, False}

@@ -53,6 +53,7 @@ def test_earley_is_built_once_and_not_for_valid_text(monkeypatch):
     assert built == [1]
 
 
+@pytest.mark.slow
 def test_an_edited_text_gets_the_verdict_of_a_fresh_earley_parse(monkeypatch):
     """Its strides are so short that they cut strings, and some searches are given up halfway."""
     monkeypatch.setattr(second_opinion, "_FIRST_STRIDE", 3)
@@ -77,6 +78,7 @@ def test_an_edited_text_gets_the_verdict_of_a_fresh_earley_parse(monkeypatch):
     assert min(verdicts.count(True), verdicts.count(False)) > 30
 
 
+@pytest.mark.slow
 def test_neither_the_text_after_an_error_nor_that_before_an_edit_is_parsed_again(monkeypatch):
     monkeypatch.setattr(second_opinion, "_FIRST_STRIDE", 12_000)
     language = language_of(STATEMENTS)

@@ -79,6 +79,7 @@ def test_ll_2_is_not_only_strong_ll_2():
 
 
 @pytest.mark.parametrize("k", slow_but_first([1, 2]))
+@pytest.mark.slow
 def test_lor_acts_as_canonical_lr_wherever_that_acts(k):
     rng = random.Random(k)
     split = 0
