@@ -2,12 +2,12 @@ import java.nio.file.*;
 import java.util.*;
 import org.antlr.v4.runtime.*;
 
-/** Parses the files named on standard input with ANTLR's generated parser, and prints the seconds of each pass. */
+/** For each line of input, parses the named files with ANTLR's generated parser, and prints the seconds of that pass. */
 public class AntlrTiming {
     public static void main(String[] arguments) throws Exception {
         List<String> texts = new ArrayList<>();
-        for (Scanner lines = new Scanner(System.in); lines.hasNextLine();) texts.add(Files.readString(Path.of(lines.nextLine())));
-        for (int pass = 0; pass < Integer.parseInt(arguments[0]); pass++) {
+        for (String name : arguments) texts.add(Files.readString(Path.of(name)));
+        for (Scanner lines = new Scanner(System.in); lines.hasNextLine(); lines.nextLine()) {
             long start = System.nanoTime();
             for (String text : texts) {
                 JavaLRParser parser = new JavaLRParser(new CommonTokenStream(new JavaLRLexer(CharStreams.fromString(text))));

@@ -3,19 +3,20 @@
 import importlib
 import os
 import re
-import statistics
 import subprocess
 import sys
 import tempfile
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 import antlr4
 
 from editing import our_edit, places_in
 from grammar_engine import load_language
-from timing import CORPUS, median_seconds, seconds
+from timing import CORPUS, in_turns, median_seconds, seconds
 
-JAVA_PASSES = 40
+WARMING_PASSES = 30
 PYTHON_SHARE = 10
 
 
@@ -30,12 +31,15 @@ def run():
         for text in texts:
             assert not language.open(text).errors
 
-    first, warm = seconds(open_all, texts), median_seconds(9, open_all, texts)
+    first = seconds(open_all, texts)
     with tempfile.TemporaryDirectory() as folder:
-        passes = java_passes(jar, grammar, paths, folder)
         work = f"Open {sum(map(len, texts)) / 1e6:.1f} MB of Java in {len(texts)} files"
-        yield f"{work}, first pass", first, "ANTLR's Java", passes[0]
-        yield f"{work}, warm", warm, "ANTLR's Java", statistics.median(passes[-9:])
+        with generated_java(jar, grammar, paths, folder) as java_pass:
+            yield f"{work}, first pass", first, "ANTLR's Java", java_pass()
+            for _ in range(WARMING_PASSES):
+                java_pass()
+            ours, theirs = in_turns(15, partial(seconds, open_all, texts), java_pass)
+            yield f"{work}, warm", ours, "ANTLR's Java", theirs
         some = texts[::PYTHON_SHARE]
         theirs = python_pass(jar, grammar, some, folder)
         yield f"Open {len(some)} of those files, warm", median_seconds(9, open_all, some), "ANTLR's Python", theirs
@@ -49,15 +53,20 @@ def run():
     )
 
 
-def java_passes(jar, grammar, paths, folder):
+@contextmanager
+def generated_java(jar, grammar, paths, folder):
+    """Gives a function that makes one pass, and returns its seconds."""
     subprocess.run(["java", "-jar", jar, "-Xexact-output-dir", "-no-listener", "-o", folder, grammar], check=True)
     sources = [*Path(folder).glob("*.java"), Path(__file__).with_name("AntlrTiming.java")]
     subprocess.run(["javac", "-nowarn", "-cp", jar, "-d", folder, *sources], check=True)
-    command = ["java", "-cp", os.pathsep.join([jar, folder]), "AntlrTiming", str(JAVA_PASSES)]
-    names = "".join(f"{path}\n" for path in paths)
-    return list(
-        map(float, subprocess.run(command, input=names, capture_output=True, text=True, check=True).stdout.split())
-    )
+    command = ["java", "-cp", os.pathsep.join([jar, folder]), "AntlrTiming", *paths]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as process:
+
+        def java_pass():
+            print(file=process.stdin, flush=True)
+            return float(process.stdout.readline())
+
+        yield java_pass
 
 
 def python_pass(jar, grammar, texts, folder):
