@@ -147,7 +147,9 @@ class Tree:
 
     def mode(self, node: i64) -> i64:
         """All that the scanner goes by after it, besides the text."""
-        return self._get(node + _MODE) if self._row == WITH_MODES else 0
+        if self._row == WITH_MODES:
+            return self._get(node + _MODE)
+        return 0
 
     def set_mode(self, node: i64, mode: i64) -> None:
         if self._row == WITH_MODES:

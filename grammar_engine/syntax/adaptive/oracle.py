@@ -71,7 +71,9 @@ class Oracle:
             else:
                 break
             answer = automaton.move(answer, label)
-        self.tokens, self.floor = tokens, depth if depth < top else NOTHING_BELOW
+        self.tokens, self.floor = tokens, depth
+        if depth >= top:
+            self.floor = NOTHING_BELOW
         self.gave_up = answer >= 0 and (limit == self.max_look or symbols == MAX_PEEK)
         if answer == DEAD:
             return DEAD

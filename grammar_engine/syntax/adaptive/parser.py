@@ -204,7 +204,9 @@ class AdaptiveParser(TopDownParser):
         self.work.choices += 1
         if self.costs is not None:
             self.costs.setdefault(symbol, ChoiceCost()).add(oracle.tokens, self.position)
-        return VANISH if self.program.is_empty(production) else production
+        if self.program.is_empty(production):
+            return VANISH
+        return production
 
     def _note_peek(self) -> None:
         self._peeks.note(self.oracle.take_floor())

@@ -176,7 +176,9 @@ class TopDownParser(Parser):
         tree, program, nodes = self.tree, self.program, self.nodes
         is_step = program.tails[production] != NO_SYMBOL
         base = nodes.size - program.child_counts[production]
-        detail = 0 if production == program.restart else production
+        detail = production
+        if production == program.restart:
+            detail = 0
         node = tree.branch(STEP if is_step else RULE, program.lhs[production], detail, nodes, base, nodes.size)
         depth = self.stack.entries.size - int(is_step)
         if tree.has(node, BOUND):

@@ -253,7 +253,9 @@ class BottomUpParser(Parser):
                 nodes.push(spare.pop())
                 is_bound = is_bound or self.tree.has(nodes.top(), BOUND)
             if nodes.size - base > 1:
-                context = stack.context(index) if is_bound else EMPTY_CONTEXT
+                context: i64 = EMPTY_CONTEXT
+                if is_bound:
+                    context = stack.context(index)
                 self.balancer.join(nodes, base, context, self.peek_of_entry(index))
 
     def recover(self) -> None:
