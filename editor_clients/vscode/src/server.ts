@@ -13,8 +13,7 @@ import { type CasesChange, casesChangedNotification } from "./testingProtocol";
 const REPEATED_CRASH_MS = 60_000;
 
 export type ServerState =
-  | { kind: "idle" | "running" }
-  | { kind: "starting"; afterCrash: boolean }
+  | { kind: "idle" | "starting" | "running" }
   | { kind: "unavailable"; summary: string; reason: string; mayInstall: boolean };
 
 export class Server {
@@ -34,6 +33,7 @@ export class Server {
 
   private client: Client | undefined;
   private attachments: Attachments | undefined;
+  /** 0 unless this server replaces one that crashed. */
   private lastCrashTime = 0;
   /** A start waits for the stop before it, so that there are never two processes. */
   private lastTransition = Promise.resolve();
@@ -42,7 +42,7 @@ export class Server {
 
   restart(afterCrash = false): Promise<void> {
     this.lastCrashTime = afterCrash ? Date.now() : 0;
-    this.enter({ kind: "starting", afterCrash });
+    this.enter({ kind: "starting" });
     return this.enqueue(async () => {
       await this.stopClient();
       this.startClient();
@@ -116,7 +116,7 @@ export class Server {
 
   private recoverFromExit(command: string): void {
     const wasRunning = this.state.kind === "running";
-    const hadCrashed = this.state.kind === "starting" && this.state.afterCrash;
+    const hadCrashed = this.lastCrashTime > 0;
     void this.stopClient();
     if (wasRunning && Date.now() - this.lastCrashTime > REPEATED_CRASH_MS) {
       void this.restart(true);

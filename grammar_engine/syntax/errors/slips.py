@@ -45,7 +45,7 @@ class Slips:
         self._text = parser.text
         self._grammar = grammar
         self._fixes = fixes
-        self._keywords: dict[str, int] = {}
+        self._terminals: dict[str, int] = {}
 
     def at(self, run: Run, since: int) -> SyntaxProblem | None:
         slip = self._foreign_operator(run) or self._foreign_literal(run) or self._misspelling(run)
@@ -83,7 +83,7 @@ class Slips:
         scanner.scan(0)
         if scanner.terminal != UNMATCHED and scanner.end == len(sign):
             return None
-        own = {(grammar.literal(each) or "").lower(): each for each in range(grammar.terminal_count)}
+        own = self._by_spelling()
         for other in [other for row in _SYNONYMS if sign in row for other in row if other in own]:
             is_plainly_foreign = scanner.terminal == UNMATCHED and len(sign) > 1
             if is_plainly_foreign or self._lasts(position, own[other], end, CONVINCING_TOKENS):
@@ -143,15 +143,19 @@ class Slips:
 
     def _keyword(self, word: str) -> int:
         """The terminal that is spelt so, in any case that the scanner allows; or else END."""
-        grammar = self._grammar
-        if not self._keywords:
-            self._keywords = {(grammar.literal(each) or "").lower(): each for each in range(grammar.terminal_count)}
-        terminal = self._keywords.get(word.lower(), END) if len(word) > 1 else END
-        if terminal == END or grammar.literal(terminal) == word:
+        terminal = self._by_spelling().get(word.lower(), END) if len(word) > 1 else END
+        if terminal == END or self._grammar.literal(terminal) == word:
             return terminal
         scanner = Scanner(self._parser.dfa, StringSource(word))
         scanner.scan(0)
         return terminal if scanner.terminal == terminal else END
+
+    def _by_spelling(self) -> dict[str, int]:
+        """The terminals, by their spellings in lower case."""
+        grammar = self._grammar
+        if not self._terminals:
+            self._terminals = {(grammar.literal(each) or "").lower(): each for each in range(grammar.terminal_count)}
+        return self._terminals
 
     def _unended_line(self, run: Run, since: int) -> SyntaxProblem | None:
         """Without its `;`, a line may take the first word of the next one, even a keyword, as a name of its own."""
