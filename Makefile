@@ -1,6 +1,8 @@
 # Each target makes the environment that it needs.
 PYTHON ?= python3
-SOURCES := pyproject.toml setup.py $(shell find grammar_engine server -name '*.py' -o -name '*.lark' -o -name '*.toml')
+# All that a wheel is made of. Bytecode is left out: its files come and go while tests run.
+SOURCES := pyproject.toml setup.py $(shell find grammar_engine server -name __pycache__ -prune -o \( -name '*.py' \
+	-o -name py.typed -o -name '*.lark' -o -name '*.toml' -o -name '*.cases' -o -path '*/assets/*' \) -print)
 
 # For each target. FUZZ_TARGETS names some of those in fuzz/fuzz_targets.py.
 FUZZ_SECONDS ?= 60
@@ -96,10 +98,11 @@ clean:
 	touch $@
 
 # The server that the extension can install. It is built from a copy, as the compiled build leaves its files in build/.
-$(VSCODE)/build/wheel-ready: $(SOURCES) $(wildcard server/parsewright/report/assets/*) | .venv/ready
+$(VSCODE)/build/wheel-ready: $(SOURCES) | .venv/ready
 	rm -rf $(VSCODE)/build/server $(VSCODE)/build/source
 	mkdir -p $(VSCODE)/build/source
-	cp -R pyproject.toml setup.py README.md LICENSE grammar_engine server $(VSCODE)/build/source
+	@tar -cf $(VSCODE)/build/source/files.tar README.md LICENSE $(SOURCES)
+	cd $(VSCODE)/build/source && tar -xf files.tar
 	PARSEWRIGHT_PURE=1 .venv/bin/pip wheel --quiet --no-deps --wheel-dir $(VSCODE)/build/server $(VSCODE)/build/source
 	rm -rf $(VSCODE)/build/source
 	touch $@
