@@ -93,6 +93,30 @@ def test_fixes_leave_a_crlf_whole(pattern):
     assert with_crlf == [text.replace("\n", "\r\n") for text in with_lf]
 
 
+@pytest.mark.parametrize(
+    ("rules", "lines"),
+    [
+        ('start: ("say" STRING ";")*\nSTRING: /"[^"\\n]*"/\n%ignore /\\s+/', 'say "a";\nsay "b"\n;\n'),
+        ('start: (/[a-z]+/ "=" /:[^\\n]*/ ";" | "end")*\n%ignore /\\s+/', "a = : x y\n;\nend\n"),
+        ('start: (/[a-z]+/ "=" /"[^"\\n]*"/ /(\\r?\\n)+/)*\n%ignore " "', 'a = "x"\n'),
+    ],
+)
+def test_ranked_fixes_mend_crlf_text_as_they_do_lf_text(rules, lines):
+    language, valid, rng = language_from_text(f"{rules}\n"), lines * 12, random.Random(0)
+
+    def outcomes(text):
+        return [mended(text, fix) for error in language.open(text).errors for fix in error.fixes]
+
+    compared = 0
+    for _ in range(80):
+        place = rng.randrange(len(valid))
+        text = valid[:place] + rng.choice([valid[place + 1 :], rng.choice('";=:\n') + valid[place:]])
+        expected = [each.replace("\n", "\r\n") for each in outcomes(text)]
+        assert outcomes(text.replace("\n", "\r\n")) == expected
+        compared += len(expected)
+    assert compared > 40
+
+
 def test_a_missing_end_goes_where_the_indentation_shows():
     text = f"{HABITS}if key then\n  print(key)\nprint(1)\n"
     assert mended(text, load_language("lua").open(text).errors[0].fixes[0]).endswith("  print(key)\nend\nprint(1)\n")

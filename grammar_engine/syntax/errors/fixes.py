@@ -64,7 +64,7 @@ class Fixes:
 
     def _quotes(self, run: Run, start: int) -> list[Fix]:
         """A string that lacks its closing quote, has the wrong ones, or has none."""
-        old = self._text.slice(start, self._before_crlf(start, run.token_end))
+        old = self._text.slice(start, self._text.outside_crlf(run.token_end))
         if run.symbol != UNMATCHED or not old:
             return []
         if old in ('"', "'"):  # A scanner may give up at the quote, and read on.
@@ -83,7 +83,8 @@ class Fixes:
 
     def _similar_signs(self, run: Run, start: int) -> list[Fix]:
         """Such as `==` for `=`."""
-        old = self._text.slice(start, run.end).replace(" ", "")
+        end = int(self._text.outside_crlf(run.end))
+        old = self._text.slice(start, end).replace(" ", "")
         if len(old) > _LONGEST_SIGN or any([char.isalnum() for char in old]):
             return []
         signs = {
@@ -94,7 +95,7 @@ class Fixes:
             difflib.get_close_matches(old, signs, len(signs) + 1, 0.5), key=lambda sign: set(sign) != set(old)
         )
         fitting = [sign for sign in similar if self._fits(run, signs[sign], run.end)]
-        return [Fix(f"Replace {quoted(old)} with {quoted(sign)}", start, run.end, sign) for sign in fitting]
+        return [Fix(f"Replace {quoted(old)} with {quoted(sign)}", start, end, sign) for sign in fitting]
 
     def _fits(self, run: Run, terminal: int, end: int) -> bool:
         parser = self._parser
@@ -118,10 +119,11 @@ class Fixes:
         if count < RANKING_TOKENS:
             return []
         title = f"Delete the {describe(self._grammar, tree.symbol(token))} before it"
-        return [Fix(title, position + tree.padding(token), run.start, "")]
+        return [Fix(title, position + tree.padding(token), self._text.outside_crlf(run.start), "")]
 
     def insertion(self, symbols: list[int], place: int) -> tuple[str, Fix]:
         """Also gives their names."""
+        place = int(self._text.outside_crlf(place))
         parts = [part for symbol in symbols for part in self._sketch(symbol)]
         names = listed([describe(self._grammar, part) for part in parts], "and")
         return names, Fix(f"Insert {names}", place, place, self._padded(parts, place, place))
@@ -145,19 +147,16 @@ class Fixes:
         names = listed([describe(grammar, symbol) for symbol in symbols], "and")
         start = run.token_start
         if run.start < run.end:
-            end = self._before_crlf(start, run.end)
+            end = int(self._text.outside_crlf(run.end))
             old = quoted(self._text.slice(start, min(end, start + _LONGEST_STRING)))
             title = f"Replace {old} with {names}" if symbols else f"Delete {old}"
             return [Fix(title, start, end, self._padded(symbols, start, end))]
         count = sum([len(sketch) for sketch in sketches[:ending]])
-        low, high = run.start if count else start, start if count < len(symbols) else run.start
+        previous_end = int(self._text.outside_crlf(run.start))
+        low, high = previous_end if count else start, start if count < len(symbols) else previous_end
         before = self._padded(symbols[:count], low, low) if count else ""
         after = self._padded(symbols[count:], high, high) if count < len(symbols) else ""
         return [Fix(f"Insert {names}", low, high, before + self._text.slice(low, high) + after)] if symbols else []
-
-    def _before_crlf(self, start: int, end: int) -> int:
-        """A pattern that stops at LF has taken the CR before it, which belongs to the line break."""
-        return end - 1 if start < end - 1 and self._text.slice(end - 1, end + 1) == "\r\n" else end
 
     def _padded(self, symbols: list[int], start: int, end: int) -> str:
         """Their text, with the spaces that it needs in place of a stretch."""

@@ -86,7 +86,9 @@ class _Ranking:
         keyword = next((each.spelling for each in self._words if each.terminal == edit.terminals[0]), keyword)
         line = line_of(word.start)
         place = "" if line == line_of(self._words[self._error].start) else f" on line {line + 1}"
-        return Fix(f"Change {quoted(word.spelling)}{place} to {quoted(keyword)}", word.start, word.end, keyword)
+        return Fix(
+            f"Change {quoted(word.spelling)}{place} to {quoted(keyword)}", word.start, word.spelling_end, keyword
+        )
 
     def _likeliest(self, edits: list[TokenEdit], problem: SyntaxProblem) -> list[Fix]:
         choices = [choice for edit in edits for choice in self._choices(edit)]
@@ -143,14 +145,15 @@ class _Ranking:
 
     def _as_fix(self, choice: _Choice) -> Fix:
         edit, text = choice.edit, self._parser.text
-        between = self._words[edit.index + 1].gap if edit.removed == 2 else ""
-        word, new = self._words[edit.index], between.join([spelling for _, spelling in choice.items])
+        word = self._words[edit.index]
+        between = text.slice(word.spelling_end, self._words[edit.index + 1].start) if edit.removed == 2 else ""
+        new = between.join([spelling for _, spelling in choice.items])
         start = (
-            word.position
+            int(text.outside_crlf(word.position))
             if choice.ends_line or (edit.index and not edit.removed and not word.starts_line)
             else word.start
         )
-        end = self._words[edit.index + edit.removed - 1].end if edit.removed else start
+        end = self._words[edit.index + edit.removed - 1].spelling_end if edit.removed else start
         old = text.slice(start, end)
         title = f"Replace {quoted(old)} with {quoted(new)}" if old and new else f"Insert {quoted(new)}"
         title = title if new else f"Delete {quoted(old)}"

@@ -13,19 +13,24 @@ from grammar_engine.syntax.tree import ERROR, NO_NODE, SCANNED, Tree
 class Word:
     """A token that has text, or the end of the text."""
 
-    def __init__(self, terminal: int, spelling: str, gap: str, end: int, is_repaired: bool) -> None:
+    def __init__(self, terminal: int, spelling: str, gap: str, start: int, end: int, is_repaired: bool) -> None:
         self.terminal = terminal
         self.spelling = spelling
         self.gap = gap
         """The ignored text before it."""
-        self.start = end - len(spelling)
+        self.start = start
         self.end = end
+        """Where the scanner goes on. That is past the spelling if the token took the CR of a CRLF."""
         self.is_repaired = is_repaired
         """Whether the parser skipped it, or supplied something before it."""
 
     @property
     def position(self) -> int:
         return self.start - len(self.gap)
+
+    @property
+    def spelling_end(self) -> int:
+        return self.start + len(self.spelling)
 
     @property
     def starts_line(self) -> bool:
@@ -52,7 +57,9 @@ def words_between(tree: Tree, text: Text, start: i64, end: i64) -> list[Word]:
             text_start = offset + tree.padding(node)
             if text_start < stop or tree.symbol(node) == END:
                 gap, spelling = text.slice(offset, text_start), text.slice(text_start, stop)
-                words.append(Word(tree.symbol(node), spelling, gap, stop, is_repaired))
+                if spelling.endswith("\r"):
+                    spelling = text.slice(text_start, text.outside_crlf(stop))
+                words.append(Word(tree.symbol(node), spelling, gap, text_start, stop, is_repaired))
                 is_repaired = False
         offset = stop
     return words
