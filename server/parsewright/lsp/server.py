@@ -24,6 +24,7 @@ from parsewright.lsp.wire.garbage import COLLECTOR
 from parsewright.lsp.wire.positions import measure_for
 from parsewright.lsp.wire.protocol import Json, Protocol, Refusal
 from parsewright.lsp.wire.transport import talk
+from parsewright.workers.processes import cancel_other_tasks
 
 _POLL_SECONDS = 1.0
 
@@ -71,10 +72,7 @@ async def _run(server: Server) -> None:
     try:
         await talk(cast(Protocol, server.protocol))
     finally:
-        while others := asyncio.all_tasks() - {asyncio.current_task()}:
-            for task in others:
-                task.cancel()
-            await asyncio.gather(*others, return_exceptions=True)
+        await cancel_other_tasks()
         if "session" in vars(server):
             await server.session.end()
 

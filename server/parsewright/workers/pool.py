@@ -3,13 +3,13 @@
 import asyncio
 import contextlib
 import pickle
-import sys
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
 from parsewright.workers.channel import HEADER, frame
 from parsewright.workers.jobs import Findings, Job, Update
+from parsewright.workers.processes import end_process, start_module
 from parsewright.workers.questions import Answer, Question
 
 _MAX_BUSY = 4
@@ -110,21 +110,15 @@ class WorkerPool:
         return await self._start()
 
     async def _start(self) -> asyncio.subprocess.Process:
-        # -P keeps the current folder off the path: nothing in a workspace may be imported.
-        command = (sys.executable, "-P", "-m", "parsewright.workers.main")
         try:
-            worker = await asyncio.create_subprocess_exec(
-                *command, stdin=asyncio.subprocess.PIPE, stdout=asyncio.subprocess.PIPE
-            )
+            worker = await start_module("parsewright.workers.main")
         except OSError as problem:
             raise WorkerError from problem
         self._alive.add(worker)
         return worker
 
     async def _end(self, worker: asyncio.subprocess.Process) -> None:
-        with contextlib.suppress(ProcessLookupError):
-            worker.kill()
-        await worker.wait()
+        await end_process(worker)
         self._alive.discard(worker)
 
 
