@@ -146,11 +146,11 @@ class Text(Source):
 
     def editor_position(self, offset: i64) -> tuple[int, int]:
         """For an editor, none lies past the end, or between a CR and its LF."""
-        return self.position(self.outside_crlf(min(offset, self.length)))
+        offset = min(offset, self.length)
+        return self.position(offset - int(self.splits_crlf(offset)))
 
-    def outside_crlf(self, offset: i64) -> i64:
-        """A token whose pattern stops at LF has taken the CR before it, which belongs to the line break."""
-        return offset - 1 if offset > 0 and self.slice(offset - 1, offset + 1) == "\r\n" else offset
+    def splits_crlf(self, offset: i64) -> bool:
+        return offset > 0 and self.slice(offset - 1, offset + 1) == "\r\n"
 
     def offset(self, line: i64, column: i64) -> i64:
         """A column past the end of its line means that end; one inside a character means its start."""

@@ -6,8 +6,9 @@ from typing import Final
 from grammar_engine.grammar.flat import END, FlatGrammar
 from grammar_engine.grammar.wording import LONGEST_LIST, listed, quoted, with_article
 from grammar_engine.syntax.contexts import Contexts
+from grammar_engine.syntax.cursor import path_to_token
 from grammar_engine.syntax.text import Text
-from grammar_engine.syntax.tree import NO_SYMBOL
+from grammar_engine.syntax.tree import NO_SYMBOL, Tree
 
 LONGEST_EXCERPT: Final = 100
 _LONGEST_ABBREVIATION: Final = 3
@@ -63,11 +64,19 @@ def _description(grammar: FlatGrammar, symbol: int) -> str:
     return name if len(name) <= _LONGEST_ABBREVIATION else with_article(_WORD_BREAK.sub(" ", name).lower())
 
 
+def visible_end(tree: Tree, text: Text, end: int) -> int:
+    """Of a token. A pattern that stops at LF has taken the CR of a CRLF, which a fix leaves unless it is the token."""
+    if not text.splits_crlf(end):
+        return end
+    path, position = path_to_token(tree, end - 1)
+    return end if position + tree.padding(path[-1]) == end - 1 else end - 1
+
+
 def excerpt(text: Text, start: int, end: int) -> str:
     spelling = text.slice(start, min(end, start + LONGEST_EXCERPT))
     if spelling[:1] not in ("", "\r", "\n"):
         return quoted(spelling.splitlines()[0] or spelling)
-    return "the CR of a CRLF" if end == start + 1 and text.slice(start, end + 1) == "\r\n" else "the end of the line"
+    return "the CR of a CRLF" if end == start + 1 and text.splits_crlf(end) else "the end of the line"
 
 
 def expectation(grammar: FlatGrammar, contexts: Contexts, context: int, likeliest: int = NO_SYMBOL) -> str:

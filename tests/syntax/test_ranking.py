@@ -117,6 +117,14 @@ def test_ranked_fixes_mend_crlf_text_as_they_do_lf_text(rules, lines):
     assert compared > 40
 
 
+@pytest.mark.parametrize("lines", [1, 14])
+def test_a_cr_that_is_the_mistake_is_deleted(lines):
+    language = language_from_text('start: (NAME "=" NAME "\\n" | "!" "\\r")*\nNAME: /[a-z]+/\n%ignore " "\n')
+    before = "a = b\n" * lines
+    text = f"{before}a = b\r\n"
+    assert [mended(text, fix) for fix in language.open(text).errors[0].fixes] == [f"{before}a = b\n"]
+
+
 def test_a_missing_end_goes_where_the_indentation_shows():
     text = f"{HABITS}if key then\n  print(key)\nprint(1)\n"
     assert mended(text, load_language("lua").open(text).errors[0].fixes[0]).endswith("  print(key)\nend\nprint(1)\n")

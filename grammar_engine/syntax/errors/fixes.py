@@ -15,7 +15,7 @@ from grammar_engine.syntax.errors.runs import MAX_DEPTH, Run, tokens_up_to
 from grammar_engine.syntax.parser import Parser
 from grammar_engine.syntax.problems import Fix
 from grammar_engine.syntax.recovery.search import CONVINCING_TOKENS, RANKING_TOKENS
-from grammar_engine.syntax.words import describe, gap_between, joined, written
+from grammar_engine.syntax.words import describe, gap_between, joined, visible_end, written
 from grammar_engine.tables.derivation import Shortest
 
 _LONGEST_SIGN: Final = 4
@@ -64,7 +64,7 @@ class Fixes:
 
     def _quotes(self, run: Run, start: int) -> list[Fix]:
         """A string that lacks its closing quote, has the wrong ones, or has none."""
-        old = self._text.slice(start, self._text.outside_crlf(run.token_end))
+        old = self._text.slice(start, self._visible_end(run.token_end))
         if run.symbol != UNMATCHED or not old:
             return []
         if old in ('"', "'"):  # A scanner may give up at the quote, and read on.
@@ -83,7 +83,7 @@ class Fixes:
 
     def _similar_signs(self, run: Run, start: int) -> list[Fix]:
         """Such as `==` for `=`."""
-        end = int(self._text.outside_crlf(run.end))
+        end = self._visible_end(run.end)
         old = self._text.slice(start, end).replace(" ", "")
         if len(old) > _LONGEST_SIGN or any([char.isalnum() for char in old]):
             return []
@@ -119,11 +119,11 @@ class Fixes:
         if count < RANKING_TOKENS:
             return []
         title = f"Delete the {describe(self._grammar, tree.symbol(token))} before it"
-        return [Fix(title, position + tree.padding(token), self._text.outside_crlf(run.start), "")]
+        return [Fix(title, position + tree.padding(token), self._visible_end(run.start), "")]
 
     def insertion(self, symbols: list[int], place: int) -> tuple[str, Fix]:
         """Also gives their names."""
-        place = int(self._text.outside_crlf(place))
+        place = self._visible_end(place)
         parts = [part for symbol in symbols for part in self._sketch(symbol)]
         names = listed([describe(self._grammar, part) for part in parts], "and")
         return names, Fix(f"Insert {names}", place, place, self._padded(parts, place, place))
@@ -147,16 +147,19 @@ class Fixes:
         names = listed([describe(grammar, symbol) for symbol in symbols], "and")
         start = run.token_start
         if run.start < run.end:
-            end = int(self._text.outside_crlf(run.end))
+            end = self._visible_end(run.end)
             old = quoted(self._text.slice(start, min(end, start + _LONGEST_STRING)))
             title = f"Replace {old} with {names}" if symbols else f"Delete {old}"
             return [Fix(title, start, end, self._padded(symbols, start, end))]
         count = sum([len(sketch) for sketch in sketches[:ending]])
-        previous_end = int(self._text.outside_crlf(run.start))
+        previous_end = self._visible_end(run.start)
         low, high = previous_end if count else start, start if count < len(symbols) else previous_end
         before = self._padded(symbols[:count], low, low) if count else ""
         after = self._padded(symbols[count:], high, high) if count < len(symbols) else ""
         return [Fix(f"Insert {names}", low, high, before + self._text.slice(low, high) + after)] if symbols else []
+
+    def _visible_end(self, end: int) -> int:
+        return visible_end(self._parser.tree, self._text, end)
 
     def _padded(self, symbols: list[int], start: int, end: int) -> str:
         """Their text, with the spaces that it needs in place of a stretch."""

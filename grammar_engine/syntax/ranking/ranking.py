@@ -12,7 +12,7 @@ from grammar_engine.syntax.ranking.edits import TOKENS_BACK, EditSearch, TokenEd
 from grammar_engine.syntax.ranking.habits import Habits, Item, items_of
 from grammar_engine.syntax.ranking.keywords import near_keywords
 from grammar_engine.syntax.ranking.words import Word, words_between
-from grammar_engine.syntax.words import gap_between
+from grammar_engine.syntax.words import gap_between, visible_end
 
 _WINDOW: Final = 20_000
 """Characters on each side."""
@@ -149,7 +149,7 @@ class _Ranking:
         between = text.slice(word.spelling_end, self._words[edit.index + 1].start) if edit.removed == 2 else ""
         new = between.join([spelling for _, spelling in choice.items])
         start = (
-            int(text.outside_crlf(word.position))
+            visible_end(self._parser.tree, text, word.position)
             if choice.ends_line or (edit.index and not edit.removed and not word.starts_line)
             else word.start
         )

@@ -7,6 +7,7 @@ from mypy_extensions import i64
 from grammar_engine.grammar.flat import END
 from grammar_engine.syntax.text import Text
 from grammar_engine.syntax.tree import ERROR, NO_NODE, SCANNED, Tree
+from grammar_engine.syntax.words import visible_end
 
 
 @final
@@ -58,7 +59,7 @@ def words_between(tree: Tree, text: Text, start: i64, end: i64) -> list[Word]:
             if text_start < stop or tree.symbol(node) == END:
                 gap, spelling = text.slice(offset, text_start), text.slice(text_start, stop)
                 if spelling.endswith("\r"):
-                    spelling = text.slice(text_start, text.outside_crlf(stop))
+                    spelling = text.slice(text_start, visible_end(tree, text, stop))
                 words.append(Word(tree.symbol(node), spelling, gap, text_start, stop, is_repaired))
                 is_repaired = False
         offset = stop
